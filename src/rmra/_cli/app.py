@@ -1,0 +1,49 @@
+"""The `rmra` command: its subcommands, and how errors become exit statuses."""
+
+import pkgutil
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+import rmra
+from rmra._cli import commands
+from rmra._cli.output import BAD_INPUT
+from rmra._core.errors import RmraError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # Plain help prints in half the time.
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+for _found in pkgutil.iter_modules(commands.__path__):
+    _module = import_module(f"rmra._cli.commands.{_found.name}")
+    app.command(_found.name, context_settings=getattr(_module, "SETTINGS", None))(_module.command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"rmra {rmra.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Design sparse sensor arrays that survive a sensor failure."""
+
+
+def main(args: list[str] | None = None) -> None:
+    """Run the command line, and exit with its status."""
+    try:
+        app(args, prog_name="rmra")
+    except (RmraError, OSError) as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,71 @@
+"""What commands print: a summary or JSON on standard output, progress on standard error."""
+
+import json
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Annotated, Any
+
+import typer
+
+from rmra._core.progress import Progress
+from rmra._core.result import Result
+from rmra._core.summary import duration
+
+NEGATIVE_VERDICT = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+_QUIET_SECONDS = 1.0
+_LOG_EVERY_SECONDS = 10.0
+
+
+def show(result: Result, as_json: bool, status: int = 0) -> None:
+    """Print a result and end the command with this exit status."""
+    typer.echo(json.dumps(result.to_dict(), allow_nan=False) if as_json else str(result))
+    raise typer.Exit(status)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar with the time left, once a job has run for a second; plain lines if redirected."""
+    start = logged = time.monotonic()
+    bar: Any = None
+
+    def update(label: str, fraction: float) -> None:
+        nonlocal bar, logged
+        now = time.monotonic()
+        if now - start < _QUIET_SECONDS:
+            return
+        left = _time_left(now - start, fraction)
+        if sys.stderr.isatty():
+            bar = bar or stack.enter_context(_terminal_bar())
+            bar.update(bar.task_ids[0], description=label, completed=fraction, left=left)
+        elif now - logged >= _LOG_EVERY_SECONDS:
+            logged = now
+            typer.echo(f"{label}: {fraction:.0%}, {left}", err=True)
+
+    with ExitStack() as stack:
+        yield update
+
+
+def _time_left(elapsed: float, fraction: float) -> str:
+    return f"about {duration(elapsed / fraction - elapsed)} left" if fraction > 0 else "estimating"
+
+
+def _terminal_bar() -> Any:
+    from rich import console, progress
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TextColumn("{task.fields[left]}"),
+        console=console.Console(stderr=True),
+        transient=True,
+    )
+    bar.add_task("", total=1.0, left="")
+    return bar

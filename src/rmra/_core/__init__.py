@@ -1,0 +1,1 @@
+"""The array, its coarray, robustness and coupling. NumPy only; no I/O."""

@@ -1,0 +1,7 @@
+"""Sizes past which an array is refused before memory is spent on it."""
+
+MAX_SENSORS = 10_000
+MAX_APERTURE = 20_000_000
+MAX_POSITION = 10**15  # Below 2**53, so a position survives JSON and MATLAB doubles.
+MAX_NESTING = 32
+MAX_FOLD = 3
