@@ -10,6 +10,7 @@ import numpy as np
 
 from rmra._core import fold as folds
 from rmra._core.coarray import Ints, contiguous_lags, lags_lost, weight_function
+from rmra._core.bounds import uniform_pairs
 from rmra._core.coupling import Coupling, leakage
 from rmra._core.errors import whole_number
 from rmra._core.ies import format_ies
@@ -194,7 +195,7 @@ def _judge(
     if fold >= 2 and hidden_lags:
         return "hidden-essential", int(hidden_lags[0][0])
     if fold == 3:
-        required = folds.required_pairs(np.arange(1, aperture + 1), aperture, fold)
+        required = np.minimum(uniform_pairs(np.arange(1, aperture + 1), aperture), fold)
         if (short := folds.disjoint_pairs(positions)[1:] < required).any():
             return "not-three-fold", int(short.argmax()) + 1
     # Lag L - K + 1 has room for just K pairs, so K failures remove it.

@@ -4,24 +4,12 @@ from collections.abc import Iterator, Sequence
 from math import comb
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from rmra._core.coarray import Ints, offsets
 from rmra._core.errors import RmraError, whole_number
 
 MAX_FRAGILITY_ORDER = 5
 MAX_SUBSETS = 500_000
-
-
-def required_pairs(lags: ArrayLike, aperture: int, fold: int) -> Ints:
-    """Disjoint pairs that each lag needs: `fold`, or what the uniform array has if that is fewer.
-
-    At lag d the uniform array falls into d chains, and a chain of n sensors holds n // 2 pairs.
-    """
-    lag = np.asarray(lags, dtype=np.int32)
-    length, longer = np.divmod(aperture + 1, lag)
-    uniform = longer * ((length + 1) // 2) + (lag - longer) * (length // 2)
-    return np.asarray(np.minimum(uniform, fold), dtype=np.int32)
 
 
 def disjoint_pairs(positions: Sequence[int]) -> Ints:

@@ -3,11 +3,9 @@
 import reprlib
 from collections import Counter
 from collections.abc import Iterable
-from itertools import accumulate, islice
+from itertools import accumulate, islice, pairwise
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
-
-import numpy as np
 
 from rmra._core.errors import RmraError, finite_number, positive_number
 from rmra._core.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
@@ -54,7 +52,7 @@ def from_gaps(gaps: Iterable[int]) -> Positions:
 
 def gaps_of(positions: Positions) -> tuple[int, ...]:
     """The spacings of sorted positions."""
-    return tuple(b - a for a, b in zip(positions, positions[1:], strict=False))
+    return tuple(b - a for a, b in pairwise(positions))
 
 
 def mirror(positions: Positions) -> Positions:
@@ -79,7 +77,7 @@ def _flat(array: Any) -> list[Any]:
     """The items of a vector, a single row or a single column."""
     if isinstance(array, str | bytes):
         raise RmraError("expected a sequence of positions, not text; rmra.read_array reads text")
-    if isinstance(array, np.ndarray):
+    if hasattr(array, "flat"):  # NumPy, which a search should not have to wait for.
         if sum(length != 1 for length in array.shape) > 1:
             raise RmraError(f"expected one row or one column of positions, not shape {array.shape}")
         array = array.flat

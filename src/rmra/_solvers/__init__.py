@@ -1,0 +1,1 @@
+"""Exact and heuristic search: the problem, the methods, and the sweep over apertures."""
