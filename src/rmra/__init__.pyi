@@ -3,3 +3,14 @@ from ._core.check import check as check
 from ._core.coupling import Coupling as Coupling
 from ._core.errors import RmraError as RmraError
 from ._core.version import __version__ as __version__
+from ._families.family import FamilyResult as FamilyResult
+from ._families.family import family as family
+from ._families.validation import ValidationResult as ValidationResult
+from ._solvers.discover import discover as discover
+from ._solvers.estimate import EstimateResult as EstimateResult
+from ._solvers.estimate import estimate as estimate
+from ._solvers.model_file import ModelResult as ModelResult
+from ._solvers.model_file import write_model as write_model
+from ._solvers.problem import Constraints as Constraints
+from ._solvers.result import SearchResult as SearchResult
+from ._solvers.search import search as search

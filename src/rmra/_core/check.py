@@ -9,8 +9,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from rmra._core import fold as folds
-from rmra._core.coarray import Ints, contiguous_lags, lags_lost, weight_function
 from rmra._core.bounds import uniform_pairs
+from rmra._core.coarray import Ints, contiguous_lags, lags_lost, weight_function
 from rmra._core.coupling import Coupling, leakage
 from rmra._core.errors import whole_number
 from rmra._core.ies import format_ies

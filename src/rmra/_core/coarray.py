@@ -1,6 +1,6 @@
 """The difference coarray: weights, holes, and the lags that depend on one sensor."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Ints: TypeAlias = NDArray[np.int32]
 
 # Pairs handled per NumPy call: enough to hide the call overhead, few enough to stay in cache.
-_BLOCK = 1 << 16
+_BLOCK = 1 << 14
 
 
 def offsets(positions: Sequence[int]) -> NDArray[np.int64]:
@@ -22,9 +22,7 @@ def weight_function(positions: Sequence[int]) -> Ints:
     """The number of sensor pairs at each lag from 0 to the aperture; N at lag 0."""
     sensors = offsets(positions)
     weights = np.zeros(sensors[-1] + 1, dtype=np.int32)
-    rows = max(1, _BLOCK // len(sensors))
-    for start in range(0, len(sensors), rows):
-        lags = sensors[start:] - sensors[start : start + rows, None]
+    for _, lags in _lag_blocks(sensors):
         np.add.at(weights, lags[lags >= 0], np.int32(1))
     return weights
 
@@ -56,3 +54,25 @@ def lags_lost(positions: Sequence[int], weights: Ints) -> dict[int, Ints]:
         if len(lags):
             lost[ordered[index]] = lags.astype(np.int32)
     return lost
+
+
+def is_robust(positions: Sequence[int]) -> bool:
+    """The verdict alone, several times faster than finding every essential sensor."""
+    sensors, weights = offsets(positions), weight_function(positions)
+    if (weights[:-1] < 2).any():
+        return False
+    occupied = np.zeros(2 * len(weights), dtype=bool)
+    occupied[sensors] = True
+    return not any(
+        (weights[lags[(lags > 0) & occupied[right + lags]]] == 2).any()
+        for right, lags in _lag_blocks(sensors)
+    )
+
+
+def _lag_blocks(
+    sensors: NDArray[np.int64],
+) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """The upper triangle of the lag matrix, some rows at a time, with the sensor of each column."""
+    rows = max(1, _BLOCK // len(sensors))
+    for start in range(0, len(sensors), rows):
+        yield sensors[start:], sensors[start:] - sensors[start : start + rows, None]

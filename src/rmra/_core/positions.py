@@ -3,6 +3,7 @@
 import reprlib
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import accumulate, islice, pairwise
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
@@ -29,9 +30,7 @@ ArrayInput: TypeAlias = Iterable[Any] | HasPositions
 
 def as_positions(array: ArrayInput, pitch: float | None = None) -> Positions:
     """Validate an array and return its grid positions, in the order and coordinates given."""
-    if pitch is not None:
-        pitch = positive_number(pitch, "the pitch")
-    positions = tuple(_on_grid(value, pitch) for value in _flat(getattr(array, "positions", array)))
+    positions = on_grid(_flat(getattr(array, "positions", array)), pitch)
     if len(positions) < 2:
         found = "it has only one" if positions else "it is empty"
         raise RmraError(f"an array needs at least 2 sensors, but {found}")
@@ -43,6 +42,20 @@ def as_positions(array: ArrayInput, pitch: float | None = None) -> Positions:
     if (aperture := max(positions) - min(positions)) > MAX_APERTURE:
         raise RmraError(f"the aperture is {aperture:,}, past the limit of {MAX_APERTURE:,}")
     return positions
+
+
+def on_grid(values: list[Any], pitch: float | None) -> Positions:
+    """Numbers as grid steps. A grid of lengths that misses 0 is counted from its first sensor."""
+    if pitch is None:
+        return tuple(_on_grid(value, None) for value in values)
+    pitch = positive_number(pitch, "the pitch")
+    try:
+        return tuple(_on_grid(value, pitch) for value in values)
+    except RmraError:
+        with suppress(RmraError, OverflowError):
+            first = min(finite_number(value, "a position") for value in values)
+            return tuple(_on_grid(value - first, pitch) for value in values)
+        raise
 
 
 def from_gaps(gaps: Iterable[int]) -> Positions:

@@ -114,9 +114,7 @@ class _Run:
 
     def _distinct(self, page: Page) -> Iterator[Positions]:
         """A page's arrays, less those whose mirror image is a solution that comes earlier."""
-        size = self.problem.sensors
-        for start in range(0, len(page.arrays), size):
-            array = tuple(page.arrays[start : start + size])
+        for array in page.unpack(self.problem.sensors):
             ways = self.problem.ways_round(array)
             if array == min(ways, key=search_order):
                 yield ways[0]

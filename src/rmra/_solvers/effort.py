@@ -46,6 +46,7 @@ class Effort:
     clock: Clock
     on_change: Callable[["Effort"], None] = lambda _: None
     nodes: int = 0
+    found: int = 0
     fraction: float = 0.0  # Roughly, of the whole aperture.
     recalled: float = 0.0  # The part of `fraction` that came from a checkpoint.
     spare: Positions | None = None  # Found out of turn; a stopped search can still offer it.

@@ -2,16 +2,20 @@
 
 import os
 import time
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rmra import _kernel
 from rmra._core.bounds import required_pairs, tariff
 from rmra._core.errors import RmraError
+from rmra._core.positions import Positions
 from rmra._solvers.problem import Problem
 
 # A few milliseconds. Jobs end only between steps, so node counts do not depend on timing.
 STEP_NODES = 1 << 17
 STEP_ARRAYS = 1024
+
+FREE, SENSOR, EMPTY = range(3)  # As in kernel/step.hpp.
 
 
 class Tables(NamedTuple):
@@ -38,6 +42,18 @@ class Page(NamedTuple):
     nodes: int
     arrays: bytes
     cursor: bytes
+
+    def unpack(self, sensors: int) -> Iterator[Positions]:
+        return (tuple(self.arrays[i : i + sensors]) for i in range(0, len(self.arrays), sensors))
+
+
+def site_map(aperture: int, present: Iterable[int], absent: Iterable[int]) -> bytes:
+    """One byte per position. A position in both groups holds a sensor."""
+    sites = bytearray([FREE] * (aperture + 1))
+    for site, positions in ((EMPTY, absent), (SENSOR, present)):
+        for position in positions:
+            sites[position] = site
+    return bytes(sites)
 
 
 def tables_for(problem: Problem, aperture: int) -> Tables:

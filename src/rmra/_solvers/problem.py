@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict, Unpack
 
 from rmra import _kernel
 from rmra._core.bounds import counting_bound
@@ -51,6 +51,21 @@ class Constraints:
         for label, points in (("sensors at", self.require), ("no sensor at", self.forbid)):
             parts += [f"{label} {listing(points)}"] * bool(points)
         return ", ".join(parts)
+
+
+class ConstraintOptions(TypedDict, total=False):
+    """The keyword arguments that every kind of search takes; see `Constraints`."""
+
+    fold: int
+    fix_left: int
+    fix_right: int
+    max_weight: Mapping[int, int]
+    require: Iterable[int]
+    forbid: Iterable[int]
+
+
+def constraints_from(**options: Unpack[ConstraintOptions]) -> Constraints:
+    return Constraints(**options)  # type: ignore[arg-type]  # It turns iterables into tuples.
 
 
 def _grid_points(values: Iterable[int], option: str) -> Positions:
@@ -132,6 +147,17 @@ class Problem:
     def is_symmetric(self, aperture: int) -> bool:
         """Whether the mirror image of every solution is a solution."""
         return all(aperture - p in group for group in self.sites(aperture) for p in group)
+
+    def paper_sites(self, aperture: int) -> frozenset[int]:
+        """The settled sensors, and the paper's 0, 1, 2, L-1, L as far as they are forced.
+
+        From fold 2, lag L-1 needs both 1 and L-1. Lag L-2 then needs 2 or L-2, and choosing 2 is
+        right only when mirror images are equally good.
+        """
+        present = self.sites(aperture).present
+        if self.constraints.fold == 1:
+            return present
+        return present | {1, aperture - 1} | ({2} if self.is_symmetric(aperture) else set())
 
     def ways_round(self, array: Positions) -> list[Positions]:
         """Those of an array and its mirror image that fit the settled sites, smaller first."""

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal, TypeAlias
 
+from rmra import _kernel
 from rmra._core.errors import RmraError
 from rmra._core.ies import format_ies
 from rmra._core.positions import Positions, gaps_of
@@ -57,6 +59,10 @@ class SearchResult(Result):
     refuted: tuple[Refutation, ...] = ()
     stages: tuple[Stage, ...] = ()
     output: str | None = None
+    seed: int | None = None
+    rounds: int | None = None
+    start: tuple[Positions, ...] = ()
+    kernel_version: int = _kernel.VERSION
     format_version: int = FORMAT_VERSION
 
     @property
@@ -80,9 +86,10 @@ class SearchResult(Result):
         if self.upper_bound is not None:
             facts.append(("upper bound", self.upper_bound))
         if self.refuted:
-            each = (f"{r.aperture} ({r.nodes:,})" for r in self.refuted)
-            facts.append(("refuted (nodes)", ", ".join(each)))
+            facts.append(("refuted (nodes)", _refutations(self.refuted)))
         work = f"{self.method}, {self.nodes:,} nodes in {duration(self.seconds)}"
+        if self.rounds is not None:
+            work += f" (seed {self.seed}, {self.rounds:,} rounds)"
         yield Table((), [*facts, ("constraints", self.constraints), ("work", work)])
         if self.stages:
             yield from self._stage_table()
@@ -115,6 +122,15 @@ class SearchResult(Result):
         listed = tuple(array for stage in self.stages for array in stage.arrays) or self.arrays
         if len(listed) > 1:
             yield _lines(listed)
+
+
+def _refutations(refuted: tuple[Refutation, ...]) -> str:
+    """Each aperture with its nodes; a run of those that fall at the root shares one entry."""
+    parts = []
+    for nodes, group in groupby(refuted, key=lambda r: r.nodes):
+        first, *rest = (r.aperture for r in group)
+        parts.append(f"{first} to {rest[-1]} ({nodes:,} each)" if rest else f"{first} ({nodes:,})")
+    return ", ".join(parts)
 
 
 def _lines(arrays: tuple[Positions, ...]) -> Text:

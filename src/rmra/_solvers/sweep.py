@@ -4,7 +4,6 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
 
-
 from rmra._core.positions import Positions
 from rmra._solvers.effort import Clock, Effort, Method, OutOfTime
 from rmra._solvers.listing import Listing
@@ -55,15 +54,14 @@ class Sweep:
         self.clock.check()
         effort = Effort(aperture, wanted, self.clock, self.on_change)
         self.efforts.append(effort)
-        found = 0
         with closing(self.method(effort)) as arrays:
             for array in arrays:
                 keep(self._offer(array))
-                found += 1
-                if found >= wanted:
+                effort.found += 1
+                if effort.found >= wanted:
                     return False
                 self.clock.check()
-        if not found:
+        if not effort.found:
             if self.best and self.best[-1] == aperture:
                 raise RuntimeError(f"bug: the search missed {self.best}")
             self.refuted[aperture] = effort.nodes

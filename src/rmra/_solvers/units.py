@@ -7,12 +7,13 @@ holds is thus independent of the kernel that searches it.
 
 from collections.abc import Iterator
 
+from rmra._core.bitmask import mask_of
 from rmra._core.bounds import PRICE_UNITS, required_pairs, tariff
 from rmra._core.positions import Positions
 from rmra._solvers.effort import Clock
+from rmra._solvers.job import EMPTY, SENSOR, site_map
 from rmra._solvers.problem import Problem
 
-FREE, SENSOR, EMPTY = range(3)  # As in kernel/step.hpp.
 MAX_UNITS = 60_000  # Deepening stops on passing this, so there can be five times as many.
 
 
@@ -34,10 +35,7 @@ class Cutter:
         self._order = sorted(range(aperture + 1), key=lambda p: turn_of(p, aperture))
         self._required = required_pairs(aperture, problem.constraints.fold)
         self._symmetric = problem.is_symmetric(aperture)
-        present, absent = problem.sites(aperture)
-        self._sites = bytes(
-            SENSOR if p in present else EMPTY if p in absent else FREE for p in range(aperture + 1)
-        )
+        self._sites = site_map(aperture, *problem.sites(aperture))
 
     def sites(self, opening: bytes) -> bytes:
         """What is settled about each position within this unit."""
@@ -63,7 +61,7 @@ class Cutter:
     def extensions(self, opening: bytes) -> Iterator[bytes]:
         """The openings with one more sensor that this one splits into."""
         aperture = self.aperture
-        sensors = sum(1 << position for position in opening)
+        sensors = mask_of(opening)
         for turn in range(self._next_turn(opening), aperture + 1):
             position = self._order[turn]
             if self._sites[position] != EMPTY and not self._is_mirror_image(opening, turn):

@@ -1,0 +1,34 @@
+"""The usual references. None is designed to survive a failure."""
+
+import math
+
+from rmra._core.positions import Positions, from_gaps
+
+
+def ula(sensors: int) -> Positions:
+    return tuple(range(sensors))
+
+
+def nested(sensors: int) -> Positions:
+    dense = sensors // 2
+    return (*range(dense), *(k * (dense + 1) - 1 for k in range(1, sensors - dense + 1)))
+
+
+def coprime(sensors: int) -> Positions | None:
+    """The extended coprime array of 2m + n - 1 sensors, for the coprime m < n of largest product."""
+    pairs = [(m, sensors + 1 - 2 * m) for m in range(2, sensors // 3 + 1)]
+    pairs = [(m, n) for m, n in pairs if m < n and math.gcd(m, n) == 1]
+    if not pairs:
+        return None
+    m, n = max(pairs, key=math.prod)
+    return tuple(sorted({*range(0, m * n, m), *range(0, 2 * m * n, n)}))
+
+
+def wichmann(sensors: int) -> Positions | None:
+    """The longest Wichmann ruler, which has 4r + s + 3 marks."""
+    if sensors < 3:
+        return None
+    choices = ((r, sensors - 3 - 4 * r) for r in range((sensors - 3) // 4 + 1))
+    r, s = max(choices, key=lambda c: 4 * c[0] * (c[0] + c[1] + 2) + 3 * c[1])
+    inner = [r + 1] + [2 * r + 1] * r + [4 * r + 3] * s + [2 * r + 2] * (r + 1)
+    return from_gaps([1] * r + inner + [1] * r)

@@ -1,0 +1,109 @@
+"""`family`: one member of a closed form, or the validation of a range of them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import overload
+
+from rmra._core.check import Verdict, check, plain_verdict
+from rmra._core.errors import RmraError
+from rmra._core.ies_parser import parse_ies
+from rmra._core.positions import Positions
+from rmra._core.progress import Progress
+from rmra._core.result import Result
+from rmra._core.sketch import sketch
+from rmra._core.summary import Block, Table, Text, listing
+from rmra._families import paper
+from rmra._families.registry import FAMILIES, Formula, member, sensor_count
+from rmra._families.template import Template
+from rmra._families.validation import ValidationResult, validate_range
+
+
+@dataclass(frozen=True)
+class FamilyResult(Result):
+    """One array of a family, as `check` measured it. `closed_form` holds figures by formula."""
+
+    family: str
+    sensors: int
+    positions: Positions
+    ies: str
+    aperture: int
+    dof: int
+    primary_weights: tuple[int, ...]
+    robust: bool
+    verdict: Verdict
+    hidden_essential: Positions
+    closed_form: Mapping[str, int] = field(hash=False)
+    _sentence: str = field(repr=False)
+
+    def _summary(self) -> Iterator[Block]:
+        yield Text(f"{self.family}, {self.sensors:,} sensors. {self._sentence}")
+        yield sketch(self.positions)
+        facts = [
+            ("positions", listing(self.positions, 200)),
+            ("IES", listing(self.ies.split(", "), separator=", ")),
+            ("aperture", self.aperture),
+            ("degrees of freedom", self.dof),
+            ("primary weights", listing(self.primary_weights)),
+        ]
+        if self.closed_form:
+            facts.append(
+                ("by formula", ", ".join(f"{k} = {v}" for k, v in self.closed_form.items()))
+            )
+        yield Table((), facts)
+
+
+@overload
+def family(name: str | Formula, sensors: int) -> FamilyResult: ...
+@overload
+def family(
+    name: str | Formula, *, validate: tuple[int, int], progress: Progress | None = None
+) -> ValidationResult: ...
+def family(
+    name: str | Formula,
+    sensors: int | None = None,
+    *,
+    validate: tuple[int, int] | None = None,
+    progress: Progress | None = None,
+) -> FamilyResult | ValidationResult:
+    """Build a family's array of `sensors`, or `validate` every size from first to last.
+
+    `name` is a family's name, an IES template such as "1^(p-1), p+1, 1, p, 1, p-1, 1", or your own
+    function from N to positions, which returns None for a size that it lacks.
+    """
+    if (sensors is None) == (validate is None):
+        raise RmraError("give either a number of sensors or --validate FROM:TO")
+    label, build = _resolve(name)
+    if sensors is None:
+        if not isinstance(validate, tuple | list) or len(validate) != 2:
+            raise RmraError(f"validate takes the first and the last size, not {validate!r}")
+        first, last = map(sensor_count, validate)
+        return validate_range(label, build, first, last, progress)
+    found = check(member(label, build, sensor_count(sensors)))
+    return FamilyResult(
+        family=label,
+        sensors=found.sensors,
+        positions=found.positions,
+        ies=found.ies,
+        aperture=found.aperture,
+        dof=found.dof,
+        primary_weights=found.primary_weights,
+        robust=found.robust,
+        verdict=found.verdict,
+        hidden_essential=found.hidden_essential,
+        closed_form=paper.formulas(found.sensors) if build is paper.build else {},
+        _sentence=plain_verdict(found),
+    )
+
+
+def _resolve(name: str | Formula) -> tuple[str, Formula]:
+    if callable(name):
+        return getattr(name, "__name__", "your function"), name
+    if isinstance(name, str) and name.lower() in FAMILIES:
+        return name.lower(), FAMILIES[name.lower()]
+    if not isinstance(name, str) or not re.search(r"[\^,⁰¹²³⁴-⁹]", name):
+        raise RmraError(
+            f"there is no family {name!r}; give one of {', '.join(FAMILIES)}, or an IES template"
+        )
+    template = Template(parse_ies(name, parameters=True))
+    return str(template), template.build

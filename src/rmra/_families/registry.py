@@ -1,0 +1,59 @@
+"""The families by name."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import TypeAlias
+
+from rmra._core.errors import RmraError, whole_number
+from rmra._core.limits import MAX_SENSORS
+from rmra._core.positions import ArrayInput, Positions
+from rmra._core.summary import listing
+from rmra._families import (
+    classical,
+    fractal,
+    low_coupling,
+    paper,
+    quadratic,
+    singer,
+    symna,
+    two_fra,
+)
+
+Formula: TypeAlias = Callable[[int], ArrayInput | None]
+
+FAMILIES: dict[str, Callable[[int], Positions | None]] = {
+    "quadratic": quadratic.build,
+    "low-coupling": low_coupling.build,
+    "paper": paper.build,
+    "2fra": two_fra.build,
+    "symna": symna.build,
+    "singer": singer.build,
+    "fractal": fractal.build,
+    "ula": classical.ula,
+    "nested": classical.nested,
+    "coprime": classical.coprime,
+    "wichmann": classical.wichmann,
+}
+
+
+def sensor_count(sensors: int) -> int:
+    return whole_number(sensors, "the number of sensors", 2, MAX_SENSORS)
+
+
+def members(sensors: int) -> Iterator[tuple[str, Positions]]:
+    """The array of each family that has this size."""
+    for name, build in FAMILIES.items():
+        if array := build(sensors):
+            yield name, array
+
+
+def member(name: str, build: Formula, sensors: int) -> ArrayInput:
+    """A family's array, or an error that names the nearest sizes it has."""
+    if (array := build(sensors)) is not None:
+        return array
+    sides = (range(sensors - 1, 1, -1)[:500], range(sensors + 1, MAX_SENSORS + 1)[:500])
+    nearest = [n for side in sides for n in islice((n for n in side if build(n) is not None), 1)]
+    raise RmraError(
+        f"{name} has no array of {sensors:,} sensors; "
+        f"the nearest sizes it has: {listing(nearest, separator=' and ')}"
+    )

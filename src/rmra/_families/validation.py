@@ -1,0 +1,93 @@
+"""The paper's validation of a closed form: build every size in a range and count the failures."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from rmra._core.check import check
+from rmra._core.coarray import is_robust
+from rmra._core.errors import RmraError
+from rmra._core.positions import Positions, as_positions
+from rmra._core.progress import Progress
+from rmra._core.result import Result
+from rmra._core.summary import Block, Table, Text, listing
+from rmra._families.registry import Formula
+
+_MOST_SENSORS_NAMED = 20
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why one size fails: its verdict, and the first inner sensors that are essential."""
+
+    sensors: int
+    verdict: str
+    essential: Positions
+
+
+@dataclass(frozen=True)
+class ValidationResult(Result):
+    """`checked` counts the sizes that the family has in the range; `skipped` lists the others."""
+
+    family: str
+    first: int
+    last: int
+    checked: int
+    skipped: tuple[int, ...]
+    failures: tuple[int, ...]
+    failure_count: int
+    details: tuple[Failure, ...]
+
+    def _summary(self) -> Iterator[Block]:
+        yield Text(
+            f"{self.family}: checked {self.checked:,} sizes from N = {self.first} to {self.last}; "
+            f"failure count {self.failure_count:,}."
+        )
+        if self.skipped:
+            yield Text(f"The family has no array for N = {listing(self.skipped, 20)}.")
+        if self.details:
+            rows = [(f.sensors, f.verdict, listing(f.essential)) for f in self.details]
+            yield Table(("N", "verdict", "essential inner sensors"), rows)
+
+
+def failures_of(formula: Formula, sizes: Iterable[int]) -> Iterator[tuple[int, Failure | None]]:
+    """Each size that the formula has, with what is wrong with it."""
+    for size in sizes:
+        if (built := formula(size)) is None:
+            continue
+        try:
+            array = as_positions(built)
+        except RmraError as error:
+            yield size, Failure(size, f"not an array: {error}", ())
+            continue
+        if len(array) != size:
+            yield size, Failure(size, f"has {len(array)} sensors", ())
+        elif is_robust(array):
+            yield size, None
+        else:
+            found = check(array)
+            yield size, Failure(size, found.verdict, found.essential[1:-1][:_MOST_SENSORS_NAMED])
+
+
+def validate_range(
+    name: str, formula: Formula, first: int, last: int, progress: Progress | None = None
+) -> ValidationResult:
+    if last < first:
+        raise RmraError(f"the range {first}:{last} is empty; give the smaller size first")
+    outcomes = {}
+    for size, failure in failures_of(formula, range(first, last + 1)):
+        outcomes[size] = failure
+        if progress:  # The work per size grows as N².
+            progress(f"N = {size}", (size**3 - (first - 1) ** 3) / (last**3 - (first - 1) ** 3))
+    if not outcomes:
+        raise RmraError(f"{name} has no array of {first} to {last} sensors, so nothing to validate")
+    details = tuple(filter(None, outcomes.values()))
+    return ValidationResult(
+        family=name,
+        first=first,
+        last=last,
+        checked=len(outcomes),
+        skipped=tuple(size for size in range(first, last + 1) if size not in outcomes),
+        failures=tuple(failure.sensors for failure in details),
+        failure_count=len(details),
+        details=details,
+    )

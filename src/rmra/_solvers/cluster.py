@@ -1,0 +1,109 @@
+"""Run jobs on Dask distributed."""
+
+import logging
+import math
+import time
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import Any
+
+from rmra._core.errors import RmraError
+from rmra._solvers.extras import import_extra
+from rmra._solvers.job import Job, Page, kernel_version, run_job
+
+CONNECT_SECONDS = 4
+# Long enough that a thousand cores do not swamp the scheduler; workers are free this soon after
+# a search ends.
+JOB_SECONDS = 4.0
+_ROLL_CALL_SECONDS = 1.0
+
+_log = logging.getLogger("rmra")
+
+
+class ClusterPool:
+    """Dask reruns the jobs of a lost worker by itself, and each future still has one result."""
+
+    def __init__(self, scheduler: Any) -> None:
+        self._dask = import_extra("distributed", "cluster", "--scheduler")
+        self._owned = isinstance(scheduler, str)
+        if not self._owned and not isinstance(scheduler, self._dask.Client):
+            raise RmraError(f"the scheduler must be an address or a Dask Client, not {scheduler!r}")
+        self._client = self._connect(scheduler) if self._owned else scheduler
+        self._address = scheduler if self._owned else getattr(scheduler.scheduler, "address", "")
+        self._approved: set[str] = set()
+        self._threads = -1
+        self._called_at = -math.inf
+        self._running: set[Any] = set()
+        try:
+            self.slots()
+        except BaseException:
+            self.close()
+            raise
+
+    def slots(self) -> int:
+        if time.monotonic() - self._called_at > _ROLL_CALL_SECONDS:
+            self._roll_call()
+            self._called_at = time.monotonic()
+        return 4 * max(self._threads, 1)
+
+    def submit(self, job: Job) -> Future[Page]:
+        outcome: Future[Page] = Future()
+        outcome.set_running_or_notify_cancel()
+        self._client.loop.add_callback(self._run, job, outcome)
+        return outcome
+
+    def close(self) -> None:
+        with suppress(Exception):  # The scheduler may be gone, and then so are the jobs.
+            for task in list(self._running):
+                task.release()
+            if self._owned:
+                self._client.close(timeout=1)
+
+    async def _run(self, job: Job, outcome: Future[Page]) -> None:
+        """Runs on the client's event loop, so that results are fetched side by side."""
+        task = None
+        try:
+            while not outcome.done():
+                task = self._client.submit(run_job, job, JOB_SECONDS, pure=False)
+                self._running.add(task)
+                # Dask gives up on a job whose workers keep dying, as pre-empted ones do.
+                with suppress(self._dask.KilledWorker):
+                    outcome.set_result(await task)
+                self._running.discard(task)
+        except BaseException as error:
+            outcome.set_exception(error if isinstance(error, RmraError) else self._lost(error))
+
+    def _connect(self, address: str) -> Any:
+        try:
+            return self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise RmraError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+    def _roll_call(self) -> None:
+        """Count the workers' threads, and vet those that are new."""
+        try:
+            threads = self._client.nthreads(callback_timeout=CONNECT_SECONDS)
+            new = sorted(threads.keys() - self._approved)
+            answers = (
+                self._client.run(kernel_version, workers=new, on_error="return") if new else {}
+            )
+        except Exception as error:
+            raise self._lost(error) from None
+        for worker, answer in answers.items():
+            if answer == kernel_version():
+                self._approved.add(worker)
+            elif not isinstance(answer, OSError):  # That one has just left.
+                has = f"kernel version {answer}" if isinstance(answer, int) else "no usable rmra"
+                raise RmraError(
+                    f"worker {worker} is incompatible: it has {has}, and this search needs kernel "
+                    f"version {kernel_version()}; install the same rmra on every worker"
+                )
+        if not threads and self._threads:
+            _log.warning("The scheduler has no workers; waiting for one to join.")
+        self._threads = sum(threads.values())
+
+    def _lost(self, error: BaseException) -> RmraError:
+        return RmraError(
+            f"the work on the Dask scheduler at {self._address} failed ({error!r}); "
+            "a checkpoint, if there is one, keeps what was done"
+        )
