@@ -4,36 +4,55 @@
 #include <cstdint>
 #include <type_traits>
 
+#define RMRA_INLINE __attribute__((always_inline)) inline
+
 // Internal linkage, here and in the other headers that both code paths include: the linker must
 // never swap a function compiled for AVX2 into the portable path.
 namespace {
 
 using U64 = std::uint64_t;
-using U128 = unsigned __int128;
 
-struct U256 {
-  U128 low, high;
+// Every bit or none: a choice without a branch, for conditions that cannot be predicted.
+template <class Mask>
+Mask all_if(bool condition) {
+  if constexpr (sizeof(Mask) == sizeof(U64)) {
+    return -U64(condition);
+  } else {
+    const auto half = all_if<decltype(Mask::low)>(condition);
+    return {half, half};
+  }
+}
 
-  constexpr U256(U128 low = 0, U128 high = 0) : low(low), high(high) {}
-  explicit operator bool() const { return low | high; }
-  explicit operator U128() const { return low; }
+// Two halves. GCC moves its own 128-bit integers through memory, which stalls the inner loop.
+template <class Half>
+struct Wide {
+  static constexpr int kHalf = 8 * sizeof(Half);
+  Half low, high;
+
+  Wide() = default;
+  Wide(U64 value) : low(value), high(0) {}
+  Wide(Half low, Half high) : low(low), high(high) {}
+  explicit operator bool() const { return bool(low | high); }
   explicit operator U64() const { return U64(low); }
-  U256 operator~() const { return {~low, ~high}; }
-  U256 operator&(U256 other) const { return {low & other.low, high & other.high}; }
-  U256 operator|(U256 other) const { return {low | other.low, high | other.high}; }
-  U256 operator^(U256 other) const { return {low ^ other.low, high ^ other.high}; }
-  U256 operator-(U256 other) const {
-    return {low - other.low, high - other.high - (low < other.low)};
+  Wide operator~() const { return {~low, ~high}; }
+  Wide operator&(Wide other) const { return {low & other.low, high & other.high}; }
+  Wide operator|(Wide other) const { return {low | other.low, high | other.high}; }
+  Wide operator^(Wide other) const { return {low ^ other.low, high ^ other.high}; }
+
+  RMRA_INLINE Wide operator<<(int by) const {
+    const int near = by & (kHalf - 1);
+    const Half far = all_if<Half>(by >= kHalf), moved = low << near;
+    return {moved & ~far, ((high << near | low >> 1 >> (kHalf - 1 - near)) & ~far) | (moved & far)};
   }
-  U256 operator<<(int by) const {
-    if (by >= 128) return {0, low << (by - 128)};
-    return by ? U256{low << by, high << by | low >> (128 - by)} : *this;
-  }
-  U256 operator>>(int by) const {
-    if (by >= 128) return {high >> (by - 128), 0};
-    return by ? U256{low >> by | high << (128 - by), high >> by} : *this;
+  RMRA_INLINE Wide operator>>(int by) const {
+    const int near = by & (kHalf - 1);
+    const Half far = all_if<Half>(by >= kHalf), moved = high >> near;
+    return {((low >> near | high << 1 << (kHalf - 1 - near)) & ~far) | (moved & far), moved & ~far};
   }
 };
+
+using U128 = Wide<U64>;
+using U256 = Wide<U128>;
 
 template <int Size>
 using MaskOf = std::conditional_t<Size <= 64, U64, std::conditional_t<Size <= 128, U128, U256>>;
@@ -43,26 +62,37 @@ Mask bit(int index) {
   return Mask(1) << index;
 }
 
-template <class Mask>
-Mask without_lowest(Mask mask) {
-  return mask & (mask - Mask(1));
+// The low part of a mask.
+template <class Narrow, class Mask>
+Narrow narrowed(Mask mask) {
+  if constexpr (sizeof(Narrow) == sizeof(Mask)) {
+    return mask;
+  } else {
+    return narrowed<Narrow>(mask.low);
+  }
 }
 
 inline int count(U64 mask) { return __builtin_popcountll(mask); }
-inline int count(U128 mask) { return count(U64(mask)) + count(U64(mask >> 64)); }
-inline int count(U256 mask) { return count(mask.low) + count(mask.high); }
-
+inline U64 without_lowest(U64 mask) { return mask & (mask - 1); }
 // `lowest` and `highest` need a mask that is not empty.
 inline int lowest(U64 mask) { return __builtin_ctzll(mask); }
-inline int lowest(U128 mask) {
-  return U64(mask) ? lowest(U64(mask)) : 64 + lowest(U64(mask >> 64));
-}
-inline int lowest(U256 mask) { return mask.low ? lowest(mask.low) : 128 + lowest(mask.high); }
-
 inline int highest(U64 mask) { return 63 - __builtin_clzll(mask); }
-inline int highest(U128 mask) {
-  return mask >> 64 ? 64 + highest(U64(mask >> 64)) : highest(U64(mask));
+
+template <class Half>
+int count(Wide<Half> mask) {
+  return count(mask.low) + count(mask.high);
 }
-inline int highest(U256 mask) { return mask.high ? 128 + highest(mask.high) : highest(mask.low); }
+template <class Half>
+Wide<Half> without_lowest(Wide<Half> mask) {
+  return {without_lowest(mask.low), mask.low ? mask.high : without_lowest(mask.high)};
+}
+template <class Half>
+int lowest(Wide<Half> mask) {
+  return mask.low ? lowest(mask.low) : mask.kHalf + lowest(mask.high);
+}
+template <class Half>
+int highest(Wide<Half> mask) {
+  return (mask.high ? mask.kHalf : 0) + highest(mask.high ? mask.high : mask.low);
+}
 
 }  // namespace

@@ -25,7 +25,7 @@ struct Bytes {
     return {_mm256_shuffle_epi8(_mm256_set1_epi64x(mask), index.v)};
   }
   static Bytes bytes_of(U128 mask, Bytes index) {
-    const __m128i table = _mm_insert_epi64(_mm_cvtsi64_si128(U64(mask)), U64(mask >> 64), 1);
+    const __m128i table = _mm_insert_epi64(_mm_cvtsi64_si128(mask.low), mask.high, 1);
     return {_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(table), index.v)};
   }
   static Bytes bytes_of(U256 mask, Bytes index) {

@@ -17,6 +17,7 @@ class Lanes {
     for (int lane = 0; lane <= aperture_; ++lane) {
       const int turn = aperture_ - lane;
       position_[lane] = turn % 2 ? aperture_ - turn / 2 : turn / 2;
+      only_[turn] = bit<Mask>(turn);
     }
     for (int lag = 0; lag <= aperture_; ++lag) Bytes::all(step.prices[lag]).store(price_[lag]);
     for (int from = 0; from <= aperture_; ++from) {
@@ -32,6 +33,7 @@ class Lanes {
   }
 
   int position(int lane) const { return position_[lane]; }
+  Mask only(int position) const { return only_[position]; }
   int lane(int position) const {
     const int from_left = aperture_ - 2 * position;
     return from_left >= 0 ? from_left : -from_left - 1;
@@ -86,6 +88,7 @@ class Lanes {
   // The array read from the left end and from the right, interleaved like the lanes and continued
   // past them, so that moving every lane by a lag is one unaligned load.
   alignas(64) std::uint8_t occupied_[5 * Width] = {};
+  Mask only_[Width] = {};  // Single bits, which are quicker to load than to shift.
   int position_[Width] = {};
   int aperture_;
 };

@@ -9,8 +9,6 @@
 
 #include "lanes.hpp"
 
-#define RMRA_INLINE __attribute__((always_inline)) inline
-
 namespace {
 
 enum Budget { kPrice, kCount };
@@ -22,7 +20,9 @@ static_assert(2 * kLevels[kPrice][1] <= 255, "two shortfalls are added in one by
 template <int Width>
 class Search {
  public:
-  explicit Search(const rmra::Step& step) : step_(step), lanes_(step) {}
+  explicit Search(const rmra::Step& step) : step_(step), lanes_(step) {
+    for (int i = 0; i < 4; ++i) Bytes::all(kLevels[i / 2][i % 2]).store(levels_[i]);
+  }
 
   rmra::Outcome run() {
     Node root{};
@@ -72,8 +72,8 @@ class Search {
     const Mask served = (parent.sensors >> position | parent.mirrored >> opposite) & parent.open();
     node.missing_one = parent.missing_one ^ served;
     node.missing_two = parent.missing_two & ~(served & ~parent.missing_one);
-    node.sensors = parent.sensors | bit<Mask>(position);
-    node.mirrored = parent.mirrored | bit<Mask>(opposite);
+    node.sensors = parent.sensors | lanes_.only(position);
+    node.mirrored = parent.mirrored | lanes_.only(opposite);
     node.left = parent.left - 1;
     for (Budget b : {kPrice, kCount}) node.room[b] = parent.room[b] - parent.cost[b][lane];
 
@@ -87,6 +87,7 @@ class Search {
              lanes_.price_with(lane, c));
     }
     const Mask closed = served & ~parent.missing_two;
+#pragma GCC unroll 4
     for (int word = 0; word < Width; word += 64) {
       for (U64 lags = U64(closed >> word); lags; lags = without_lowest(lags)) {
         const long lag = word + lowest(lags);
@@ -99,15 +100,15 @@ class Search {
   // those of the cheapest lanes for the other sensors overrun either budget. For any level t, the k
   // cheapest cost at least k·t less the total by which costs fall short of t; that needs no sort.
   template <int Chunks>
-  RMRA_INLINE static LaneSet<Chunks> affordable(const Node& node, const Costs<Chunks>& costs,
-                                                LaneSet<Chunks> free) {
+  RMRA_INLINE LaneSet<Chunks> affordable(const Node& node, const Costs<Chunks>& costs,
+                                         LaneSet<Chunks> free) {
     U64 shortfalls = 0;
     for (int first = 0; first < Chunks; first += 2) {
       Bytes below[4] = {};
       for (int c = first; c < first + 2 && c < Chunks; ++c) {
         const Bytes taken = Bytes::unless(std::uint32_t(U64(free >> 32 * c)));
         for (int i = 0; i < 4; ++i) {
-          const Bytes gap = Bytes::all(kLevels[i / 2][i % 2]) - (costs[i / 2][c] | taken);
+          const Bytes gap = Bytes::load(levels_[i]) - (costs[i / 2][c] | taken);
           below[i] = c == first ? gap : below[i] + gap;
         }
       }
@@ -128,7 +129,7 @@ class Search {
                          (costs[kCount][c] - Bytes::all(limit[kCount]));
       return over.equals(Bytes::all(0));
     });
-    return free & within & (LaneSet<Chunks>(0) - ((limit[kPrice] | limit[kCount]) >= 0));
+    return free & within & all_if<LaneSet<Chunks>>((limit[kPrice] | limit[kCount]) >= 0);
   }
 
   // Pruning by weight limit. Weights only grow, so a lag at its limit rules out every lane that
@@ -150,7 +151,8 @@ class Search {
   RMRA_INLINE int innermost_lane(const Node& node, LaneSet<Chunks> free) const {
     const int lag = highest(node.open() | Mask(1));
     LaneSet<Chunks> servers = free & serving<Chunks>(lag);
-    servers = servers & (servers - (U64(node.missing_two >> lag) & 1));
+    const bool one_will_do = !(node.missing_two & lanes_.only(lag));
+    servers = without_lowest(servers) | (servers & all_if<LaneSet<Chunks>>(one_will_do));
     const int lane = servers ? lowest(servers) : Width;
     return lane < lag ? lane : lag;
   }
@@ -177,7 +179,7 @@ class Search {
       if (lane < innermost) return;
       if constexpr (Chunks > 1) {
         if (lane < 16 * Chunks) {
-          return branch<Chunks / 2>(parent, LaneSet<Chunks / 2>(free), innermost);
+          return branch<Chunks / 2>(parent, narrowed<LaneSet<Chunks / 2>>(free), innermost);
         }
       }
       free = free ^ bit<LaneSet<Chunks>>(lane);
@@ -196,7 +198,7 @@ class Search {
     Node node = start;
     if (depth < step_.cursor_length) {
       const int lane = lanes_.lane(step_.cursor[depth]);
-      free = free & (bit<Mask>(lane) - Mask(1));
+      free = free & ~(~Mask(0) << lane);
       if (depth + 1 < step_.cursor_length) {
         resume(with_sensor(node, lane), free, depth + 1);
         lanes_.set_sensor(lanes_.position(lane), false);
@@ -264,6 +266,7 @@ class Search {
   Lanes<Width> lanes_;
   int limited_[Width] = {}, limits_ = 0;  // The lags that have a weight limit.
   rmra::Outcome outcome_{};
+  alignas(32) std::uint8_t levels_[4][32];  // kLevels, ready to load.
 };
 
 template <int Width>

@@ -14,3 +14,12 @@ from ._solvers.model_file import write_model as write_model
 from ._solvers.problem import Constraints as Constraints
 from ._solvers.result import SearchResult as SearchResult
 from ._solvers.search import search as search
+from ._doa.bound import crb as crb
+from ._doa.doa import DoaResult as DoaResult
+from ._doa.doa import doa as doa
+from ._doa.study import StudyResult as StudyResult
+from ._doa.study import study as study
+from ._formats.export import ExportResult as ExportResult
+from ._formats.export import export as export
+from ._formats.reader import read_array as read_array
+from ._formats.units import coordinates as coordinates

@@ -15,7 +15,7 @@ def nested(sensors: int) -> Positions:
 
 
 def coprime(sensors: int) -> Positions | None:
-    """The extended coprime array of 2m + n - 1 sensors, for the coprime m < n of largest product."""
+    """The extended coprime array of 2m + n - 1 sensors, with m < n and the largest m·n."""
     pairs = [(m, sensors + 1 - 2 * m) for m in range(2, sensors // 3 + 1)]
     pairs = [(m, n) for m, n in pairs if m < n and math.gcd(m, n) == 1]
     if not pairs:

@@ -75,7 +75,7 @@ def estimate(
         if progress:
             progress(f"sampling aperture {each}", index / len(apertures))
         # Far above the last aperture, trees are too small a share to deserve a full sample.
-        size = _SAMPLE if each - last < 4 else _SAMPLE // 8
+        size = _SAMPLE if each - last < 4 else _SAMPLE // 4
         found.append(_sample(problem, each, size, rng))
     return EstimateResult(
         sensors=problem.sensors,

@@ -87,6 +87,8 @@ class Explorer:
         rng, problem = self.rng, self.problem
         pool = self.rulers if self.rulers.sizes and rng.random() < 0.15 else self.arrays
         sizes = [size for size in pool.sizes if pool.best(size) < MAX_SEARCH_APERTURE]
+        if not sizes:
+            return
         size = sizes[-1 - int(rng.expovariate(1 if pool is self.rulers else 0.3)) % len(sizes)]
         is_goal = size == problem.sensors and problem.aperture is not None
         known = pool.best(size) or max(

@@ -1,0 +1,1 @@
+"""Direction finding on the coarray: the signal model, MUSIC, the bound, and failure studies."""

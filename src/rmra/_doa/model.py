@@ -1,0 +1,93 @@
+"""Uncorrelated narrowband sources of equal power, in white noise.
+
+Angles are in degrees from broadside, and a sensor at s sees exp(+jπ·s·sin θ).
+"""
+
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmra._core.coupling import Coupling, coefficients
+from rmra._core.errors import RmraError, finite_number, whole_number
+from rmra._core.positions import ArrayInput, Positions, as_positions
+
+Complexes: TypeAlias = NDArray[np.complex128]
+Floats: TypeAlias = NDArray[np.float64]
+
+MAX_SENSORS = 2000
+MAX_SOURCES = 3000
+MAX_SNAPSHOTS = 10**7
+MAX_SNR = 300
+_BATCH_VALUES = 1 << 20
+
+
+def sensor_positions(array: ArrayInput) -> Positions:
+    positions = as_positions(array)
+    whole_number(len(positions), "the number of sensors for direction finding", 2, MAX_SENSORS)
+    return positions
+
+
+def numbers(values: Iterable[float] | float) -> list[float]:
+    """One number or several, as a list."""
+    if isinstance(values, str) or not isinstance(values, Iterable | Real):
+        raise RmraError(f"expected a number or a list of numbers, not {values!r}")
+    return list(values) if isinstance(values, Iterable) else [values]
+
+
+def source_angles(angles: Iterable[float] | float) -> Floats:
+    """Validated angles, ascending."""
+    values = np.sort([finite_number(angle, "an angle") for angle in numbers(angles)])
+    whole_number(len(values), "the number of sources", 1, MAX_SOURCES)
+    if abs(worst := max(values, key=abs)) >= 90:
+        raise RmraError(
+            f"a source at {worst:g}° is out of range: a line array cannot tell front from back, "
+            "so angles lie strictly between -90° and 90° from broadside"
+        )
+    if (np.diff(values) == 0).any():
+        raise RmraError("two sources have the same angle, so they cannot be told apart")
+    return values
+
+
+def noise_power(snr: float) -> float:
+    """Against sources of unit power. An infinite SNR means no noise."""
+    if snr != np.inf and abs(finite_number(snr, "the SNR")) > MAX_SNR:
+        raise RmraError(f"the SNR must lie within ±{MAX_SNR} dB, or be inf for no noise")
+    return float(10 ** (-snr / 10))
+
+
+def snapshot_count(snapshots: int) -> int:
+    return whole_number(snapshots, "the number of snapshots", 1, MAX_SNAPSHOTS)
+
+
+def steering(positions: Sequence[int], angles: Floats) -> Complexes:
+    offsets = np.array(positions) - min(positions)  # A common phase changes no covariance.
+    return np.exp(1j * np.pi * np.outer(offsets, np.sin(np.radians(angles))))
+
+
+def response(positions: Sequence[int], angles: Floats, coupling: Coupling | None) -> Complexes:
+    """The steering matrix as the receivers see it. A failed sensor still couples to the others."""
+    ideal = steering(positions, angles)
+    if coupling is None:
+        return ideal
+    return coefficients(coupling, np.subtract.outer(positions, positions)) @ ideal
+
+
+def simulate_covariance(
+    mixing: Complexes, noise: float, snapshots: int, rng: np.random.Generator
+) -> Complexes:
+    """The sample covariance of Gaussian snapshots, drawn in batches to bound the memory."""
+
+    def gaussian(rows: int, columns: int) -> Complexes:
+        return np.asarray(rng.standard_normal((rows, 2 * columns)).view(complex) / np.sqrt(2))
+
+    sensors, sources = mixing.shape
+    total = np.zeros((sensors, sensors), dtype=complex)
+    batch = _BATCH_VALUES // max(sensors, sources)
+    for start in range(0, snapshots, batch):
+        count = min(batch, snapshots - start)
+        data = mixing @ gaussian(sources, count) + np.sqrt(noise) * gaussian(sensors, count)
+        total += data @ data.conj().T
+    return total / snapshots

@@ -1,0 +1,118 @@
+"""Coarray MUSIC."""
+
+from collections.abc import Sequence
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from rmra._core.coarray import contiguous_lags, weight_function
+from rmra._core.errors import RmraError
+from rmra._doa.model import Complexes, Floats
+
+Augmentation: TypeAlias = Literal["smoothing", "direct"]
+Estimator: TypeAlias = Literal["auto", "root", "spectrum"]
+
+MAX_LAGS = 3000  # The dense eigendecomposition grows with the cube of this.
+MAX_ROOT_LAGS = 400
+_AUTO_ROOT_LAGS = 64
+_GRID_PER_LAG = 64
+
+
+class Music:
+    """The estimator for one set of working sensors, on the lags from 0 up to the first hole."""
+
+    def __init__(
+        self, positions: Sequence[int], method: Augmentation, estimator: Estimator
+    ) -> None:
+        if method not in ("smoothing", "direct"):
+            raise RmraError(f"the method must be smoothing or direct, not {method!r}")
+        if estimator not in ("auto", "root", "spectrum"):
+            raise RmraError(f"the estimator must be auto, root or spectrum, not {estimator!r}")
+        weights = weight_function(positions)
+        contiguous = contiguous_lags(weights)
+        self.lags = min(contiguous, MAX_LAGS)
+        self.limit_reason = f"the coarray is contiguous up to lag {contiguous}"
+        if contiguous > MAX_LAGS:
+            self.limit_reason += f", of which the dense method uses its limit of {MAX_LAGS:,}"
+        elif contiguous < len(weights) - 1:
+            self.limit_reason = f"the coarray has a hole at lag {contiguous + 1}"
+        if estimator == "root" and self.lags > MAX_ROOT_LAGS:
+            raise RmraError(
+                f"root-MUSIC has a limit of {MAX_ROOT_LAGS} lags, and this array has "
+                f"{self.lags:,}; use --estimator spectrum"
+            )
+        if estimator == "auto":
+            estimator = "root" if self.lags <= _AUTO_ROOT_LAGS else "spectrum"
+        self.method, self.estimator = method, estimator
+        differences = np.subtract.outer(positions, positions)
+        self._used = (differences >= 0) & (differences <= self.lags)
+        self._lag_of, self._weights = differences[self._used], weights[: self.lags + 1]
+
+    def null_polynomial(self, covariance: Complexes, sources: int) -> Complexes:
+        """c such that a^H·P·a = c[0] + 2·Re Σ c[d]·exp(-jωd), for the noise projector P."""
+        entries = covariance[self._used]
+        sums = np.bincount(self._lag_of, entries.real) + 1j * np.bincount(
+            self._lag_of, entries.imag
+        )
+        correlation = sums / self._weights
+        index = np.arange(self.lags + 1)
+        # Only the lower triangle is read, so the Toeplitz matrix needs no conjugates.
+        values, vectors = np.linalg.eigh(correlation[np.abs(np.subtract.outer(index, index))])
+        # The smoothed matrix is the square of the augmented one: same vectors, squared values.
+        strength = np.abs(values) if self.method == "smoothing" else values
+        signal = vectors[:, np.argsort(strength)[-sources:]]
+        power = (np.abs(np.fft.fft(signal, 2 * len(index), axis=0)) ** 2).sum(axis=1)
+        polynomial = -np.fft.ifft(power)[: len(index)]
+        polynomial[0] += len(index)
+        return polynomial
+
+    def angles(self, polynomial: Complexes, sources: int) -> Floats:
+        """Ascending. A spectrum can have fewer peaks than there are sources."""
+        find = _roots if self.estimator == "root" else _peaks
+        phases = np.angle(np.exp(1j * find(polynomial, sources)))
+        return np.sort(np.degrees(np.arcsin(phases / np.pi)))
+
+
+def spectrum(polynomial: Complexes) -> tuple[Floats, Floats]:
+    """Angles, evenly spaced in their sine, and the MUSIC spectrum there in dB below its peak."""
+    phases, null = _null_spectrum(polynomial)
+    null = np.maximum(null, 1e-12 * len(polynomial))
+    return np.degrees(np.arcsin(phases / np.pi)), 10 * np.log10(null.min() / null)
+
+
+def _null_spectrum(polynomial: Complexes) -> tuple[Floats, Floats]:
+    size = 1 << max(12, (_GRID_PER_LAG * len(polynomial)).bit_length())
+    null = np.fft.fftshift(np.fft.hfft(polynomial, size))
+    return np.linspace(-np.pi, np.pi, size, endpoint=False), null
+
+
+def _peaks(polynomial: Complexes, sources: int) -> Floats:
+    """The deepest minima of the null spectrum, refined off the grid by Newton's method."""
+    phases, null = _null_spectrum(polynomial)
+    before, after = np.roll(null, 1), np.roll(null, -1)
+    at = np.flatnonzero((null < before) & (null <= after))
+    depth = null[at] - (before - after)[at] ** 2 / (8 * (before + after - 2 * null)[at])
+    found, cell = phases[at[np.argsort(depth)[:sources]]], phases[1] - phases[0]
+    lag = np.arange(len(polynomial))
+    for _ in range(3):
+        terms = np.exp(-1j * np.outer(found, lag)) * polynomial
+        slope, curvature = (terms @ lag).imag, -(terms @ lag**2).real
+        found = found - np.clip(slope / np.maximum(curvature, 1e-12), -cell / 2, cell / 2)
+    return found
+
+
+def _roots(polynomial: Complexes, sources: int) -> Floats:
+    """The roots nearest the unit circle.
+
+    They come in pairs z and 1/conj(z). Without noise a pair is a double root on the circle, which
+    rounding splits in any direction, so pairs are matched rather than sorted into in and out.
+    """
+    roots = np.roots(np.concatenate([polynomial[:0:-1].conj(), polynomial])).astype(complex)
+    outside = np.abs(roots) > 1
+    roots[outside] = 1 / roots[outside].conj()
+    left, found = roots[np.argsort(-np.abs(roots))], list[float]()
+    while len(found) < sources and len(left) > 1:
+        partner = 1 + np.argmin(np.abs(left[1:] - left[0]))
+        found.append(np.angle(left[0] + left[partner]))
+        left = np.delete(left, [0, partner])
+    return np.array(found)

@@ -1,0 +1,73 @@
+"""From a file to bytes, and from bytes to text."""
+
+import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from rmra._atomic import PathLike
+from rmra._core.errors import RmraError
+
+MAX_FILE_BYTES = 32 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FOREIGN = {
+    b"PK\x03\x04": "a zip archive, such as a workbook or .npz; save it as CSV or .npy",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"\x1f\x8b": "compressed; unpack it first",
+    b"\x89HDF": "HDF5; save it as CSV or .npy",
+    b"\x80": "a pickle, which is never loaded; save it as CSV or .npy",
+}
+
+
+@contextmanager
+def opened(file: PathLike | BinaryIO, most: int = MAX_FILE_BYTES) -> Iterator[bytes]:
+    """A file's contents. Any error while they are being read gains the file's name."""
+    name = os.fspath(file) if isinstance(file, str | os.PathLike) else "the input"
+    try:
+        yield _contents(file, most)
+    except RmraError as error:
+        raise RmraError(f"{name}: {error}") from None
+    except OSError as error:
+        raise RmraError(f"cannot read {name}: {error.strerror or error}") from None
+
+
+def _contents(file: PathLike | BinaryIO, most: int) -> bytes:
+    if not isinstance(file, str | os.PathLike):
+        data = file.read(most + 1)
+    elif Path(file).stat().st_size > most:
+        data = None
+    else:
+        with Path(file).open("rb") as stream:
+            data = stream.read(most + 1)
+    if data is None or len(data) > most:
+        raise RmraError(f"it is larger than the limit of {most // 2**20:,} MB")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Text in any Unicode encoding, or else in the Windows code page, whose digits are the same."""
+    for magic, kind in _FOREIGN.items():
+        if data.startswith(magic):
+            raise RmraError(f"it is {kind}")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:200]
+    if encoding is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark.
+        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise RmraError(f"it starts as {encoding} text but is damaged or cut short") from None
+        text = data.decode("cp1252", errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise RmraError("it is neither text nor a .npy or .mat file")
+    return text

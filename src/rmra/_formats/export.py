@@ -1,0 +1,132 @@
+"""`export`: write an array for another tool."""
+
+import io
+import json
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from rmra._atomic import PathLike, atomic_file
+from rmra._core.errors import RmraError
+from rmra._core.positions import ArrayInput, as_positions
+from rmra._core.result import Result
+from rmra._core.summary import Block, Text
+from rmra._formats.units import Unit, coordinates, grid_step
+
+FORMAT_VERSION = 1
+_ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
+
+
+@dataclass(frozen=True)
+class ExportResult(Result):
+    """`positions` and `pitch` are in `unit`. `text` is the content if no file was named."""
+
+    format: str
+    unit: Unit
+    pitch: float
+    positions: tuple[float, ...]
+    output: str | None = None
+    text: str | None = None
+    _coordinates: list[list[float]] = field(default_factory=list, repr=False, hash=False)
+
+    def _summary(self) -> Iterator[Block]:
+        if self.text is not None:
+            yield Text(self.text.rstrip("\n"), verbatim=True)
+        else:
+            scale = "" if self.unit == "grid" else f", on a grid of pitch {self.pitch:.12g}"
+            unit = "grid units" if self.unit == "grid" else self.unit
+            yield Text(f"Wrote {self.output}: {len(self.positions):,} sensors in {unit}{scale}.")
+
+
+def export(
+    array: ArrayInput,
+    output: PathLike | None = None,
+    *,
+    format: Literal["csv", "json", "mat", "latex", "xml"] | None = None,
+    unit: Unit | None = None,
+    frequency: float | str | None = None,
+    medium: str | float | None = None,
+    pitch: float | None = None,
+    axis: Literal["x", "y", "z"] = "x",
+) -> ExportResult:
+    """Write the positions, in the order given. The format defaults to the file's suffix.
+
+    The other arguments are those of `coordinates`.
+    """
+    name = str(format or ("csv" if output is None else Path(output).suffix[1:])).lower()
+    name = _ALIASES.get(name, name)
+    if name not in _WRITERS:
+        raise RmraError(f"--format must be one of {', '.join(_WRITERS)}, not {name!r}")
+    if name == "mat" and output is None:
+        raise RmraError("a .mat file is binary; name it with --output")
+    unit, step = grid_step(unit, frequency, medium, pitch)
+    grid = as_positions(array)
+    matrix = coordinates(grid, pitch=step, axis=axis).tolist()
+    rounded = [[float(f"{value:.15g}") for value in row] for row in matrix]
+    positions = grid if unit == "grid" else tuple(rounded["xyz".index(axis)])
+    result = ExportResult(name, unit, step, positions, _coordinates=rounded)
+    content = _WRITERS[name](result)
+    if output is None:
+        return replace(result, text=content.decode())
+    with atomic_file(output) as file:
+        file.write(content)
+    return replace(result, output=os.fspath(output))
+
+
+def _fields(result: ExportResult) -> dict[str, Any]:
+    return {
+        "rmra_format": FORMAT_VERSION,
+        "unit": result.unit,
+        "pitch": result.pitch,
+        "positions": result.positions,
+        "coordinates": result._coordinates,
+    }
+
+
+def _stamp(result: ExportResult) -> str:
+    """A comment from which the reader learns the pitch."""
+    return f"rmra format {FORMAT_VERSION}, unit {result.unit}, pitch {result.pitch!r}"
+
+
+def _csv(result: ExportResult) -> bytes:
+    heading = {"grid": "position", "wavelengths": "x_wavelengths", "metres": "x_m"}[result.unit]
+    return "".join(f"{cell}\n" for cell in (heading, *result.positions)).encode()
+
+
+def _json(result: ExportResult) -> bytes:
+    return f"{json.dumps(_fields(result))}\n".encode()
+
+
+def _mat(result: ExportResult) -> bytes:
+    from scipy.io import savemat
+
+    # Doubles, since MATLAB's integer types round every product and quotient.
+    doubles = {"positions": list(map(float, result.positions)), "pitch": float(result.pitch)}
+    stream = io.BytesIO()
+    savemat(stream, _fields(result) | doubles)
+    return stream.getvalue()
+
+
+def _latex(result: ExportResult) -> bytes:
+    values = ",\\ ".join(map(str, result.positions))
+    return f"% {_stamp(result)}\n$\\{{{values}\\}}$\n".encode()
+
+
+def _xml(result: ExportResult) -> bytes:
+    lines = ['<?xml version="1.0" encoding="utf-8"?>']
+    lines.append(f"<!-- {_stamp(result)} -->")
+    lines.append(f'<MicArray name="rmra_{len(result.positions)}">')
+    for number, (x, y, z) in enumerate(zip(*result._coordinates, strict=True), 1):
+        lines.append(f'  <pos Name="Point {number}" x="{x}" y="{y}" z="{z}"/>')
+    return "\n".join([*lines, "</MicArray>\n"]).encode()
+
+
+_WRITERS: dict[str, Callable[[ExportResult], bytes]] = {
+    "csv": _csv,
+    "json": _json,
+    "mat": _mat,
+    "latex": _latex,
+    "xml": _xml,
+}
