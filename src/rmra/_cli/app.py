@@ -1,6 +1,6 @@
 """The `rmra` command: its subcommands, and how errors become exit statuses."""
 
-import pkgutil
+import io
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -8,8 +8,9 @@ from typing import Annotated
 import typer
 
 import rmra
-from rmra._cli import commands
 from rmra._cli.output import BAD_INPUT
+from rmra._cli.shared import with_groups
+from rmra._cli.words import normalised
 from rmra._core.errors import RmraError
 
 app = typer.Typer(
@@ -20,9 +21,12 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-for _found in pkgutil.iter_modules(commands.__path__):
-    _module = import_module(f"rmra._cli.commands.{_found.name}")
-    app.command(_found.name, context_settings=getattr(_module, "SETTINGS", None))(_module.command)
+_COMMANDS = (
+    *("design", "check", "search", "discover", "family", "mine", "compare", "catalog"),
+    *("reproduce", "plot", "report", "export", "doa", "study"),
+)
+for _name in _COMMANDS:
+    app.command(_name)(with_groups(import_module(f"rmra._cli.commands.{_name}").command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -34,7 +38,10 @@ def _show_version(wanted: bool) -> None:
 @app.callback()
 def _root(
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Print the version and exit.")
+        bool,
+        typer.Option(
+            "--version", callback=_show_version, is_eager=True, help="Print the version and exit."
+        ),
     ] = False,
 ) -> None:
     """Design sparse sensor arrays that survive a sensor failure."""
@@ -42,8 +49,10 @@ def _root(
 
 def main(args: list[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal without "°" is no reason to fail.
+        sys.stdout.reconfigure(errors="replace")
     try:
-        app(args, prog_name="rmra")
+        app(normalised(sys.argv[1:] if args is None else args), prog_name="rmra")
     except (RmraError, OSError) as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(BAD_INPUT)

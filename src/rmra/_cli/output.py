@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -23,7 +23,7 @@ _QUIET_SECONDS = 1.0
 _LOG_EVERY_SECONDS = 10.0
 
 
-def show(result: Result, as_json: bool, status: int = 0) -> None:
+def show(result: Result, as_json: bool, status: int = 0) -> NoReturn:
     """Print a result and end the command with this exit status."""
     typer.echo(json.dumps(result.to_dict(), allow_nan=False) if as_json else str(result))
     raise typer.Exit(status)

@@ -90,4 +90,4 @@ def simulate_covariance(
         count = min(batch, snapshots - start)
         data = mixing @ gaussian(sources, count) + np.sqrt(noise) * gaussian(sensors, count)
         total += data @ data.conj().T
-    return total / snapshots
+    return np.asarray(total / snapshots, dtype=complex)

@@ -112,7 +112,7 @@ def _roots(polynomial: Complexes, sources: int) -> Floats:
     roots[outside] = 1 / roots[outside].conj()
     left, found = roots[np.argsort(-np.abs(roots))], list[float]()
     while len(found) < sources and len(left) > 1:
-        partner = 1 + np.argmin(np.abs(left[1:] - left[0]))
+        partner = 1 + int(np.argmin(np.abs(left[1:] - left[0])))
         found.append(np.angle(left[0] + left[partner]))
         left = np.delete(left, [0, partner])
     return np.array(found)

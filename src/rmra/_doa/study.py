@@ -49,7 +49,7 @@ class StudyResult(Result):
     def _summary(self) -> Iterator[Block]:
         yield Text(
             f"{len(self.angles)} sources, {self.snapshots:,} snapshots, {self.trials:,} trials per "
-            f"row. Resolved means that every estimate is within {self.tolerance:.3g}° of its source."
+            f"row. Resolved: every estimate is within {self.tolerance:.3g}° of its source."
         )
         header = ("SNR (dB)", "failed", "max sources", "RMS error", "bound", "resolved", "")
         for name, positions in self.arrays.items():

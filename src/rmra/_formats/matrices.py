@@ -1,4 +1,4 @@
-"""NumPy and MATLAB files. Shapes are checked before any data is loaded, and nothing is unpickled."""
+"""NumPy and MATLAB files. Shapes are checked before data is loaded; nothing is unpickled."""
 
 import io
 import math
@@ -28,7 +28,8 @@ def read_data(file: PathLike, variable: str | None = None) -> NDArray[Any]:
     with opened(file, MAX_DATA_BYTES) as data:
         if not is_matrix_file(data):
             raise RmraError("data must be a .npy file, or a .mat file of version 6 or 7")
-        return load_matrix(data, Selection(variable=variable), MAX_DATA_VALUES)[0]
+        selection = Selection(variable=variable, variable_option="--data-variable")
+        return load_matrix(data, selection, MAX_DATA_VALUES)[0]
 
 
 def load_matrix(

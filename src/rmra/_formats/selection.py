@@ -19,6 +19,7 @@ class Selection:
     column: str | int | None = None
     row: int | None = None
     variable: str | None = None
+    variable_option: str = "--variable"
 
     def __post_init__(self) -> None:
         if self.row is not None:
@@ -33,12 +34,13 @@ class Selection:
             if self.variable not in found:
                 raise RmraError(f"there is no numeric variable {self.variable!r}; found: {names}")
             return found[self.variable]
-        if preferred in found:
+        if preferred is not None and preferred in found:
             return found[preferred]
         if not found:
             raise RmraError("it holds no list of numbers")
         if len(found) > 1:
-            raise RmraError(f"it holds several numeric variables ({names}); choose with --variable")
+            option = self.variable_option
+            raise RmraError(f"it holds several numeric variables ({names}); choose with {option}")
         return next(iter(found.values()))
 
     def pick_line(self, rows: Sequence[Sequence[Any]], names: Sequence[str] = ()) -> list[Any]:

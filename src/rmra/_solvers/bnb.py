@@ -9,7 +9,7 @@ from operator import neg
 from rmra._core.positions import Positions
 from rmra._solvers.checkpoint import Checkpoint
 from rmra._solvers.effort import Effort, OutOfTime
-from rmra._solvers.job import STEP_ARRAYS, Job, Page, kernel_version, tables_for
+from rmra._solvers.job import STEP_ARRAYS, Page, kernel_version
 from rmra._solvers.pool import Pool
 from rmra._solvers.problem import Problem
 from rmra._solvers.units import Cutter, search_order
@@ -36,7 +36,6 @@ class _Run:
         self.problem, self.pool, self.record, self.effort = problem, pool, record, effort
         self.aperture = aperture = effort.aperture
         self.cutter = Cutter(problem, aperture)
-        self.tables = tables_for(problem, aperture)
         openings = record.openings(aperture)
         if openings is None:
             openings = self.cutter.cut(effort.clock)
@@ -88,8 +87,8 @@ class _Run:
         slots = self.pool.slots()
         while self.waiting and self.waiting[-1] <= horizon and len(self.in_flight) < slots:
             unit = self.waiting.pop()
-            sites = self.cutter.sites(self.openings[unit])
-            job = Job(self.problem.sensors, sites, self.tables, self.cursors.get(unit, b""), most)
+            job = self.cutter.job(self.openings[unit])
+            job = job._replace(cursor=self.cursors.get(unit, b""), max_arrays=most)
             self.in_flight[self.pool.submit(job)] = unit
 
     def _collect(self) -> None:

@@ -73,6 +73,7 @@ def discover(
         count=int(bool(best)),
         complete=False,
         constraints=problem.constraints,
+        given_aperture=problem.aperture,
         method="discover",
         nodes=explorer.nodes,
         seconds=round(clock.elapsed, 3),

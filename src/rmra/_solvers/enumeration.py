@@ -25,8 +25,8 @@ class Enumeration:
     def arrays(self, effort: Effort) -> Generator[Positions, None, None]:
         """Try each way to place the sensors that are not fixed. A node is one candidate."""
         problem = self._problem
-        fixed, free, choose = self._choices(effort.aperture, self._fixation)
-        total = self._size(effort.aperture, self._fixation)
+        fixed, free, choose = _choices(problem, effort.aperture, self._fixation)
+        total = candidates(problem, effort.aperture, self._fixation)
         required = required_pairs(effort.aperture, problem.constraints.fold)
         base, bits = mask_of(fixed), [1 << position for position in free]
         for chosen in combinations(bits, choose) if total else ():
@@ -55,8 +55,8 @@ class Enumeration:
         return tuple(
             Stage(
                 aperture=aperture,
-                before_fixation=self._size(aperture, False),
-                after_fixation=self._size(aperture, True),
+                before_fixation=candidates(self._problem, aperture, False),
+                after_fixation=candidates(self._problem, aperture, True),
                 examined=effort.nodes,
                 found=max(effort.found, len(self._found.get(aperture, ()))),
                 arrays=tuple(sorted(self._found.get(aperture, ()))) if self._catalogue else (),
@@ -64,13 +64,16 @@ class Enumeration:
             for aperture, effort in sorted(efforts.items())
         )
 
-    def _choices(self, aperture: int, fixation: bool) -> tuple[Positions, list[int], int]:
-        """The fixed sensors, the free positions, and how many of those to take."""
-        present, absent = self._problem.sites(aperture)
-        fixed = self._problem.paper_sites(aperture) if fixation else present
-        free = [p for p in range(aperture) if p not in fixed and p not in absent]
-        return tuple(fixed), free, -1 if fixed & absent else self._problem.sensors - len(fixed)
 
-    def _size(self, aperture: int, fixation: bool) -> int:
-        _, free, choose = self._choices(aperture, fixation)
-        return math.comb(len(free), choose) if choose >= 0 else 0
+def candidates(problem: Problem, aperture: int, fixation: bool) -> int:
+    """The number of combinations in one stage."""
+    _, free, choose = _choices(problem, aperture, fixation)
+    return math.comb(len(free), choose) if choose >= 0 else 0
+
+
+def _choices(problem: Problem, aperture: int, fixation: bool) -> tuple[Positions, list[int], int]:
+    """The fixed sensors, the free positions, and how many of those to take."""
+    present, absent = problem.sites(aperture)
+    fixed = problem.paper_sites(aperture) if fixation else present
+    free = [p for p in range(aperture) if p not in fixed and p not in absent]
+    return tuple(fixed), free, -1 if fixed & absent else problem.sensors - len(fixed)

@@ -12,7 +12,7 @@ from rmra._core.result import Result
 from rmra._core.summary import Block, Table, Text, duration
 from rmra._solvers.discover import discover
 from rmra._solvers.forecast import likely_optimum
-from rmra._solvers.job import STEP_NODES, Job, run_job, tables_for
+from rmra._solvers.job import STEP_NODES, Job, run_job
 from rmra._solvers.problem import ConstraintOptions, Constraints, Problem, constraints_from
 from rmra._solvers.result import uninterrupted
 from rmra._solvers.units import Cutter
@@ -92,13 +92,13 @@ def _sample(problem: Problem, aperture: int, size: int, rng: random.Random) -> A
 
     An opening that is small enough is searched to its end and counts with its weight.
     """
-    cutter, tables = Cutter(problem, aperture), tables_for(problem, aperture)
+    cutter = Cutter(problem, aperture)
     openings, weight, nodes = [b""], 1.0, 0.0
     large: list[Job] = []
     while openings:
         deeper: list[bytes] = []
         for opening in openings:
-            job = Job(problem.sensors, cutter.sites(opening), tables)
+            job = cutter.job(opening)
             page = run_job(job, 0, _TRIAL_NODES)
             if page.cursor:
                 deeper += cutter.extensions(opening)

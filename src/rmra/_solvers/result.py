@@ -52,6 +52,7 @@ class SearchResult(Result):
     count: int
     complete: bool
     constraints: Constraints
+    given_aperture: int | None
     method: str
     nodes: int
     seconds: float
@@ -86,7 +87,7 @@ class SearchResult(Result):
         if self.upper_bound is not None:
             facts.append(("upper bound", self.upper_bound))
         if self.refuted:
-            facts.append(("refuted (nodes)", _refutations(self.refuted)))
+            facts.append(("refuted (nodes)", refutations(self.refuted)))
         work = f"{self.method}, {self.nodes:,} nodes in {duration(self.seconds)}"
         if self.rounds is not None:
             work += f" (seed {self.seed}, {self.rounds:,} rounds)"
@@ -94,7 +95,7 @@ class SearchResult(Result):
         if self.stages:
             yield from self._stage_table()
         elif len(self.arrays) > 1:
-            yield _lines(self.arrays)
+            yield array_lines(self.arrays)
 
     def _headline(self) -> str:
         subject = f"{self.sensors} sensors"
@@ -121,10 +122,10 @@ class SearchResult(Result):
         yield Table(header, rows)
         listed = tuple(array for stage in self.stages for array in stage.arrays) or self.arrays
         if len(listed) > 1:
-            yield _lines(listed)
+            yield array_lines(listed)
 
 
-def _refutations(refuted: tuple[Refutation, ...]) -> str:
+def refutations(refuted: tuple[Refutation, ...]) -> str:
     """Each aperture with its nodes; a run of those that fall at the root shares one entry."""
     parts = []
     for nodes, group in groupby(refuted, key=lambda r: r.nodes):
@@ -133,7 +134,7 @@ def _refutations(refuted: tuple[Refutation, ...]) -> str:
     return ", ".join(parts)
 
 
-def _lines(arrays: tuple[Positions, ...]) -> Text:
+def array_lines(arrays: tuple[Positions, ...]) -> Text:
     return Text("\n".join(" ".join(map(str, array)) for array in arrays), verbatim=True)
 
 

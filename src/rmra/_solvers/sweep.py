@@ -89,6 +89,7 @@ class Sweep:
             count=self.listing.count,
             complete=self.stopped_by is None and (self.complete or not self.best),
             constraints=problem.constraints,
+            given_aperture=problem.aperture,
             method=method,
             nodes=sum(effort.nodes for effort in self.efforts),
             seconds=round(self.clock.elapsed, 3),

@@ -8,13 +8,14 @@ holds is thus independent of the kernel that searches it.
 from collections.abc import Iterator
 
 from rmra._core.bitmask import mask_of
-from rmra._core.bounds import PRICE_UNITS, required_pairs, tariff
+from rmra._core.bounds import PRICE_UNITS
 from rmra._core.positions import Positions
 from rmra._solvers.effort import Clock
-from rmra._solvers.job import EMPTY, SENSOR, site_map
+from rmra._solvers.job import EMPTY, SENSOR, Job, run_job, site_map, tables_for
 from rmra._solvers.problem import Problem
 
 MAX_UNITS = 60_000  # Deepening stops on passing this, so there can be five times as many.
+_PROBES, _TINY_NODES = 24, 30_000
 
 
 def turn_of(position: int, aperture: int) -> int:
@@ -33,24 +34,27 @@ class Cutter:
     def __init__(self, problem: Problem, aperture: int) -> None:
         self.problem, self.aperture = problem, aperture
         self._order = sorted(range(aperture + 1), key=lambda p: turn_of(p, aperture))
-        self._required = required_pairs(aperture, problem.constraints.fold)
+        self._tables = tables_for(problem, aperture)
         self._symmetric = problem.is_symmetric(aperture)
         self._sites = site_map(aperture, *problem.sites(aperture))
 
-    def sites(self, opening: bytes) -> bytes:
-        """What is settled about each position within this unit."""
+    def job(self, opening: bytes) -> Job:
+        """The search of one unit, from its start."""
         sites = bytearray(self._sites)
         for position in self._order[: self._next_turn(opening)]:
             sites[position] = EMPTY
         for position in opening:
             sites[position] = SENSOR
-        return bytes(sites)
+        return Job(self.problem.sensors, bytes(sites), self._tables)
 
-    def cut(self, clock: Clock, at_least: float | None = None) -> list[bytes]:
+    def cut(self, clock: Clock) -> list[bytes]:
         """Openings of one length, in search order, that between them hold every array."""
-        at_least = self._units_wanted() if at_least is None else at_least
+        at_least = self._units_wanted()
         openings = [b""]
         while 0 < len(openings) < at_least and len(openings[0]) < self.problem.sensors:
+            # Constraints can make the tree far smaller than the fit expects.
+            if not self.problem.is_plain and self._are_tiny(openings):
+                break
             longer: list[bytes] = []
             for opening in openings:
                 clock.check()
@@ -75,7 +79,7 @@ class Cutter:
         Lag L - k lies within the outer k + 1 positions of each end, which turn 2k + 1 settles.
         """
         lag = self.aperture - turn // 2
-        return turn % 2 == 1 and (sensors & sensors >> lag).bit_count() < self._required[lag]
+        return turn % 2 == 1 and (sensors & sensors >> lag).bit_count() < self._tables.required[lag]
 
     def _is_mirror_image(self, opening: bytes, turn: int) -> bool:
         """Whether a right-hand sensor at this turn is the first to break the symmetry.
@@ -89,10 +93,13 @@ class Cutter:
     def _next_turn(self, opening: bytes) -> int:
         return turn_of(opening[-1], self.aperture) + 1 if opening else 0
 
+    def _are_tiny(self, openings: list[bytes]) -> bool:
+        sample = openings[:: len(openings) // _PROBES + 1]
+        return not any(run_job(self.job(opening), 0, _TINY_NODES).cursor for opening in sample)
+
     def _units_wanted(self) -> float:
         """Enough units for about a million nodes each, by a fit to measured trees."""
-        sensors = self.problem.sensors
-        budget = tariff(sensors, self.aperture, self.problem.constraints.fold).budget
+        sensors, budget = self.problem.sensors, self._tables.budget
         if budget < 0:
             return 1
         log_nodes = 0.13 * budget / PRICE_UNITS + 0.25 * sensors - 1

@@ -1,0 +1,1 @@
+"""The best known arrays with their evidence, and what is built on them."""

@@ -1,0 +1,34 @@
+"""The `check` command."""
+
+from typing import Annotated
+
+import typer
+
+import rmra
+from rmra._cli.array_options import Fail, Pitch, Source, numbers
+from rmra._cli.coupling_options import CouplingOptions
+from rmra._cli.output import NEGATIVE_VERDICT, Json, show
+from rmra._cli.search_options import Fold
+
+
+def command(
+    *,
+    source: Source,
+    pitch: Pitch = None,
+    fail: Fail = None,
+    fold: Fold = 2,
+    k_fragility: Annotated[
+        int | None, typer.Option(metavar="K", help="Add the fragility under up to K failures.")
+    ] = None,
+    coupling: CouplingOptions,
+    as_json: Json = False,
+) -> None:
+    """Say whether an array is robust, and what each failure costs."""
+    result = rmra.check(
+        source.array(pitch),
+        fail=numbers(fail, "--fail"),
+        fold=fold,
+        k_fragility=k_fragility,
+        coupling=coupling.model(),
+    )
+    show(result, as_json, 0 if result.robust else NEGATIVE_VERDICT)

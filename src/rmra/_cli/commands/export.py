@@ -1,0 +1,53 @@
+"""The `export` command."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import rmra
+from rmra._cli.array_options import Pitch, Source
+from rmra._cli.output import Json, show
+from rmra._core.errors import RmraError
+
+
+def command(
+    *,
+    source: Source,
+    input_pitch: Pitch = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The file.  [default: standard output]")
+    ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(help="csv, json, mat, latex or xml.  [default: from the file's name]"),
+    ] = None,
+    unit: Annotated[
+        str | None,
+        typer.Option(help="grid, wavelengths or metres.  [default: metres if a length is known]"),
+    ] = None,
+    frequency: Annotated[
+        str | None, typer.Option(help="Set the grid to half a wavelength at this, such as 77GHz.")
+    ] = None,
+    medium: Annotated[
+        str | None,
+        typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]"),
+    ] = None,
+    pitch: Annotated[float | None, typer.Option(help="Set the grid spacing, in metres.")] = None,
+    axis: Annotated[str, typer.Option(help="The axis that the array lies on: x, y or z.")] = "x",
+    as_json: Json = False,
+) -> None:
+    """Write an array as CSV, JSON, MATLAB, LaTeX or Acoular XML."""
+    names: dict[str, Any] = {
+        "format": format,
+        "unit": unit,
+        "axis": axis,
+    }  # The library checks them.
+    try:
+        array = source.array(input_pitch)
+    except RmraError as error:  # Here --pitch is the pitch of the output.
+        raise RmraError(str(error).replace("--pitch", "--input-pitch")) from None
+    show(
+        rmra.export(array, output, frequency=frequency, medium=medium, pitch=pitch, **names),
+        as_json,
+    )

@@ -1,0 +1,27 @@
+"""The `report` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rmra
+from rmra._cli.array_options import Pitch, Source
+from rmra._cli.coupling_options import CouplingOptions
+from rmra._cli.output import Json, show
+
+
+def command(
+    *,
+    source: Source,
+    pitch: Pitch = None,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The HTML file to write.")],
+    title: Annotated[
+        str | None, typer.Option(help="The page's heading.  [default: from the array]")
+    ] = None,
+    coupling: CouplingOptions,
+    as_json: Json = False,
+) -> None:
+    """Write an offline page where a click fails a sensor."""
+    title = title or (source.file.name if source.file else None)
+    show(rmra.report(source.array(pitch), output, title=title, coupling=coupling.model()), as_json)

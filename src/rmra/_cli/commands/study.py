@@ -1,0 +1,65 @@
+"""The `study` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rmra
+from rmra._cli.array_options import Pitch, Reading, Source, numbers
+from rmra._cli.coupling_options import CouplingOptions
+from rmra._cli.doa_options import ANGLES_HELP, Picture, Processing, check_picture
+from rmra._cli.output import Json, progress_bar, show
+from rmra._core.errors import RmraError
+
+
+def command(
+    *,
+    arrays: Annotated[
+        list[str] | None, typer.Argument(metavar="[ARRAY]...", help="Arrays, each in quotes.")
+    ] = None,
+    file: Annotated[
+        list[Path] | None, typer.Option(help="Read an array from this. Repeatable.")
+    ] = None,
+    reading: Reading,
+    pitch: Pitch = None,
+    name: Annotated[
+        list[str] | None, typer.Option(help="A name for each array, in order. Repeatable.")
+    ] = None,
+    simulate: Annotated[list[str], typer.Option(metavar="ANGLES", help=ANGLES_HELP)],
+    snr: Annotated[
+        list[str] | None,
+        typer.Option(metavar="DB", help="Levels, such as -10:5:20.  [default: 10]"),
+    ] = None,
+    snapshots: Annotated[int, typer.Option(help="Snapshots per trial.")] = 1000,
+    trials: Annotated[int, typer.Option(help="Trials per failure and level.")] = 50,
+    processing: Processing,
+    model: CouplingOptions,
+    output: Picture = None,
+    as_json: Json = False,
+) -> None:
+    """Measure direction finding under each single failure."""
+    check_picture(output)
+    texts = [text for text in arrays or () if text != "-"]
+    # A bare number is no array, so the words are one array that was typed without quotes.
+    if any(text.strip(" [](){},;+-−").replace(".", "").isdigit() for text in texts):
+        texts = [" ".join(texts)]
+    found = [reading.read(pitch, text=text) for text in texts]
+    found += [reading.read(pitch, file=each) for each in file or ()]
+    if not found or "-" in (arrays or ()):
+        found.append(Source(**vars(reading), words=arrays and ["-"]).array(pitch))
+    if name and len(set(name)) != len(found):
+        raise RmraError(f"give one distinct --name for each of the {len(found)} arrays")
+    with progress_bar() as progress:
+        result = rmra.study(
+            dict(zip(dict.fromkeys(name), found, strict=True)) if name else found,
+            numbers(simulate, "--simulate"),
+            snr=numbers(snr or ["10"], "--snr"),
+            snapshots=snapshots,
+            trials=trials,
+            progress=progress,
+            **processing.keywords(model),
+        )
+    if output:
+        rmra.plot(result, output)
+    show(result, as_json)

@@ -1,0 +1,43 @@
+"""The options that `doa` and `study` share."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rmra._cli.coupling_options import CouplingOptions
+from rmra._cli.search_options import Seed
+
+ANGLES_HELP = "Source angles in degrees, such as -20,10 or 'linspace(-50,55,18)'."
+
+Picture = Annotated[
+    Path | None, typer.Option("--output", "-o", help="Also draw it, as PNG, SVG or PDF.")
+]
+
+
+@dataclass
+class Processing:
+    method: Annotated[
+        str, typer.Option(help="smoothing (spatial smoothing) or direct (direct augmentation).")
+    ] = "smoothing"
+    estimator: Annotated[str, typer.Option(help="root, spectrum, or auto: root up to 64 lags.")] = (
+        "auto"
+    )
+    seed: Seed = 0
+    coupling: Annotated[
+        bool,
+        typer.Option("--coupling", help="Simulate mutual coupling; the options below imply it."),
+    ] = False
+
+    def keywords(self, model: CouplingOptions) -> dict[str, Any]:
+        coupled = self.coupling or model.any_given()
+        return vars(self) | {"coupling": model.model() if coupled else None}
+
+
+def check_picture(output: Path | None) -> None:
+    """Refuse a bad file name before the work, not after it."""
+    if output:
+        from rmra._views.plot import picture_format
+
+        picture_format(output)

@@ -1,0 +1,194 @@
+"""`mine`: infer closed forms from arrays of several sizes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, islice, product
+from typing import Literal
+
+from rmra._core.check import check
+from rmra._core.coarray import is_robust
+from rmra._core.errors import RmraError, whole_number
+from rmra._core.positions import ArrayInput, Positions, as_positions, gaps_of, mirror
+from rmra._core.progress import Progress
+from rmra._core.result import Result
+from rmra._core.summary import Block, Table, Text, listing
+from rmra._families.template import Template
+from rmra._families.validation import failures_of
+from rmra._mining import steps
+from rmra._mining.templates import template_of
+from rmra._solvers.result import uninterrupted
+from rmra._solvers.search import search
+
+LAST_SIZE = 500
+MAX_SENSORS = 100
+MAX_PER_SIZE = 200
+_MAX_APERTURE = 5000
+_MAX_PAIRINGS = 300  # Pairs of steps tried per base array.
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Robust at each of the `checked` sizes that it has from `valid_from` to 500.
+
+    The other figures are those of its largest member, which has `sensors` sensors.
+    """
+
+    template: str
+    valid_from: int
+    checked: int
+    sensors: int
+    aperture: int
+    primary_weights: tuple[int, ...]
+    leakage: float
+
+
+@dataclass(frozen=True)
+class MineResult(Result):
+    """The templates that passed, best first. `arrays` counts those that were mined."""
+
+    sizes: tuple[int, ...]
+    arrays: int
+    rank: str
+    templates: tuple[Formula, ...]
+
+    def _summary(self) -> Iterator[Block]:
+        source = f"{self.arrays} robust arrays of N = {listing(self.sizes)}"
+        if not self.templates:
+            yield Text(f"No template fits {source}. More sizes, or --slack, give it more to go on.")
+            return
+        yield Text(f"From {source}, by {self.rank}. Each is checked for N up to {LAST_SIZE}.")
+        rows = [
+            (
+                f.valid_from,
+                f.checked,
+                f"{f.aperture} at N = {f.sensors}",
+                f.primary_weights[0],
+                f"{f.leakage:.3f}",
+                f.template,
+            )
+            for f in self.templates
+        ]
+        yield Table(("from N", "sizes", "aperture", "w(1)", "leakage", "template"), rows)
+
+
+def mine(
+    sizes: Iterable[int] = (),
+    *,
+    arrays: Iterable[ArrayInput] = (),
+    slack: int = 0,
+    rank: Literal["aperture", "coupling"] = "aperture",
+    top: int = 20,
+    progress: Progress | None = None,
+) -> MineResult:
+    """Infer IES templates that are linear in one or two parameters, and validate them to N = 500.
+
+    The arrays are your own, and the optimal ones for each of `sizes`, which are searched for;
+    `slack` adds those up to that much shorter. The `top` templates are returned.
+    """
+    if rank not in ("aperture", "coupling"):
+        raise RmraError(f"--rank must be aperture or coupling, not {rank!r}")
+    top, slack = whole_number(top, "--top", 1), whole_number(slack, "--slack", 0, 10)
+    report = progress or (lambda *_: None)
+    given = [as_positions(array) for array in arrays]
+    wanted = [whole_number(size, "a size to search", 4, 32) for size in islice(sizes, 100)]
+    by_size = _by_size([*given, *(a for n in wanted for a in _searched(n, slack, report))])
+    if len(by_size) < 2:
+        raise RmraError("mining needs robust arrays of at least two sizes")
+
+    # Rank first, so that only templates that can make the list are validated.
+    distinct = _distinct(_candidates(by_size, report))
+    order = sorted(distinct, key=lambda item: _merit(item[1], rank))
+    passed: list[Formula] = []
+    for template, formula in order:
+        report("validating", len(passed) / min(top, len(order)))
+        passed += _validated(template, formula, max(by_size))
+        if len(passed) == top:
+            break
+    count = sum(len({min(g, g[::-1]) for g in group}) for group in by_size.values())
+    return MineResult(tuple(by_size), count, rank, tuple(passed))
+
+
+def _searched(size: int, slack: int, progress: Progress) -> Iterator[Positions]:
+    best = uninterrupted(search(size, limit=MAX_PER_SIZE, progress=progress))
+    yield from best.arrays
+    longest = best.positions[-1]
+    for aperture in range(longest - 1, max(longest - slack, size - 1) - 1, -1):
+        yield from uninterrupted(search(size, aperture=aperture, limit=MAX_PER_SIZE)).arrays
+
+
+def _by_size(arrays: list[Positions]) -> dict[int, list[steps.Gaps]]:
+    """The gaps of the longest robust arrays of each size, both ways round."""
+    groups = defaultdict[int, set[steps.Gaps]](set)
+    for array in arrays:
+        gaps = gaps_of(tuple(sorted(array)))
+        whole_number(len(array), "the size of an array to mine", 2, MAX_SENSORS)
+        if sum(gaps) <= _MAX_APERTURE and is_robust(array):
+            groups[len(array)].add(min(gaps, gaps[::-1]))
+    kept = {
+        n: sorted(group, key=lambda g: (-sum(g), g))[:MAX_PER_SIZE] for n, group in groups.items()
+    }
+    return {n: list(dict.fromkeys([*kept[n], *(g[::-1] for g in kept[n])])) for n in sorted(kept)}
+
+
+def _candidates(by_size: dict[int, list[steps.Gaps]], progress: Progress) -> Iterator[Template]:
+    found = defaultdict[steps.Gaps, list[steps.Step]](list)
+    pairs = [(a, b) for a, b in combinations(by_size, 2) if b - a <= steps.MAX_SIZE_STEP]
+    for done, (small, large) in enumerate(pairs):
+        progress(f"comparing N = {small} and {large}", done / len(pairs))
+        bases = [gaps for gaps in by_size[small] if gaps <= gaps[::-1]]
+        for larger in by_size[large]:
+            for base, step in steps.steps_to(larger, bases):
+                if step not in found.get(base, ()) and steps.holds(base, [step]):
+                    found[base].append(step)
+    for base, own in found.items():
+        sets: list[Sequence[steps.Step]] = [[step] for step in own]
+        own += [s for s in steps.own_steps(base) if s not in own and steps.holds(base, [s])]
+        for one, other in islice(combinations(own, 2), _MAX_PAIRINGS):
+            # A second parameter earns its place by making the aperture quadratic.
+            crosses = _widens(one, other) or _widens(other, one)
+            if crosses and steps.can_combine(one, other) and steps.holds(base, [one, other]):
+                sets.append([one, other])
+        yield from (Template(template_of(base, chosen)) for chosen in sets)
+
+
+def _distinct(templates: Iterable[Template]) -> Iterator[tuple[Template, Formula]]:
+    """Those whose largest members are robust, and are not all members of another as well."""
+    tails: dict[frozenset[Positions], Template] = {}
+    for template in templates:
+        arrays = filter(None, map(template.build, range(LAST_SIZE - 11, LAST_SIZE + 1)))
+        tail = frozenset(min(array, mirror(array)) for array in arrays)
+        if tail and tail not in tails and all(map(is_robust, tail)):
+            tails[tail] = template
+    for tail, template in tails.items():
+        if not any(tail < other for other in tails):
+            yield template, _measure(template, max(tail, key=len))
+
+
+def _widens(step: steps.Step, other: steps.Step) -> bool:
+    """Whether one step widens a gap that the other repeats."""
+    return any(
+        step.widening[r.start + i] for r, i in product(other.repeats, (0, 1)) if i < r.length
+    )
+
+
+def _measure(template: Template, largest: Positions) -> Formula:
+    found = check(largest)
+    return Formula(
+        str(template), 0, 0, found.sensors, found.aperture, found.primary_weights, found.leakage
+    )
+
+
+def _merit(formula: Formula, rank: str) -> tuple[float, ...]:
+    reach = -formula.aperture
+    return (reach, formula.leakage) if rank == "aperture" else (formula.leakage, reach)
+
+
+def _validated(template: Template, formula: Formula, largest_seen: int) -> list[Formula]:
+    """The formula with its range, unless it fails at a size beyond the arrays that it came from."""
+    good: list[int] = []
+    for size, failure in failures_of(template.build, range(4, LAST_SIZE + 1)):
+        if failure and size > largest_seen:
+            return []
+        good = [] if failure else [*good, size]
+    return [replace(formula, valid_from=good[0], checked=len(good))]

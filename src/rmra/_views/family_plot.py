@@ -1,0 +1,35 @@
+"""Aperture against the number of sensors."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from rmra._catalog import store
+from rmra._core.bounds import counting_bound
+from rmra._families.registry import FAMILIES
+from rmra._views.style import finish, series
+
+_FIRST = 6
+_REFERENCES = ("nested", "coprime", "wichmann")  # Longer, but they survive no failure.
+
+
+def apertures(ax: Axes, last: int) -> None:
+    sizes = range(_FIRST, last + 1)
+    bound = [counting_bound(size, 2) for size in sizes]
+    ax.plot(sizes, bound, color="k", linestyle=(0, (6, 2)), linewidth=1, label="counting bound")
+    for index, (name, build) in enumerate(FAMILIES.items()):
+        points = [(size, array[-1]) for size in sizes if (array := build(size))]
+        style = series(index) | {"markevery": max(1, len(points) // 12)}
+        if name in _REFERENCES:
+            name, style = f"{name} (not robust)", style | {"color": "0.7", "mfc": "none"}
+        if points:
+            ax.plot(*zip(*points, strict=True), label=name, **style)
+    entries = [entry for entry in store.load().values() if entry.sensors in sizes]
+    for optimal, label, fill in ((True, "proven optimal", "k"), (False, "best known", "w")):
+        if points := [(e.sensors, e.aperture) for e in entries if e.optimal == optimal]:
+            size = 8 if last <= 60 else 3
+            ax.plot(
+                *zip(*points, strict=True), "*", color="k", mfc=fill, mew=0.6, ms=size, label=label
+            )
+    ax.set(xlim=(_FIRST, last + 0.5), ylim=(0, bound[-1] * 1.05))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    finish(ax, "Aperture of each family", "sensors N", "aperture (half-wavelengths)")

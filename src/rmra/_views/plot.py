@@ -1,0 +1,117 @@
+"""`plot`: draw an array, the families, or a result of direction finding."""
+
+import io
+import os
+from base64 import b64encode
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rmra._atomic import PathLike, atomic_file, check_writable
+from rmra._core.check import check
+from rmra._core.errors import RmraError, whole_number
+from rmra._core.positions import ArrayInput, as_positions
+from rmra._core.result import Result
+from rmra._core.summary import Block, Text
+from rmra._doa.doa import DoaResult
+from rmra._doa.study import StudyResult
+from rmra._views import array_plots, doa_plots, family_plot
+
+MAX_SENSORS, MAX_APERTURE = 1000, 300_000
+FORMATS = ("png", "svg", "pdf")
+_WIDTH_INCHES = 7.0  # Two columns of a journal page.
+_HEIGHT_INCHES = {"layout": 1.3, "apertures": 5.0, "failures": 3.2}
+
+
+@dataclass(frozen=True)
+class PlotResult(Result):
+    """The panels that were drawn, and the file, if one was written."""
+
+    kinds: tuple[str, ...]
+    output: str | None
+    _figure: Figure = field(repr=False)
+
+    @property
+    def figure(self) -> Figure:
+        """The Matplotlib figure."""
+        return self._figure
+
+    def _summary(self) -> Iterator[Block]:
+        yield Text(f"{f'Wrote {self.output}' if self.output else 'Drew'}: {', '.join(self.kinds)}.")
+
+    def _repr_html_(self) -> str:
+        image = io.BytesIO()
+        self._figure.savefig(image, format="png", dpi=110)
+        source = f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
+        return f'<img alt="{", ".join(self.kinds)}" src="{source}">'
+
+
+def plot(
+    subject: ArrayInput | DoaResult | StudyResult | None = None,
+    output: PathLike | None = None,
+    *,
+    kind: str | None = None,
+    ax: Axes | None = None,
+    fail: Iterable[int] | int = (),
+    max_sensors: int = 40,
+) -> PlotResult:
+    """Draw on `ax`, or on a new figure, and write it to `output` if given (PNG, SVG or PDF).
+
+    The kinds for an array are "layout", "weights", "failures" and "beam"; for a `doa` result,
+    "spectrum"; for a `study`, "failures", "snr" and "resolution"; and with no subject,
+    "apertures", up to `max_sensors`. By default all of them are drawn, or on `ax` the first.
+    """
+    suffix = None if output is None else picture_format(output)
+    panels = _panels(subject, fail, max_sensors)
+    if kind is not None and kind not in panels:
+        subject_hint = "; the other kinds need an array" if subject is None else ""
+        raise RmraError(f"the kind must be {' or '.join(panels)}, not {kind!r}{subject_hint}")
+    kinds = [kind] if kind else list(panels)[: 1 if ax else None]
+    if ax is None:
+        heights = [_HEIGHT_INCHES.get(name, 2.6) for name in kinds]
+        figure = Figure(figsize=(_WIDTH_INCHES, sum(heights)), layout="constrained")
+        ratios = [height - 0.95 for height in heights]  # Titles and labels take the rest.
+        axes = list(figure.subplots(len(kinds), squeeze=False, height_ratios=ratios).flat)
+    else:
+        figure, axes = ax.figure.figure, [ax]
+    for name, each in zip(kinds, axes, strict=True):
+        panels[name](each)
+    if output is not None:
+        # TrueType fonts, because journals refuse the Type 3 ones that are the default.
+        with atomic_file(output) as file, matplotlib.rc_context({"pdf.fonttype": 42}):
+            figure.savefig(file, format=suffix, dpi=200)
+    return PlotResult(tuple(kinds), None if output is None else os.fspath(output), figure)
+
+
+def picture_format(output: PathLike) -> str:
+    """The format that this file name asks for, once it is known to be writable."""
+    if (suffix := Path(output).suffix[1:].lower()) not in FORMATS:
+        raise RmraError(f"a picture's name must end in .png, .svg or .pdf: {os.fspath(output)}")
+    check_writable(output)
+    return suffix
+
+
+def _panels(
+    subject: ArrayInput | DoaResult | StudyResult | None, fail: Iterable[int] | int, last: int
+) -> dict[str, Callable[[Axes], None]]:
+    if subject is None:
+        last = whole_number(last, "--max-sensors", 8, 500)
+        return {"apertures": partial(family_plot.apertures, last=last)}
+    if isinstance(subject, DoaResult):
+        return {"spectrum": partial(doa_plots.spectrum, result=subject)}
+    if isinstance(subject, StudyResult):
+        drawn = {"failures": doa_plots.error_by_failure}
+        if len({case.snr for case in subject.cases}) > 1:
+            drawn |= {"snr": doa_plots.error_by_snr, "resolution": doa_plots.resolution_by_snr}
+        return {name: partial(draw, study=subject) for name, draw in drawn.items()}
+    positions = as_positions(subject)
+    whole_number(len(positions), "the number of sensors in a picture", 2, MAX_SENSORS)
+    whole_number(max(positions) - min(positions), "the aperture in a picture", 1, MAX_APERTURE)
+    healthy, now = check(positions), check(positions, fail=fail)
+    draws = (array_plots.layout, array_plots.weights, array_plots.failures, array_plots.beam)
+    return {draw.__name__: partial(draw, healthy=healthy, now=now) for draw in draws}

@@ -1,0 +1,55 @@
+"""One look for every picture. Each colour comes with a shape or a dash of its own."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+# From the Okabe-Ito palette, which readers with any kind of colour blindness can tell apart.
+BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+    "#777777",
+)
+_COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY, "black")
+_MARKERS = "os^Dv<>P"
+_DASHES = ("-", "--", "-.", ":")
+
+
+def series(index: int) -> dict[str, Any]:
+    return {
+        "color": _COLOURS[index % len(_COLOURS)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+        "linestyle": _DASHES[(index + index // len(_COLOURS)) % len(_DASHES)],
+        "markersize": 4,
+        "linewidth": 1.2,
+    }
+
+
+def marker_size(items: int) -> float:
+    """Smaller as more items share the width of a figure."""
+    return min(7.0, max(2.0, 330 / max(items, 1)))
+
+
+def finish(ax: Axes, title: str, xlabel: str, ylabel: str = "", columns: int = 4) -> None:
+    """Label the axes. The legend goes between title and data, where it hides nothing."""
+    handles, labels = ax.get_legend_handles_labels()
+    rows = -(-len(labels) // columns)
+    ax.set_title(title, loc="left", fontsize=10, pad=6 + 13 * rows, parse_math=False)
+    ax.set_xlabel(xlabel, fontsize=9)
+    ax.set_ylabel(ylabel, fontsize=9)
+    ax.tick_params(labelsize=8)
+    ax.spines[["top", "right"]].set_visible(False)
+    if labels:
+        place: dict[str, Any] = {
+            "loc": "lower left",
+            "bbox_to_anchor": (0, 1),
+            "borderaxespad": 0.1,
+            "borderpad": 0,
+        }
+        legend = ax.legend(handles, labels, ncols=columns, frameon=False, fontsize=8, **place)
+        for text in legend.get_texts():
+            text.set_parse_math(False)  # A user's name for an array stays text.
