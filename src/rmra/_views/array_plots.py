@@ -37,7 +37,7 @@ def layout(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
     ):
         if sensors:
             ax.plot(sensors, np.zeros(len(sensors)), linestyle="", label=label, **style)
-    if healthy.sensors <= _MOST_LABELS and healthy.aperture <= 45:
+    if healthy.aperture <= _MOST_LABELS:
         ax.set_xticks(healthy.positions)
     else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -107,7 +107,7 @@ def failures(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
         if points:
             many = len(points) > _MOST_VECTOR_POINTS
             ax.plot(*np.transpose(points), linestyle="", label=label, rasterized=many, **style)
-    rows = np.unique(np.linspace(0, len(sensors) - 1, min(len(sensors), 14)).round().astype(int))
+    rows = np.unique(np.linspace(0, len(sensors) - 1, min(len(sensors), 16)).round().astype(int))
     ax.set_yticks(rows, map(str, sensors[rows]))
     ax.set(
         xlim=(0, now.aperture * 1.02 + 0.5),

@@ -39,8 +39,9 @@ def error_by_failure(ax: Axes, study: StudyResult) -> None:
         bound = style | {"linestyle": "", "marker": "_", "markersize": 7}
         ax.plot(sensors, _values(cases, "crb"), **bound)
         if lost := [case.failed or 0 for case in cases if case.rms_error is None]:
-            top = {"transform": ax.get_xaxis_transform(), "color": style["color"], "ms": 9}
-            ax.plot(lost, [0.93] * len(lost), "X", label=f"{name}: cannot resolve", **top)
+            top = {"transform": ax.get_xaxis_transform(), "color": style["color"], "clip_on": False}
+            ax.vlines(lost, 0, 0.97, linewidth=5, alpha=0.2, **top)
+            ax.plot(lost, [0.97] * len(lost), "X", ms=8, label=f"{name}: cannot resolve", **top)
     ax.plot([], [], "k_", label="Cramér-Rao bound")
     ax.set_ylim(0, ax.get_ylim()[1] * 1.25)
     title = f"{len(study.angles)} sources at {snr:g} dB, after one failure"

@@ -9,7 +9,7 @@ from rmra._families.registry import FAMILIES
 from rmra._views.style import finish, series
 
 _FIRST = 6
-_REFERENCES = ("nested", "coprime", "wichmann")  # Longer, but they survive no failure.
+_REFERENCES = ("fractal", "nested", "coprime", "wichmann")  # Some inner sensor is essential.
 
 
 def apertures(ax: Axes, last: int) -> None:
