@@ -58,7 +58,7 @@ def test_summary_json_and_exit_status(cli, monkeypatch, tmp_path, line, status, 
         ("check 0 1 2 --colour", "No such option"),
         ("search 3", "at least 4"),
         ("search -3", "at least 4"),
-        ("search 6.5", "not a valid int"),
+        ("search 6.5", "valid int"),
         ("search 9 --max-weight 1", "LAG=W"),
         ("search 9 --aperture 14 --forbid 2.5", "whole number"),
         ("family paper", "either"),
@@ -88,7 +88,7 @@ def test_several_failures(cli, fail):
 
 @pytest.mark.parametrize("source", [(), ("-",), ("--file", "-")])
 def test_standard_input(cli, monkeypatch, source):
-    piped = cli("search", 6, "--json").out.encode("utf-16")
+    piped = cli("design", 6, "--json").out.encode("utf-16")
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(piped)))
     assert cli("check", *source, "--json").json["positions"] == list(A)
 

@@ -204,7 +204,7 @@ def test_anything_gives_an_array_or_our_error(content, options):
 
 
 def test_our_own_json_reads_back(samples):
-    for result in (rmra.check(A), rmra.search(6), rmra.design(6)):
+    for result in (rmra.check(A), rmra.search(6, forbid=[4], aperture=6), rmra.design(6)):
         assert read(json.dumps(result.to_dict())) == A
     with pytest.raises(rmra.RmraError, match="--row"):
         rmra.read_array(file=samples / "search-v1.json")

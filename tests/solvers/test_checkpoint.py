@@ -141,7 +141,7 @@ def test_second_process(spawn, finished):
 
 def test_full_disk(spawn, tmp_path):
     def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (24_576, 24_576))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_480, 20_480))
 
     file = tmp_path / "run.db"
     process = spawn("search", 19, "--all", "--checkpoint", file, preexec_fn=small_disk)

@@ -52,9 +52,12 @@ def test_mask_width_boundaries(aperture):
 @pytest.mark.parametrize("aperture", [63, 64, 127, 128, 255])
 def test_every_lane_at_the_boundaries(aperture):
     """With one position empty, every lane is branched on."""
-    expected = oracle.solutions(aperture, aperture)
+    # Without 1 or L-1, lag L-1 has one pair. Any other gap leaves every lag enough.
+    full = set(range(aperture + 1))
+    expected = tuple(
+        tuple(sorted(full - {gap})) for gap in range(aperture - 2, (aperture - 1) // 2, -1)
+    )
     assert rmra.search(aperture, aperture=aperture, all=True).arrays == expected
-    assert len(expected) == aperture // 2 - 1
 
 
 def _all_steps(job, step_nodes):

@@ -50,7 +50,7 @@ def test_page_agrees_with_the_library_in_a_browser(tmp_path):
         for key in ("ArrowRight", "Space", "Tab", "Enter"):
             page.keyboard.press(key)
         assert shows(8, 9)
-        assert page.inner_text("#state").startswith("Failed: 8 9. Lags lost: 11 ")
+        assert page.inner_text("#state") == "Failed: 8 9. Lags lost: 9 10 11 12 13 14 15 16."
         page.click("#reset")
         assert shows()
         assert (requests, errors) == ([file.as_uri()], [])

@@ -9,10 +9,10 @@ _GROWTH = 1.8
 
 
 def likely_optimum(problem: Problem) -> int | None:
-    """Where a sweep will probably end: a fit to the proven optima from 13 sensors on."""
+    """Where a sweep will probably end: a fit to the proven optima for 13 to 24 sensors."""
     if problem.aperture is not None:
         return problem.aperture
-    return round(problem.sensors**2 / 6 + 5.2) if problem.is_plain else None
+    return round(problem.sensors * (problem.sensors / 6 + 0.285)) if problem.is_plain else None
 
 
 class Forecast:

@@ -50,10 +50,10 @@ class Cutter:
     def cut(self, clock: Clock) -> list[bytes]:
         """Openings of one length, in search order, that between them hold every array."""
         at_least = self._units_wanted()
+        fit_applies = self.problem.is_plain and 6 * self.aperture >= self.problem.sensors**2
         openings = [b""]
         while 0 < len(openings) < at_least and len(openings[0]) < self.problem.sensors:
-            # Constraints can make the tree far smaller than the fit expects.
-            if not self.problem.is_plain and self._are_tiny(openings):
+            if not fit_applies and self._are_easy(openings):
                 break
             longer: list[bytes] = []
             for opening in openings:
@@ -93,12 +93,14 @@ class Cutter:
     def _next_turn(self, opening: bytes) -> int:
         return turn_of(opening[-1], self.aperture) + 1 if opening else 0
 
-    def _are_tiny(self, openings: list[bytes]) -> bool:
+    def _are_easy(self, openings: list[bytes]) -> bool:
+        """Whether a sample of the units are tiny, or so rich that listing is the main work."""
         sample = openings[:: len(openings) // _PROBES + 1]
-        return not any(run_job(self.job(opening), 0, _TINY_NODES).cursor for opening in sample)
+        pages = (run_job(self.job(opening), 0, _TINY_NODES) for opening in sample)
+        return all(page.arrays or not page.cursor for page in pages)
 
     def _units_wanted(self) -> float:
-        """Enough units for about a million nodes each, by a fit to measured trees."""
+        """Enough units for about a million nodes each, by a fit to trees near the optimum."""
         sensors, budget = self.problem.sensors, self._tables.budget
         if budget < 0:
             return 1
