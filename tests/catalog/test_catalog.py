@@ -16,7 +16,7 @@ def test_shipped_catalogue():
     assert result.verified
     assert list(entries) == list(range(4, 41))
     assert all(oracle.is_robust(array) for entry in result.entries for array in entry.arrays)
-    assert all(entries[n].optimal and entries[n].complete for n in range(4, 25))
+    assert all(entries[n].optimal and entries[n].complete for n in range(4, 26))
     assert all(entries[n].aperture >= known for n, known in REACHED_BEFORE.items())
     assert all(entries[n].aperture >= rmra.family("quadratic", n).aperture for n in range(8, 41))
 

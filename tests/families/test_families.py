@@ -40,9 +40,8 @@ def test_paper_formulas_match_the_measured_figures():
 def test_apertures_of_our_families():
     for n in range(8, 700):
         ours = quadratic.build(n)[-1]
-        assert ours >= n * n / 6 - 7
         assert ours >= n * n / 6 - 0.6 * n
-        assert n % 2 or n < 16 or ours >= n * n / 6 + n / 3 - 8
+        assert ours >= n * n / 6 + n / 3 - 8
         assert n < 13 or ours > FAMILIES["2fra"](n)[-1]
         if n >= 13:
             low = FAMILIES["low-coupling"](n)

@@ -5,79 +5,84 @@ import pytest
 from rmra._families.quadratic import comb
 
 
-def two_pairs(r, k, lag):
-    m = 4 * r + 3
+class Proof:
+    def __init__(self, h, k):
+        self.h, self.k, self.a, self.b, self.m = h, k, h // 2, h - h // 2, 2 * h + 3
 
-    def point(name, index, e=0):
+    def point(self, name, index, e=0):
+        h, k, a, b, m = self.h, self.k, self.a, self.b, self.m
+        index += e if name in "PQ" else 0
         low, high, position = {
-            "c": (0, k, index * m),
-            "a": (0, r + 1, -index * m + index + e),
-            "b": (0, r, (k + index) * m + index + e),
-            "p": (r + 1, 3 * r + 2, -(r + 1) * m + index),
-            "q": (r, 3 * r + 1, (k + r) * m + index),
+            "C": (0, k, index * m),
+            "A": (0, a + 1, -index * m + index + e),
+            "B": (0, b, (k + index) * m + index + e),
+            "P": (a + 1, a + h + 2, -(a + 1) * m + index),
+            "Q": (b, b + h + 1, (k + b) * m + index),
         }[name]
         assert low <= index <= high
-        return position + (r + 1) * m - (r + 1)
+        return position + (a + 1) * (m - 1)
 
-    def twin(left, i, right, j):
-        return [
-            tuple(
-                point(n, x + e) if n in "pq" else point(n, x, e) for n, x in ((left, i), (right, j))
-            )
-            for e in (0, 1)
-        ]
+    def pairs(self, lag):
+        t, r = divmod(lag + self.a + 1, self.m)
+        r -= self.a + 1
+        if lag == 1:
+            named = [(("P", self.a + 1), ("P", self.a + 2)), (("Q", self.b), ("Q", self.b + 1))]
+        else:
+            named = self.near(t, t - self.k, r) if r <= self.b else self.far(t, t - self.k, r)
+        return [(self.point(*left), self.point(*right)) for left, right in named]
 
-    t, rho = divmod(lag + r + 1, m)
-    rho, u = rho - r - 1, t - k
-    if lag == 1:
-        return [(point("p", r + 1), point("p", r + 2)), (point("q", r), point("q", r + 1))]
-    if rho <= r:
-        c = abs(rho)
+    def near(self, t, u, r):
+        a, b, c = self.a, self.b, abs(r)
         if t < c:
             return (
-                twin("b", r - t, "q", r - t + c)
-                if rho > 0
-                else twin("p", r + 1 - t + c, "a", r + 1 - t)
+                twin("B", b - t, "Q", b - t + c)
+                if r > 0
+                else twin("P", a + 1 - t + c, "A", a + 1 - t)
             )
-        if u < c and rho == 0:
-            j = 2 if t == 1 else 1
-            return [(point("c", 0), point("c", t)), (point("c", j), point("c", j + t))]
-        if u < c and rho > 0:
-            return [(point("c", k + c - e - t), point("b", c - e, e)) for e in (0, 1)]
+        if u < c and r == 0:
+            return [(("C", j), ("C", j + t)) for j in (0, 2 if t == 1 else 1)]
+        if u < c and r > 0:
+            return [(("C", c - e - u), ("B", c - e, e)) for e in (0, 1)]
         if u < c:
-            return [(point("a", c - e, e), point("c", t - c + e)) for e in (0, 1)]
-        if rho >= 0 and u + c >= 2 * r:
-            return twin("a", u - r, "q", u - r + c)
-        if rho < 0 and u + c >= 2 * r + 2:
-            return twin("p", u - r - 1 + c, "b", u - r - 1)
-        if (u + c) % 2 == 0:
-            return twin("a", (u - rho) // 2, "b", (u + rho) // 2)
-        low, high = (u - rho - 1) // 2, (u + rho + 1) // 2
-        return [
-            (point("a", low + 1, 0), point("b", high - 1, 1)),
-            (point("a", low, 1), point("b", high, 0)),
-        ]
-    if (t, rho) == (0, 2 * r + 1):
-        return [(point("p", r + 1), point("p", 3 * r + 2)), (point("q", r), point("q", 3 * r + 1))]
-    if (u, rho) == (2 * r, 2 * r + 1):
-        return [(point("p", 3 * r + 2), point("q", r)), (point("a", r), point("q", 3 * r + 1))]
-    if t < r and rho - t <= 2 * r:
-        return twin("b", r - t, "q", r - t + rho)
-    if t < r:
-        return twin("p", r - t + m - rho, "a", r - t)
-    if u <= r:
-        return [(point("p", m - rho), point("c", t - r)), (point("c", k + r - t), point("q", rho))]
-    if u + rho <= 4 * r:
-        return twin("a", u - r, "q", u - r + rho)
-    return twin("p", u - r + m - rho, "b", u - r)
+            return [(("A", c - e, e), ("C", t - c + e)) for e in (0, 1)]
+        if r >= 0 and u + c >= 2 * b:
+            return twin("A", u - b, "Q", u - b + c)
+        if r < 0 and u + c >= 2 * a + 2:
+            return twin("P", u - a - 1 + c, "B", u - a - 1)
+        i, j = (u - r) // 2, (u + r) // 2
+        if (u + r) % 2 == 0:
+            return twin("A", i, "B", j)
+        return [(("A", i + 1, 0), ("B", j, 1)), (("A", i, 1), ("B", j + 1, 0))]
+
+    def far(self, t, u, r):
+        h, a, b, m = self.h, self.a, self.b, self.m
+        if (t, r) == (0, h + 1):
+            return [(("P", a + 1), ("P", a + h + 2)), (("Q", b), ("Q", b + h + 1))]
+        if (u, r) == (h, 2 * b + 1):
+            return [(("P", a + h + 2), ("Q", b)), (("A", a), ("Q", b + h + 1))]
+        if t < b:
+            return (
+                twin("B", b - t, "Q", b - t + r)
+                if r - t <= h
+                else twin("P", a - t + m - r, "A", a - t)
+            )
+        if u <= a:
+            return [(("P", m - r), ("C", t - a)), (("C", b - u), ("Q", r))]
+        if u + r <= h + 2 * b:
+            return twin("A", u - b, "Q", u - b + r)
+        return twin("P", u - a + m - r, "B", u - a)
 
 
-@pytest.mark.parametrize("r", range(1, 9))
-@pytest.mark.parametrize("k", [3, 5, 9, 31])
-def test_the_proof_names_two_disjoint_pairs_for_every_lag(r, k):
-    array = comb(r, k)
-    assert (len(array), array[-1]) == (8 * r + k + 5, (k + 2 * r + 1) * (4 * r + 3) + 2 * r)
-    for lag in range(1, array[-1]):
-        pairs = two_pairs(r, k, lag)
-        assert [right - left for left, right in pairs] == [lag, lag]
-        assert len(set(array).intersection(*[pairs[0] + pairs[1]])) == 4
+def twin(left, i, right, j):
+    return [((left, i, e), (right, j, e)) for e in (0, 1)]
+
+
+@pytest.mark.parametrize("h", range(1, 16))
+def test_the_proof_names_two_disjoint_pairs_for_every_lag(h):
+    for k in (3 + h % 2, 5 + h % 2, 31 + h % 2):
+        array, proof = comb(h, k), Proof(h, k)
+        assert (len(array), array[-1]) == (4 * h + k + 5, (k + h + 1) * proof.m + 2 * proof.b)
+        for lag in range(1, array[-1]):
+            one, other = proof.pairs(lag)
+            assert one[1] - one[0] == other[1] - other[0] == lag
+            assert len(set(array) & {*one, *other}) == 4

@@ -5,9 +5,9 @@ import rmra
 
 
 def test_rounds_and_seed_repeat_a_result_on_any_number_of_threads():
-    one, other = (rmra.discover(21, rounds=12, seed=3, threads=t) for t in (1, 3))
+    one, other = (rmra.discover(19, rounds=12, seed=3, threads=t) for t in (1, 3))
     assert (one.arrays, one.nodes) == (other.arrays, other.nodes)
-    assert one.aperture > rmra.family("quadratic", 21).aperture
+    assert one.aperture > rmra.family("quadratic", 19).aperture
     assert oracle.is_robust(one.positions)
 
 
@@ -19,8 +19,8 @@ def test_it_never_claims_a_proof():
 
 def test_it_grows_the_arrays_that_it_is_given():
     smaller = rmra.read_array("1,1,2,5,3,4,8^7,1,4,5,1,2,1,3,1,1", ies=True)
-    assert rmra.discover(25, rounds=0).aperture < 107
-    assert rmra.discover(len(smaller) + 2, rounds=0, start=[smaller]).aperture == smaller[-1] + 16
+    assert rmra.discover(25, rounds=0, max_weight={1: 7}).aperture < 107
+    assert rmra.discover(25, rounds=0, max_weight={1: 7}, start=[smaller]).aperture == 107
 
 
 def test_time_limit_and_interrupt():

@@ -1,6 +1,7 @@
 """Our family with few adjacent sensors: w(1) is at most 7 at every size."""
 
 from rmra._core.positions import Positions, from_gaps
+from rmra._families.quadratic import comb
 from rmra._families.transforms import longest, padded
 
 
@@ -13,9 +14,7 @@ def build(sensors: int) -> Positions | None:
 
 def five_step(sensors: int) -> Positions | None:
     """Odd sizes from 13: aperture 5N - 33, and w(1) = 6."""
-    if sensors < 13 or sensors % 2 == 0:
-        return None
-    return from_gaps([1, 1, 2, 1, 4] + [5] * (sensors - 10) + [1, 5, 1, 1])
+    return comb(1, sensors - 9) if sensors >= 13 and sensors % 2 else None
 
 
 def two_step(sensors: int) -> Positions | None:

@@ -1,20 +1,18 @@
-"""Our family of aperture about N²/6. docs/quadratic.md proves that it is robust."""
+"""Our family of aperture about N²/6 + N/3. docs/quadratic.md proves that it is robust."""
 
 from rmra._core.positions import Positions, from_gaps
-from rmra._families import low_coupling, paper
+from rmra._families import paper
 from rmra._families.classical import ula
-from rmra._families.transforms import longest, padded
+from rmra._families.transforms import longest
 
 # Below this size other formulas can be longer. The tests check each of those sizes.
-SMALL = 28
+_SMALL = 17
 
 
 def build(sensors: int) -> Positions | None:
-    if sensors < 8:
-        return None
-    pieces = [_even(sensors), padded(_even(sensors - 1))]
-    if sensors < SMALL:
-        pieces += [paper.build(sensors), low_coupling.five_step(sensors), _paired(sensors)]
+    pieces = [_longest_comb(sensors)]
+    if sensors < _SMALL:
+        pieces += [paper.build(sensors), _paired(sensors)]
     return longest(pieces)
 
 
@@ -23,18 +21,17 @@ def any_size(sensors: int) -> Positions:
     return build(sensors) or ula(sensors)
 
 
-def comb(r: int, k: int) -> Positions:
-    """The ends of a doubled Wichmann ruler around an even comb: 8r + k + 5 sensors, k odd."""
-    period, dense = 4 * r + 3, [1] * (2 * r + 1)
-    left = [*dense, 2 * r + 1, *[1, period - 2] * r, 1, period - 1]
-    return from_gaps(left + [period] * (k - 1) + [1, period] * r + dense)
+def comb(h: int, k: int) -> Positions:
+    """k equal steps between two ends: 4h + k + 5 sensors. Robust if k >= 3 and h + k is odd."""
+    period, dense = 2 * h + 3, [1] * (h + 1)
+    left = [*dense, h + 1, *[1, period - 2] * (h // 2), 1, period - 1]
+    return from_gaps(left + [period] * (k - 1) + [1, period] * (h - h // 2) + dense)
 
 
-def _even(sensors: int) -> Positions | None:
-    if sensors % 2 or sensors < 16:
-        return None
-    choices = ((r, sensors - 8 * r - 5) for r in range(1, sensors // 8))
-    return comb(*max(choices, key=lambda c: (c[1] + 2 * c[0] + 1) * (4 * c[0] + 3) + 2 * c[0]))
+def _longest_comb(sensors: int) -> Positions | None:
+    choices = [(h, sensors - 4 * h - 5) for h in range(2 - sensors % 2, sensors // 4 - 1, 2)]
+    best = max(choices, key=lambda c: (sum(c) + 1) * (2 * c[0] + 3) + c[0], default=None)
+    return best and comb(*best)
 
 
 def _paired(sensors: int) -> Positions | None:
