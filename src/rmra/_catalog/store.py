@@ -10,7 +10,7 @@ from typing import Any
 
 from rmra._atomic import PathLike, atomic_file
 from rmra._catalog.entry import Entry, parse_entry
-from rmra._core.errors import RmraError
+from rmra._core.errors import RmraError, whole_number
 
 FORMAT_VERSION = 1
 SHIPPED = Path(__file__).with_name("catalog.json")
@@ -25,7 +25,7 @@ def document(path: PathLike, kind: str, version: int) -> Iterator[dict[str, Any]
         if Path(path).stat().st_size > _MAX_BYTES:
             raise RmraError(f"it is larger than the limit of {_MAX_BYTES // 2**20} MB")
         fields = json.loads(Path(path).read_bytes())
-        if fields["format_version"] != version:
+        if whole_number(fields["format_version"], "its format_version", 1) > version:
             raise RmraError(f"it has format {fields['format_version']}, which needs a newer rmra")
         yield fields
     except OSError as error:

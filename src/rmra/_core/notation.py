@@ -7,6 +7,7 @@ from rmra._core.limits import MAX_NESTING
 
 _CHARACTERS = str.maketrans(
     {"−": "-", "–": "-", "…": "...", "⋯": "...", "，": ",", "′": "'", "’": "'", "·": "*", "×": "*"}
+    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
     | dict.fromkeys("\u00a0\u2009\u202f~", " ")
     | dict.fromkeys("\ufeff\u200b$", "")
 )

@@ -1,6 +1,7 @@
 """`read_array`: the one reader behind every command that takes an array."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -59,10 +60,7 @@ def read_arrays(file: PathLike) -> list[Positions]:
     with opened(file) as data:
         text = decode(data).strip()
         if not re.match(r'\{\s*"|\[\s*\[', text):
-            lines = [line for line in plain_text(text).split("\n") if line.strip(" \t,;")]
-            while lines and is_title(lines[0]) and not _EXPRESSION.match(lines[0]):
-                del lines[0]
-            return [read_array(line) for line in lines]
+            return list(_one_per_line(text))
         document = load_json(text)
         if isinstance(document, dict):
             parts = document.get("entries") or document.get("stages")
@@ -71,6 +69,19 @@ def read_arrays(file: PathLike) -> list[Positions]:
             found = [array for arrays in held if isinstance(arrays, list) for array in arrays]
             document = found or [document.get("positions", [])]
         return list(dict.fromkeys(map(as_positions, document)))
+
+
+def _one_per_line(text: str) -> Iterator[Positions]:
+    found = False
+    for number, line in enumerate(plain_text(text).split("\n"), 1):
+        if line.strip(' \t,;"') and (found or not _is_title_line(line)):
+            try:
+                yield read_array(line)
+            except RmraError as error:
+                raise RmraError(f"line {number}: {str(error).removeprefix('line 1: ')}") from None
+            found = True
+    if not found:
+        raise RmraError("it holds no array")
 
 
 @dataclass(frozen=True)
@@ -123,18 +134,15 @@ class _Reader:
     def _expression(self, text: str) -> str | None:
         """The text below any title, if it is one written list rather than a table."""
         lines = [line for line in plain_text(text).split("\n") if line.strip(" \t,;")]
-        titled = False
-        while len(lines) > 1 and _is_title_line(lines[0]):
-            del lines[0]
-            titled = True
-        if not lines or _EXPRESSION.match(lines[0]):
-            return "\n".join(lines)
+        start = next((i for i, line in enumerate(lines) if not _is_title_line(line)), len(lines))
+        rest = "\n".join(lines[start:])
+        if not lines or _EXPRESSION.match(rest) or (self.ies and "^" in rest):
+            return rest
         if len(lines) > 1:
-            return "\n".join(lines) if self.ies and any("^" in line for line in lines) else None
+            return rest if start == len(lines) - 1 and re.search(r":|\.\.\.", rest) else None
         is_row = re.match(r'\s*([^\W\d]{3}[^=]*$|")', lines[0]) and not lines[0].startswith("lins")
         has_decimal_commas = re.search(r"[;\t]", lines[0]) and re.search(r"\d,\d", lines[0])
-        wants_column = titled and self.selection.column is not None
-        return None if is_row or wants_column or (has_decimal_commas and self.pitch) else lines[0]
+        return None if is_row or (has_decimal_commas and self.pitch) else lines[0]
 
     def _line(self, grid: Grid) -> list[Any]:
         if not any(grid.rows):

@@ -58,8 +58,10 @@ def parse_table(text: str) -> Grid:
             is_summary = re.fullmatch(_SUMMARY_ROW, cell, re.IGNORECASE)
             if is_summary or (cell and index not in columns and not is_title(cell)):
                 raise _bad_cell(line, cell)
-    titles = heading[-1].cells if heading else []
-    names = [titles[index] if index < len(titles) else "" for index in columns]
+    # The header is the first row that names every numeric column; units may follow it.
+    named = [cells for line in heading[-2:] if all(cells := _cells_at(line, columns))]
+    names = named[0 if len(columns) > 1 else -1] if named else []
+    names = names or (_cells_at(heading[-1], columns) if heading else [])
     return Grid([_row(line, columns) for line in padded], names)
 
 
@@ -71,19 +73,43 @@ def _row(line: _Line, columns: list[int]) -> list[float]:
 
 
 def _heading(lines: list[_Line], numeric: list[int]) -> list[_Line]:
-    """The title and header rows: those above the first number in a column that ends in one."""
+    """The title, header and unit rows: all above the first number in a column that ends in one."""
     for count, line in enumerate(lines):
-        if any(_number(line.cells[i]) is not None for i in numeric if i < len(line.cells)):
-            first = next(cell for cell in line.cells if cell)
-            # "Array 2" or "Sensors,6" above a header is a title, although it holds a number.
+        first = next(cell for cell in line.cells if cell)
+        if any(_number(cell) is not None for cell in _cells_at(line, numeric)):
+            # "Sensors,6" above a header is a title, although it holds a number.
             header_follows = any(_all_titles(later) for later in lines[count + 1 : count + 3])
             if not (is_title(first) and header_follows and count < 3):
-                return lines[:count]
-        elif not is_title(first := next(cell for cell in line.cells if cell)):
-            if _number(first) is not None:
-                return lines[:count]
+                break
+        elif _number(first) is not None:
+            break
+        elif not (is_title(first) or (count and _are_units(line))):
             raise _bad_cell(line, first)
-    return []
+    heading = lines[:count]
+    if heading:
+        _refuse_damaged_first_row(heading, lines[count], numeric)
+    return heading
+
+
+def _refuse_damaged_first_row(heading: list[_Line], following: _Line, numeric: list[int]) -> None:
+    """A row of data that has lost its number must not be skipped as if it were a header."""
+    *above, last = heading
+    below_header = any(all(_cells_at(line, numeric)) for line in above)
+    stems = [re.sub(r"\d+", "0", line.cells[0]) for line in (last, following)]
+    same_label = 0 not in numeric and stems[0] == stems[1] != ""
+    for cell in _cells_at(last, numeric):
+        if cell and not (is_title(cell) or _are_units(last)):
+            raise _bad_cell(last, cell)
+        if same_label or (below_header and (not cell or re.search(r"\s[-+.,\d]+$", cell))):
+            raise _bad_cell(last, cell)
+
+
+def _cells_at(line: _Line, columns: list[int]) -> list[str]:
+    return [line.cells[index] if index < len(line.cells) else "" for index in columns]
+
+
+def _are_units(line: _Line) -> bool:
+    return all(re.fullmatch(r"[-]?|[\[(]?[^\W\d]{1,2}(/2)?[\])]?", cell) for cell in line.cells)
 
 
 def _all_titles(line: _Line) -> bool:
@@ -115,7 +141,10 @@ def _split(text: str) -> list[_Line]:
 
 def _delimiter(lines: list[str]) -> str:
     """Judged outside quotes, and by the rows of numbers, since a title can hold anything."""
-    bare = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines]
+    bare = [
+        re.sub(r'"([^"]*)"', lambda m: re.sub(r"[,;|\s]", ".", m[1]), line).strip(" ")
+        for line in lines
+    ]
     data = [line for line in bare if not is_title(line)] or bare[-1:]
     for delimiter in "\t;|":
         if any(delimiter in line for line in data):

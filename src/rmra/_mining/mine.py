@@ -45,15 +45,18 @@ class Formula:
 
 @dataclass(frozen=True)
 class MineResult(Result):
-    """The templates that passed, best first. `arrays` counts those that were mined."""
+    """The templates that passed, best first. `ignored` counts given arrays that are not robust."""
 
     sizes: tuple[int, ...]
     arrays: int
+    ignored: int
     rank: str
     templates: tuple[Formula, ...]
 
     def _summary(self) -> Iterator[Block]:
         source = f"{self.arrays} robust arrays of N = {listing(self.sizes)}"
+        if self.ignored:
+            yield Text(f"{self.ignored} of the given arrays are not robust, and were ignored.")
         if not self.templates:
             yield Text(f"No template fits {source}. More sizes, or --slack, give it more to go on.")
             return
@@ -92,7 +95,11 @@ def mine(
     report = progress or (lambda *_: None)
     given = [as_positions(array) for array in arrays]
     wanted = [whole_number(size, "a size to search", 4, 32) for size in islice(sizes, 100)]
-    by_size = _by_size([*given, *(a for n in wanted for a in _searched(n, slack, report))])
+    for array in given:
+        whole_number(len(array), "the size of an array to mine", 2, MAX_SENSORS)
+        whole_number(max(array) - min(array), "the aperture of an array to mine", 1, _MAX_APERTURE)
+    robust = list(filter(is_robust, given))
+    by_size = _by_size([*robust, *(a for n in wanted for a in _searched(n, slack, report))])
     if len(by_size) < 2:
         raise RmraError("mining needs robust arrays of at least two sizes")
 
@@ -106,7 +113,7 @@ def mine(
         if len(passed) == top:
             break
     count = sum(len({min(g, g[::-1]) for g in group}) for group in by_size.values())
-    return MineResult(tuple(by_size), count, rank, tuple(passed))
+    return MineResult(tuple(by_size), count, len(given) - len(robust), rank, tuple(passed))
 
 
 def _searched(size: int, slack: int, progress: Progress) -> Iterator[Positions]:
@@ -118,13 +125,11 @@ def _searched(size: int, slack: int, progress: Progress) -> Iterator[Positions]:
 
 
 def _by_size(arrays: list[Positions]) -> dict[int, list[steps.Gaps]]:
-    """The gaps of the longest robust arrays of each size, both ways round."""
+    """The gaps of the longest arrays of each size, both ways round."""
     groups = defaultdict[int, set[steps.Gaps]](set)
     for array in arrays:
         gaps = gaps_of(tuple(sorted(array)))
-        whole_number(len(array), "the size of an array to mine", 2, MAX_SENSORS)
-        if sum(gaps) <= _MAX_APERTURE and is_robust(array):
-            groups[len(array)].add(min(gaps, gaps[::-1]))
+        groups[len(array)].add(min(gaps, gaps[::-1]))
     kept = {
         n: sorted(group, key=lambda g: (-sum(g), g))[:MAX_PER_SIZE] for n, group in groups.items()
     }
