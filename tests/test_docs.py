@@ -9,11 +9,15 @@ import pytest
 import rmra
 
 ROOT = Path(__file__).parents[1]
-PAGES = {p: p.read_text(encoding="utf-8") for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {
+    p: p.read_text(encoding="utf-8") for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
 
 
 def blocks(language):
-    return [b for text in PAGES.values() for b in re.findall(rf"```{language}\n(.*?)```", text, re.S)]
+    return [
+        b for text in PAGES.values() for b in re.findall(rf"```{language}\n(.*?)```", text, re.S)
+    ]
 
 
 @pytest.mark.parametrize("line", [line for block in blocks("sh") for line in block.splitlines()])
@@ -31,13 +35,19 @@ def test_python(block):
 
 
 def test_links_lead_somewhere():
-    links = [(page, link) for page, text in PAGES.items() for link in re.findall(r"\]\((?!http)([^)#]+)", text)]
+    links = [
+        (page, link)
+        for page, text in PAGES.items()
+        for link in re.findall(r"\]\((?!http)([^)#]+)", text)
+    ]
     assert links
     assert [link for page, link in links if not (page.parent / link).exists()] == []
 
 
 def test_readme_table_matches_the_package():
-    rows = re.findall(r"^\| (\d+) \| \d+‡? \| (\d+)(†?) \| \**(\d+)\** \| (\w+)", PAGES[ROOT / "README.md"], re.M)
+    rows = re.findall(
+        r"^\| (\d+) \| \d+‡? \| (\d+)(†?) \| \**(\d+)\** \| (\w+)", PAGES[ROOT / "README.md"], re.M
+    )
     assert len(rows) > 15
     for sensors, two_fra, dagger, ours, standing in rows:
         best, other = rmra.design(int(sensors)), rmra.family("2fra", int(sensors))

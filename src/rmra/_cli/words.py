@@ -9,7 +9,7 @@ _TAKES_A_LIST = ("--fail", "--simulate", "--snr", "--require", "--forbid")
 def normalised(words: list[str]) -> list[str]:
     """Keep `-3` from being taken for an option, and `5` in `--fail 1 5` from joining the array."""
     # If the array is still to come, loose numbers after an option belong to it.
-    has_subject = "--file" in words or (len(words) > 1 and not words[1].startswith("--"))
+    has_subject = "--file" in words or (len(words) > 1 and not re.match(r"--?[a-z]", words[1]))
     result: list[str] = []
     for word in words:
         is_later_item = len(result) > 1 and result[-2] in _TAKES_A_LIST and _NUMBERS.fullmatch(word)

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import threading
 import time
 from concurrent.futures import Future
 from contextlib import suppress
@@ -16,6 +17,7 @@ CONNECT_SECONDS = 4
 # a search ends.
 JOB_SECONDS = 4.0
 _ROLL_CALL_SECONDS = 1.0
+_SILENCE_SECONDS = 20  # A busy scheduler is slow; one that is silent this long is lost.
 
 _log = logging.getLogger("rmra")
 
@@ -75,14 +77,33 @@ class ClusterPool:
 
     def _connect(self, address: str) -> Any:
         try:
-            return self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, RuntimeError) as error:
-            raise RmraError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+            # A client with a malformed address waits out its timeout, and then fails noisily.
+            self._dask.comm.get_address_host_port(address, strict=False)
+        except (ValueError, NotImplementedError):
+            raise RmraError(
+                f"the scheduler {address!r} is no address like tcp://HOST:PORT"
+            ) from None
+        connection: Future[Any] = Future()
+
+        def connect() -> None:
+            try:
+                client = self._dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+                connection.set_result(client)
+            except Exception as error:
+                connection.set_exception(error)
+
+        # Dask's own timeout does not cover a port that accepts and then stays silent.
+        threading.Thread(target=connect, daemon=True).start()
+        try:
+            return connection.result(CONNECT_SECONDS + 2)
+        except Exception as error:
+            cause = str(error) or "it does not answer"
+            raise RmraError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
 
     def _roll_call(self) -> None:
         """Count the workers' threads, and vet those that are new."""
         try:
-            threads = self._client.nthreads(callback_timeout=CONNECT_SECONDS)
+            threads = self._client.nthreads(callback_timeout=_SILENCE_SECONDS)
             new = sorted(threads.keys() - self._approved)
             answers = (
                 self._client.run(kernel_version, workers=new, on_error="return") if new else {}

@@ -23,7 +23,7 @@ def load() -> Any:
 def arrays(problem: Problem, effort: Effort) -> Generator[Positions, None, None]:
     """The solver runs on a thread of its own, so that this one can watch the clock."""
     cp_model = load()
-    model, sensors = _state(cp_model, problem, effort.aperture)
+    model, sensors = _state(cp_model, problem, effort)
     solver = _solver(cp_model)
     found: queue.Queue[Positions] = queue.Queue(maxsize=1024)
 
@@ -54,10 +54,12 @@ def arrays(problem: Problem, effort: Effort) -> Generator[Positions, None, None]
     effort.nodes = solver.num_branches
 
 
-def _state(cp_model: Any, problem: Problem, aperture: int) -> tuple[Any, list[Any]]:
+def _state(cp_model: Any, problem: Problem, effort: Effort) -> tuple[Any, list[Any]]:
+    aperture = effort.aperture
     linear, model = linear_model(problem, [aperture]), cp_model.CpModel()
     variables = {name: model.new_bool_var(name) for name in linear.variables}
     for terms, sense, bound in linear.rows:
+        effort.clock.check()
         total = sum(coefficient * variables[name] for name, coefficient in terms.items())
         model.add({"<=": total <= bound, ">=": total >= bound, "=": total == bound}[sense])
     sensors = [variables[f"x{p}"] for p in range(aperture + 1)]

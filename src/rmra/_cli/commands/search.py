@@ -1,5 +1,6 @@
 """The `search` command."""
 
+import logging
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -67,6 +68,8 @@ def command(
         with progress_bar() as progress:
             forecast = rmra.estimate(sensors, progress=progress, **problem)
         show(forecast, as_json)
+    # Dask logs a traceback when it loses its scheduler; the search reports that in a sentence.
+    logging.getLogger("distributed.client").disabled = True
     chosen: Any = method  # The library checks it.
     with progress_bar() as progress:
         result = rmra.search(
