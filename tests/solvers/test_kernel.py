@@ -60,6 +60,16 @@ def test_every_lane_at_the_boundaries(aperture):
     assert rmra.search(aperture, aperture=aperture, all=True).arrays == expected
 
 
+@pytest.mark.parametrize("sensors", [18, 25, 28, 33, 38])
+def test_tight_arrays_are_found_at_every_width(sensors):
+    """Budgets bite hardest near the optimum, where brute force is out of reach."""
+    array, rng = rmra.family("quadratic", sensors).positions, random.Random(sensors)
+    for _ in range(4):
+        kept = rng.sample(array, sensors - 5)
+        found = rmra.search(sensors, aperture=array[-1], require=kept, all=True).arrays
+        assert array in found or oracle.mirror(array) in found
+
+
 def _all_steps(job, step_nodes):
     arrays, nodes = [], 0
     while True:
