@@ -22,7 +22,7 @@ def spread(checkpoint: str) -> None:
     for aperture, nodes in sqlite3.connect(f"file:{checkpoint}?mode=ro", uri=True).execute(query):
         units[aperture].append(nodes)
     sizes = [nodes for each in units.values() for nodes in each]
-    print(f"{len(sizes):,} units; the largest is {max(sizes) / sum(sizes):.3%} of the work")
+    print(f"{len(sizes):,} units; the largest is 1/{sum(sizes) / max(sizes):,.0f} of the work")
     for cores in (10, 100, 1000):
         span = 0
         for each in units.values():

@@ -14,7 +14,8 @@ _PRIMES = (2, 3, 5, 7)
 def build(sensors: int) -> Positions | None:
     """Sizes (q + 1)·n plus the completion, for a prime q and an outer array of n >= 4 sensors."""
     # The completion only meets the outer two cells of each end, so its size does not depend on n.
-    splits = ((q, *divmod(sensors - len(_compose(q, 4)), q + 1)) for q in _PRIMES)
+    primes = (q for q in _PRIMES if 4 * (q + 1) < sensors)
+    splits = ((q, *divmod(sensors - len(_compose(q, 4)), q + 1)) for q in primes)
     return longest(_compose(q, 4 + more) for q, more, rest in splits if more >= 0 and not rest)
 
 

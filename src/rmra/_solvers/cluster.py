@@ -6,18 +6,21 @@ import threading
 import time
 from concurrent.futures import Future
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias
 
 from rmra._core.errors import RmraError
 from rmra._solvers.extras import import_extra
-from rmra._solvers.job import Job, Page, kernel_version, run_job
+from rmra._solvers.job import Job, Page, kernel_version, run_jobs
 
 CONNECT_SECONDS = 4
-# Long enough that a thousand cores do not swamp the scheduler; workers are free this soon after
-# a search ends.
-JOB_SECONDS = 4.0
+# A task costs Dask some milliseconds, as much as a small unit takes, so it carries several jobs.
+JOBS_PER_TASK = 48
+TASK_SECONDS = 2.0  # Workers are free this soon after a search ends.
+_GATHER_SECONDS = 0.003  # How long a job waits for others to share its task.
 _ROLL_CALL_SECONDS = 1.0
 _SILENCE_SECONDS = 20  # A busy scheduler is slow; one that is silent this long is lost.
+
+_Ticket: TypeAlias = tuple[Job, Future[Page]]
 
 _log = logging.getLogger("rmra")
 
@@ -35,7 +38,11 @@ class ClusterPool:
         self._approved: set[str] = set()
         self._threads = -1
         self._called_at = -math.inf
+        # Only the client's event loop changes these three.
+        self._pending: list[_Ticket] = []
         self._running: set[Any] = set()
+        self._unanswered = 0
+        self._closed = False
         try:
             self.slots()
         except BaseException:
@@ -46,34 +53,54 @@ class ClusterPool:
         if time.monotonic() - self._called_at > _ROLL_CALL_SECONDS:
             self._roll_call()
             self._called_at = time.monotonic()
-        return 4 * max(self._threads, 1)
+        return 3 * JOBS_PER_TASK * max(self._threads, 1)
 
     def submit(self, job: Job) -> Future[Page]:
         outcome: Future[Page] = Future()
         outcome.set_running_or_notify_cancel()
-        self._client.loop.add_callback(self._run, job, outcome)
+        self._client.loop.add_callback(self._enqueue, (job, outcome))
         return outcome
 
     def close(self) -> None:
         with suppress(Exception):  # The scheduler may be gone, and then so are the jobs.
+            self._closed = True
             for task in list(self._running):
                 task.release()
             if self._owned:
                 self._client.close(timeout=1)
 
-    async def _run(self, job: Job, outcome: Future[Page]) -> None:
-        """Runs on the client's event loop, so that results are fetched side by side."""
-        task = None
+    def _enqueue(self, ticket: _Ticket) -> None:
+        if not self._pending:
+            self._client.loop.call_later(_GATHER_SECONDS, self._dispatch)
+        self._pending.append(ticket)
+        self._unanswered += 1
+
+    def _dispatch(self) -> None:
+        """Tasks get smaller when jobs are few, so that no thread is left without one."""
+        size = min(max(self._unanswered // (2 * max(self._threads, 1)), 1), JOBS_PER_TASK)
+        tickets, self._pending = self._pending, []
+        for start in range(0, len(tickets), size):
+            self._client.loop.add_callback(self._run, tickets[start : start + size])
+
+    async def _run(self, tickets: list[_Ticket]) -> None:
+        jobs, pages = [job for job, _ in tickets], None
         try:
-            while not outcome.done():
-                task = self._client.submit(run_job, job, JOB_SECONDS, pure=False)
+            while pages is None:
+                if self._closed:
+                    return
+                task = self._client.submit(run_jobs, jobs, TASK_SECONDS, pure=False)
                 self._running.add(task)
-                # Dask gives up on a job whose workers keep dying, as pre-empted ones do.
+                # Dask gives up on a task whose workers keep dying, as pre-empted ones do.
                 with suppress(self._dask.KilledWorker):
-                    outcome.set_result(await task)
+                    pages = await task
                 self._running.discard(task)
         except BaseException as error:
-            outcome.set_exception(error if isinstance(error, RmraError) else self._lost(error))
+            for _, outcome in tickets:
+                outcome.set_exception(error if isinstance(error, RmraError) else self._lost(error))
+        else:
+            for (_, outcome), page in zip(tickets, pages, strict=True):
+                outcome.set_result(page)
+        self._unanswered -= len(tickets)
 
     def _connect(self, address: str) -> Any:
         try:

@@ -88,3 +88,9 @@ def run_job(job: Job, seconds: float, step_nodes: int = STEP_NODES) -> Page:
         total += nodes
         if arrays or not cursor or time.monotonic() >= until:
             return Page(total, arrays, cursor)
+
+
+def run_jobs(jobs: list[Job], seconds: float) -> list[Page]:
+    """Several jobs in turn, which share the time."""
+    until = time.monotonic() + seconds
+    return [run_job(job, until - time.monotonic()) for job in jobs]
