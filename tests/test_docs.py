@@ -46,10 +46,13 @@ def test_links_lead_somewhere():
 
 def test_readme_table_matches_the_package():
     rows = re.findall(
-        r"^\| (\d+) \| \d+‡? \| (\d+)(†?) \| \**(\d+)\** \| (\w+)", PAGES[ROOT / "README.md"], re.M
+        r"^\| (\d+) \| \d+‡? \| (\d+)(†?) \| \**(\d+)\** \| (.+) \|",
+        PAGES[ROOT / "README.md"],
+        re.M,
     )
     assert len(rows) > 15
     for sensors, two_fra, dagger, ours, standing in rows:
         best, other = rmra.design(int(sensors)), rmra.family("2fra", int(sensors))
-        assert (best.aperture, best.optimal) == (int(ours), standing == "yes")
+        assert best.aperture == int(ours)
+        assert standing == ("yes" if best.optimal else f"no; at most {best.upper_bound}")
         assert (other.aperture, other.robust) == (int(two_fra), not dagger)
