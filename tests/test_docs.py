@@ -52,8 +52,8 @@ def test_readme_table_matches_the_package():
     )
     assert len(rows) > 15
     for sensors, two_fra, dagger, ours, standing in rows:
-        (best,) = rmra.catalog(int(sensors)).entries
-        other = rmra.family("2fra", int(sensors))
-        assert best.aperture == int(ours)
-        assert standing == ("yes" if best.optimal else f"no; at most {best.upper_bound}")
+        best, other = rmra.design(int(sensors)), rmra.family("2fra", int(sensors))
+        assert (best.aperture, best.optimal) == (int(ours), standing == "yes")
+        (entry,) = rmra.catalog(int(sensors)).entries
+        assert standing == ("yes" if entry.optimal else f"no; at most {entry.upper_bound}")
         assert (other.aperture, other.robust) == (int(two_fra), not dagger)
