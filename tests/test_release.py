@@ -1,0 +1,80 @@
+"""A program written against any release keeps working. New names, flags and keys may come."""
+
+import copy
+import json
+from pathlib import Path
+
+import interface
+import pytest
+
+RELEASES = [
+    json.loads(file.read_text(encoding="utf-8"))
+    for file in sorted(Path(__file__).with_name("samples").glob("interface-*.json"))
+]
+# These tell of the work done, or in free text. Their keys and types stay; their values may change.
+FREE = {"nodes", "seconds", "core_hours", "core_seconds", "kernel_version", "format_version"}
+FREE |= {"notes", "note"}
+
+
+def released(part):
+    return [pytest.param(*item, id=item[0]) for each in RELEASES for item in each[part].items()]
+
+
+def changes(old, new, path="result"):
+    """Where `new` fails to hold all that `old` held."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key, value in old.items():
+            if key not in new:
+                yield f"{path}.{key} is gone"
+            elif key not in FREE or type(value) is not type(new[key]):
+                yield from changes(value, new[key], f"{path}.{key}")
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for index, pair in enumerate(zip(old, new, strict=True)):
+            yield from changes(*pair, f"{path}[{index}]")
+    elif new != (pytest.approx(old, rel=1e-5, abs=1e-9) if isinstance(old, float) else old):
+        yield f"{path} was {old!r}, and is {new!r}"
+
+
+def signature_changes(old, new):
+    for name, was in old.items():
+        now = new.get(name)
+        if now is None:
+            yield f"{name} is gone"
+        elif was["index"] not in (None, now["index"]):
+            yield f"{name} has moved"
+        elif not was["required"] and (now["required"] or was["default"] != now["default"]):
+            yield f"{name} has another default"
+    yield from (f"{n} is new and required" for n in new.keys() - old.keys() if new[n]["required"])
+
+
+@pytest.mark.parametrize(("name", "old"), released("library"))
+def test_library(name, old):
+    new = interface.library()[name]
+    assert list(signature_changes(old.get("parameters", {}), new.get("parameters", {}))) == []
+    for part in ("members", "bases"):
+        assert set(old.get(part, ())) <= set(new.get(part, ()))
+
+
+@pytest.mark.parametrize(("command", "old"), released("flags"))
+def test_flags(command, old):
+    assert list(changes(old, interface.flags(command))) == []
+
+
+@pytest.mark.parametrize(("call", "old"), released("calls"))
+def test_answers(call, old):
+    assert list(changes(old, interface.answer(call))) == []
+
+
+def test_a_loss_is_noticed_and_an_addition_is_not():
+    old = RELEASES[0]["calls"]["search 13"]["json"]
+    assert list(changes(old, old | {"new": 1, "nodes": 0})) == []
+    assert list(changes(old, old | {"aperture": 23}))
+    assert list(changes(old, {key: value for key, value in old.items() if key != "nodes"}))
+
+    was = RELEASES[0]["library"]["check"]["parameters"]
+    optional = {"index": None, "required": False, "default": "None"}
+    assert list(signature_changes(was, was | {"new": optional})) == []
+    assert list(signature_changes(was, was | {"new": optional | {"required": True}}))
+    other_default = copy.deepcopy(was)
+    other_default["fold"]["default"] = "1"
+    assert list(signature_changes(was, other_default))
