@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -58,7 +59,12 @@ def spawn():
     def start(*args, module="rmra", **options):
         command = [sys.executable, "-m", module, *map(str, args)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        started.append(subprocess.Popen(command, **pipes | options))
+        # An ignored SIGINT is inherited, as under `scripts/test &`; a handled one is reset.
+        inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+        try:
+            started.append(subprocess.Popen(command, **pipes | options))
+        finally:
+            signal.signal(signal.SIGINT, inherited)
         return started[-1]
 
     yield start

@@ -8,7 +8,8 @@ import pytest
 import rmra
 
 # Each may import only from itself and from those after it.
-LAYERS = "_cli _views _formats _catalog _mining _solvers _families _doa _kernel _atomic _core"
+LAYERS = """_cli _views _formats _survey _catalog _mining _exact _discovery _runs _problem
+    _mimo _doa _families _notation _core _base"""
 
 
 def test_imports_point_one_way():
@@ -17,7 +18,7 @@ def test_imports_point_one_way():
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("rmra."):
                 edges.add((file.relative_to(root).parts[0], node.module.split(".")[1]))
-    assert ("_cli", "_core") in edges
+    assert ("_cli", "_base") in edges
     assert [(a, b) for a, b in edges if layers.index(a) > layers.index(b)] == []
 
 

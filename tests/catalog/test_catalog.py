@@ -5,7 +5,7 @@ import oracle
 import pytest
 
 import rmra
-from rmra._catalog import reproduce, store
+from rmra._catalog import store
 
 REACHED_BEFORE = dict(enumerate([79, 86, 92, 100, 106, 117, 120, 135, 137, 151, 159, 171, 181], 21))
 
@@ -105,19 +105,3 @@ def test_design():
         assert rmra.design(aperture=wanted).sensors == fewest
     with pytest.raises(rmra.RmraError, match="10,000 sensors"):
         rmra.design(aperture=19_000_000)
-
-
-def test_compare():
-    result = rmra.compare(13, coupling=rmra.Coupling(0.1))
-    rows = {row.family: row for row in result.families}
-    assert set(result.missing) == {"symna", "singer", "fractal"}
-    assert (rows["catalog"].aperture, rows["2fra"].hidden_essential) == (32, (16,))
-    assert rows["ula"].leakage == rmra.check(range(13), coupling=rmra.Coupling(0.1)).leakage
-
-
-def test_reproduce_agrees_with_the_paper_and_notices_a_difference(cli, monkeypatch):
-    monkeypatch.setitem(reproduce.KNOWN_APERTURES, 10, 20)
-    run = cli("reproduce", "--json")
-    assert run.status == 1
-    assert [c["item"] for c in run.json["claims"] if not c["agrees"]] == ["N = 10: aperture"]
-    assert len(run.json["claims"]) == 57

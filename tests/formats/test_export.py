@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from oracle import A
 
 import rmra
-from rmra._atomic import atomic_file
+from rmra._base.atomic import atomic_file
 
 SUFFIXES = ["csv", "json", "mat", "tex", "xml"]
 SCALES = [

@@ -1,1 +1,1 @@
-"""The best known arrays with their evidence, and what is built on them."""
+"""The best known arrays with their evidence, and `design`, which reads them."""

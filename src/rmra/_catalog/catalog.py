@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from rmra._atomic import PathLike
+from rmra._base.atomic import PathLike
+from rmra._base.errors import RmraError
+from rmra._base.result import Result
+from rmra._base.summary import Block, Table, Text
 from rmra._catalog import store
 from rmra._catalog.entry import Entry, by_formula, faults, improved
-from rmra._core.errors import RmraError
-from rmra._core.result import Result
-from rmra._core.summary import Block, Table, Text
-from rmra._solvers import result as results
+from rmra._problem import result as results
 
 SIZES = range(4, 41)
 

@@ -4,16 +4,15 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.limits import MAX_SENSORS
+from rmra._base.result import Result
+from rmra._base.sketch import sketch
+from rmra._base.summary import Block, Table, Text, listing
 from rmra._catalog import store
 from rmra._catalog.entry import Entry
 from rmra._core.coarray import is_robust
-from rmra._core.errors import RmraError, whole_number
-from rmra._core.ies import format_ies
-from rmra._core.limits import MAX_SENSORS
-from rmra._core.positions import Positions, gaps_of
-from rmra._core.result import Result
-from rmra._core.sketch import sketch
-from rmra._core.summary import Block, Table, Text, listing
+from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._families import quadratic
 
 

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from rmra._base.errors import RmraError, whole_number
 from rmra._core.bounds import counting_bound, priced_bound
-from rmra._core.errors import RmraError, whole_number
 from rmra._core.positions import Positions, as_positions
 from rmra._families import quadratic
-from rmra._solvers.problem import Constraints, Problem
-from rmra._solvers.result import Refutation
-from rmra._solvers.verify import fault
+from rmra._problem.constraints import Constraints
+from rmra._problem.problem import Problem
+from rmra._problem.result import Refutation
+from rmra._problem.verify import fault
 
 MAX_SENSORS = 64
 

@@ -8,9 +8,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from rmra._atomic import PathLike, atomic_file
+from rmra._base.atomic import PathLike, atomic_file
+from rmra._base.errors import RmraError, whole_number
 from rmra._catalog.entry import Entry, parse_entry
-from rmra._core.errors import RmraError, whole_number
 
 FORMAT_VERSION = 1
 SHIPPED = Path(__file__).with_name("catalog.json")

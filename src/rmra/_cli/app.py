@@ -8,10 +8,10 @@ from typing import Annotated
 import typer
 
 import rmra
+from rmra._base.errors import RmraError
 from rmra._cli.output import BAD_INPUT
 from rmra._cli.shared import with_groups
 from rmra._cli.words import normalised
-from rmra._core.errors import RmraError
 
 app = typer.Typer(
     add_completion=False,

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 import rmra
-from rmra._core.errors import RmraError
+from rmra._base.errors import RmraError
 
 Words = Annotated[
     list[str] | None,
@@ -73,7 +73,7 @@ class Source(Reading):
 
 def numbers(texts: list[str] | None, option: str) -> list[Any]:
     """The values of a repeatable option, each of which may be a list or a range."""
-    from rmra._formats.numbers import parse_numbers
+    from rmra._notation.numbers import parse_numbers
 
     try:
         return [value for text in texts or () for value in parse_numbers(text)]

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import rmra
-from rmra._core.errors import RmraError, finite_number
+from rmra._base.errors import RmraError, finite_number
 
 
 @dataclass

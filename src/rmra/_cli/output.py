@@ -9,9 +9,9 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from rmra._core.progress import Progress
-from rmra._core.result import Result
-from rmra._core.summary import duration
+from rmra._base.progress import Progress
+from rmra._base.result import Result
+from rmra._base.summary import duration
 
 NEGATIVE_VERDICT = 1
 BAD_INPUT = 2

@@ -7,9 +7,9 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 import rmra
+from rmra._base.errors import RmraError
 from rmra._cli.array_options import numbers
 from rmra._cli.output import INTERRUPTED, show
-from rmra._core.errors import RmraError
 
 Sensors = Annotated[int, typer.Argument(metavar="N", help="The number of sensors.")]
 Fold = Annotated[int, typer.Option(metavar="K", help="Disjoint pairs that each lag needs, 1 to 3.")]

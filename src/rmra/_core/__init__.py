@@ -1,1 +1,1 @@
-"""The array, its coarray, robustness and coupling. NumPy only; no I/O."""
+"""The mathematics of one array: positions, coarray, robustness, bounds and coupling."""

@@ -8,17 +8,23 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from rmra._base.errors import whole_number
+from rmra._base.limits import MAX_FOLD
+from rmra._base.result import Result
+from rmra._base.sketch import sketch
+from rmra._base.summary import Block, Table, Text, listing
 from rmra._core import fold as folds
 from rmra._core.bounds import uniform_pairs
 from rmra._core.coarray import Ints, contiguous_lags, lags_lost, weight_function
 from rmra._core.coupling import Coupling, leakage
-from rmra._core.errors import whole_number
-from rmra._core.ies import format_ies
-from rmra._core.limits import MAX_FOLD
-from rmra._core.positions import ArrayInput, Positions, as_positions, failed_sensors, gaps_of
-from rmra._core.result import Result
-from rmra._core.sketch import sketch
-from rmra._core.summary import Block, Table, Text, listing
+from rmra._core.positions import (
+    ArrayInput,
+    Positions,
+    as_positions,
+    failed_sensors,
+    format_ies,
+    gaps_of,
+)
 
 Verdict: TypeAlias = Literal[
     "holes", "not-two-fold", "hidden-essential", "not-three-fold", "robust"

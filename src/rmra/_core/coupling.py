@@ -8,8 +8,8 @@ from numbers import Complex
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rmra._core.errors import RmraError, finite_number, whole_number
-from rmra._core.limits import MAX_APERTURE
+from rmra._base.errors import RmraError, finite_number, whole_number
+from rmra._base.limits import MAX_APERTURE
 
 
 @dataclass(frozen=True)

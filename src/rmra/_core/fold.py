@@ -5,8 +5,8 @@ from math import comb
 
 import numpy as np
 
+from rmra._base.errors import RmraError, whole_number
 from rmra._core.coarray import Ints, offsets
-from rmra._core.errors import RmraError, whole_number
 
 MAX_FRAGILITY_ORDER = 5
 MAX_SUBSETS = 500_000

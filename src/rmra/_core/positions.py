@@ -2,15 +2,15 @@
 
 import reprlib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, groupby, islice, pairwise
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
 
-from rmra._core.errors import RmraError, finite_number, positive_number
-from rmra._core.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
-from rmra._core.summary import listing
+from rmra._base.errors import RmraError, finite_number, positive_number
+from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
+from rmra._base.summary import listing
 
 Positions: TypeAlias = tuple[int, ...]
 
@@ -66,6 +66,12 @@ def from_gaps(gaps: Iterable[int]) -> Positions:
 def gaps_of(positions: Positions) -> tuple[int, ...]:
     """The spacings of sorted positions."""
     return tuple(b - a for a, b in pairwise(positions))
+
+
+def format_ies(gaps: Sequence[int]) -> str:
+    """Gaps as text, with runs of one gap folded into a power."""
+    runs = ((gap, len(list(run))) for gap, run in groupby(gaps))
+    return ", ".join(str(gap) if count == 1 else f"{gap}^{count}" for gap, count in runs)
 
 
 def mirror(positions: Positions) -> Positions:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rmra._core.errors import RmraError
+from rmra._base.errors import RmraError
 from rmra._core.positions import ArrayInput, failed_sensors
 from rmra._doa import model
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmra._core.errors import RmraError
+from rmra._base.errors import RmraError
+from rmra._base.summary import listing
 from rmra._core.positions import Positions
-from rmra._core.summary import listing
 from rmra._doa.model import Complexes
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.result import Result
+from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.coupling import Coupling
-from rmra._core.errors import RmraError, whole_number
 from rmra._core.positions import ArrayInput, Positions, failed_sensors
-from rmra._core.result import Result
-from rmra._core.summary import Block, Table, Text, listing
 from rmra._doa import model
 from rmra._doa.bound import crb, has_bound
 from rmra._doa.data import working_covariance

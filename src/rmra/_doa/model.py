@@ -10,8 +10,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.errors import RmraError, finite_number, whole_number
 from rmra._core.positions import ArrayInput, Positions, as_positions
 
 Complexes: TypeAlias = NDArray[np.complex128]

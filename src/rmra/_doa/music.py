@@ -5,8 +5,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from rmra._base.errors import RmraError
 from rmra._core.coarray import contiguous_lags, weight_function
-from rmra._core.errors import RmraError
 from rmra._doa.model import Complexes, Floats
 
 Augmentation: TypeAlias = Literal["smoothing", "direct"]

@@ -6,12 +6,12 @@ from itertools import product
 
 import numpy as np
 
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.progress import Progress
+from rmra._base.result import Result
+from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.coupling import Coupling
-from rmra._core.errors import RmraError, whole_number
 from rmra._core.positions import ArrayInput, Positions
-from rmra._core.progress import Progress
-from rmra._core.result import Result
-from rmra._core.summary import Block, Table, Text, listing
 from rmra._doa import model
 from rmra._doa.doa import DEFAULT_SNAPSHOTS, DEFAULT_SNR, capacity_note, rms, rms_bound
 from rmra._doa.music import Augmentation, Estimator, Music

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import overload
 
+from rmra._base.errors import RmraError
+from rmra._base.progress import Progress
+from rmra._base.result import Result
+from rmra._base.sketch import sketch
+from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.check import Verdict, check, plain_verdict
-from rmra._core.errors import RmraError
-from rmra._core.ies_parser import parse_ies
 from rmra._core.positions import Positions
-from rmra._core.progress import Progress
-from rmra._core.result import Result
-from rmra._core.sketch import sketch
-from rmra._core.summary import Block, Table, Text, listing
 from rmra._families import paper
 from rmra._families.registry import FAMILIES, Formula, member, sensor_count
 from rmra._families.template import Template
 from rmra._families.validation import ValidationResult, validate_range
+from rmra._notation.ies_parser import parse_ies
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TypeAlias
 
-from rmra._core.errors import RmraError, whole_number
-from rmra._core.limits import MAX_SENSORS
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.limits import MAX_SENSORS
+from rmra._base.summary import listing
 from rmra._core.positions import ArrayInput, Positions
-from rmra._core.summary import listing
 from rmra._families import (
     classical,
     fractal,

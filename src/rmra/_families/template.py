@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from rmra._core.errors import RmraError
-from rmra._core.ies import Runs, expand, extent, format_runs, forms
+from rmra._base.errors import RmraError
 from rmra._core.positions import Positions, from_gaps
+from rmra._notation.ies import Runs, expand, extent, format_runs, forms
 
 MAX_FORMS = 400
 # A parameter may exceed the number of sensors by this much, as p does in 1^(p-10).

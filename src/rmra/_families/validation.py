@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from rmra._base.errors import RmraError
+from rmra._base.progress import Progress
+from rmra._base.result import Result
+from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.check import check
 from rmra._core.coarray import is_robust
-from rmra._core.errors import RmraError
 from rmra._core.positions import Positions, as_positions
-from rmra._core.progress import Progress
-from rmra._core.result import Result
-from rmra._core.summary import Block, Table, Text, listing
 from rmra._families.registry import Formula
 
 _MOST_SENSORS_NAMED = 20

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from rmra._atomic import PathLike
-from rmra._core.errors import RmraError
+from rmra._base.atomic import PathLike
+from rmra._base.errors import RmraError
 
 MAX_FILE_BYTES = 32 * 2**20
 

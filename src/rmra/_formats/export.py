@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from rmra._atomic import PathLike, atomic_file
-from rmra._core.errors import RmraError
+from rmra._base.atomic import PathLike, atomic_file
+from rmra._base.errors import RmraError
+from rmra._base.result import Result
+from rmra._base.summary import Block, Text
 from rmra._core.positions import ArrayInput, as_positions
-from rmra._core.result import Result
-from rmra._core.summary import Block, Text
 from rmra._formats.units import Unit, coordinates, grid_step
 
 FORMAT_VERSION = 1

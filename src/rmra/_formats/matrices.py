@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rmra._atomic import PathLike
-from rmra._core.errors import RmraError
+from rmra._base.atomic import PathLike
+from rmra._base.errors import RmraError
 from rmra._formats.decode import opened
 from rmra._formats.selection import Selection
 

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
-from rmra._atomic import PathLike
-from rmra._core.errors import RmraError
-from rmra._core.ies import expand
-from rmra._core.ies_parser import parse_ies
-from rmra._core.limits import MAX_SENSORS
-from rmra._core.notation import plain_text
+from rmra._base.atomic import PathLike
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_SENSORS
 from rmra._core.positions import Positions, as_positions, from_gaps, on_grid
 from rmra._formats import matrices
 from rmra._formats.decode import MAX_FILE_BYTES, decode, opened
-from rmra._formats.numbers import NUMBER, parse_numbers, too_many
 from rmra._formats.selection import Selection
 from rmra._formats.structured import json_grid, load_json, xml_positions
 from rmra._formats.table import Grid, is_title, parse_table
+from rmra._notation.ies import expand
+from rmra._notation.ies_parser import parse_ies
+from rmra._notation.numbers import NUMBER, parse_numbers, too_many
+from rmra._notation.wrapping import plain_text
 
 _MAX_MATRIX_VALUES = 100 * MAX_SENSORS
 # How a list that is written as code or LaTeX begins, as opposed to a table.

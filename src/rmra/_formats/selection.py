@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from rmra._core.errors import RmraError, whole_number
-from rmra._core.summary import listing
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.summary import listing
 
 _Value = TypeVar("_Value")
 

@@ -5,11 +5,11 @@ import re
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from rmra._core.errors import RmraError
-from rmra._core.limits import MAX_NESTING, MAX_SENSORS
-from rmra._formats.numbers import NUMBER, to_number, too_many
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_NESTING, MAX_SENSORS
 from rmra._formats.selection import Selection
 from rmra._formats.table import Grid
+from rmra._notation.numbers import NUMBER, to_number, too_many
 
 _MAX_XML_TAGS = 4 * MAX_SENSORS
 _FLAT = 1e-6  # An axis that spreads less than this, relative to the longest, is constant.

@@ -5,10 +5,10 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from rmra._core.errors import RmraError
-from rmra._core.limits import MAX_SENSORS
-from rmra._core.notation import plain_text
-from rmra._formats.numbers import NUMBER, to_number, too_many
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_SENSORS
+from rmra._notation.numbers import NUMBER, to_number, too_many
+from rmra._notation.wrapping import plain_text
 
 _MAX_LINES = MAX_SENSORS + 100
 _NOT_A_NUMBER = r"[-+]?(nan|inf|infinity|null|none|n/?a|true|false|#.*)"

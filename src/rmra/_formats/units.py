@@ -1,25 +1,21 @@
 """From grid steps to wavelengths and metres."""
 
-import math
-import re
 from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rmra._core.errors import RmraError, positive_number
+from rmra._base.errors import RmraError, positive_number
 from rmra._core.positions import ArrayInput, as_positions
-from rmra._formats.numbers import NUMBER
+from rmra._notation.quantities import hertz, wave_speed
 
 Unit: TypeAlias = Literal["grid", "wavelengths", "metres"]
 
-WAVE_SPEEDS = {"radio": 299_792_458.0, "air": 343.0, "water": 1500.0}
 _UNITS: dict[str, Unit] = {
     "grid": "grid",
     "wavelengths": "wavelengths",
     **dict.fromkeys(("metres", "meters", "m"), "metres"),
 }
-_PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 
 
 def grid_step(
@@ -39,31 +35,12 @@ def grid_step(
             raise RmraError(f"--frequency and --pitch give metres, so they do not go with {name}")
         return name, 1 if name == "grid" else 0.5
     if frequency is not None:
-        pitch = _speed("radio" if medium is None else medium) / _hertz(frequency) / 2
+        pitch = wave_speed("radio" if medium is None else medium) / hertz(frequency) / 2
     if pitch is None:
         raise RmraError("metres need --frequency or --pitch")
     if not 1e-12 <= positive_number(pitch, "the pitch") <= 1e9:
         raise RmraError(f"a pitch of {pitch:g} m is outside the limits of 1e-12 to 1e9")
     return name, float(pitch)
-
-
-def _hertz(frequency: float | str) -> float:
-    if isinstance(frequency, str):
-        match = re.fullmatch(rf"\s*({NUMBER})\s*([kmgt]?)(hz)?\s*", frequency, re.IGNORECASE)
-        if not match:
-            raise RmraError(f"the frequency {frequency!r} was not understood; write it as 77GHz")
-        frequency = float(match[1]) * _PREFIXES[match[2].lower()]
-    return positive_number(frequency, "the frequency")
-
-
-def _speed(medium: str | float) -> float:
-    if isinstance(medium, str):
-        name = medium.strip().lower()
-        speed = float(name) if re.fullmatch(NUMBER, name) else WAVE_SPEEDS.get(name, math.nan)
-        if math.isnan(speed):
-            raise RmraError(f"the medium is radio, air, water or a speed in m/s, not {medium!r}")
-        medium = speed
-    return positive_number(medium, "the wave speed")
 
 
 def coordinates(

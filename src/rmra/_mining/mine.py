@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 from itertools import combinations, islice, product
 from typing import Literal
 
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.progress import Progress
+from rmra._base.result import Result
+from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.check import check
 from rmra._core.coarray import is_robust
-from rmra._core.errors import RmraError, whole_number
 from rmra._core.positions import ArrayInput, Positions, as_positions, gaps_of, mirror
-from rmra._core.progress import Progress
-from rmra._core.result import Result
-from rmra._core.summary import Block, Table, Text, listing
+from rmra._exact.search import search
 from rmra._families.template import Template
 from rmra._families.validation import failures_of
 from rmra._mining import steps
 from rmra._mining.templates import template_of
-from rmra._solvers.result import uninterrupted
-from rmra._solvers.search import search
+from rmra._problem.result import uninterrupted
 
 LAST_SIZE = 500
 MAX_SENSORS = 100

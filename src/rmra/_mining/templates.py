@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from rmra._core.ies import ONE, Linear, Run, Runs, forms
 from rmra._mining.steps import Gaps, Step
+from rmra._notation.ies import ONE, Linear, Run, Runs, forms
 
 PARAMETERS = "pm"
 

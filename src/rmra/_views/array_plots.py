@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from rmra._base.summary import listing
 from rmra._core.check import CheckResult
-from rmra._core.summary import listing
 from rmra._views.style import BLUE, GREY, ORANGE, RED, finish, marker_size
 
 _MOST_STEMS = 120

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from rmra._core.summary import listing
+from rmra._base.summary import listing
 from rmra._doa.doa import DoaResult
 from rmra._doa.study import Case, StudyResult
 from rmra._views.style import BLUE, GREY, RED, finish, series

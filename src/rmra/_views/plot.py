@@ -12,12 +12,12 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rmra._atomic import PathLike, atomic_file, check_writable
+from rmra._base.atomic import PathLike, atomic_file, check_writable
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.result import Result
+from rmra._base.summary import Block, Text
 from rmra._core.check import check
-from rmra._core.errors import RmraError, whole_number
 from rmra._core.positions import ArrayInput, as_positions
-from rmra._core.result import Result
-from rmra._core.summary import Block, Text
 from rmra._doa.doa import DoaResult
 from rmra._doa.study import StudyResult
 from rmra._views import array_plots, doa_plots, family_plot

@@ -10,13 +10,13 @@ from html import escape
 from pathlib import Path
 from string import Template
 
-from rmra._atomic import PathLike, atomic_file
+from rmra._base.atomic import PathLike, atomic_file
+from rmra._base.errors import whole_number
+from rmra._base.result import Result
+from rmra._base.summary import Block, Text
 from rmra._core.check import Verdict, check, plain_verdict
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.errors import whole_number
 from rmra._core.positions import ArrayInput, as_positions
-from rmra._core.result import Result
-from rmra._core.summary import Block, Text
 
 MAX_SENSORS, MAX_APERTURE = 500, 100_000
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import typer
 
 import rmra
+from rmra._base.errors import RmraError
 from rmra._cli.array_options import Pitch, Source
 from rmra._cli.output import Json, show
-from rmra._core.errors import RmraError
 
 
 def command(

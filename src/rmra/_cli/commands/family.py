@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 import rmra
+from rmra._base.errors import RmraError
 from rmra._cli.array_options import size_range
 from rmra._cli.output import NEGATIVE_VERDICT, Json, progress_bar, show
-from rmra._core.errors import RmraError
 
 
 def command(

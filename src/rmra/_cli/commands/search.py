@@ -7,9 +7,9 @@ from typing import Annotated, Any
 import typer
 
 import rmra
+from rmra._base.errors import RmraError
 from rmra._cli.output import Json, progress_bar, show
 from rmra._cli.search_options import Rules, Sensors, Threads, show_search
-from rmra._core.errors import RmraError
 
 
 def command(

@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 import rmra
+from rmra._base.errors import RmraError
 from rmra._cli.array_options import Pitch, Reading, Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.doa_options import ANGLES_HELP, Picture, Processing, check_picture
 from rmra._cli.output import Json, progress_bar, show
-from rmra._core.errors import RmraError
 
 
 def command(

@@ -1,0 +1,1 @@
+"""What every package shares: errors, results, limits, the clock and safe writing."""

@@ -1,0 +1,1 @@
+"""The search for good arrays past the reach of a proof. It never refutes."""

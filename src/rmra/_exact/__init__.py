@@ -1,0 +1,1 @@
+"""The exact search, by each of its methods. Only this package says "optimal"."""

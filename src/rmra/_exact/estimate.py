@@ -1,0 +1,116 @@
+"""`estimate`: the work of a search, from a random sample of its tree."""
+
+import random
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Unpack
+
+from rmra._base.errors import whole_number
+from rmra._base.progress import Progress
+from rmra._base.result import Result
+from rmra._base.summary import Block, Table, Text, duration
+from rmra._discovery.discover import discover
+from rmra._exact.time_left import likely_optimum
+from rmra._problem.constraints import ConstraintOptions, Constraints, constraints_from
+from rmra._problem.problem import Problem
+from rmra._problem.result import uninterrupted
+from rmra._runs.job import STEP_NODES, Job, run_job
+from rmra._runs.units import Cutter
+
+_SAMPLE = 160  # Openings kept at each depth.
+_TRIAL_NODES = 8_000  # An opening that takes more is split further.
+_SCOUT_ROUNDS = 30
+
+
+@dataclass(frozen=True)
+class ApertureEstimate:
+    aperture: int
+    nodes: int
+    core_seconds: float
+
+
+@dataclass(frozen=True)
+class EstimateResult(Result):
+    """The predicted cost of searching every aperture from the bound down to `last_aperture`."""
+
+    sensors: int
+    constraints: Constraints
+    last_aperture: int
+    nodes: int
+    core_hours: float
+    apertures: tuple[ApertureEstimate, ...]
+
+    def _summary(self) -> Iterator[Block]:
+        yield Text(
+            f"About {self.core_hours:.3g} core-hours ({duration(3600 * self.core_hours)} on one "
+            f"core like this one) and {self.nodes:.2g} nodes, if the search ends with the whole of "
+            f"aperture {self.last_aperture}. This is an estimate, and proves nothing."
+        )
+        total, rows = 0.0, []
+        for each in self.apertures:
+            total += each.core_seconds
+            rows.append((each.aperture, f"{each.nodes:.2g}", duration(total)))
+        yield Table(("aperture", "nodes", "core time down to here"), rows[-12:])
+
+
+def estimate(
+    sensors: int,
+    *,
+    aperture: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    **constraints: Unpack[ConstraintOptions],
+) -> EstimateResult:
+    """Predict what `search` with these arguments would cost on cores like this machine's."""
+    problem = Problem(sensors, aperture, constraints_from(**constraints))
+    rng = random.Random(whole_number(seed, "the seed", 0))
+    candidates = problem.apertures()
+    last = likely_optimum(problem)
+    if last is None:
+        scout = discover(sensors, rounds=_SCOUT_ROUNDS, seed=seed, **constraints)
+        last = uninterrupted(scout).aperture or candidates[-1]
+    apertures = [each for each in candidates if each >= min(last, candidates[0])]
+    found = []
+    for index, each in enumerate(apertures):
+        if progress:
+            progress(f"sampling aperture {each}", index / len(apertures))
+        # Far above the last aperture, trees are too small a share to deserve a full sample.
+        size = _SAMPLE if each - last < 4 else _SAMPLE // 4
+        found.append(_sample(problem, each, size, rng))
+    return EstimateResult(
+        sensors=problem.sensors,
+        constraints=problem.constraints,
+        last_aperture=apertures[-1],
+        nodes=sum(each.nodes for each in found),
+        core_hours=sum(each.core_seconds for each in found) / 3600,
+        apertures=tuple(found),
+    )
+
+
+def _sample(problem: Problem, aperture: int, size: int, rng: random.Random) -> ApertureEstimate:
+    """Walk down the tree of openings, keeping `size` at each depth to stand for all of them.
+
+    An opening that is small enough is searched to its end and counts with its weight.
+    """
+    cutter = Cutter(problem, aperture)
+    openings, weight, nodes = [b""], 1.0, 0.0
+    large: list[Job] = []
+    while openings:
+        deeper: list[bytes] = []
+        for opening in openings:
+            job = cutter.job(opening)
+            page = run_job(job, 0, _TRIAL_NODES)
+            if page.cursor:
+                deeper += cutter.extensions(opening)
+                large.append(job)
+            else:
+                nodes += weight * page.nodes
+        stride = max(len(deeper) / size, 1)
+        offset = rng.random()
+        openings = [deeper[int((i + offset) * stride)] for i in range(min(size, len(deeper)))]
+        weight *= stride
+    start = time.thread_time()
+    timed = sum(run_job(job, 0, STEP_NODES).nodes for job in rng.sample(large, min(len(large), 12)))
+    seconds = (time.thread_time() - start) * nodes / timed if timed else 0.0
+    return ApertureEstimate(aperture, round(nodes), seconds)

@@ -1,0 +1,114 @@
+"""`search`: the exact search, by any method."""
+
+import math
+import os
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import partial
+from typing import Any, Literal, Unpack
+
+from rmra._base.atomic import PathLike
+from rmra._base.clock import Clock
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.progress import Progress
+from rmra._base.threads import thread_count
+from rmra._exact import bnb, cpsat
+from rmra._exact.enumeration import Enumeration
+from rmra._exact.listing import FileListing, MemoryListing
+from rmra._exact.method import Method
+from rmra._exact.sweep import Sweep
+from rmra._exact.time_left import TimeLeft
+from rmra._problem.constraints import ConstraintOptions, constraints_from
+from rmra._problem.problem import Problem
+from rmra._problem.result import SearchResult
+from rmra._problem.starters import best_by_formula
+from rmra._runs.checkpoint import Checkpoint
+from rmra._runs.job import code_path
+from rmra._runs.pool import Pool, ThreadPool
+
+METHODS = ("bnb", "enumerate", "cpsat")
+
+
+def search(
+    sensors: int,
+    *,
+    aperture: int | None = None,
+    all: bool = False,
+    limit: int | None = None,
+    method: Literal["bnb", "enumerate", "cpsat"] = "bnb",
+    threads: int | None = None,
+    time_limit: float | None = None,
+    checkpoint: PathLike | None = None,
+    scheduler: Any = None,
+    output: PathLike | None = None,
+    fixation: bool = True,
+    catalogue: bool = False,
+    progress: Progress | None = None,
+    **constraints: Unpack[ConstraintOptions],
+) -> SearchResult:
+    """Find the largest aperture that so many sensors can reach, or examine one `aperture`.
+
+    The result holds one array; with `all`, every one; with `limit`, up to that many. `output`
+    sends them to a file instead. The constraints are `fold`, `fix_left`, `fix_right`,
+    `max_weight`, `require` and `forbid`. A time limit or Ctrl-C returns the best array so far.
+
+    For `bnb`, `checkpoint` names a file to resume from, and `scheduler` is a Dask address or
+    Client. For `enumerate`, `fixation` fixes the paper's five sensors, and `catalogue` keeps the
+    valid arrays of every stage.
+    """
+    problem = Problem(sensors, aperture, constraints_from(**constraints))
+    problem.apertures()  # Refuses a size that is out of reach before any file is touched.
+    _refuse_conflicts(method, threads, checkpoint, scheduler, output, fixation, catalogue)
+    wanted = (math.inf if all else 1) if limit is None else whole_number(limit, "the limit", 1)
+    clock, threads = Clock(time_limit), thread_count(threads)
+    listing = MemoryListing() if output is None else FileListing(output)
+    watch = TimeLeft(problem, progress or (lambda *_: None), descending=method != "enumerate")
+    staged = Enumeration(problem, fixation, catalogue)
+
+    with ExitStack() as stack:
+        arrays: Method = staged.arrays
+        if method == "cpsat":
+            cpsat.load()
+            arrays = partial(cpsat.arrays, problem)
+        elif method == "bnb":
+            record = stack.enter_context(closing(Checkpoint(checkpoint, problem)))
+            pool = stack.enter_context(closing(_pool(threads, scheduler)))
+            arrays = partial(bnb.arrays, problem, pool, record)
+        sweep = Sweep(problem, arrays, clock, wanted, listing, best_by_formula(problem), watch)
+        sweep.run(staged.plan if method == "enumerate" else Sweep.descend)
+    result = sweep.result(method)
+    return replace(result, stages=staged.stages(sweep)) if method == "enumerate" else result
+
+
+def _pool(threads: int, scheduler: Any) -> Pool:
+    if scheduler is None:
+        code_path()
+        return ThreadPool(threads)
+    from rmra._runs.cluster import ClusterPool
+
+    return ClusterPool(scheduler)
+
+
+def _refuse_conflicts(
+    method: str,
+    threads: int | None,
+    checkpoint: PathLike | None,
+    scheduler: Any,
+    output: PathLike | None,
+    fixation: bool,
+    catalogue: bool,
+) -> None:
+    if method not in METHODS:
+        raise RmraError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
+    for option, given, owner in (
+        ("--checkpoint", checkpoint is not None, "bnb"),
+        ("--scheduler", scheduler is not None, "bnb"),
+        ("--no-fixation", not fixation, "enumerate"),
+        ("--catalogue", catalogue, "enumerate"),
+    ):
+        if given and method != owner:
+            raise RmraError(f"{option} works only with --method {owner}")
+    if scheduler is not None and threads is not None:
+        raise RmraError("--threads does not go with --scheduler, whose workers set their own")
+    if checkpoint and output and os.path.realpath(checkpoint) == os.path.realpath(output):
+        raise RmraError("--output would overwrite the checkpoint; give it another file")

@@ -1,0 +1,1 @@
+"""What is searched for, what a search returns, and the plain re-check of its arrays."""

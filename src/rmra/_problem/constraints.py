@@ -1,0 +1,70 @@
+"""The conditions that a user may add to a search."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TypedDict, Unpack
+
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.limits import MAX_FOLD
+from rmra._base.summary import listing
+from rmra._core.positions import Positions
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """The conditions under which a search result holds."""
+
+    fold: int = 2
+    fix_left: int = 0
+    fix_right: int = 0
+    max_weight: Mapping[int, int] = field(default_factory=dict, hash=False)
+    require: Positions = ()
+    forbid: Positions = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.max_weight, Mapping):
+            raise RmraError("max_weight must map each lag to its largest weight, such as {1: 4}")
+        limits = {
+            whole_number(lag, "a --max-weight lag", 1): whole_number(most, "a --max-weight", 0)
+            for lag, most in self.max_weight.items()
+        }
+        checked = {
+            "fold": whole_number(self.fold, "the fold", 1, MAX_FOLD),
+            "fix_left": whole_number(self.fix_left, "--fix-left", 0),
+            "fix_right": whole_number(self.fix_right, "--fix-right", 0),
+            "max_weight": dict(sorted(limits.items())),
+            "require": _grid_points(self.require, "--require"),
+            "forbid": _grid_points(self.forbid, "--forbid"),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def __str__(self) -> str:
+        parts = [f"fold {self.fold}"]
+        for end, count in (("first", self.fix_left), ("last", self.fix_right)):
+            parts += [f"{end} {count} sensors consecutive"] * (count > 0)
+        parts += [f"w({lag}) <= {most}" for lag, most in self.max_weight.items()]
+        for label, points in (("sensors at", self.require), ("no sensor at", self.forbid)):
+            parts += [f"{label} {listing(points)}"] * bool(points)
+        return ", ".join(parts)
+
+
+class ConstraintOptions(TypedDict, total=False):
+    """The keyword arguments that every kind of search takes; see `Constraints`."""
+
+    fold: int
+    fix_left: int
+    fix_right: int
+    max_weight: Mapping[int, int]
+    require: Iterable[int]
+    forbid: Iterable[int]
+
+
+def constraints_from(**options: Unpack[ConstraintOptions]) -> Constraints:
+    return Constraints(**options)  # type: ignore[arg-type]  # It turns iterables into tuples.
+
+
+def _grid_points(values: Iterable[int], option: str) -> Positions:
+    if not isinstance(values, Iterable):
+        raise RmraError(f"{option} takes a list of positions, not {values!r}")
+    return tuple(sorted({whole_number(value, f"a {option} position", 0) for value in values}))

@@ -1,0 +1,1 @@
+"""How the work of a search is cut, run and kept."""

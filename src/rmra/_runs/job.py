@@ -1,0 +1,96 @@
+"""A stretch of work on one unit: what a thread or a cluster worker runs."""
+
+import os
+import time
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from rmra import _kernel
+from rmra._base.errors import RmraError
+from rmra._core.bounds import required_pairs, tariff
+from rmra._core.positions import Positions
+from rmra._problem.problem import Problem
+
+# A few milliseconds. Jobs end only between steps, so node counts do not depend on timing.
+STEP_NODES = 1 << 17
+STEP_ARRAYS = 1024
+
+FREE, SENSOR, EMPTY = range(3)  # As in kernel/step.hpp.
+
+
+class Tables(NamedTuple):
+    """One aperture's rules, per lag, as the kernel reads them."""
+
+    required: bytes
+    allowed: bytes
+    prices: bytes
+    budget: int
+
+
+class Job(NamedTuple):
+    sensors: int
+    sites: bytes
+    tables: Tables
+    cursor: bytes = b""
+    max_arrays: int = STEP_ARRAYS
+    kernel: int = _kernel.VERSION
+
+
+class Page(NamedTuple):
+    """What a job found. An empty cursor means that its unit is finished."""
+
+    nodes: int
+    arrays: bytes
+    cursor: bytes
+
+    def unpack(self, sensors: int) -> Iterator[Positions]:
+        return (tuple(self.arrays[i : i + sensors]) for i in range(0, len(self.arrays), sensors))
+
+
+def site_map(aperture: int, present: Iterable[int], absent: Iterable[int]) -> bytes:
+    """One byte per position. A position in both groups holds a sensor."""
+    sites = bytearray([FREE] * (aperture + 1))
+    for site, positions in ((EMPTY, absent), (SENSOR, present)):
+        for position in positions:
+            sites[position] = site
+    return bytes(sites)
+
+
+def tables_for(problem: Problem, aperture: int) -> Tables:
+    rules = problem.constraints
+    allowed = bytes(min(rules.max_weight.get(lag, 255), 255) for lag in range(aperture + 1))
+    required = required_pairs(aperture, rules.fold)
+    return Tables(required, allowed, *tariff(problem.sensors, aperture, rules.fold))
+
+
+def kernel_version() -> int:
+    return _kernel.VERSION
+
+
+def code_path() -> str:
+    """The fastest path of this processor, unless RMRA_KERNEL names another."""
+    path = os.environ.get("RMRA_KERNEL") or _kernel.PATHS[0]
+    if path not in _kernel.PATHS:
+        raise RmraError(f"RMRA_KERNEL is {path!r}; this processor has {', '.join(_kernel.PATHS)}")
+    return path
+
+
+def run_job(job: Job, seconds: float, step_nodes: int = STEP_NODES) -> Page:
+    """Step until the unit ends, arrays turn up, or the time is spent; always at least once."""
+    if job.kernel != kernel_version():
+        raise RmraError(f"a worker has kernel version {kernel_version()}, not {job.kernel}")
+    path, until = code_path(), time.monotonic() + seconds
+    total, cursor = 0, job.cursor
+    while True:
+        nodes, arrays, cursor = _kernel.step(
+            path, job.sensors, job.sites, *job.tables, cursor, step_nodes, job.max_arrays
+        )
+        total += nodes
+        if arrays or not cursor or time.monotonic() >= until:
+            return Page(total, arrays, cursor)
+
+
+def run_jobs(jobs: list[Job], seconds: float) -> list[Page]:
+    """Several jobs in turn, which share the time."""
+    until = time.monotonic() + seconds
+    return [run_job(job, until - time.monotonic()) for job in jobs]

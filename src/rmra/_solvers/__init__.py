@@ -1,1 +1,0 @@
-"""Exact and heuristic search: the problem, the methods, and the sweep over apertures."""

@@ -1,0 +1,1 @@
+"""`compare` and `reproduce`, which read everything below them."""

@@ -1,0 +1,165 @@
+import itertools
+import json
+import signal
+
+import oracle
+import pytest
+
+import rmra
+from rmra._exact import bnb
+from rmra._problem.constraints import Constraints
+from rmra._problem.problem import Problem
+from rmra._problem.verify import fault
+
+# Sensors: (aperture, arrays up to mirror image), from an independent program.
+OPTIMA = {
+    **{4: (3, 1), 5: (4, 1), 6: (6, 2), 7: (9, 2), 8: (12, 2), 9: (15, 1), 10: (19, 2)},
+    **{11: (22, 14), 12: (26, 20), 13: (32, 1), 14: (36, 2), 15: (42, 1), 16: (47, 2)},
+    **{17: (53, 1), 18: (59, 1), 19: (66, 2), 20: (72, 4)},
+}
+OEIS_A004137 = {3: 3, 4: 6, 5: 9, 6: 13, 7: 17, 8: 23, 9: 29, 10: 36, 11: 43, 12: 50}
+
+
+@pytest.mark.parametrize("sensors", OPTIMA)
+def test_known_optima(sensors):
+    result = rmra.search(sensors, all=True)
+    assert (result.aperture, len(result.arrays)) == OPTIMA[sensors]
+    assert (result.status, result.upper_bound, result.complete) == (
+        "optimal",
+        result.aperture,
+        True,
+    )
+    bound = (sensors * (sensors - 1) // 2 + 1) // 2
+    assert [r.aperture for r in result.refuted] == list(range(bound, result.aperture, -1))
+    assert all(map(oracle.is_robust, result.arrays))
+
+
+def test_fold_one_gives_the_classical_optima():
+    assert {n: rmra.search(n, fold=1).aperture for n in OEIS_A004137} == OEIS_A004137
+
+
+@pytest.mark.parametrize(("sensors", "aperture", "count"), [(18, 55, 4789), (19, 63, 239)])
+def test_counts_where_arrays_are_plentiful(sensors, aperture, count):
+    assert len(set(rmra.search(sensors, aperture=aperture, all=True).arrays)) == count
+
+
+@pytest.mark.parametrize("options", [{}, {"limit": 7}, {"aperture": 55, "limit": 1500}])
+def test_thread_count_changes_nothing(options):
+    one, *others = (rmra.search(18, threads=t, **options) for t in (1, 2, 7))
+    assert all(
+        (r.arrays, r.nodes, r.refuted) == (one.arrays, one.nodes, one.refuted) for r in others
+    )
+
+
+def test_limit_does_not_claim_a_complete_list():
+    result = rmra.search(12, limit=5)
+    assert (result.status, result.count, result.complete) == ("optimal", 5, False)
+    assert rmra.search(12, limit=50).complete
+
+
+def test_one_aperture_is_never_called_optimal():
+    assert rmra.search(13, aperture=32).status == "feasible"
+    assert rmra.search(13, aperture=33).status == "infeasible"
+    assert rmra.search(13, aperture=255).status == "infeasible"
+
+
+@pytest.mark.parametrize("method", ["bnb", "enumerate", "cpsat"])
+def test_time_limit_gives_a_valid_array_and_no_proof(method):
+    result = rmra.search(30, time_limit=0.3, method=method)
+    assert (result.status, result.stopped_by, result.complete) == ("feasible", "time-limit", False)
+    assert oracle.is_robust(result.positions)
+    assert result.aperture < result.upper_bound <= 218
+    assert rmra.search(26, aperture=119, time_limit=0.1, method=method).status == "unknown"
+
+
+@pytest.mark.parametrize("method", ["bnb", "enumerate"])
+def test_an_interrupt_at_any_report_never_yields_a_proof(method):
+    for turn in itertools.count():
+        calls = itertools.count()
+
+        def progress(*_, calls=calls, turn=turn):
+            if next(calls) == turn:
+                raise KeyboardInterrupt
+
+        result = rmra.search(10, all=True, method=method, threads=1, progress=progress)
+        if result.stopped_by is None:
+            break
+        assert (result.status, result.complete) == ("feasible", False)
+        assert result.aperture <= 19 <= result.upper_bound
+    assert turn > 2
+
+
+def test_ctrl_c_prints_the_best_so_far(spawn, wait_until, tmp_path):
+    file = tmp_path / "run.db"
+    process = spawn("search", 28, "--json", "--checkpoint", file)
+    wait_until(lambda: file.exists() and file.stat().st_size > 20_000)
+    process.send_signal(signal.SIGINT)
+    out, err = process.communicate()
+    assert (process.returncode, json.loads(out)["status"]) == (130, "feasible")
+    assert "Traceback" not in err
+
+
+def test_streamed_file_holds_the_sorted_list(tmp_path, samples):
+    file = tmp_path / "arrays.txt"
+    result = rmra.search(13, aperture=24, all=True, output=file)
+    expected = rmra.search(13, aperture=24, all=True).arrays
+    lines = file.read_text().splitlines()
+    assert [tuple(map(int, line.split())) for line in lines[1:]] == list(expected)
+    assert (result.count, result.arrays) == (len(expected), expected[:1])
+    rmra.search(11, all=True, output=file)
+    assert file.read_text() == (samples / "arrays-v1.txt").read_text()
+
+
+def test_a_wrong_array_from_a_method_is_caught(monkeypatch):
+    monkeypatch.setattr(bnb, "arrays", lambda *_: (array for array in [(0, 1, 2, 3, 6, 7)]))
+    with pytest.raises(RuntimeError, match="lag 3"):
+        rmra.search(6)
+
+
+def test_a_method_that_misses_a_known_array_is_caught(monkeypatch):
+    monkeypatch.setattr(bnb, "arrays", lambda *_: (array for array in ()))
+    with pytest.raises(RuntimeError, match="missed"):
+        rmra.search(13)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Problem(7),
+        Problem(6, 7),
+        Problem(6, None, Constraints(fold=3)),
+        Problem(6, None, Constraints(fix_right=3)),
+        Problem(6, None, Constraints(max_weight={1: 3})),
+        Problem(6, 6, Constraints(require=(4,))),
+        Problem(6, 6, Constraints(forbid=(3,))),
+    ],
+)
+def test_the_second_look_enforces_each_rule(problem):
+    assert fault(oracle.A, Problem(6)) is None
+    assert fault(oracle.A, problem)
+
+
+@pytest.mark.parametrize(
+    ("sensors", "options", "cause"),
+    [
+        (3, {}, "at least 4"),
+        (6.5, {}, "whole number"),
+        (33, {}, "stops at 255"),
+        (20, {"aperture": 256}, "limit of 255"),
+        (8, {"aperture": 5}, "do not fit"),
+        (8, {"fix_left": 5, "fix_right": 4}, "fix 9 sensors"),
+        (8, {"require": [3]}, "need --aperture"),
+        (8, {"aperture": 12, "forbid": [12]}, "both hold a sensor and stay empty"),
+        (8, {"aperture": 12, "forbid": [13]}, "outside"),
+        (8, {"limit": 0}, "at least 1"),
+        (8, {"threads": 0}, "at least 1"),
+        (8, {"time_limit": 0}, "above zero"),
+        (8, {"method": "magic"}, "one of"),
+        (8, {"method": "cpsat", "checkpoint": "x"}, "only with --method bnb"),
+        (8, {"catalogue": True}, "only with --method enumerate"),
+        (8, {"output": "no/such/folder/x"}, "cannot write"),
+    ],
+)
+def test_bad_input(sensors, options, cause):
+    with pytest.raises(rmra.RmraError, match=cause):
+        rmra.search(sensors, **options)
