@@ -76,7 +76,7 @@ def test_a_dead_row_is_named_and_can_be_failed(value):
     data = snapshots(A, [20])
     data[4] = value
     for given in ({"data": data}, {"covariance": data @ data.conj().T}):
-        with pytest.raises(rmra.RmraError, match=r"row 5 .* --fail 5"):
+        with pytest.raises(rmra.RmraError, match=r"row 5 .* fail=\[5\]"):
             rmra.doa(A, sources=1, **given)
         assert rmra.doa(A, sources=1, fail=5, **given).angles == pytest.approx([20], abs=0.1)
 
@@ -102,9 +102,9 @@ def test_files(cli, tmp_path):
         (TWO_FRA_13, {"simulate": EIGHTEEN, "fail": 16}, "sensor 16.*hole at lag 15.*at most 14"),
         (A, {"simulate": [120]}, "front from back"),
         (A, {"simulate": [5, 5]}, "same angle"),
-        (A, {"simulate": [5], "snr": np.nan}, "SNR"),
+        (A, {"simulate": [5], "snr": np.nan}, "snr="),
         (A, {"data": np.ones((30, 6)), "sources": 1}, r"expected \(6, snapshots\)"),
-        (A, {"data": np.ones((6, 30))}, "--sources"),
+        (A, {"data": np.ones((6, 30))}, "sources="),
         (A, {"covariance": np.triu(np.ones((6, 6))), "sources": 1}, "not Hermitian"),
         (A, {}, "exactly one"),
         (range(500), {"simulate": 0, "estimator": "root"}, "limit of 400"),

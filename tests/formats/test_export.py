@@ -43,7 +43,7 @@ def test_released_format_1_opens(samples, suffix):
 
 
 def test_whole_metres_are_not_taken_for_grid_steps():
-    with pytest.raises(rmra.RmraError, match="--pitch"):
+    with pytest.raises(rmra.RmraError, match="pitch="):
         rmra.read_array(rmra.export(A, pitch=2.0).text)
 
 
@@ -71,12 +71,12 @@ def test_mat_file_holds_a_three_by_n_matrix_of_doubles(tmp_path):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"unit": "metres"}, "need --frequency or --pitch"),
+        ({"unit": "metres"}, "need frequency= or pitch="),
         ({"frequency": "fast"}, "77GHz"),
         ({"frequency": 1, "pitch": 1}, "not both"),
         ({"frequency": 1, "medium": "jam"}, "radio, air, water"),
-        ({"format": "mat"}, "--output"),
-        ({"output": "a.docx"}, "--format"),
+        ({"format": "mat"}, "output="),
+        ({"output": "a.docx"}, "format="),
         ({"output": "no/such/a.csv"}, "cannot write"),
     ],
 )

@@ -125,12 +125,12 @@ def test_longer_forms():
 
 
 BAD = {
-    "gaps as positions": ("1 1 4 4 4 3", {}, "duplicate positions: 1 4.*--ies"),
-    "powers without ies": ("1^3, 2, 1", {}, "--ies"),
+    "gaps as positions": ("1 1 4 4 4 3", {}, "duplicate positions: 1 4.*ies=True"),
+    "powers without ies": ("1^3, 2, 1", {}, "ies=True"),
     "positions as gaps": ("0 1 2", {"ies": True}, "at least 1"),
     "arithmetic in ies": ("1^2, 3-1", {"ies": True}, "not understood"),
     "off the grid": ("0 .1 .24 .3", TENTHS, "0.24 is off the grid"),
-    "no pitch": ("0 .5 1", {}, "--pitch"),
+    "no pitch": ("0 .5 1", {}, "pitch="),
     "symbols": ("[0:N-3 2*N-6]", {}, "'0:N-3' was not understood"),
     "dash range": ("0-3 5 6", {}, "'0-3' was not understood"),
     "empty": ("[]", {}, "empty"),
@@ -150,10 +150,10 @@ BAD = {
     "matrix": ("[0 1 2; 3 5 6]", {}, "several rows"),
     "thousands": ("0 1 1,000", {}, "one number or two"),
     "thousands in a column": ('x\n0\n5\n"1,250"', {}, "thousands separator"),
-    "two columns": (INDEXED, {}, r"2 numeric columns \(index, x\).*--column"),
+    "two columns": (INDEXED, {}, r"2 numeric columns \(index, x\).*column="),
     "no such column": (INDEXED, {"column": "y"}, "no single numeric column"),
-    "ragged": ("0 1 2 3\n5 6", {}, "--row"),
-    "two variables": (mat(a=A, b=A), {}, "--variable"),
+    "ragged": ("0 1 2 3\n5 6", {}, "row="),
+    "two variables": (mat(a=A, b=A), {}, "variable="),
     "new matlab": (b"MATLAB 7.3 MAT-file" + bytes(200), {}, "-v7"),
     "cut matlab": (mat(a=A)[:150], {}, "damaged"),
     "cut npy": (npy(A)[:-3], {}, "damaged"),
@@ -214,7 +214,7 @@ def test_anything_gives_an_array_or_our_error(content, options):
 def test_our_own_json_reads_back(samples):
     for result in (rmra.check(A), rmra.search(6, forbid=[4], aperture=6), rmra.design(6)):
         assert read(json.dumps(result.to_dict())) == A
-    with pytest.raises(rmra.RmraError, match="--row"):
+    with pytest.raises(rmra.RmraError, match="row="):
         rmra.read_array(file=samples / "search-v1.json")
     expected = rmra.search(11, all=True).arrays
     for name in ("search-v1.json", "arrays-v1.txt"):

@@ -8,7 +8,8 @@ import pytest
 import rmra
 from rmra import _kernel
 from rmra._problem.problem import Problem
-from rmra._runs.job import Job, run_job, site_map, tables_for
+from rmra._runs.job import Job, run_job, site_map
+from rmra._runs.tables import tables_for
 
 pytestmark = pytest.mark.usefixtures("code_path")
 

@@ -4,6 +4,7 @@ import math
 import time
 
 from rmra._base.errors import positive_number
+from rmra._base.spelling import arg
 
 
 class OutOfTime(Exception):
@@ -14,7 +15,7 @@ class Clock:
     """Time since the start, against an optional limit."""
 
     def __init__(self, limit: float | None = None) -> None:
-        self.limit = math.inf if limit is None else positive_number(limit, "the time limit")
+        self.limit = math.inf if limit is None else positive_number(limit, arg("time_limit"))
         self._start = time.monotonic()
 
     @property

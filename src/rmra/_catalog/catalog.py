@@ -1,12 +1,15 @@
 """`catalog`: list, verify or extend the best known arrays."""
 
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
+from rmra._base.public import public
 from rmra._base.result import Result
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text
 from rmra._catalog import store
 from rmra._catalog.entry import Entry, by_formula, faults, improved
@@ -56,6 +59,7 @@ def _details(entry: Entry) -> Iterator[Block]:
     yield Table((), facts)
 
 
+@public
 def catalog(
     sensors: int | None = None,
     *,
@@ -70,7 +74,7 @@ def catalog(
     """
     if additions := list(add):
         if file is None:
-            raise RmraError("--add needs --file, the catalogue to write")
+            raise RmraError(f"{arg('add')} needs {arg('file')}, the catalogue to write")
         _add(file, additions)
     known = store.load(store.SHIPPED if file is None else file)
     if sensors is not None and sensors not in known:
@@ -87,6 +91,8 @@ def _add(file: PathLike, additions: list[results.SearchResult | PathLike]) -> No
     for addition in additions:
         if isinstance(addition, results.SearchResult):
             entry = improved(known, addition.to_dict())
+        elif not isinstance(addition, str | os.PathLike):
+            raise RmraError(f"{arg('add')} takes search results or the paths of their JSON")
         else:
             with store.document(addition, "a search result", results.FORMAT_VERSION) as fields:
                 entry = improved(known, fields)

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.limits import MAX_SENSORS
+from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._catalog import store
 from rmra._catalog.entry import Entry
@@ -37,13 +39,14 @@ class DesignResult(Result):
         )
 
 
+@public
 def design(sensors: int | None = None, *, aperture: int | None = None) -> DesignResult:
     """The longest robust array known for so many `sensors`, or the smallest to reach `aperture`."""
     if (sensors is None) == (aperture is None):
-        raise RmraError("give either a number of sensors or --aperture")
+        raise RmraError(f"give either a number of sensors or {arg('aperture')}")
     known = store.load()
     if sensors is None:
-        sensors = _fewest(whole_number(aperture, "the aperture", 1), known)
+        sensors = _fewest(whole_number(aperture, arg("aperture"), 1), known)
     sensors = whole_number(sensors, "the number of sensors", 4, MAX_SENSORS)
     array, entry = _best(sensors, known), known.get(sensors)
     if not is_robust(array):

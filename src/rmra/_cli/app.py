@@ -9,6 +9,8 @@ import typer
 
 import rmra
 from rmra._base.errors import RmraError
+from rmra._base.spelling import as_flags
+from rmra._cli.commands import NAMES
 from rmra._cli.output import BAD_INPUT
 from rmra._cli.shared import with_groups
 from rmra._cli.words import normalised
@@ -21,12 +23,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
-_COMMANDS = (
-    *("design", "check", "search", "discover", "family", "mine", "compare", "catalog"),
-    *("reproduce", "plot", "report", "export", "doa", "study"),
-)
-for _name in _COMMANDS:
-    app.command(_name)(with_groups(import_module(f"rmra._cli.commands.{_name}").command))
+for _name in NAMES:
+    _module = import_module(f"rmra._cli.commands.{_name}")
+    if subcommands := getattr(_module, "SUBCOMMANDS", None):
+        _group = typer.Typer(help=_module.HELP, no_args_is_help=True, rich_markup_mode=None)
+        for _word, _command in subcommands.items():
+            _group.command(_word)(with_groups(_command))
+        app.add_typer(_group, name=_name)
+    else:
+        app.command(_name)(with_groups(_module.command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -52,7 +57,8 @@ def main(args: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal without "°" is no reason to fail.
         sys.stdout.reconfigure(errors="replace")
     try:
-        app(normalised(sys.argv[1:] if args is None else args), prog_name="rmra")
+        with as_flags():
+            app(normalised(sys.argv[1:] if args is None else args), prog_name="rmra")
     except (RmraError, OSError) as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(BAD_INPUT)

@@ -10,8 +10,10 @@ import numpy as np
 
 from rmra._base.errors import whole_number
 from rmra._base.limits import MAX_FOLD
+from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
+from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core import fold as folds
 from rmra._core.bounds import uniform_pairs
@@ -104,7 +106,8 @@ class CheckResult(Result):
         rows = [(s, listing(lags, 20)) for s, lags in islice(self.lags_lost.items(), _MOST_ROWS)]
         yield Table(("if this fails", "these lags are lost"), rows)
         if len(self.lags_lost) > _MOST_ROWS:
-            yield Text(f"... and {len(self.lags_lost) - _MOST_ROWS:,} more; --json lists them all.")
+            more, where = len(self.lags_lost) - _MOST_ROWS, either("to_dict()", "--json")
+            yield Text(f"... and {more:,} more; {where} lists them all.")
 
 
 def plain_verdict(result: CheckResult) -> str:
@@ -114,7 +117,7 @@ def plain_verdict(result: CheckResult) -> str:
         if (factor := result.common_factor) > 1:
             sentence += (
                 f" All gaps share the common factor {factor}; "
-                f"if {factor} is one grid step, say so with --pitch."
+                f"if {factor} is one grid step, say so with {arg('pitch')}."
             )
         return sentence
     if result.verdict == "not-two-fold":
@@ -134,6 +137,7 @@ def plain_verdict(result: CheckResult) -> str:
     return _ROBUST[result.fold]
 
 
+@public
 def check(
     array: ArrayInput,
     *,
@@ -149,7 +153,7 @@ def check(
     pairs asked of each lag. `pitch` is the grid spacing, if positions are lengths. `k_fragility`
     adds the fragility under up to that many failures at once. `coupling` sets the leakage model.
     """
-    fold = whole_number(fold, "the fold", 1, MAX_FOLD)
+    fold = whole_number(fold, arg("fold"), 1, MAX_FOLD)
     healthy = as_positions(array, pitch)
     failed = failed_sensors(healthy, fail)
     positions = tuple(sorted(set(healthy).difference(failed)))

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.limits import MAX_APERTURE
+from rmra._base.spelling import arg
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,9 @@ class Coupling:
 
     def __post_init__(self) -> None:
         if not isinstance(self.c1, Complex) or not abs(self.c1) < 1:
-            raise RmraError(f"the coupling c1 must be a number of magnitude below 1, not {self.c1}")
-        finite_number(self.phase_step, "the coupling phase step")
-        whole_number(self.band, "the coupling band", 0, MAX_APERTURE)
+            raise RmraError(f"{arg('c1')} must be a number of magnitude below 1, not {self.c1}")
+        finite_number(self.phase_step, arg("phase_step"))
+        whole_number(self.band, arg("band"), 0, MAX_APERTURE)
 
 
 def coefficients(coupling: Coupling, lags: ArrayLike) -> NDArray[np.complex128]:

@@ -6,6 +6,7 @@ from math import comb
 import numpy as np
 
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.spelling import arg
 from rmra._core.coarray import Ints, offsets
 
 MAX_FRAGILITY_ORDER = 5
@@ -44,7 +45,7 @@ def smallest_cut(positions: Sequence[int], lag: int) -> tuple[int, ...]:
 def k_fragility(positions: Sequence[int], weights: Ints, order: int) -> tuple[float, ...]:
     """For k = 1 to `order`, the fraction of all k-sensor failures that change the coarray."""
     size = len(positions)
-    order = whole_number(order, "the k of k-fragility", 1, min(MAX_FRAGILITY_ORDER, size))
+    order = whole_number(order, arg("k_fragility"), 1, min(MAX_FRAGILITY_ORDER, size))
     if (subsets := max(comb(size, k) for k in range(order + 1))) > MAX_SUBSETS:
         raise RmraError(
             f"the {order}-fragility of {size:,} sensors means {subsets:,} sets of failures, "

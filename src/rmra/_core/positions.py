@@ -10,6 +10,7 @@ from typing import Any, Protocol, TypeAlias
 
 from rmra._base.errors import RmraError, finite_number, positive_number
 from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
+from rmra._base.spelling import arg
 from rmra._base.summary import listing
 
 Positions: TypeAlias = tuple[int, ...]
@@ -37,7 +38,7 @@ def as_positions(array: ArrayInput, pitch: float | None = None) -> Positions:
     if repeated := sorted(p for p, count in Counter(positions).items() if count > 1):
         raise RmraError(
             f"duplicate positions: {listing(repeated)}. "
-            "If these numbers are the gaps between sensors, use --ies"
+            f"If these numbers are the gaps between sensors, use {arg('ies', True)}"
         )
     if (aperture := max(positions) - min(positions)) > MAX_APERTURE:
         raise RmraError(f"the aperture is {aperture:,}, past the limit of {MAX_APERTURE:,}")
@@ -48,7 +49,7 @@ def on_grid(values: list[Any], pitch: float | None) -> Positions:
     """Numbers as grid steps. A grid of lengths that misses 0 is counted from its first sensor."""
     if pitch is None:
         return tuple(_on_grid(value, None) for value in values)
-    pitch = positive_number(pitch, "the pitch")
+    pitch = positive_number(pitch, arg("pitch"))
     try:
         return tuple(_on_grid(value, pitch) for value in values)
     except RmraError:
@@ -124,7 +125,7 @@ def _on_grid(value: Any, pitch: float | None) -> int:
     if pitch is None and abs(steps - nearest) > 1e-6:
         raise RmraError(
             f"position {value} is not a whole number of half-wavelengths; "
-            "if the positions are lengths, give the grid spacing with --pitch"
+            f"if the positions are lengths, give the grid spacing with {arg('pitch')}"
         )
     if abs(steps - nearest) > PITCH_TOLERANCE:
         raise RmraError(f"position {value} is off the grid of pitch {pitch:g}: {steps:.6g} steps")

@@ -9,6 +9,8 @@ from typing import Unpack
 from rmra._base.clock import Clock, OutOfTime
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.progress import Progress
+from rmra._base.public import public
+from rmra._base.spelling import arg
 from rmra._base.threads import thread_count
 from rmra._core.bounds import priced_bound
 from rmra._core.positions import ArrayInput, Positions, as_positions
@@ -21,6 +23,7 @@ MAX_SENSORS = 64
 DEFAULT_SECONDS = 50.0
 
 
+@public
 def discover(
     sensors: int,
     *,
@@ -41,9 +44,9 @@ def discover(
     """
     sensors = whole_number(sensors, "the number of sensors for discover", 4, MAX_SENSORS)
     problem = Problem(sensors, aperture, constraints_from(**constraints))
-    last = math.inf if rounds is None else whole_number(rounds, "the number of rounds", 0)
+    last = math.inf if rounds is None else whole_number(rounds, arg("rounds"), 0)
     clock = Clock(DEFAULT_SECONDS if time_limit is None and rounds is None else time_limit)
-    seed, threads = whole_number(seed, "the seed", 0), thread_count(threads)
+    seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
     given = tuple(_from_zero(array) for array in start)
     bound = priced_bound(sensors, problem.constraints.fold)
     goal = problem.aperture or bound

@@ -16,7 +16,8 @@ from rmra._problem.constraints import Constraints
 from rmra._problem.problem import MAX_SEARCH_APERTURE, Problem
 from rmra._problem.starters import best_by_formula
 from rmra._problem.verify import fault
-from rmra._runs.job import Job, run_job, site_map, tables_for
+from rmra._runs.job import Job, run_job, site_map
+from rmra._runs.tables import tables_for
 
 _MOVES_PER_ROUND = 100
 _NODES_PER_MOVE = 30_000

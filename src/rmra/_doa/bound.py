@@ -5,12 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from rmra._base.errors import RmraError
+from rmra._base.public import public
 from rmra._core.positions import ArrayInput, failed_sensors
 from rmra._doa import model
 
 _SINGULAR = 1e-12
 
 
+@public
 def crb(
     array: ArrayInput,
     angles: Iterable[float] | float,

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmra._base.errors import RmraError
+from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.positions import Positions
 from rmra._doa.model import Complexes
@@ -42,7 +43,7 @@ def working_covariance(
         numbers = [alive[index] + 1 for index in np.flatnonzero(dead)]
         raise RmraError(
             f"row {listing(numbers)} of the data, the sensor at {listing(sensors)}, is all zero or "
-            f"holds NaN or infinity; if it is dead, add --fail {listing(sensors, separator=',')}"
+            f"holds NaN or infinity; if it is dead, add {arg('fail', sensors)}"
         )
     if not np.isfinite(rows).all():
         raise RmraError("the covariance holds NaN or infinity")

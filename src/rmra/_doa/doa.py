@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.public import public
 from rmra._base.result import Result
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.coupling import Coupling
 from rmra._core.positions import ArrayInput, Positions, failed_sensors
@@ -55,6 +57,7 @@ class DoaResult(Result):
         yield Table((), facts)
 
 
+@public
 def doa(
     array: ArrayInput,
     *,
@@ -80,14 +83,19 @@ def doa(
     failed = failed_sensors(positions, fail)
     alive = [position for position in positions if position not in failed]
     if sum(source is not None for source in (data, covariance, simulate)) != 1:
-        raise RmraError("give exactly one of --data, --covariance and --simulate")
+        raise RmraError(
+            f"give exactly one of {arg('data')}, {arg('covariance')} and {arg('simulate')}"
+        )
     truth = None if simulate is None else model.source_angles(simulate)
     if truth is None and (snr, snapshots, coupling) != (None, None, None):
-        raise RmraError("--snr, --snapshots and the coupling options go only with --simulate")
+        raise RmraError(
+            f"{arg('snr')}, {arg('snapshots')} and the coupling options "
+            f"go only with {arg('simulate')}"
+        )
     if sources is None and truth is None:
-        raise RmraError("say how many sources to look for, with --sources")
+        raise RmraError(f"say how many sources to look for, with {arg('sources')}")
     sources = len(truth) if sources is None and truth is not None else sources
-    sources = whole_number(sources, "the number of sources", 1)
+    sources = whole_number(sources, arg("sources"), 1)
     music = Music(alive, method, estimator)
     capacity = capacity_note(music, failed)
     if sources > music.lags:
@@ -101,7 +109,7 @@ def doa(
     else:
         snr = DEFAULT_SNR if snr is None else snr
         snapshots = model.snapshot_count(DEFAULT_SNAPSHOTS if snapshots is None else snapshots)
-        rng = np.random.default_rng(whole_number(seed, "the seed", 0))
+        rng = np.random.default_rng(whole_number(seed, arg("seed"), 0))
         mixing = model.response(positions, truth, coupling)[~np.isin(positions, failed)]
         matrix = model.simulate_covariance(mixing, model.noise_power(snr), snapshots, rng)
         bound = rms_bound(alive, truth, snr, snapshots)

@@ -3,6 +3,7 @@
 Angles are in degrees from broadside, and a sensor at s sees exp(+jπ·s·sin θ).
 """
 
+import reprlib
 from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import TypeAlias
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError, finite_number, whole_number
+from rmra._base.spelling import arg
 from rmra._core.coupling import Coupling, coefficients
 from rmra._core.positions import ArrayInput, Positions, as_positions
 
@@ -34,7 +36,10 @@ def numbers(values: Iterable[float] | float) -> list[float]:
     """One number or several, as a list."""
     if isinstance(values, str) or not isinstance(values, Iterable | Real):
         raise RmraError(f"expected a number or a list of numbers, not {values!r}")
-    return list(values) if isinstance(values, Iterable) else [values]
+    listed = list(values) if isinstance(values, Iterable) else [values]
+    if wrong := [value for value in listed if not isinstance(value, Real)]:
+        raise RmraError(f"expected a number, not {reprlib.repr(wrong[0])}")
+    return listed
 
 
 def source_angles(angles: Iterable[float] | float) -> Floats:
@@ -53,13 +58,13 @@ def source_angles(angles: Iterable[float] | float) -> Floats:
 
 def noise_power(snr: float) -> float:
     """Against sources of unit power. An infinite SNR means no noise."""
-    if snr != np.inf and abs(finite_number(snr, "the SNR")) > MAX_SNR:
+    if snr != np.inf and abs(finite_number(snr, arg("snr"))) > MAX_SNR:
         raise RmraError(f"the SNR must lie within ±{MAX_SNR} dB, or be inf for no noise")
     return float(10 ** (-snr / 10))
 
 
 def snapshot_count(snapshots: int) -> int:
-    return whole_number(snapshots, "the number of snapshots", 1, MAX_SNAPSHOTS)
+    return whole_number(snapshots, arg("snapshots"), 1, MAX_SNAPSHOTS)
 
 
 def steering(positions: Sequence[int], angles: Floats) -> Complexes:

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from rmra._base.errors import RmraError
+from rmra._base.spelling import arg
 from rmra._core.coarray import contiguous_lags, weight_function
 from rmra._doa.model import Complexes, Floats
 
@@ -39,7 +40,7 @@ class Music:
         if estimator == "root" and self.lags > MAX_ROOT_LAGS:
             raise RmraError(
                 f"root-MUSIC has a limit of {MAX_ROOT_LAGS} lags, and this array has "
-                f"{self.lags:,}; use --estimator spectrum"
+                f"{self.lags:,}; use {arg('estimator', 'spectrum')}"
             )
         if estimator == "auto":
             estimator = "root" if self.lags <= _AUTO_ROOT_LAGS else "spectrum"

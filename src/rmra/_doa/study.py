@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
+from numbers import Number
 
 import numpy as np
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.progress import Progress
+from rmra._base.public import public
 from rmra._base.result import Result
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.coupling import Coupling
 from rmra._core.positions import ArrayInput, Positions
@@ -66,6 +69,7 @@ def _row(case: Case) -> tuple[object, ...]:
     return f"{case.snr:g}", failed, case.max_sources, error, bound, resolved, case.note or ""
 
 
+@public
 def study(
     arrays: Iterable[ArrayInput] | Mapping[str, ArrayInput],
     simulate: Iterable[float] | float,
@@ -88,8 +92,8 @@ def study(
     if not levels or not all(map(model.noise_power, levels)):
         raise RmraError("a study needs at least one SNR, and each must be finite")
     snapshots = model.snapshot_count(snapshots)
-    trials = whole_number(trials, "the number of trials", 1, MAX_TRIALS)
-    seed = whole_number(seed, "the seed", 0)
+    trials = whole_number(trials, arg("trials"), 1, MAX_TRIALS)
+    seed = whole_number(seed, arg("seed"), 0)
     tolerance = float(np.min(np.diff(angles) / 2, initial=_WIDEST_TOLERANCE))
 
     cases: list[Case] = []
@@ -111,6 +115,9 @@ def study(
 
 def _named(arrays: Iterable[ArrayInput] | Mapping[str, ArrayInput]) -> dict[str, Positions]:
     if not isinstance(arrays, Mapping):
+        arrays = list(islice(arrays, MAX_ARRAYS + 1))
+        if any(isinstance(item, Number) for item in arrays):
+            raise RmraError(f"{arg('arrays')} takes a list of arrays; put a single one in brackets")
         arrays = {f"array {number}": array for number, array in enumerate(arrays, 1)}
     whole_number(len(arrays), "the number of arrays", 1, MAX_ARRAYS)
     named = {str(name): model.sensor_positions(array) for name, array in arrays.items()}

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from rmra._base.extras import import_extra
+from rmra._base.spelling import arg
 from rmra._core.positions import Positions
 from rmra._exact.integer_programme import linear_model
 from rmra._exact.method import Effort
@@ -17,7 +18,7 @@ _POLL_SECONDS = 0.05
 
 
 def load() -> Any:
-    return import_extra("ortools.sat.python.cp_model", "cpsat", "--method cpsat")
+    return import_extra("ortools.sat.python.cp_model", "cpsat", arg("method", "cpsat"))
 
 
 def arrays(problem: Problem, effort: Effort) -> Generator[Positions, None, None]:

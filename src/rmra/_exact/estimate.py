@@ -8,7 +8,9 @@ from typing import Unpack
 
 from rmra._base.errors import whole_number
 from rmra._base.progress import Progress
+from rmra._base.public import public
 from rmra._base.result import Result
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, duration
 from rmra._discovery.discover import discover
 from rmra._exact.time_left import likely_optimum
@@ -54,6 +56,7 @@ class EstimateResult(Result):
         yield Table(("aperture", "nodes", "core time down to here"), rows[-12:])
 
 
+@public
 def estimate(
     sensors: int,
     *,
@@ -64,7 +67,7 @@ def estimate(
 ) -> EstimateResult:
     """Predict what `search` with these arguments would cost on cores like this machine's."""
     problem = Problem(sensors, aperture, constraints_from(**constraints))
-    rng = random.Random(whole_number(seed, "the seed", 0))
+    rng = random.Random(whole_number(seed, arg("seed"), 0))
     candidates = problem.apertures()
     last = likely_optimum(problem)
     if last is None:

@@ -11,6 +11,8 @@ from rmra._base.atomic import PathLike
 from rmra._base.clock import Clock
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.progress import Progress
+from rmra._base.public import public
+from rmra._base.spelling import arg
 from rmra._base.threads import thread_count
 from rmra._exact import bnb, cpsat
 from rmra._exact.enumeration import Enumeration
@@ -29,6 +31,7 @@ from rmra._runs.pool import Pool, ThreadPool
 METHODS = ("bnb", "enumerate", "cpsat")
 
 
+@public
 def search(
     sensors: int,
     *,
@@ -59,7 +62,7 @@ def search(
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     problem.apertures()  # Refuses a size that is out of reach before any file is touched.
     _refuse_conflicts(method, threads, checkpoint, scheduler, output, fixation, catalogue)
-    wanted = (math.inf if all else 1) if limit is None else whole_number(limit, "the limit", 1)
+    wanted = (math.inf if all else 1) if limit is None else whole_number(limit, arg("limit"), 1)
     clock, threads = Clock(time_limit), thread_count(threads)
     listing = MemoryListing() if output is None else FileListing(output)
     watch = TimeLeft(problem, progress or (lambda *_: None), descending=method != "enumerate")
@@ -101,14 +104,16 @@ def _refuse_conflicts(
     if method not in METHODS:
         raise RmraError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
     for option, given, owner in (
-        ("--checkpoint", checkpoint is not None, "bnb"),
-        ("--scheduler", scheduler is not None, "bnb"),
-        ("--no-fixation", not fixation, "enumerate"),
-        ("--catalogue", catalogue, "enumerate"),
+        (arg("checkpoint"), checkpoint is not None, "bnb"),
+        (arg("scheduler"), scheduler is not None, "bnb"),
+        (arg("fixation", False), not fixation, "enumerate"),
+        (arg("catalogue", True), catalogue, "enumerate"),
     ):
         if given and method != owner:
-            raise RmraError(f"{option} works only with --method {owner}")
+            raise RmraError(f"{option} works only with {arg('method', owner)}")
     if scheduler is not None and threads is not None:
-        raise RmraError("--threads does not go with --scheduler, whose workers set their own")
+        raise RmraError(
+            f"{arg('threads')} does not go with {arg('scheduler')}, whose workers set their own"
+        )
     if checkpoint and output and os.path.realpath(checkpoint) == os.path.realpath(output):
-        raise RmraError("--output would overwrite the checkpoint; give it another file")
+        raise RmraError(f"{arg('output')} would overwrite the checkpoint; give it another file")

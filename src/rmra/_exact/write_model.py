@@ -9,6 +9,7 @@ from typing import Unpack
 
 from rmra._base.atomic import PathLike, atomic_file
 from rmra._base.errors import RmraError
+from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.summary import Block, Text
 from rmra._exact.integer_programme import Model, linear_model
@@ -31,6 +32,7 @@ class ModelResult(Result):
         )
 
 
+@public
 def write_model(
     sensors: int,
     output: PathLike,

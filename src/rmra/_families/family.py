@@ -7,8 +7,10 @@ from typing import overload
 
 from rmra._base.errors import RmraError
 from rmra._base.progress import Progress
+from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.check import Verdict, check, plain_verdict
 from rmra._core.positions import Positions
@@ -59,6 +61,7 @@ def family(name: str | Formula, sensors: int) -> FamilyResult: ...
 def family(
     name: str | Formula, *, validate: tuple[int, int], progress: Progress | None = None
 ) -> ValidationResult: ...
+@public
 def family(
     name: str | Formula,
     sensors: int | None = None,
@@ -72,7 +75,7 @@ def family(
     function from N to positions, which returns None for a size that it lacks.
     """
     if (sensors is None) == (validate is None):
-        raise RmraError("give either a number of sensors or --validate FROM:TO")
+        raise RmraError(f"give either a number of sensors or {arg('validate')}")
     label, build = _resolve(name)
     if sensors is None:
         if not isinstance(validate, tuple | list) or len(validate) != 2:

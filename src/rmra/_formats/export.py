@@ -10,7 +10,9 @@ from typing import Any, Literal
 
 from rmra._base.atomic import PathLike, atomic_file
 from rmra._base.errors import RmraError
+from rmra._base.public import public
 from rmra._base.result import Result
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
 from rmra._core.positions import ArrayInput, as_positions
 from rmra._formats.units import Unit, coordinates, grid_step
@@ -40,6 +42,7 @@ class ExportResult(Result):
             yield Text(f"Wrote {self.output}: {len(self.positions):,} sensors in {unit}{scale}.")
 
 
+@public
 def export(
     array: ArrayInput,
     output: PathLike | None = None,
@@ -58,9 +61,9 @@ def export(
     name = str(format or ("csv" if output is None else Path(output).suffix[1:])).lower()
     name = _ALIASES.get(name, name)
     if name not in _WRITERS:
-        raise RmraError(f"--format must be one of {', '.join(_WRITERS)}, not {name!r}")
+        raise RmraError(f"{arg('format')} must be one of {', '.join(_WRITERS)}, not {name!r}")
     if name == "mat" and output is None:
-        raise RmraError("a .mat file is binary; name it with --output")
+        raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
     unit, step = grid_step(unit, frequency, medium, pitch)
     grid = as_positions(array)
     matrix = coordinates(grid, pitch=step, axis=axis).tolist()

@@ -28,7 +28,7 @@ def read_data(file: PathLike, variable: str | None = None) -> NDArray[Any]:
     with opened(file, MAX_DATA_BYTES) as data:
         if not is_matrix_file(data):
             raise RmraError("data must be a .npy file, or a .mat file of version 6 or 7")
-        selection = Selection(variable=variable, variable_option="--data-variable")
+        selection = Selection(variable=variable, variable_option="data_variable")
         return load_matrix(data, selection, MAX_DATA_VALUES)[0]
 
 

@@ -8,6 +8,8 @@ from typing import Any, BinaryIO
 from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_SENSORS
+from rmra._base.public import public
+from rmra._base.spelling import arg
 from rmra._core.positions import Positions, as_positions, from_gaps, on_grid
 from rmra._formats import matrices
 from rmra._formats.decode import MAX_FILE_BYTES, decode, opened
@@ -26,6 +28,7 @@ _STAMP = re.compile(rf"rmra format 1, unit (?:wavelengths|metres), pitch ({NUMBE
 _LENGTH_HEADING = re.compile(r"x_(m|wavelengths)")
 
 
+@public
 def read_array(
     text: str | None = None,
     *,
@@ -127,7 +130,9 @@ class _Reader:
             return self._line(parse_table(text)), None
         if self.ies and "^" in plain_text(expression):
             if self.pitch is not None:
-                raise RmraError("IES powers count in grid steps, so they do not go with --pitch")
+                raise RmraError(
+                    f"IES powers count in grid steps, so they do not go with {arg('pitch')}"
+                )
             return expand(parse_ies(expression, parameters=False), {}), None
         return self._line(Grid([parse_numbers(expression)], [])), None
 
@@ -148,7 +153,7 @@ class _Reader:
         if not any(grid.rows):
             return []
         if self.pitch is None and any(map(_LENGTH_HEADING.fullmatch, grid.names)):
-            raise RmraError("its positions are lengths; give the grid spacing with --pitch")
+            raise RmraError(f"its positions are lengths; give the grid spacing with {arg('pitch')}")
         return self.selection.pick_line(grid.rows, grid.names)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.spelling import arg
 from rmra._base.summary import listing
 
 _Value = TypeVar("_Value")
@@ -19,13 +20,13 @@ class Selection:
     column: str | int | None = None
     row: int | None = None
     variable: str | None = None
-    variable_option: str = "--variable"
+    variable_option: str = "variable"
 
     def __post_init__(self) -> None:
         if self.row is not None:
-            whole_number(self.row, "--row", 1)
+            whole_number(self.row, arg("row"), 1)
         if self.row is not None and self.column is not None:
-            raise RmraError("give --row or --column, not both")
+            raise RmraError(f"give {arg('row')} or {arg('column')}, not both")
 
     def pick_variable(self, found: Mapping[str, _Value], preferred: str | None = None) -> _Value:
         """One of a file's named values."""
@@ -39,7 +40,7 @@ class Selection:
         if not found:
             raise RmraError("it holds no list of numbers")
         if len(found) > 1:
-            option = self.variable_option
+            option = arg(self.variable_option)
             raise RmraError(f"it holds several numeric variables ({names}); choose with {option}")
         return next(iter(found.values()))
 
@@ -53,7 +54,7 @@ class Selection:
             return list(rows[0])
         if len({len(row) for row in rows}) > 1:
             raise RmraError(
-                f"it has {len(rows)} rows of differing length; choose one with --row, "
+                f"it has {len(rows)} rows of differing length; choose one with {arg('row')}, "
                 "or put brackets around a single list that runs over several lines"
             )
         columns = [list(column) for column in zip(*rows, strict=True)]
@@ -69,7 +70,7 @@ class Selection:
         labels = listing([name for name in names if name], 12, ", ") if any(names) else "unnamed"
         raise RmraError(
             f"it has {len(columns)} numeric columns ({labels}) and {len(rows)} rows; "
-            "choose one with --column or --row"
+            f"choose one with {arg('column')} or {arg('row')}"
         )
 
     def _column_index(self, names: Sequence[str], count: int) -> int:
@@ -82,5 +83,5 @@ class Selection:
         known = f", or one of {listing([n for n in names if n], 12, ', ')}" if any(names) else ""
         raise RmraError(
             f"there is no single numeric column {self.column!r}; "
-            f"--column takes a number from 1 to {count}{known}"
+            f"{arg('column')} takes a number from 1 to {count}{known}"
         )

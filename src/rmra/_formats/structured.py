@@ -7,6 +7,7 @@ from xml.etree.ElementTree import ParseError
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_NESTING, MAX_SENSORS
+from rmra._base.spelling import arg
 from rmra._formats.selection import Selection
 from rmra._formats.table import Grid
 from rmra._notation.numbers import NUMBER, to_number, too_many
@@ -86,7 +87,7 @@ def xml_positions(text: str, selection: Selection) -> list[float]:
         shape = "planar" if len(varying) == 2 else "three-dimensional"
         raise RmraError(
             f"this is a {shape} geometry: it spreads in {' and '.join(varying)}. "
-            "rmra handles line arrays along one axis; --column projects it onto one"
+            f"rmra handles line arrays along one axis; {arg('column')} projects it onto one"
         )
     return list(axes[longest])
 

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError, positive_number
+from rmra._base.public import public
+from rmra._base.spelling import arg
 from rmra._core.positions import ArrayInput, as_positions
 from rmra._notation.quantities import hertz, wave_speed
 
@@ -23,26 +25,29 @@ def grid_step(
 ) -> tuple[Unit, float]:
     """The unit, and the length of one grid step in it."""
     if frequency is not None and pitch is not None:
-        raise RmraError("give --frequency or --pitch, not both")
+        raise RmraError(f"give {arg('frequency')} or {arg('pitch')}, not both")
     if medium is not None and frequency is None:
-        raise RmraError("--medium needs --frequency")
+        raise RmraError(f"{arg('medium')} needs {arg('frequency')}")
     has_length = frequency is not None or pitch is not None
     name = _UNITS.get(str(unit or ("metres" if has_length else "grid")).lower())
     if name is None:
         raise RmraError(f"the unit must be grid, wavelengths or metres, not {unit!r}")
     if name != "metres":
         if has_length:
-            raise RmraError(f"--frequency and --pitch give metres, so they do not go with {name}")
+            raise RmraError(
+                f"{arg('frequency')} and {arg('pitch')} give metres, so they do not go with {name}"
+            )
         return name, 1 if name == "grid" else 0.5
     if frequency is not None:
         pitch = wave_speed("radio" if medium is None else medium) / hertz(frequency) / 2
     if pitch is None:
-        raise RmraError("metres need --frequency or --pitch")
-    if not 1e-12 <= positive_number(pitch, "the pitch") <= 1e9:
+        raise RmraError(f"metres need {arg('frequency')} or {arg('pitch')}")
+    if not 1e-12 <= positive_number(pitch, arg("pitch")) <= 1e9:
         raise RmraError(f"a pitch of {pitch:g} m is outside the limits of 1e-12 to 1e9")
     return name, float(pitch)
 
 
+@public
 def coordinates(
     array: ArrayInput,
     *,

@@ -8,7 +8,9 @@ from typing import Literal
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.progress import Progress
+from rmra._base.public import public
 from rmra._base.result import Result
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.check import check
 from rmra._core.coarray import is_robust
@@ -58,7 +60,9 @@ class MineResult(Result):
         if self.ignored:
             yield Text(f"{self.ignored} of the given arrays are not robust, and were ignored.")
         if not self.templates:
-            yield Text(f"No template fits {source}. More sizes, or --slack, give it more to go on.")
+            yield Text(
+                f"No template fits {source}. More sizes, or {arg('slack')}, give it more to go on."
+            )
             return
         yield Text(f"From {source}, by {self.rank}. Each is checked for N up to {LAST_SIZE}.")
         rows = [
@@ -75,6 +79,7 @@ class MineResult(Result):
         yield Table(("from N", "sizes", "aperture", "w(1)", "leakage", "template"), rows)
 
 
+@public
 def mine(
     sizes: Iterable[int] = (),
     *,
@@ -90,8 +95,8 @@ def mine(
     `slack` adds those up to that much shorter. The `top` templates are returned.
     """
     if rank not in ("aperture", "coupling"):
-        raise RmraError(f"--rank must be aperture or coupling, not {rank!r}")
-    top, slack = whole_number(top, "--top", 1), whole_number(slack, "--slack", 0, 10)
+        raise RmraError(f"{arg('rank')} must be aperture or coupling, not {rank!r}")
+    top, slack = whole_number(top, arg("top"), 1), whole_number(slack, arg("slack"), 0, 10)
     report = progress or (lambda *_: None)
     given = [as_positions(array) for array in arrays]
     wanted = [whole_number(size, "a size to search", 4, 32) for size in islice(sizes, 100)]

@@ -7,6 +7,7 @@ from itertools import islice
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_SENSORS
+from rmra._base.spelling import arg
 from rmra._notation.wrapping import check_brackets, plain_text, right_hand_side
 
 NUMBER = r"[-+]?(?:[0-9]{1,40}(?:\.(?!\.)[0-9]{0,40})?|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,4})?"
@@ -118,12 +119,12 @@ def _refuse_matrix(tokens: list[re.Match[str]]) -> None:
     if len(rows) > 1 and max(rows) > 1 and not ranged:
         raise RmraError(
             "these numbers form several rows, or have decimal commas; give one list with decimal "
-            "points, or save the table as a file and choose with --row or --column"
+            f"points, or save the table as a file and choose with {arg('row')} or {arg('column')}"
         )
 
 
 def _not_understood(word: str) -> RmraError:
-    hint = "; for gaps in IES notation, add --ies" if "^" in word else ""
+    hint = f"; for gaps in IES notation, add {arg('ies', True)}" if "^" in word else ""
     return RmraError(
         f"{word[:40]!r} was not understood: expected numbers, or ranges such as 0:3{hint}"
     )

@@ -6,6 +6,7 @@ from typing import TypedDict, Unpack
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.limits import MAX_FOLD
+from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.positions import Positions
 
@@ -23,18 +24,20 @@ class Constraints:
 
     def __post_init__(self) -> None:
         if not isinstance(self.max_weight, Mapping):
-            raise RmraError("max_weight must map each lag to its largest weight, such as {1: 4}")
+            raise RmraError(f"{arg('max_weight')} maps each lag to its largest weight, as {{1: 4}}")
         limits = {
-            whole_number(lag, "a --max-weight lag", 1): whole_number(most, "a --max-weight", 0)
+            whole_number(lag, f"a {arg('max_weight')} lag", 1): whole_number(
+                most, f"a {arg('max_weight')}", 0
+            )
             for lag, most in self.max_weight.items()
         }
         checked = {
-            "fold": whole_number(self.fold, "the fold", 1, MAX_FOLD),
-            "fix_left": whole_number(self.fix_left, "--fix-left", 0),
-            "fix_right": whole_number(self.fix_right, "--fix-right", 0),
+            "fold": whole_number(self.fold, arg("fold"), 1, MAX_FOLD),
+            "fix_left": whole_number(self.fix_left, arg("fix_left"), 0),
+            "fix_right": whole_number(self.fix_right, arg("fix_right"), 0),
             "max_weight": dict(sorted(limits.items())),
-            "require": _grid_points(self.require, "--require"),
-            "forbid": _grid_points(self.forbid, "--forbid"),
+            "require": _grid_points(self.require, arg("require")),
+            "forbid": _grid_points(self.forbid, arg("forbid")),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)

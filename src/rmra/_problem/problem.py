@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from rmra import _kernel
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.bounds import counting_bound
 from rmra._core.positions import Positions, mirror
@@ -34,13 +35,17 @@ class Problem:
         sensors = whole_number(self.sensors, "the number of sensors", fewest, most)
         object.__setattr__(self, "sensors", sensors)
         if (fixed := rules.fix_left + rules.fix_right) > sensors:
-            raise RmraError(f"--fix-left and --fix-right fix {fixed} sensors of only {sensors}")
+            raise RmraError(
+                f"{arg('fix_left')} and {arg('fix_right')} fix {fixed} sensors of only {sensors}"
+            )
         if self.aperture is not None:
-            aperture = whole_number(self.aperture, "the aperture", 1, MAX_SEARCH_APERTURE)
+            aperture = whole_number(self.aperture, arg("aperture"), 1, MAX_SEARCH_APERTURE)
             object.__setattr__(self, "aperture", aperture)
             self._check_sites(aperture)
         elif rules.require or rules.forbid:
-            raise RmraError("--require and --forbid need --aperture, which fixes the grid")
+            raise RmraError(
+                f"{arg('require')} and {arg('forbid')} need {arg('aperture')}, which fixes the grid"
+            )
 
     def _check_sites(self, aperture: int) -> None:
         if aperture < self.sensors - 1:
@@ -73,7 +78,7 @@ class Problem:
         if self.bound > MAX_SEARCH_APERTURE:
             raise RmraError(
                 f"{self.sensors} sensors mean apertures up to {self.bound:,}, and the exact search "
-                f"stops at {MAX_SEARCH_APERTURE}; give --aperture, or use discover or design"
+                f"stops at {MAX_SEARCH_APERTURE}; give {arg('aperture')}, or use discover or design"
             )
         return range(self.bound, self.sensors - 2, -1)
 

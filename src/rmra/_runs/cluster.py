@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 
 from rmra._base.errors import RmraError
 from rmra._base.extras import import_extra
+from rmra._base.spelling import arg
 from rmra._runs.job import Job, Page, kernel_version, run_jobs
 
 CONNECT_SECONDS = 4
@@ -29,10 +30,12 @@ class ClusterPool:
     """Dask reruns the jobs of a lost worker by itself, and each future still has one result."""
 
     def __init__(self, scheduler: Any) -> None:
-        self._dask = import_extra("distributed", "cluster", "--scheduler")
+        self._dask = import_extra("distributed", "cluster", arg("scheduler"))
         self._owned = isinstance(scheduler, str)
         if not self._owned and not isinstance(scheduler, self._dask.Client):
-            raise RmraError(f"the scheduler must be an address or a Dask Client, not {scheduler!r}")
+            raise RmraError(
+                f"{arg('scheduler')} takes an address or a Dask Client, not {scheduler!r}"
+            )
         self._client = self._connect(scheduler) if self._owned else scheduler
         self._address = scheduler if self._owned else getattr(scheduler.scheduler, "address", "")
         self._approved: set[str] = set()

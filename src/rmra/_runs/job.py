@@ -7,24 +7,14 @@ from typing import NamedTuple
 
 from rmra import _kernel
 from rmra._base.errors import RmraError
-from rmra._core.bounds import required_pairs, tariff
 from rmra._core.positions import Positions
-from rmra._problem.problem import Problem
+from rmra._runs.tables import Tables
 
 # A few milliseconds. Jobs end only between steps, so node counts do not depend on timing.
 STEP_NODES = 1 << 17
 STEP_ARRAYS = 1024
 
 FREE, SENSOR, EMPTY = range(3)  # As in kernel/step.hpp.
-
-
-class Tables(NamedTuple):
-    """One aperture's rules, per lag, as the kernel reads them."""
-
-    required: bytes
-    allowed: bytes
-    prices: bytes
-    budget: int
 
 
 class Job(NamedTuple):
@@ -54,13 +44,6 @@ def site_map(aperture: int, present: Iterable[int], absent: Iterable[int]) -> by
         for position in positions:
             sites[position] = site
     return bytes(sites)
-
-
-def tables_for(problem: Problem, aperture: int) -> Tables:
-    rules = problem.constraints
-    allowed = bytes(min(rules.max_weight.get(lag, 255), 255) for lag in range(aperture + 1))
-    required = required_pairs(aperture, rules.fold)
-    return Tables(required, allowed, *tariff(problem.sensors, aperture, rules.fold))
 
 
 def kernel_version() -> int:

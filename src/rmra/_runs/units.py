@@ -12,7 +12,8 @@ from rmra._core.bitmask import mask_of
 from rmra._core.bounds import PRICE_UNITS
 from rmra._core.positions import Positions
 from rmra._problem.problem import Problem
-from rmra._runs.job import EMPTY, SENSOR, Job, run_job, site_map, tables_for
+from rmra._runs.job import EMPTY, SENSOR, Job, run_job, site_map
+from rmra._runs.tables import tables_for
 
 MAX_UNITS = 60_000  # Deepening stops on passing this, so there can be five times as many.
 _PROBES, _TINY_NODES = 24, 30_000

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from rmra._base.limits import MAX_APERTURE
 from rmra._base.progress import Progress
+from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._catalog import store
@@ -65,6 +66,7 @@ class CompareResult(Result):
             yield Text(f"No array of {self.sensors:,} sensors: {', '.join(self.missing)}.")
 
 
+@public
 def compare(
     sensors: int, *, coupling: Coupling | None = None, progress: Progress | None = None
 ) -> CompareResult:

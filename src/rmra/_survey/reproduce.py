@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from rmra._base.progress import Progress
+from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.check import check
@@ -84,6 +85,7 @@ def _remark(claim: Claim) -> str:
     return "DIFFERS" if not claim.agrees else "ok" if claim.paper == claim.ours else "ok, improved"
 
 
+@public
 def reproduce(*, progress: Progress | None = None) -> ReproduceResult:
     """Recompute every table and worked example of the paper, and set its values beside ours."""
     claims: list[Claim] = []

@@ -14,7 +14,9 @@ from matplotlib.figure import Figure
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.public import public
 from rmra._base.result import Result
+from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
 from rmra._core.check import check
 from rmra._core.positions import ArrayInput, as_positions
@@ -51,6 +53,7 @@ class PlotResult(Result):
         return f'<img alt="{", ".join(self.kinds)}" src="{source}">'
 
 
+@public
 def plot(
     subject: ArrayInput | DoaResult | StudyResult | None = None,
     output: PathLike | None = None,
@@ -100,7 +103,7 @@ def _panels(
     subject: ArrayInput | DoaResult | StudyResult | None, fail: Iterable[int] | int, last: int
 ) -> dict[str, Callable[[Axes], None]]:
     if subject is None:
-        last = whole_number(last, "--max-sensors", 8, 500)
+        last = whole_number(last, arg("max_sensors"), 8, 500)
         return {"apertures": partial(family_plot.apertures, last=last)}
     if isinstance(subject, DoaResult):
         return {"spectrum": partial(doa_plots.spectrum, result=subject)}

@@ -12,6 +12,7 @@ from string import Template
 
 from rmra._base.atomic import PathLike, atomic_file
 from rmra._base.errors import whole_number
+from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.summary import Block, Text
 from rmra._core.check import Verdict, check, plain_verdict
@@ -34,6 +35,7 @@ class ReportResult(Result):
         yield Text(f"Wrote {self.output}: {self.sensors} sensors, {self.verdict}.")
 
 
+@public
 def report(
     array: ArrayInput,
     output: PathLike,

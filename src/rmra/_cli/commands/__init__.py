@@ -1,1 +1,21 @@
-"""One thin module per command. Each imports the library late, so that start-up is fast."""
+"""One thin module per command. Each imports the library late, so that start-up is fast.
+
+A module has a function `command`, or `SUBCOMMANDS` by name with a line of `HELP`.
+"""
+
+NAMES = (
+    "design",
+    "check",
+    "search",
+    "discover",
+    "family",
+    "mine",
+    "compare",
+    "catalog",
+    "reproduce",
+    "plot",
+    "report",
+    "export",
+    "doa",
+    "study",
+)

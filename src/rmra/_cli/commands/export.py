@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import rmra
-from rmra._base.errors import RmraError
+from rmra._base.spelling import as_flags
 from rmra._cli.array_options import Pitch, Source
 from rmra._cli.output import Json, show
 
@@ -43,10 +43,8 @@ def command(
         "unit": unit,
         "axis": axis,
     }  # The library checks them.
-    try:
+    with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
         array = source.array(input_pitch)
-    except RmraError as error:  # Here --pitch is the pitch of the output.
-        raise RmraError(str(error).replace("--pitch", "--input-pitch")) from None
     show(
         rmra.export(array, output, frequency=frequency, medium=medium, pitch=pitch, **names),
         as_json,
