@@ -5,12 +5,15 @@ import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import rmra
 from rmra._base.errors import RmraError
+
+if TYPE_CHECKING:
+    from rmra._core.positions import Layout
 
 Words = Annotated[
     list[str] | None,
@@ -19,7 +22,10 @@ Words = Annotated[
     ),
 ]
 Pitch = Annotated[
-    float | None, typer.Option(help="The positions are lengths, on a grid of this spacing.")
+    str | None,
+    typer.Option(
+        metavar="LENGTH", help="The positions are lengths, on a grid of this spacing, such as 4cm."
+    ),
 ]
 Fail = Annotated[
     list[str] | None,
@@ -42,9 +48,17 @@ class Reading:
         str | None, typer.Option(help="The variable of a .mat file, or the key of a JSON object.")
     ] = None
 
-    def read(self, pitch: float | None, **source: Any) -> tuple[int, ...]:
+    def read(self, pitch: str | None, **source: Any) -> tuple[int, ...]:
         choice: dict[str, Any] = {"column": self.column, "row": self.row, "variable": self.variable}
         return rmra.read_array(ies=self.ies, pitch=pitch, **choice, **source)
+
+    def layouts(self, pitch: str | None, **lists: str) -> "list[Layout]":
+        """Lists of one antenna or more on one grid: each text or a file, under its flag's name."""
+        from rmra._core.positions import Layout, on_grid
+
+        return [
+            Layout(on_grid(numbers([text], f"--{name}"), pitch)) for name, text in lists.items()
+        ]
 
 
 @dataclass
@@ -56,7 +70,15 @@ class Source(Reading):
         Path | None, typer.Option(help="Read the array from text, CSV, JSON, .npy, .mat or XML.")
     ] = None
 
-    def array(self, pitch: float | None) -> tuple[int, ...]:
+    def layout(self, pitch: str | None) -> "Layout":
+        """The array, with its pitch in metres if the input settles it."""
+        from rmra._core.positions import Layout
+        from rmra._notation.quantities import split_length
+
+        number, unit = (0, None) if pitch is None else split_length(pitch, "--pitch")
+        return Layout(self.array(pitch), unit and number * unit)
+
+    def array(self, pitch: str | None) -> tuple[int, ...]:
         if self.words and self.file:
             raise RmraError("give the array as an argument or with --file, not both")
         if self.words and self.words != ["-"]:

@@ -4,14 +4,16 @@ import reprlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from itertools import accumulate, groupby, islice, pairwise
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
 
-from rmra._base.errors import RmraError, finite_number, positive_number
+from rmra._base.errors import RmraError, finite_number
 from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
+from rmra._notation.quantities import split_length
 
 Positions: TypeAlias = tuple[int, ...]
 
@@ -29,7 +31,21 @@ class HasPositions(Protocol):
 ArrayInput: TypeAlias = Iterable[Any] | HasPositions
 
 
-def as_positions(array: ArrayInput, pitch: float | None = None) -> Positions:
+@dataclass(frozen=True)
+class Layout:
+    """Grid positions, with the pitch in metres if the input settles it."""
+
+    positions: Positions
+    pitch: float | None = None
+
+
+def as_layout(array: ArrayInput, pitch: float | str | None = None) -> Layout:
+    """As `as_positions`, with the pitch."""
+    number, unit = (0, None) if pitch is None else split_length(pitch, arg("pitch"))
+    return Layout(as_positions(array, pitch), unit and number * unit)
+
+
+def as_positions(array: ArrayInput, pitch: float | str | None = None) -> Positions:
     """Validate an array and return its grid positions, in the order and coordinates given."""
     positions = on_grid(_flat(getattr(array, "positions", array)), pitch)
     if len(positions) < 2:
@@ -45,11 +61,11 @@ def as_positions(array: ArrayInput, pitch: float | None = None) -> Positions:
     return positions
 
 
-def on_grid(values: list[Any], pitch: float | None) -> Positions:
+def on_grid(values: list[Any], pitch: float | str | None) -> Positions:
     """Numbers as grid steps. A grid of lengths that misses 0 is counted from its first sensor."""
     if pitch is None:
         return tuple(_on_grid(value, None) for value in values)
-    pitch = positive_number(pitch, arg("pitch"))
+    pitch = split_length(pitch, arg("pitch"))[0]
     try:
         return tuple(_on_grid(value, pitch) for value in values)
     except RmraError:

@@ -51,7 +51,7 @@ def export(
     unit: Unit | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
-    pitch: float | None = None,
+    pitch: float | str | None = None,
     axis: Literal["x", "y", "z"] = "x",
 ) -> ExportResult:
     """Write the positions, in the order given. The format defaults to the file's suffix.

@@ -34,7 +34,7 @@ def read_array(
     *,
     file: PathLike | BinaryIO | None = None,
     ies: bool = False,
-    pitch: float | None = None,
+    pitch: float | str | None = None,
     column: str | int | None = None,
     row: int | None = None,
     variable: str | None = None,
@@ -90,7 +90,7 @@ def _one_per_line(text: str) -> Iterator[Positions]:
 @dataclass(frozen=True)
 class _Reader:
     ies: bool
-    pitch: float | None
+    pitch: float | str | None
     selection: Selection
 
     def one(self, source: bytes | str) -> Positions:
@@ -103,10 +103,10 @@ class _Reader:
                 pitch = float(stamp[1])
         if len(values) > MAX_SENSORS:
             raise too_many()
-        pitch = pitch if self.pitch is None else self.pitch
+        step = pitch if self.pitch is None else self.pitch
         if not self.ies:
-            return as_positions(values, pitch)
-        gaps = on_grid([0, *values], pitch)[1:]
+            return as_positions(values, step)
+        gaps = on_grid([0, *values], step)[1:]
         if gaps and min(gaps) < 1:
             raise RmraError(f"a gap must be at least 1, not {min(gaps)}; are these positions?")
         return as_positions(from_gaps(gaps))

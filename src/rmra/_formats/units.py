@@ -5,11 +5,11 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rmra._base.errors import RmraError, positive_number
+from rmra._base.errors import RmraError
 from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._core.positions import ArrayInput, as_positions
-from rmra._notation.quantities import hertz, wave_speed
+from rmra._notation.quantities import hertz, metres, wave_speed
 
 Unit: TypeAlias = Literal["grid", "wavelengths", "metres"]
 
@@ -21,7 +21,10 @@ _UNITS: dict[str, Unit] = {
 
 
 def grid_step(
-    unit: str | None, frequency: float | str | None, medium: str | float | None, pitch: float | None
+    unit: str | None,
+    frequency: float | str | None,
+    medium: str | float | None,
+    pitch: float | str | None,
 ) -> tuple[Unit, float]:
     """The unit, and the length of one grid step in it."""
     if frequency is not None and pitch is not None:
@@ -42,9 +45,10 @@ def grid_step(
         pitch = wave_speed("radio" if medium is None else medium) / hertz(frequency) / 2
     if pitch is None:
         raise RmraError(f"metres need {arg('frequency')} or {arg('pitch')}")
-    if not 1e-12 <= positive_number(pitch, arg("pitch")) <= 1e9:
+    pitch = metres(pitch, arg("pitch"))
+    if not 1e-12 <= pitch <= 1e9:
         raise RmraError(f"a pitch of {pitch:g} m is outside the limits of 1e-12 to 1e9")
-    return name, float(pitch)
+    return name, pitch
 
 
 @public
@@ -54,7 +58,7 @@ def coordinates(
     unit: Unit | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
-    pitch: float | None = None,
+    pitch: float | str | None = None,
     axis: Literal["x", "y", "z"] = "x",
 ) -> NDArray[np.float64]:
     """The 3×N matrix that pyroomacoustics, Acoular and MATLAB's Phased Array toolbox take.

@@ -33,7 +33,12 @@ def command(
         str | None,
         typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]"),
     ] = None,
-    pitch: Annotated[float | None, typer.Option(help="Set the grid spacing, in metres.")] = None,
+    pitch: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LENGTH", help="Set the grid spacing, such as 4cm; a bare number is in metres."
+        ),
+    ] = None,
     axis: Annotated[str, typer.Option(help="The axis that the array lies on: x, y or z.")] = "x",
     as_json: Json = False,
 ) -> None:
