@@ -1,11 +1,31 @@
 """How good the estimate is; or, given a finished checkpoint, how far its work would spread."""
 
 import heapq
-import sqlite3
+import itertools
+import math
 import sys
-from collections import defaultdict
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
 
 import rmra
+from rmra._base.clock import Clock
+from rmra._exact import bnb
+from rmra._exact.listing import MemoryListing
+from rmra._exact.sweep import Sweep, apertures_to_search
+from rmra._problem.problem import Problem
+from rmra._problem.starters import best_by_formula
+from rmra._runs.checkpoint import Checkpoint
+from rmra._runs.front import Front
+from rmra._runs.job import FREE, Job, Page
+from rmra._runs.pool import JOBS_PER_THREAD, Answer
+from rmra._runs.record import read_only
+from rmra._runs.scheduler import Scheduler
+from rmra._runs.units import turn_of
+
+Pages = dict[tuple[int, bytes, bytes], Page]  # By aperture, unit and starting cursor.
+END = b"\xff"  # Past every unit.
 
 
 def accuracy() -> None:
@@ -15,22 +35,78 @@ def accuracy() -> None:
         print(f"N = {sensors}: estimate / actual = {predicted / actual:.2f} ({actual:.1f} s)")
 
 
+class Replay:
+    """A pool of imagined cores, on which a job takes as long as its measured nodes."""
+
+    def __init__(self, pages: Pages, cores: int, last: tuple[int, bytes]) -> None:
+        self.pages, self.cores, self.last = pages, cores, last
+        self.now = 0
+        self.queue: deque[tuple[Any, Page]] = deque()
+        self.running: list[tuple[int, int, Any, Page]] = []
+        self.serial = itertools.count()
+
+    def capacity(self) -> tuple[int, int]:
+        return self.cores, JOBS_PER_THREAD * self.cores
+
+    def submit(self, ticket: Any, job: Job) -> None:
+        front, unit = ticket
+        page = self.pages.get((front.aperture, unit.key, job.cursor))
+        if page is None and self.is_needed(front.aperture, unit.key):
+            raise SystemExit("this is not a finished search by this version of rmra")
+        self.queue.append((ticket, page or self.in_vain(front.aperture, job)))
+
+    def is_needed(self, aperture: int, unit: bytes) -> bool:
+        return (-aperture, unit) <= self.last
+
+    def in_vain(self, aperture: int, job: Job) -> Page:
+        """Work that the real search never needed takes a whole stretch, and splits."""
+        free = sorted((turn_of(p, aperture), p) for p, site in enumerate(job.sites) if site == FREE)
+        return Page(max(int(job.max_nodes), 1), b"", bytes(p for _, p in free[:1]))
+
+    def collect(self) -> Iterator[Answer]:
+        while self.queue and len(self.running) < self.cores:
+            ticket, page = self.queue.popleft()
+            heapq.heappush(self.running, (self.now + page.nodes, next(self.serial), ticket, page))
+        self.now, _, ticket, page = heapq.heappop(self.running)
+        yield ticket, page
+
+    def close(self) -> None:
+        pass
+
+
+def replay(problem: Problem, pages: Pages, wanted: float, cores: int) -> float:
+    """Run the real sweep and scheduler on imagined cores. Returns the gain over one core."""
+    in_hand = best_by_formula(problem)
+    apertures = apertures_to_search(problem, in_hand, wanted)
+    finds = [(-aperture, unit) for (aperture, unit, _), page in pages.items() if page.arrays]
+    last = min(finds, default=(-apertures[-1], END))
+    pool = Replay(pages, cores, last if wanted == 1 else (last[0], END))
+
+    with closing(Checkpoint(None, problem)) as record:
+        scheduler = Scheduler(problem, apertures, wanted, pool, record)
+        sweep = Sweep(
+            problem,
+            lambda effort: bnb.arrays(problem, scheduler, record, effort),
+            *(Clock(), wanted, MemoryListing(), in_hand, lambda _: None),
+        )
+        sweep.descend()
+    return sweep.result("bnb").nodes / pool.now
+
+
+def total(pages: Pages) -> int:
+    return sum(page.nodes for page in pages.values())
+
+
 def spread(checkpoint: str) -> None:
-    """Replay the measured units: in order, each to the first free core, aperture by aperture."""
-    units = defaultdict(list)
-    query = "SELECT aperture, sum(nodes) FROM pages GROUP BY aperture, unit ORDER BY aperture, unit"
-    for aperture, nodes in sqlite3.connect(f"file:{checkpoint}?mode=ro", uri=True).execute(query):
-        units[aperture].append(nodes)
-    sizes = [nodes for each in units.values() for nodes in each]
-    print(f"{len(sizes):,} units; the largest is 1/{sum(sizes) / max(sizes):,.0f} of the work")
+    with read_only(checkpoint) as (record, problem, _):
+        entries = [entry for each in record.apertures() for entry in record.entries(each)]
+        best = max((entry.aperture for entry in entries if entry.arrays), default=None)
+        wanted = math.inf if best and Front(problem, best, record, entries.append).finished else 1
+    pages = {(e.aperture, e.unit, e.start): Page(e.nodes, e.arrays, e.cursor) for e in entries}
+    share = total(pages) / max(page.nodes for page in pages.values())
+    print(f"{len(pages):,} pages; the largest is 1/{share:,.0f} of the work")
     for cores in (10, 100, 1000):
-        span = 0
-        for each in units.values():
-            busy_until = [0] * cores
-            for nodes in each:
-                heapq.heapreplace(busy_until, busy_until[0] + nodes)
-            span += max(busy_until)
-        print(f"{cores:,} cores: {sum(sizes) / span:,.1f}x one core")
+        print(f"{cores:,} cores: {replay(problem, pages, wanted, cores):,.1f}x one core")
 
 
 if __name__ == "__main__":

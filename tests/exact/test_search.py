@@ -51,6 +51,14 @@ def test_thread_count_changes_nothing(options):
     )
 
 
+def test_an_array_in_hand_is_not_searched_for_again():
+    labels = set()
+    result = rmra.search(13, progress=lambda label, _: labels.add(label))
+    assert (result.status, result.aperture, result.complete) == ("optimal", 32, False)
+    assert min(labels) == "aperture 33"
+    assert result.nodes == sum(each.nodes for each in result.refuted)
+
+
 def test_limit_does_not_claim_a_complete_list():
     result = rmra.search(12, limit=5)
     assert (result.status, result.count, result.complete) == ("optimal", 5, False)
@@ -92,7 +100,7 @@ def test_an_interrupt_at_any_report_never_yields_a_proof(method):
 def test_ctrl_c_prints_the_best_so_far(spawn, wait_until, tmp_path):
     file = tmp_path / "run.db"
     process = spawn("search", 28, "--json", "--checkpoint", file)
-    wait_until(lambda: file.exists() and file.stat().st_size > 20_000)
+    wait_until(lambda: file.exists() and file.stat().st_size > 21_000)
     process.send_signal(signal.SIGINT)
     out, err = process.communicate()
     assert (process.returncode, json.loads(out)["status"]) == (130, "feasible")
@@ -113,13 +121,13 @@ def test_streamed_file_holds_the_sorted_list(tmp_path, samples):
 def test_a_wrong_array_from_a_method_is_caught(monkeypatch):
     monkeypatch.setattr(bnb, "arrays", lambda *_: (array for array in [(0, 1, 2, 3, 6, 7)]))
     with pytest.raises(RuntimeError, match="lag 3"):
-        rmra.search(6)
+        rmra.search(6, all=True)
 
 
 def test_a_method_that_misses_a_known_array_is_caught(monkeypatch):
     monkeypatch.setattr(bnb, "arrays", lambda *_: (array for array in ()))
     with pytest.raises(RuntimeError, match="missed"):
-        rmra.search(13)
+        rmra.search(13, all=True)
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,21 @@
+import itertools
 import random
 import resource
 import shutil
 import sqlite3
 import time
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 import rmra
 from rmra._problem.problem import Problem
+from rmra._runs import front, pool
 from rmra._runs.checkpoint import Checkpoint
-from rmra._runs.pool import ThreadPool
+from rmra._runs.pool import OwnThread
+
+LOOSEN = "ALTER TABLE pages RENAME TO old; CREATE TABLE pages AS SELECT * FROM old;"
 
 
 def outcome(result):
@@ -29,11 +34,22 @@ def finished(tmp_path):
     return file
 
 
-def test_survives_being_killed_again_and_again(spawn, wait_until, tmp_path):
+@pytest.fixture
+def hasty(tmp_path):
+    """A folder with a module `hasty`: the command, saving after every job."""
+    (tmp_path / "hasty.py").write_text(
+        "from rmra._runs import checkpoint\nfrom rmra._cli.app import main\n"
+        "checkpoint.SAVE_SECONDS, checkpoint._SAVE_SHARE = 0, 1\nmain()"
+    )
+    return tmp_path
+
+
+def test_survives_being_killed_again_and_again(spawn, hasty, wait_until, tmp_path):
     file, rng, kept = tmp_path / "run.db", random.Random(0), set()
     for attempt in range(5):
         stamp = file.stat().st_mtime_ns if file.exists() else 0
-        process = spawn("search", 20, "--all", "--checkpoint", file, "--threads", 1 + attempt % 2)
+        options = ("--all", "--checkpoint", file, "--threads", 1 + attempt % 2)
+        process = spawn("search", 20, *options, module="hasty", cwd=hasty)
         wait_until(
             lambda p=process, s=stamp: (
                 p.poll() is not None or (file.exists() and file.stat().st_mtime_ns > s)
@@ -55,8 +71,8 @@ def test_survives_being_killed_again_and_again(spawn, wait_until, tmp_path):
 
 def test_finished_work_is_not_repeated(finished, monkeypatch):
     expected = outcome(rmra.search(14, all=True))
-    monkeypatch.setattr(ThreadPool, "submit", None)
-    assert outcome(rmra.search(14, all=True, checkpoint=finished)) == expected
+    monkeypatch.setattr(OwnThread, "submit", None)
+    assert outcome(rmra.search(14, all=True, threads=1, checkpoint=finished)) == expected
 
 
 def test_a_first_array_can_be_extended_to_all(tmp_path):
@@ -72,7 +88,43 @@ def test_released_format_1_resumes(samples, tmp_path):
     assert any(cursor for *_, cursor, _ in before)
     result = rmra.search(12, all=True, checkpoint=file)
     assert (result.status, result.aperture, result.count) == ("optimal", 26, 20)
+    kept = {(row[0], *row[4:7], row[8]) for row in pages(file)}
+    assert {(row[0], *row[3:7]) for row in before} < kept
+    assert outcome(rmra.search(12, all=True, checkpoint=file)) == outcome(result)
+
+
+def test_format_2_resumes(samples, tmp_path):
+    file = shutil.copy(samples / "checkpoint-v2.db", tmp_path)
+    before = pages(file)
+    assert any(split for *_, split, _ in before)
+    result = rmra.search(14, all=True, checkpoint=file)
+    assert (result.status, result.aperture, result.count) == ("optimal", 36, 2)
     assert before < pages(file)
+
+
+def test_format_1_is_left_as_it_is_if_it_holds_the_answer(samples, tmp_path):
+    file = Path(shutil.copy(samples / "checkpoint-v1.db", tmp_path))
+    assert rmra.search(12, checkpoint=file, threads=1).status == "optimal"
+    assert file.read_bytes() == (samples / "checkpoint-v1.db").read_bytes()
+
+
+def test_a_search_that_keeps_being_stopped_counts_the_same_nodes(tmp_path, monkeypatch):
+    monkeypatch.setattr(pool, "JOB_SECONDS", 0)
+    monkeypatch.setattr(front, "STEP_NODES", 300)  # Several jobs to a stretch.
+    expected, file = rmra.search(16, all=True), tmp_path / "run.db"
+    for attempt in itertools.count():
+        calls = itertools.count()
+
+        def progress(*_, calls=calls):
+            if next(calls) == 25:
+                raise KeyboardInterrupt
+
+        threads = 1 + attempt % 3
+        result = rmra.search(16, all=True, checkpoint=file, threads=threads, progress=progress)
+        if not result.stopped_by:
+            break
+    assert attempt > 2
+    assert outcome(result) == outcome(expected)
 
 
 def refused(file, cause, sensors=14, **options):
@@ -91,11 +143,15 @@ def test_another_problem(finished, other):
     ("statement", "cause"),
     [
         ("UPDATE pages SET arrays = x'' WHERE aperture = 36", "damaged"),
-        ("UPDATE cuts SET units = 1 WHERE aperture = 36", "damaged"),
+        ("UPDATE pages SET engine = 'plain'", "damaged"),
+        ("UPDATE pages SET page = page + 9 WHERE aperture = 36", "damaged"),
+        ("DELETE FROM pages WHERE aperture = 37 AND cursor = x''", "page is missing"),
+        ("DELETE FROM pages WHERE aperture = 36", "page is missing"),
+        (LOOSEN + "INSERT INTO pages SELECT * FROM old LIMIT 1", "missing or repeated"),
         ("DELETE FROM pages WHERE page = 0 AND cursor != x''", "damaged"),
         ("DELETE FROM problem", "damaged"),
         ("DROP TABLE cuts", "damaged"),
-        ("PRAGMA user_version = 2", "newer rmra"),
+        ("PRAGMA user_version = 3", "newer rmra"),
         ("PRAGMA application_id = 7", "not an rmra checkpoint"),
     ],
 )
@@ -104,8 +160,23 @@ def test_edited_file(tmp_path, statement, cause):
     for options in ({}, {"all": True}):  # The first run leaves a unit of two pages.
         rmra.search(14, checkpoint=file, **options)
     with closing(sqlite3.connect(file)) as db, db:
-        db.execute(statement)
+        db.executescript(statement)
     assert refused(file, cause)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE cuts SET units = 1 WHERE units > 1",
+        "DELETE FROM cuts WHERE aperture = 27",
+        LOOSEN + "INSERT INTO pages SELECT * FROM old LIMIT 1",
+    ],
+)
+def test_edited_file_of_format_1(samples, tmp_path, statement):
+    file = Path(shutil.copy(samples / "checkpoint-v1.db", tmp_path))
+    with closing(sqlite3.connect(file)) as db, db:
+        db.executescript(statement)
+    assert refused(file, "damaged", 12)
 
 
 @pytest.mark.parametrize("content", [b"x", b"my notes\n" * 200])
@@ -139,12 +210,13 @@ def test_second_process(spawn, finished):
     assert process.returncode == 2
 
 
-def test_full_disk(spawn, tmp_path):
+def test_full_disk(spawn, hasty, tmp_path):
     def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_480, 20_480))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (32_768, 32_768))
 
     file = tmp_path / "run.db"
-    process = spawn("search", 19, "--all", "--checkpoint", file, preexec_fn=small_disk)
+    how = {"module": "hasty", "cwd": hasty, "preexec_fn": small_disk}
+    process = spawn("search", 19, "--all", "--checkpoint", file, **how)
     out, err = process.communicate()
     assert (process.returncode, out) == (2, "")
     assert "disk full" in err

@@ -18,7 +18,7 @@ from rmra._exact import bnb, cpsat
 from rmra._exact.enumeration import Enumeration
 from rmra._exact.listing import FileListing, MemoryListing
 from rmra._exact.method import Method
-from rmra._exact.sweep import Sweep
+from rmra._exact.sweep import Sweep, apertures_to_search
 from rmra._exact.time_left import TimeLeft
 from rmra._problem.constraints import ConstraintOptions, constraints_from
 from rmra._problem.problem import Problem
@@ -26,7 +26,8 @@ from rmra._problem.result import SearchResult
 from rmra._problem.starters import best_by_formula
 from rmra._runs.checkpoint import Checkpoint
 from rmra._runs.job import code_path
-from rmra._runs.pool import Pool, ThreadPool
+from rmra._runs.pool import OwnThread, Pool, ThreadPool
+from rmra._runs.scheduler import Scheduler
 
 METHODS = ("bnb", "enumerate", "cpsat")
 
@@ -67,6 +68,7 @@ def search(
     listing = MemoryListing() if output is None else FileListing(output)
     watch = TimeLeft(problem, progress or (lambda *_: None), descending=method != "enumerate")
     staged = Enumeration(problem, fixation, catalogue)
+    in_hand = best_by_formula(problem)
 
     with ExitStack() as stack:
         arrays: Method = staged.arrays
@@ -76,8 +78,10 @@ def search(
         elif method == "bnb":
             record = stack.enter_context(closing(Checkpoint(checkpoint, problem)))
             pool = stack.enter_context(closing(_pool(threads, scheduler)))
-            arrays = partial(bnb.arrays, problem, pool, record)
-        sweep = Sweep(problem, arrays, clock, wanted, listing, best_by_formula(problem), watch)
+            needed = apertures_to_search(problem, in_hand, wanted)
+            units = Scheduler(problem, needed, wanted, pool, record)
+            arrays = partial(bnb.arrays, problem, units, record)
+        sweep = Sweep(problem, arrays, clock, wanted, listing, in_hand, watch)
         sweep.run(staged.plan if method == "enumerate" else Sweep.descend)
     result = sweep.result(method)
     return replace(result, stages=staged.stages(sweep)) if method == "enumerate" else result
@@ -86,7 +90,7 @@ def search(
 def _pool(threads: int, scheduler: Any) -> Pool:
     if scheduler is None:
         code_path()
-        return ThreadPool(threads)
+        return ThreadPool(threads) if threads > 1 else OwnThread()
     from rmra._runs.cluster import ClusterPool
 
     return ClusterPool(scheduler)

@@ -13,6 +13,14 @@ from rmra._problem.result import Refutation, SearchResult, Status, Stop
 from rmra._problem.verify import verified
 
 
+def apertures_to_search(problem: Problem, in_hand: Positions | None, wanted: float) -> range:
+    """Down to that of the array in hand, which itself needs a search only for further arrays."""
+    apertures = problem.apertures()
+    if in_hand is None:
+        return apertures
+    return range(apertures.start, in_hand[-1] - (wanted > 1), -1)
+
+
 @dataclass
 class Sweep:
     """The state of a search. Whatever stops it, `result` claims only what is recorded here."""
@@ -41,13 +49,14 @@ class Sweep:
 
     def descend(self) -> None:
         """From the bound down, so that the first aperture with an array is the best."""
-        for aperture in self.problem.apertures():
+        for aperture in apertures_to_search(self.problem, self.best, self.wanted):
             if self.collect(aperture):
                 return
 
     def collect(self, aperture: int) -> bool:
         """List the arrays that are wanted at this aperture. Returns whether it has any."""
-        self.complete = self.examine(aperture, self.wanted, self.listing.add)
+        ran_out = self.examine(aperture, self.wanted, self.listing.add)
+        self.complete = ran_out and aperture not in self.refuted
         return aperture not in self.refuted
 
     def examine(self, aperture: int, wanted: float, keep: Callable[[Positions], None]) -> bool:

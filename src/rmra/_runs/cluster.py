@@ -4,14 +4,17 @@ import logging
 import math
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import suppress
+from queue import SimpleQueue
 from typing import Any, TypeAlias
 
 from rmra._base.errors import RmraError
 from rmra._base.extras import import_extra
 from rmra._base.spelling import arg
-from rmra._runs.job import Job, Page, kernel_version, run_jobs
+from rmra._runs.job import Job, kernel_version, run_jobs
+from rmra._runs.pool import Answer, ready
 
 CONNECT_SECONDS = 4
 # A task costs Dask some milliseconds, as much as a small unit takes, so it carries several jobs.
@@ -21,7 +24,7 @@ _GATHER_SECONDS = 0.003  # How long a job waits for others to share its task.
 _ROLL_CALL_SECONDS = 1.0
 _SILENCE_SECONDS = 20  # A busy scheduler is slow; one that is silent this long is lost.
 
-_Ticket: TypeAlias = tuple[Job, Future[Page]]
+_Ticket: TypeAlias = tuple[Any, Job]
 
 _log = logging.getLogger("rmra")
 
@@ -46,23 +49,25 @@ class ClusterPool:
         self._running: set[Any] = set()
         self._unanswered = 0
         self._closed = False
+        self._answers = SimpleQueue[Answer]()
         try:
-            self.slots()
+            self.capacity()
         except BaseException:
             self.close()
             raise
 
-    def slots(self) -> int:
+    def capacity(self) -> tuple[int, int]:
         if time.monotonic() - self._called_at > _ROLL_CALL_SECONDS:
             self._roll_call()
             self._called_at = time.monotonic()
-        return 3 * JOBS_PER_TASK * max(self._threads, 1)
+        threads = max(self._threads, 1)
+        return threads, 3 * JOBS_PER_TASK * threads
 
-    def submit(self, job: Job) -> Future[Page]:
-        outcome: Future[Page] = Future()
-        outcome.set_running_or_notify_cancel()
-        self._client.loop.add_callback(self._enqueue, (job, outcome))
-        return outcome
+    def submit(self, ticket: Any, job: Job) -> None:
+        self._client.loop.add_callback(self._enqueue, (ticket, job))
+
+    def collect(self) -> Iterator[Answer]:
+        return ready(self._answers)
 
     def close(self) -> None:
         with suppress(Exception):  # The scheduler may be gone, and then so are the jobs.
@@ -86,7 +91,7 @@ class ClusterPool:
             self._client.loop.add_callback(self._run, tickets[start : start + size])
 
     async def _run(self, tickets: list[_Ticket]) -> None:
-        jobs, pages = [job for job, _ in tickets], None
+        jobs, pages = [job for _, job in tickets], None
         try:
             while pages is None:
                 if self._closed:
@@ -98,11 +103,12 @@ class ClusterPool:
                     pages = await task
                 self._running.discard(task)
         except BaseException as error:
-            for _, outcome in tickets:
-                outcome.set_exception(error if isinstance(error, RmraError) else self._lost(error))
+            self._answers.put(
+                (tickets[0][0], error if isinstance(error, RmraError) else self._lost(error))
+            )
         else:
-            for (_, outcome), page in zip(tickets, pages, strict=True):
-                outcome.set_result(page)
+            for (ticket, _), page in zip(tickets, pages, strict=True):
+                self._answers.put((ticket, page))
         self._unanswered -= len(tickets)
 
     def _connect(self, address: str) -> Any:

@@ -1,5 +1,6 @@
 """A stretch of work on one unit: what a thread or a cluster worker runs."""
 
+import math
 import os
 import time
 from collections.abc import Iterable, Iterator
@@ -10,7 +11,7 @@ from rmra._base.errors import RmraError
 from rmra._core.positions import Positions
 from rmra._runs.tables import Tables
 
-# A few milliseconds. Jobs end only between steps, so node counts do not depend on timing.
+# About 8 ms. Jobs end only between steps, so node counts do not depend on timing.
 STEP_NODES = 1 << 17
 STEP_ARRAYS = 1024
 
@@ -23,6 +24,8 @@ class Job(NamedTuple):
     tables: Tables
     cursor: bytes = b""
     max_arrays: int = STEP_ARRAYS
+    max_nodes: float = math.inf  # The job ends with the step that reaches this.
+    step_nodes: int = STEP_NODES
     kernel: int = _kernel.VERSION
 
 
@@ -58,18 +61,18 @@ def code_path() -> str:
     return path
 
 
-def run_job(job: Job, seconds: float, step_nodes: int = STEP_NODES) -> Page:
-    """Step until the unit ends, arrays turn up, or the time is spent; always at least once."""
+def run_job(job: Job, seconds: float, step_nodes: int | None = None) -> Page:
+    """Step until the unit ends, arrays turn up, or the nodes or time are spent; at least once."""
     if job.kernel != kernel_version():
         raise RmraError(f"a worker has kernel version {kernel_version()}, not {job.kernel}")
     path, until = code_path(), time.monotonic() + seconds
-    total, cursor = 0, job.cursor
+    total, cursor, step_nodes = 0, job.cursor, step_nodes or job.step_nodes
     while True:
         nodes, arrays, cursor = _kernel.step(
             path, job.sensors, job.sites, *job.tables, cursor, step_nodes, job.max_arrays
         )
         total += nodes
-        if arrays or not cursor or time.monotonic() >= until:
+        if arrays or not cursor or total >= job.max_nodes or time.monotonic() >= until:
             return Page(total, arrays, cursor)
 
 

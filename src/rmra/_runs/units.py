@@ -1,22 +1,20 @@
 """Cut one aperture into work units.
 
-Positions take turns in the order 0, L, 1, L-1, ... A unit is an *opening*: the first few sensors
-of an array in that order, with every other position up to the last of them empty. What a unit
-holds is thus independent of the kernel that searches it.
+Positions take turns in the order 0, L, 1, L-1, ... An *opening* is the first few sensors of an
+array in that order, with every other position up to the last of them empty. A unit is the arrays
+with one opening, from a cursor on. What it holds is thus independent of the kernel that searches
+it. Checkpoints rely on `extensions` and `split`, so a change to either needs a new format.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
-from rmra._base.clock import Clock
 from rmra._core.bitmask import mask_of
-from rmra._core.bounds import PRICE_UNITS
+from rmra._core.bounds import required_pairs
 from rmra._core.positions import Positions
 from rmra._problem.problem import Problem
-from rmra._runs.job import EMPTY, SENSOR, Job, run_job, site_map
-from rmra._runs.tables import tables_for
-
-MAX_UNITS = 60_000  # Deepening stops on passing this, so there can be five times as many.
-_PROBES, _TINY_NODES = 24, 30_000
+from rmra._runs.job import EMPTY, SENSOR, Job, site_map
+from rmra._runs.tables import Tables, tables_for
 
 
 def turn_of(position: int, aperture: int) -> int:
@@ -34,34 +32,53 @@ class Cutter:
 
     def __init__(self, problem: Problem, aperture: int) -> None:
         self.problem, self.aperture = problem, aperture
-        self._order = sorted(range(aperture + 1), key=lambda p: turn_of(p, aperture))
-        self._tables = tables_for(problem, aperture)
+        self._turns = bytes(turn_of(p, aperture) for p in range(aperture + 1)).ljust(256)
+        self._order = bytes(sorted(range(aperture + 1), key=self._turns.__getitem__)).ljust(256)
+        self._required = required_pairs(aperture, problem.constraints.fold)
         self._symmetric = problem.is_symmetric(aperture)
         self._sites = site_map(aperture, *problem.sites(aperture))
 
-    def job(self, opening: bytes) -> Job:
-        """The search of one unit, from its start."""
-        sites = bytearray(self._sites)
-        for position in self._order[: self._next_turn(opening)]:
-            sites[position] = EMPTY
+    def key(self, opening: bytes) -> bytes:
+        """The turns of an opening's sensors. Keys sort in search order."""
+        return opening.translate(self._turns)
+
+    def opening(self, key: bytes) -> bytes:
+        return key.translate(self._order)
+
+    def sites(self, opening: bytes) -> bytes:
+        sites, turns = bytearray(self._sites), self._next_turn(opening)
+        left, right, empty = (turns + 1) // 2, turns // 2, bytes([EMPTY])
+        sites[:left], sites[len(sites) - right :] = empty * left, empty * right
         for position in opening:
             sites[position] = SENSOR
-        return Job(self.problem.sensors, bytes(sites), self._tables)
+        return bytes(sites)
 
-    def cut(self, clock: Clock) -> list[bytes]:
+    def job(self, opening: bytes) -> Job:
+        """The search of one opening, from its start."""
+        return Job(self.problem.sensors, self.sites(opening), self.tables)
+
+    @cached_property
+    def tables(self) -> Tables:
+        return tables_for(self.problem, self.aperture)
+
+    def cut(self, at_least: int) -> list[bytes]:
         """Openings of one length, in search order, that between them hold every array."""
-        at_least = self._units_wanted()
-        fit_applies = self.problem.is_plain and 6 * self.aperture >= self.problem.sensors**2
         openings = [b""]
         while 0 < len(openings) < at_least and len(openings[0]) < self.problem.sensors:
-            if not fit_applies and self._are_easy(openings):
-                break
-            longer: list[bytes] = []
-            for opening in openings:
-                clock.check()
-                longer += self.extensions(opening)
-            openings = longer
+            openings = [longer for opening in openings for longer in self.extensions(opening)]
         return openings
+
+    def split(self, opening: bytes, cursor: bytes) -> Iterator[tuple[bytes, bytes]]:
+        """What is left of an opening after a cursor, as longer openings with their own cursors."""
+        reached = self._turns[cursor[0]]
+        for longer in self.extensions(opening):
+            turn = self._turns[longer[-1]]
+            if turn > reached:
+                yield longer, b""
+            elif self._sites[longer[-1]] == SENSOR:  # A cursor leaves out the settled sensors.
+                yield longer, cursor
+            elif turn == reached and len(cursor) > 1:
+                yield longer, cursor[1:]
 
     def extensions(self, opening: bytes) -> Iterator[bytes]:
         """The openings with one more sensor that this one splits into."""
@@ -80,7 +97,7 @@ class Cutter:
         Lag L - k lies within the outer k + 1 positions of each end, which turn 2k + 1 settles.
         """
         lag = self.aperture - turn // 2
-        return turn % 2 == 1 and (sensors & sensors >> lag).bit_count() < self._tables.required[lag]
+        return turn % 2 == 1 and (sensors & sensors >> lag).bit_count() < self._required[lag]
 
     def _is_mirror_image(self, opening: bytes, turn: int) -> bool:
         """Whether a right-hand sensor at this turn is the first to break the symmetry.
@@ -92,18 +109,4 @@ class Cutter:
         return all(self.aperture - position in opening for position in opening)
 
     def _next_turn(self, opening: bytes) -> int:
-        return turn_of(opening[-1], self.aperture) + 1 if opening else 0
-
-    def _are_easy(self, openings: list[bytes]) -> bool:
-        """Whether a sample of the units are tiny, or so rich that listing is the main work."""
-        sample = openings[:: len(openings) // _PROBES + 1]
-        pages = (run_job(self.job(opening), 0, _TINY_NODES) for opening in sample)
-        return all(page.arrays or not page.cursor for page in pages)
-
-    def _units_wanted(self) -> float:
-        """Enough units for about a million nodes each, by a fit to trees near the optimum."""
-        sensors, budget = self.problem.sensors, self._tables.budget
-        if budget < 0:
-            return 1
-        log_nodes = 0.13 * budget / PRICE_UNITS + 0.25 * sensors - 1
-        return min(MAX_UNITS, max(8, 10 ** min(0.8 * (log_nodes - 5.3), 9)))
+        return self._turns[opening[-1]] + 1 if opening else 0

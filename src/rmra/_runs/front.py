@@ -1,0 +1,122 @@
+"""The state of the work on one aperture: which units are left, and which arrays are unread."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from heapq import heappop, heappush
+
+from rmra._problem.problem import Problem
+from rmra._runs.job import STEP_NODES, Job, Page, kernel_version
+from rmra._runs.record import Entry, Record
+from rmra._runs.stretch import longest_stretch, stretch
+from rmra._runs.units import Cutter
+
+
+@dataclass(slots=True)
+class Unit:
+    key: bytes
+    weight: int  # It stands for about one part in this many of the aperture.
+    start: bytes  # The cursor at which its next page starts.
+    cursor: bytes
+    page: int = 0
+    recorded: int = 0  # Nodes in its pages.
+    nodes: int = 0  # Nodes since then.
+
+
+class Front:
+    """Starts where the record leaves off. Its new pages go to `keep`."""
+
+    def __init__(
+        self, problem: Problem, aperture: int, record: Record, keep: Callable[[Entry], None]
+    ) -> None:
+        self.aperture = aperture
+        self.waiting: list[tuple[bytes, Unit]] = []  # A heap.
+        self.running: dict[bytes, Unit] = {}
+        self.unread: list[tuple[bytes, int]] = []  # A heap of the pages that hold arrays.
+        self.arrays = self.nodes = 0
+        self.fraction = 0.0
+        self._sensors, self._record, self._keep = problem.sensors, record, keep
+        self._cutter = Cutter(problem, aperture)
+        self._longest = longest_stretch(problem, aperture)
+        self._recall()
+        self.recalled = self.fraction
+
+    @property
+    def finished(self) -> bool:
+        return not (self.waiting or self.running)
+
+    def take(self, max_arrays: int) -> tuple[Unit, Job]:
+        """The first waiting unit, with the job for the rest of its stretch."""
+        key, unit = heappop(self.waiting)
+        self.running[key] = unit
+        length = stretch(unit.weight, self._longest)
+        sites = self._cutter.sites(self._cutter.opening(key))
+        left, step = length - unit.recorded - unit.nodes, min(length, STEP_NODES)
+        return unit, Job(
+            self._sensors, sites, self._cutter.tables, unit.cursor, max_arrays, left, step
+        )
+
+    def receive(self, unit: Unit, page: Page) -> None:
+        """A job that merely ran out of time makes no page, so pages do not depend on timing."""
+        del self.running[unit.key]
+        unit.nodes += page.nodes
+        unit.cursor = page.cursor
+        spent = unit.recorded + unit.nodes >= stretch(unit.weight, self._longest)
+        successors = [unit]
+        if spent or page.arrays or not page.cursor:
+            successors = self._enter(unit, page.arrays, spent and bool(page.cursor))
+        for each in successors:
+            heappush(self.waiting, (each.key, each))
+
+    def wind_up(self) -> None:
+        """Record the stretches that are under way, as far as they have come."""
+        for unit in (*self.running.values(), *(unit for _, unit in self.waiting)):
+            if unit.nodes:
+                self._enter(unit, b"", False)
+
+    def next_page(self) -> tuple[bytes, int] | None:
+        """The first unread page, once all the work before it is done."""
+        if not self.unread:
+            return None
+        key = self.unread[0][0]
+        if (self.waiting and self.waiting[0][0] < key) or min(self.running, default=key) < key:
+            return None
+        return heappop(self.unread)
+
+    def _enter(self, unit: Unit, arrays: bytes, split: bool) -> list[Unit]:
+        place = self.aperture, unit.key, unit.page, "bnb", kernel_version()
+        entry = Entry(*place, unit.nodes, arrays, unit.start, unit.cursor, int(split))
+        self._keep(entry)
+        return self._advance(unit, entry)
+
+    def _advance(self, unit: Unit, entry: Entry) -> list[Unit]:
+        """Take note of a unit's page. Returns the units that go on from it, in search order."""
+        self.nodes += entry.nodes
+        if entry.arrays:
+            self.arrays += len(entry.arrays) // self._sensors
+            heappush(self.unread, (unit.key, unit.page))
+        if entry.split:
+            cutter = self._cutter
+            if parts := list(cutter.split(cutter.opening(unit.key), entry.cursor)):
+                weight = unit.weight * len(parts)
+                return [Unit(cutter.key(each), weight, start, start) for each, start in parts]
+        elif entry.cursor:
+            unit.page, unit.recorded, unit.nodes = unit.page + 1, unit.recorded + entry.nodes, 0
+            unit.start = unit.cursor = entry.cursor
+            return [unit]
+        self.fraction += 1 / unit.weight
+        return []
+
+    def _recall(self) -> None:
+        """Walk the units and the pages together. A unit with no page is still to do."""
+        cut = self._record.cut(self.aperture)
+        roots = [b""] if cut is None else cut
+        ahead = [Unit(self._cutter.key(root), len(roots), b"", b"") for root in reversed(roots)]
+        for entry in self._record.entries(self.aperture):
+            while ahead and ahead[-1].key < entry.unit:
+                self.waiting.append((ahead[-1].key, ahead.pop()))
+            unit = ahead.pop() if ahead else None
+            place = entry.unit, entry.page, entry.start
+            if unit is None or (unit.key, unit.page, unit.start) != place:
+                raise self._record.damaged(f"a page of aperture {self.aperture} is out of place")
+            ahead += reversed(self._advance(unit, entry))
+        self.waiting += [(unit.key, unit) for unit in reversed(ahead)]  # Sorted, and so a heap.

@@ -1,0 +1,178 @@
+"""Read a checkpoint of any format, and notice damage. docs/checkpoint.md describes the file."""
+
+import hashlib
+import json
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rmra._base.atomic import PathLike
+from rmra._base.errors import RmraError
+from rmra._problem.constraints import Constraints
+from rmra._problem.problem import Problem
+from rmra._runs.units import turn_of
+
+FORMAT_VERSION = 2
+APPLICATION_ID = int.from_bytes(b"RMRA")
+
+
+class Entry(NamedTuple):
+    """A recorded page: the work on one unit from one cursor to the next."""
+
+    aperture: int
+    unit: bytes  # The turns of its opening.
+    page: int
+    engine: str
+    kernel: int
+    nodes: int
+    arrays: bytes
+    start: bytes
+    cursor: bytes  # Empty if the unit ends here.
+    split: int  # 1 if what comes after the cursor went to longer openings.
+
+
+class Record:
+    """What a checkpoint holds. It trusts the rows once `check` has passed them."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.version = FORMAT_VERSION
+        self.description = ""
+        self.tally = 0  # The sum of the digests of the cuts and pages.
+        self.db: sqlite3.Connection
+
+    def close(self) -> None:
+        self.db.close()
+
+    def refuse_a_stub(self, path: Path) -> None:
+        """SQLite would take a file of one byte for an empty database, and write over it."""
+        if 0 < path.stat().st_size < 512 and not Path(f"{path}-journal").exists():
+            raise self.damaged("it is too short")
+
+    def identify(self) -> dict[str, Any]:
+        """Read the format and the problem. Returns the problem's fields and the engine."""
+        (application,) = self.db.execute("PRAGMA application_id").fetchone()
+        (self.version,) = self.db.execute("PRAGMA user_version").fetchone()
+        if application != APPLICATION_ID:
+            raise RmraError(f"{self.name} is not an rmra checkpoint; it was left as it is")
+        if not 1 <= self.version <= FORMAT_VERSION:
+            raise RmraError(f"{self.name} has format {self.version}, which needs a newer rmra")
+        if (finding := self.db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+            raise self.damaged(finding.splitlines()[-1])
+        stored = self.db.execute("SELECT description, digest FROM problem").fetchall()
+        self.description = str(stored[0][0]) if stored else ""
+        if stored != [self.sealed((self.description,))]:
+            raise self.damaged("its problem is unreadable")
+        try:
+            return {"engine": "bnb", **json.loads(self.description)}
+        except (ValueError, TypeError):
+            raise self.damaged("its problem is unreadable") from None
+
+    def check(self) -> None:
+        """Read it all, so that nothing is written to a file that later proves damaged."""
+        for table in ("cuts", "pages"):
+            for row in self.db.execute(f"SELECT * FROM {table}"):
+                if row[-1] != self.digest(row[:-1]):
+                    raise self.damaged("a record does not match its digest")
+                self.tally += int.from_bytes(row[-1])
+        if self.version == 1:
+            for aperture in self.apertures():
+                for _ in self.entries(aperture):
+                    pass
+        elif self.db.execute("SELECT * FROM tally").fetchall() != [self.tally_row(self.tally)]:
+            raise self.damaged("a page is missing or repeated")
+
+    def apertures(self) -> list[int]:
+        query = "SELECT aperture FROM pages UNION SELECT aperture FROM cuts ORDER BY 1 DESC"
+        return [aperture for (aperture,) in self.db.execute(query)]
+
+    def cut(self, aperture: int) -> list[bytes] | None:
+        """The openings that format 1 cut this aperture into, if it did."""
+        query = "SELECT units, openings FROM cuts WHERE aperture = ?"
+        with self.clear_errors():
+            for units, joined in self.db.execute(query, (aperture,)).fetchall():
+                length = len(joined) // max(units, 1)
+                return [joined[unit * length : (unit + 1) * length] for unit in range(units)]
+        return None
+
+    def entries(self, aperture: int) -> Iterator[Entry]:
+        """Every page of an aperture, in search order."""
+        query = "SELECT * FROM pages WHERE aperture = ? ORDER BY unit, page"
+        with self.clear_errors():
+            rows = self.db.execute(query, (aperture,))
+            if self.version == 1:
+                yield from self._from_format_1(aperture, rows)
+            else:
+                for row in rows:
+                    yield Entry._make(row[:-1])
+
+    def _from_format_1(self, aperture: int, rows: Iterator[tuple[Any, ...]]) -> Iterator[Entry]:
+        openings, last, start = self.cut(aperture) or [], (-1, -1), b""
+        for _, unit, page, kernel, nodes, arrays, cursor, _ in rows:
+            follows = last == (unit, page - 1) and start if page else unit > last[0]
+            if not follows or unit >= len(openings):
+                raise self.damaged(f"a page of aperture {aperture} is missing or repeated")
+            key = bytes(turn_of(position, aperture) for position in openings[unit])
+            start = start if page else b""
+            yield Entry(aperture, key, page, "bnb", kernel, nodes, arrays, start, cursor, 0)
+            last, start = (unit, page), cursor
+
+    def digest(self, row: tuple[Any, ...]) -> bytes:
+        """SQLite does not notice a changed byte inside a value, and one could pass for a proof."""
+        text = "|".join(
+            [self.description, *[v.hex() if type(v) is bytes else repr(v) for v in row]]
+        )
+        return hashlib.sha256(text.encode()).digest()[:16]
+
+    def sealed(self, row: tuple[Any, ...]) -> tuple[Any, ...]:
+        return (*row, self.digest(row))
+
+    def tally_row(self, tally: int) -> tuple[Any, ...]:
+        return self.sealed(((tally % 2**128).to_bytes(16),))
+
+    def damaged(self, reason: str) -> RmraError:
+        return RmraError(
+            f"{self.name} is damaged or not a checkpoint ({reason}); it was left as it is"
+        )
+
+    @contextmanager
+    def clear_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except UnicodeDecodeError:
+            raise self.damaged("its text is unreadable") from None
+        except sqlite3.Error as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                raise RmraError(f"{self.name} is locked: it is in use by another process") from None
+            if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+                raise RmraError(
+                    f"cannot write {self.name}: {error}. Is the disk full? What was recorded "
+                    "is safe; make room and run the same command again"
+                ) from None
+            if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
+                raise RmraError(
+                    f"cannot open {self.name} for writing: check its folder and permissions"
+                ) from None
+            raise self.damaged(str(error)) from None
+
+
+@contextmanager
+def read_only(path: PathLike) -> Iterator[tuple[Record, Problem, str]]:
+    """A checked record with its problem and engine. The file is not changed."""
+    record, target = Record(f"checkpoint {os.fspath(path)}"), Path(path).absolute()
+    if not target.is_file():
+        raise RmraError(f"cannot read {record.name}: there is no such file")
+    record.refuse_a_stub(target)
+    with record.clear_errors():
+        record.db = sqlite3.connect(f"{target.as_uri()}?mode=ro", timeout=0, uri=True)
+        with closing(record):
+            record.db.execute("BEGIN")  # No search may change it meanwhile.
+            fields = record.identify()
+            record.check()
+            sensors, aperture, engine = (fields.pop(k) for k in ("sensors", "aperture", "engine"))
+            fields["max_weight"] = {int(lag): most for lag, most in fields["max_weight"].items()}
+            yield record, Problem(sensors, aperture, Constraints(**fields)), engine

@@ -1,0 +1,70 @@
+"""Keep a pool supplied with jobs, in search order, across apertures."""
+
+from collections.abc import Iterable
+
+from rmra._problem.problem import Problem
+from rmra._runs.checkpoint import Checkpoint
+from rmra._runs.front import Front
+from rmra._runs.job import STEP_ARRAYS
+from rmra._runs.pool import Pool
+
+
+class Scheduler:
+    """The aperture in hand comes first. Cores that it leaves idle start on those that follow."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        apertures: Iterable[int],
+        wanted: float,
+        pool: Pool,
+        record: Checkpoint,
+    ) -> None:
+        self.fronts: list[Front] = []  # The aperture in hand, then those begun early.
+        self._problem, self._apertures, self._wanted = problem, iter(apertures), wanted
+        self._pool, self._record = pool, record
+        self._max_arrays = int(min(wanted, STEP_ARRAYS))
+        self._in_flight = 0
+
+    def turn_to(self, aperture: int) -> Front:
+        """Take the next aperture in hand."""
+        while not self.fronts or self.fronts[0].aperture != aperture:
+            if self.fronts:
+                del self.fronts[0]
+            elif not self._open_next():
+                raise RuntimeError(f"bug: aperture {aperture} is not part of this search")
+        return self.fronts[0]
+
+    def work(self) -> None:
+        """Hand out jobs and take in what is ready."""
+        self._supply()
+        for (front, unit), answer in self._pool.collect():
+            if isinstance(answer, BaseException):
+                raise answer
+            self._in_flight -= 1
+            front.receive(unit, answer)
+        self._record.save_if_due()
+
+    def _supply(self) -> None:
+        cores, slots = self._pool.capacity()
+        for front in self.fronts:  # The list grows on the way.
+            # Units past enough arrays are probably not needed.
+            horizon = front.unread[0][0] if front.unread and front.arrays >= self._wanted else None
+            while front.waiting and self._in_flight < slots:
+                if horizon is not None and front.waiting[0][0] > horizon:
+                    break
+                unit, job = front.take(self._max_arrays)
+                self._pool.submit((front, unit), job)
+                self._in_flight += 1
+            # Early work must not queue up in the way of units that have yet to be split off.
+            slots = cores
+            if front.arrays or self._in_flight >= slots:
+                return
+            if front is self.fronts[-1]:
+                self._open_next()
+
+    def _open_next(self) -> bool:
+        aperture = next(self._apertures, None)
+        if aperture is not None:
+            self.fronts.append(Front(self._problem, aperture, self._record, self._record.add))
+        return aperture is not None

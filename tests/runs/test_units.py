@@ -1,0 +1,25 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import rmra
+from rmra._runs import front
+
+
+@given(
+    st.integers(7, 10),
+    st.integers(1, 3),
+    st.sets(st.integers(1, 12), max_size=2),
+    st.sets(st.integers(1, 12), max_size=2),
+    st.integers(1, 9),
+)
+def test_splitting_anywhere_keeps_the_arrays_and_their_order(sensors, fold, require, forbid, nodes):
+    rules = {"aperture": 13, "fold": fold, "require": require, "forbid": forbid - require}
+    lists = []
+    for length in (10**9, nodes):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(front, "stretch", lambda *_, length=length: length)
+            lists.append(
+                [rmra.search(sensors, limit=k, threads=1, **rules).arrays for k in (3, 999)]
+            )
+    assert lists[0] == lists[1]
