@@ -150,3 +150,19 @@ def test_any_vector_is_an_array(array):
 def test_bad_input(array, options, cause):
     with pytest.raises(rmra.RmraError, match=cause):
         rmra.check(array, **options)
+
+
+@pytest.mark.parametrize(
+    ("array", "fail", "start", "later"),
+    [
+        (A, 2, "The coarray is whole", "A second failure may break it"),
+        (range(9), 4, "The coarray is whole", "also survive"),
+        (A, 6, "The coarray is shorter", "Lags lost: 6."),
+        (TWO_FRA_13, 16, "The coarray has holes", "unbroken up to lag 14"),
+        ((0, 2, 4, 6), 2, "The coarray is unchanged", "had holes before"),
+    ],
+)
+def test_after_a_failure_the_headline_is_what_was_lost(array, fail, start, later):
+    headline = str(rmra.check(array, fail=fail)).splitlines()[0]
+    assert headline.startswith(start)
+    assert later in headline

@@ -1,10 +1,13 @@
 """The pieces of a readable summary. Each renders as terminal text and as HTML for notebooks."""
 
+import sys
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import islice
 from typing import TypeAlias
+
+from rmra._base.spelling import on_command_line
 
 
 def listing(values: Collection[object], most: int = 40, separator: str = " ") -> str:
@@ -13,6 +16,12 @@ def listing(values: Collection[object], most: int = 40, separator: str = " ") ->
         return "none"
     shown = separator.join(str(value) for value in islice(values, most))
     return shown if len(values) <= most else f"{shown} ... ({len(values):,} in all)"
+
+
+def positions_line(positions: Collection[int], most: int = 200) -> str:
+    """Cut short for a person, but whole in a pipe or a file, where another command may read it."""
+    is_piped = on_command_line() and not (sys.stdout and sys.stdout.isatty())
+    return listing(positions, len(positions) if is_piped else most)
 
 
 def duration(seconds: float) -> str:

@@ -14,10 +14,10 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg, either
-from rmra._base.summary import Block, Table, Text, listing
+from rmra._base.summary import Block, Table, Text, listing, positions_line
 from rmra._core import fold as folds
 from rmra._core.bounds import uniform_pairs
-from rmra._core.coarray import Ints, contiguous_lags, lags_lost, weight_function
+from rmra._core.coarray import Ints, contiguous_lags, guaranteed_lags, lags_lost, weight_function
 from rmra._core.coupling import Coupling, leakage
 from rmra._core.positions import (
     ArrayInput,
@@ -27,6 +27,7 @@ from rmra._core.positions import (
     format_ies,
     gaps_of,
 )
+from rmra._core.survival import probability, survival, survival_text
 
 Verdict: TypeAlias = Literal[
     "holes", "not-two-fold", "hidden-essential", "not-three-fold", "robust"
@@ -42,7 +43,10 @@ _ROBUST = {
 
 @dataclass(frozen=True, eq=False)
 class CheckResult(Result):
-    """What `check` found. Sensors are named in the caller's coordinates."""
+    """What `check` found. Sensors are named in the caller's coordinates.
+
+    `survival_error` is 0 where `survival` is exact, and else its margin at 99.9% confidence.
+    """
 
     positions: Positions
     sensors: int
@@ -66,6 +70,10 @@ class CheckResult(Result):
     common_factor: int
     failed: Positions
     lost_to_failures: Ints
+    guaranteed_lags: int = 0
+    failure_rate: float | None = None
+    survival: float | None = None
+    survival_error: float | None = None
 
     @property
     def robust(self) -> bool:
@@ -80,18 +88,19 @@ class CheckResult(Result):
 
     def _summary(self) -> Iterator[Block]:
         if self.failed:
-            lost = listing(self.lost_to_failures)
-            yield Text(f"After the failure of {listing(self.failed)}. Lags lost: {lost}.")
-        yield Text(plain_verdict(self))
+            yield Text(_after_failure(self))
+        if not self.failed or self.fold == 3:
+            yield Text(plain_verdict(self))
         yield sketch(self.positions, self.essential, self.failed)
         breaking = f"{listing(self.breaking_set)} (no pair left at lag {self.breaking_lag})"
         facts = [
             ("verdict", self.verdict),
-            ("positions", listing(self.positions)),
+            ("positions", positions_line(self.positions, 40)),
             ("IES", listing(self.ies.split(", "), separator=", ")),
             ("sensors", self.sensors),
             ("aperture", self.aperture),
             ("degrees of freedom", f"{self.dof} ({self.uniform_dof} uniform)"),
+            ("guaranteed lags", f"{self.guaranteed_lags} (left whichever one sensor fails)"),
             ("weights from lag 0", listing(self.weights)),
             ("primary weights", listing(self.primary_weights)),
             ("holes", listing(self.holes)),
@@ -102,12 +111,41 @@ class CheckResult(Result):
             ("smallest breaking set", breaking),
             ("coupling leakage", f"{self.leakage:.4f}"),
         ]
+        if self.survival is not None:
+            chance = survival_text(self.survival, self.survival_error)
+            rate = f"each sensor fails with probability {self.failure_rate:g}"
+            facts.append(("survival", f"{chance}: the coarray is unchanged, if {rate}"))
         yield Table((), facts)
         rows = [(s, listing(lags, 20)) for s, lags in islice(self.lags_lost.items(), _MOST_ROWS)]
         yield Table(("if this fails", "these lags are lost"), rows)
         if len(self.lags_lost) > _MOST_ROWS:
             more, where = len(self.lags_lost) - _MOST_ROWS, either("to_dict()", "--json")
             yield Text(f"... and {more:,} more; {where} lists them all.")
+
+
+def _after_failure(result: CheckResult) -> str:
+    """First what the failures have cost, and then what one more would."""
+    after, lost = (
+        f"after the failure of {listing(result.failed, 10, ', ')}",
+        result.lost_to_failures,
+    )
+    lags = f"Lags lost: {listing(lost, 10)}."
+    if len(result.holes):
+        if not len(lost):
+            now = f"The coarray is unchanged {after}: no lag is lost, but it had holes before,"
+            return f"{now} at lag {listing(result.holes, 10)}."
+        run = result.uniform_dof // 2
+        left = f"It is unbroken up to lag {run}." if run else "Not even lag 1 is left."
+        return f"The coarray has holes {after}. {lags} {left}"
+    if len(lost):
+        now = f"The coarray is shorter {after}, but has no hole up to lag {result.aperture}. {lags}"
+    else:
+        now = f"The coarray is whole {after}: no lag is lost."
+    if not (inner := result.essential[1:-1]):
+        return f"{now} It would also survive the failure of any other inner sensor."
+    further = "second" if len(result.failed) == 1 else "further"
+    weak = f"that of sensor {listing(inner, 10, ', ')}, or of an end"
+    return f"{now} A {further} failure may break it: {weak}."
 
 
 def plain_verdict(result: CheckResult) -> str:
@@ -143,17 +181,20 @@ def check(
     *,
     fail: Iterable[int] | int = (),
     fold: int = 2,
-    pitch: float | None = None,
+    pitch: float | str | None = None,
     k_fragility: int | None = None,
     coupling: Coupling | None = None,
+    failure_rate: float | None = None,
 ) -> CheckResult:
     """Judge whether an array is robust, and say what each failure would cost.
 
     `fail` removes the sensors at those grid positions first. `fold` is the number of disjoint
     pairs asked of each lag. `pitch` is the grid spacing, if positions are lengths. `k_fragility`
     adds the fragility under up to that many failures at once. `coupling` sets the leakage model.
+    `failure_rate` adds the `survival`, when each sensor fails with that probability.
     """
     fold = whole_number(fold, arg("fold"), 1, MAX_FOLD)
+    rate = None if failure_rate is None else probability(failure_rate)
     healthy = as_positions(array, pitch)
     failed = failed_sensors(healthy, fail)
     positions = tuple(sorted(set(healthy).difference(failed)))
@@ -167,6 +208,7 @@ def check(
     for values in (weights, holes, lost_to_failures, *lost.values()):
         values.flags.writeable = False
     gaps = gaps_of(positions)
+    chance, error = (None, None) if rate is None else survival(positions, weights, lost, rate)
     return CheckResult(
         positions=positions,
         sensors=len(positions),
@@ -190,6 +232,10 @@ def check(
         common_factor=math.gcd(*gaps),
         failed=failed,
         lost_to_failures=lost_to_failures,
+        guaranteed_lags=guaranteed_lags(weights, lost),
+        failure_rate=rate,
+        survival=chance,
+        survival_error=error,
     )
 
 

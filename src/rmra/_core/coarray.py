@@ -1,6 +1,6 @@
 """The difference coarray: weights, holes, and the lags that depend on one sensor."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -54,6 +54,11 @@ def lags_lost(positions: Sequence[int], weights: Ints) -> dict[int, Ints]:
         if len(lags):
             lost[ordered[index]] = lags.astype(np.int32)
     return lost
+
+
+def guaranteed_lags(weights: Ints, lost: Mapping[int, Ints]) -> int:
+    """The run of lags 1, 2, ... that is left whichever one sensor fails. `lost` is `lags_lost`."""
+    return min(contiguous_lags(weights), *(int(lags[0]) - 1 for lags in lost.values()))
 
 
 def is_robust(positions: Sequence[int]) -> bool:

@@ -7,6 +7,7 @@ import typer
 import rmra
 from rmra._cli.array_options import Fail, Pitch, Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
+from rmra._cli.figure_options import FailureRate, rate
 from rmra._cli.output import NEGATIVE_VERDICT, Json, show
 from rmra._cli.search_options import Fold
 
@@ -20,6 +21,7 @@ def command(
     k_fragility: Annotated[
         int | None, typer.Option(metavar="K", help="Add the fragility under up to K failures.")
     ] = None,
+    failure_rate: FailureRate = None,
     coupling: CouplingOptions,
     as_json: Json = False,
 ) -> None:
@@ -30,5 +32,6 @@ def command(
         fold=fold,
         k_fragility=k_fragility,
         coupling=coupling.model(),
+        failure_rate=rate(failure_rate),
     )
     show(result, as_json, 0 if result.robust else NEGATIVE_VERDICT)
