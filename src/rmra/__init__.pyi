@@ -4,6 +4,8 @@ from ._catalog.catalog import CatalogResult as CatalogResult
 from ._catalog.catalog import catalog as catalog
 from ._catalog.design import DesignResult as DesignResult
 from ._catalog.design import design as design
+from ._core.beam import BeamResult as BeamResult
+from ._core.beam import beam as beam
 from ._core.check import CheckResult as CheckResult
 from ._core.check import check as check
 from ._core.coupling import Coupling as Coupling

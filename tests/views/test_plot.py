@@ -4,6 +4,9 @@ from matplotlib.figure import Figure
 from oracle import TWO_FRA_13, A
 
 import rmra
+from rmra._views.style import extremes
+
+NEAR = np.array([-0.002, 0.002])  # In the sine of the angle: the width of a line.
 
 
 def drawn(subject, **options):
@@ -39,6 +42,37 @@ def test_beam_is_the_array_factor():
     angles, level = line.get_data()
     factor = np.exp(1j * np.pi * np.outer(np.sin(np.radians(angles)), A)).mean(axis=1)
     np.testing.assert_allclose(10 ** (level / 10), np.abs(factor) ** 2, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("sensors", "steer", "spacing"), [(40, 0, 0.5), (100, 0, 0.5), (100, -70, 0.45), (30, 10, 2.2)]
+)
+def test_the_beam_loses_no_peak(sensors, steer, spacing):
+    array = rmra.design(sensors).positions
+    result = rmra.beam(array, steer=steer, spacing=spacing)
+    (line,) = drawn(result).values()
+    angles, levels = line.get_data()
+    outside = abs(angles - steer) > 1.2 * result.beamwidth
+    assert levels[outside].max() == pytest.approx(result.peak_sidelobe, abs=0.01)
+
+    sines = np.linspace(-1, 1, 20_001)
+    phases = 2 * np.pi * spacing * np.outer(sines - np.sin(np.radians(steer)), array)
+    true = 20 * np.log10(abs(np.exp(1j * phases).mean(axis=1)))
+    for sine, level in zip(sines[true > -20], true[true > -20], strict=True):
+        low, high = np.searchsorted(angles, np.degrees(np.arcsin(np.clip(sine + NEAR, -1, 1))))
+        assert levels[max(low - 1, 0) : high + 1].max() > level - 0.1
+
+
+def test_extremes_keep_a_lone_spike_and_a_lone_dip():
+    values = np.zeros(100_003)
+    values[[777, 100_001]] = 5, -5
+    kept = extremes(values, 100)
+    assert {0, 777, 100_001, 100_002} <= set(kept)
+    assert len(kept) <= 202
+
+
+def test_a_crowded_layout_gives_each_sensor_its_own_height():
+    assert list(drawn(rmra.design(100))["sensor"].get_ydata()) == list(range(2, 100))
 
 
 def test_apertures():

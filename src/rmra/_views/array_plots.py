@@ -1,5 +1,6 @@
 """Pictures of one array. Each takes the checks of the healthy array and of what is left of it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,39 +13,52 @@ from rmra._views.style import BLUE, GREY, ORANGE, RED, finish, marker_size
 
 _MOST_STEMS = 120
 _MOST_LABELS = 24
+_PALE = "#A6CDE6"
 _MOST_VECTOR_POINTS = 5000
+
+
+def is_crowded(array: CheckResult) -> bool:
+    """Whether sensors would merge along one line, so that each needs a height of its own."""
+    return array.aperture > 300
 
 
 def layout(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
     plain = [p for p in now.positions if p not in now.lags_lost]
     visible = [p for p in now.essential if p not in now.hidden_essential]
-    size = marker_size(healthy.aperture)
-    ax.hlines(0, healthy.positions[0], healthy.positions[-1], color="0.75", linewidth=0.8, zorder=0)
-    tiny = healthy.aperture > 150  # Dots would merge into a bar; ticks show the spacing.
-    for sensors, label, style in (
-        (
-            plain,
-            "sensor",
-            {"marker": "|" if tiny else "o", "color": BLUE, "ms": 9 if tiny else size},
-        ),
-        (visible, "essential", {"marker": "s", "color": RED, "ms": max(size, 4)}),
+    size, crowded = marker_size(healthy.aperture), is_crowded(healthy)
+    few = 7 if len(now.essential) < 20 else 3 if crowded else size
+    dot = {"marker": "o", "ms": 2.5 if crowded else size, "mew": 0 if crowded else 1}
+    if healthy.aperture > 150 and not crowded:  # Dots would merge; ticks show the spacing.
+        dot = {"marker": "|", "ms": 9}
+    styles: list[tuple[Sequence[int], str, dict[str, Any]]] = [
+        (plain, "sensor", {"color": BLUE, **dot}),
+        (visible, "essential", {"marker": "s", "color": RED, "ms": max(size, min(few, 4))}),
         (
             now.hidden_essential,
             "hidden essential",
-            {"marker": "D", "color": ORANGE, "mec": "k", "ms": max(size, 6)},
+            {"marker": "D", "color": ORANGE, "mec": "k", "mew": 0.6, "ms": max(size, min(few, 6))},
         ),
         (now.failed, "failed", {"marker": "x", "color": "k", "mew": 2, "ms": 8}),
-    ):
+    ]
+    for sensors, label, style in styles:
         if sensors:
-            ax.plot(sensors, np.zeros(len(sensors)), linestyle="", label=label, **style)
+            heights = (np.searchsorted(healthy.positions, sensors) + 1) * crowded
+            ax.plot(sensors, heights, linestyle="", label=label, clip_on=False, **style)
     if healthy.aperture <= _MOST_LABELS:
         ax.set_xticks(healthy.positions)
     else:
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set(yticks=[], ylim=(-1, 1))
-    ax.spines["left"].set_visible(False)
-    title = f"{now.sensors} sensors, aperture {now.aperture}: {now.verdict}"
-    finish(ax, title, "position (half-wavelengths)")
+        _whole_ticks(ax)
+    if crowded:
+        ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    else:
+        ends = healthy.positions[0], healthy.positions[-1]
+        ax.hlines(0, *ends, color="0.75", linewidth=0.8, zorder=0)
+        ax.set(yticks=[], ylim=(-1, 1))
+        ax.spines["left"].set_visible(False)
+    title = f"{now.sensors:,} sensors, aperture {now.aperture:,}: {now.verdict}"
+    if now.failed:
+        title += f", lags lost: {listing(now.lost_to_failures, 3)}"
+    finish(ax, title, "position (grid steps)", "sensor number" * crowded)
 
 
 def weights(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
@@ -77,7 +91,7 @@ def weights(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
         )
     ax.axhline(2, color=GREY, linestyle="--", linewidth=0.7, label="two pairs")
     ax.set_ylim(bottom=0)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _whole_ticks(ax)
     suffix = f", sensor {listing(now.failed, 6, ', ')} failed" if now.failed else ""
     finish(ax, f"Weight function{suffix}", "lag", "pairs of sensors")
 
@@ -92,16 +106,17 @@ def failures(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
         lost += [(lag, row) for lag in lags[left == 0]]
         thinned += [(lag, row) for lag in lags[left == 1]]
     size = min(marker_size(now.aperture), marker_size(2 * now.sensors))
+    merged = len(thinned) > 4 * _MOST_VECTOR_POINTS  # Then they are a pale ground for the rest.
     for points, label, style in (
         (
             thinned,
             "one pair left",
-            {"marker": "o", "color": BLUE, "ms": size * 0.6, "mew": 0, "alpha": 0.7},
+            {"marker": "o", "color": _PALE if merged else BLUE, "ms": size * 0.6, "mew": 0},
         ),
         (
             lost,
             "lag lost",
-            {"marker": "X", "color": RED, "ms": 8 if len(lost) < 50 else size, "mew": 0},
+            {"marker": "X", "color": RED, "ms": 8 if len(lost) < 50 else max(size, 3), "mew": 0},
         ),
     ):
         if points:
@@ -113,27 +128,10 @@ def failures(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
         xlim=(0, now.aperture * 1.02 + 0.5),
         ylim=(-0.04 * len(sensors) - 0.3, 1.04 * len(sensors) - 0.7),
     )
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _whole_ticks(ax)
     finish(ax, "What each failure costs", "lag", "failed sensor")
 
 
-def beam(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
-    floor = -40
-    if now.failed:
-        ax.plot(*_pattern(healthy), color=GREY, linestyle="--", linewidth=0.8, label="healthy")
-    ax.plot(
-        *_pattern(now), color=BLUE, linewidth=1, label="after the failure" if now.failed else ""
-    )
-    ax.set(xlim=(-90, 90), ylim=(floor, 2), xticks=range(-90, 91, 30))
-    envelope = " (envelope)" if healthy.aperture > _MOST_STEMS else ""
-    finish(ax, f"Beam pattern at broadside{envelope}", "angle from broadside (°)", "power (dB)")
-
-
-def _pattern(array: CheckResult) -> tuple[np.ndarray, np.ndarray]:
-    """The power pattern is the Fourier transform of the weights."""
-    size = 1 << max(12, (8 * array.aperture).bit_length())
-    power = np.fft.fftshift(np.fft.hfft(array.weights, size)) / array.sensors**2
-    sines = np.linspace(-1, 1, size, endpoint=False)
-    if array.aperture > _MOST_STEMS:  # Lobes narrower than a line: keep the highest of each few.
-        power, sines = power.reshape(512, -1).max(axis=1), sines.reshape(512, -1).mean(axis=1)
-    return np.degrees(np.arcsin(sines)), 10 * np.log10(np.maximum(power, 1e-9))
+def _whole_ticks(ax: Axes) -> None:
+    ax.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 2, 5, 10], integer=True))
+    ax.ticklabel_format(axis="x", scilimits=(0, 8))

@@ -18,13 +18,14 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
+from rmra._core.beam import BeamResult
 from rmra._core.check import check
-from rmra._core.positions import ArrayInput, as_positions
+from rmra._core.positions import ArrayInput, Positions, as_positions, failed_sensors
 from rmra._doa.doa import DoaResult
 from rmra._doa.study import StudyResult
-from rmra._views import array_plots, doa_plots, family_plot
+from rmra._views import array_plots, beam_plot, doa_plots, family_plot
 
-MAX_SENSORS, MAX_APERTURE = 1000, 300_000
+MAX_SENSORS, MAX_APERTURE = 1000, 1_000_000
 FORMATS = ("png", "svg", "pdf")
 _WIDTH_INCHES = 7.0  # Two columns of a journal page.
 _HEIGHT_INCHES = {"layout": 1.3, "apertures": 5.0, "failures": 3.2}
@@ -55,7 +56,7 @@ class PlotResult(Result):
 
 @public
 def plot(
-    subject: ArrayInput | DoaResult | StudyResult | None = None,
+    subject: ArrayInput | BeamResult | DoaResult | StudyResult | None = None,
     output: PathLike | None = None,
     *,
     kind: str | None = None,
@@ -65,9 +66,10 @@ def plot(
 ) -> PlotResult:
     """Draw on `ax`, or on a new figure, and write it to `output` if given (PNG, SVG or PDF).
 
-    The kinds for an array are "layout", "weights", "failures" and "beam"; for a `doa` result,
-    "spectrum"; for a `study`, "failures", "snr" and "resolution"; and with no subject,
-    "apertures", up to `max_sensors`. By default all of them are drawn, or on `ax` the first.
+    The kinds for an array are "layout", "weights", "failures" and "beam"; for a `beam` result,
+    "beam", as it was steered; for a `doa` result, "spectrum"; for a `study`, "failures", "snr" and
+    "resolution"; and with no subject, "apertures", up to `max_sensors`. By default all of them are
+    drawn, or on `ax` the first.
     """
     suffix = None if output is None else picture_format(output)
     panels = _panels(subject, fail, max_sensors)
@@ -76,7 +78,7 @@ def plot(
         raise RmraError(f"the kind must be {' or '.join(panels)}, not {kind!r}{subject_hint}")
     kinds = [kind] if kind else list(panels)[: 1 if ax else None]
     if ax is None:
-        heights = [_HEIGHT_INCHES.get(name, 2.6) for name in kinds]
+        heights = [_height(name, panels[name]) for name in kinds]
         figure = Figure(figsize=(_WIDTH_INCHES, sum(heights)), layout="constrained")
         ratios = [height - 0.95 for height in heights]  # Titles and labels take the rest.
         axes = list(figure.subplots(len(kinds), squeeze=False, height_ratios=ratios).flat)
@@ -89,6 +91,13 @@ def plot(
         with atomic_file(output) as file, matplotlib.rc_context({"pdf.fonttype": 42}):
             figure.savefig(file, format=suffix, dpi=200)
     return PlotResult(tuple(kinds), None if output is None else os.fspath(output), figure)
+
+
+def _height(kind: str, panel: Callable[[Axes], None]) -> float:
+    array = getattr(panel, "keywords", {}).get("healthy")
+    if kind == "layout" and array and array_plots.is_crowded(array):
+        return 2.6
+    return _HEIGHT_INCHES.get(kind, 2.6)
 
 
 def picture_format(output: PathLike) -> str:
@@ -112,9 +121,19 @@ def _panels(
         if len({case.snr for case in subject.cases}) > 1:
             drawn |= {"snr": doa_plots.error_by_snr, "resolution": doa_plots.resolution_by_snr}
         return {name: partial(draw, study=subject) for name, draw in drawn.items()}
-    positions = as_positions(subject)
+    if isinstance(subject, BeamResult):
+        whole = _drawable((*subject.positions, *subject.failed))
+        failed = (*subject.failed, *failed_sensors(subject.positions, fail))
+        steer, spacing = subject.steer, subject.spacing
+        return {"beam": lambda ax: beam_plot.beam(ax, whole, failed, steer, spacing)}
+    positions = _drawable(as_positions(subject))
     whole_number(len(positions), "the number of sensors in a picture", 2, MAX_SENSORS)
-    whole_number(max(positions) - min(positions), "the aperture in a picture", 1, MAX_APERTURE)
     healthy, now = check(positions), check(positions, fail=fail)
-    draws = (array_plots.layout, array_plots.weights, array_plots.failures, array_plots.beam)
-    return {draw.__name__: partial(draw, healthy=healthy, now=now) for draw in draws}
+    draws = (array_plots.layout, array_plots.weights, array_plots.failures)
+    panels = {draw.__name__: partial(draw, healthy=healthy, now=now) for draw in draws}
+    return {**panels, "beam": partial(beam_plot.beam, healthy=positions, failed=now.failed)}
+
+
+def _drawable(positions: Positions) -> Positions:
+    whole_number(max(positions) - min(positions), "the aperture in a picture", 1, MAX_APERTURE)
+    return positions

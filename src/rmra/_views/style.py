@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
 # From the Okabe-Ito palette, which readers with any kind of colour blindness can tell apart.
 BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY = (
@@ -51,5 +54,17 @@ def finish(ax: Axes, title: str, xlabel: str, ylabel: str = "", columns: int = 4
             "borderpad": 0,
         }
         legend = ax.legend(handles, labels, ncols=columns, frameon=False, fontsize=8, **place)
+        for handle in legend.legend_handles:
+            if isinstance(handle, Line2D):
+                handle.set_markersize(max(handle.get_markersize(), 4))
         for text in legend.get_texts():
             text.set_parse_math(False)  # A user's name for an array stays text.
+
+
+def extremes(values: NDArray[np.float64], bins: int = 2000) -> NDArray[np.intp]:
+    """The indices that thin a dense curve and lose no peak: the highest and lowest of each bin."""
+    size = -(-len(values) // bins)
+    rows = np.pad(values, (0, -len(values) % size), mode="edge").reshape(-1, size)
+    starts = np.arange(0, len(values), size)
+    picked = (starts + rows.argmin(axis=1), starts + rows.argmax(axis=1), [0, len(values) - 1])
+    return np.unique(np.concatenate(picked))

@@ -13,6 +13,7 @@ NAMES = (
     "compare",
     "catalog",
     "reproduce",
+    "beam",
     "plot",
     "report",
     "export",
