@@ -84,12 +84,8 @@ def replay(problem: Problem, pages: Pages, wanted: float, cores: int) -> float:
 
     with closing(Checkpoint(None, problem)) as record:
         scheduler = Scheduler(problem, apertures, wanted, pool, record)
-        sweep = Sweep(
-            problem,
-            lambda effort: bnb.arrays(problem, scheduler, record, effort),
-            *(Clock(), wanted, MemoryListing(), in_hand, lambda _: None),
-        )
-        sweep.descend()
+        sweep = Sweep(problem, Clock(), wanted, MemoryListing(), in_hand, lambda _: None)
+        sweep.descend(lambda effort: bnb.arrays(problem, scheduler, record, effort))
     return sweep.result("bnb").nodes / pool.now
 
 

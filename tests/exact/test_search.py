@@ -6,7 +6,7 @@ import oracle
 import pytest
 
 import rmra
-from rmra._exact import bnb
+from rmra._exact import bnb, time_left
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import Problem
 from rmra._problem.verify import fault
@@ -97,14 +97,34 @@ def test_an_interrupt_at_any_report_never_yields_a_proof(method):
     assert turn > 2
 
 
-def test_ctrl_c_prints_the_best_so_far(spawn, wait_until, tmp_path):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_prints_the_best_so_far(spawn, wait_until, tmp_path, stop):
     file = tmp_path / "run.db"
     process = spawn("search", 28, "--json", "--checkpoint", file)
-    wait_until(lambda: file.exists() and file.stat().st_size > 21_000)
-    process.send_signal(signal.SIGINT)
+    wait_until(lambda: file.exists() and file.stat().st_size > 0)
+    process.send_signal(stop)
     out, err = process.communicate()
     assert (process.returncode, json.loads(out)["status"]) == (130, "feasible")
     assert "Traceback" not in err
+    assert rmra.search(28, checkpoint=file, time_limit=0.01).stopped_by == "time-limit"
+
+
+def test_the_priced_bound_brings_a_size_within_reach():
+    result = rmra.search(24, fold=1, time_limit=0.2)
+    assert [(r.aperture, r.nodes) for r in result.refuted[:21]] == [
+        (a, 0) for a in range(276, 255, -1)
+    ]
+    assert 198 <= result.upper_bound < 255
+
+
+def test_a_long_search_says_so_once(monkeypatch, caplog):
+    monkeypatch.setattr(time_left, "_SETTLE_SECONDS", 0.1)
+    rmra.search(16)
+    assert not caplog.messages
+    rmra.search(30, time_limit=0.5)
+    (note,) = caplog.messages
+    assert "may take" in note
+    assert "checkpoint=" in note
 
 
 def test_streamed_file_holds_the_sorted_list(tmp_path, samples):
@@ -152,7 +172,8 @@ def test_the_second_look_enforces_each_rule(problem):
     [
         (3, {}, "at least 4"),
         (6.5, {}, "whole number"),
-        (33, {}, "stops at 255"),
+        (36, {}, "stops at 255"),
+        (256, {"fold": 1}, "stops at 255"),
         (20, {"aperture": 256}, "limit of 255"),
         (8, {"aperture": 5}, "do not fit"),
         (8, {"fix_left": 5, "fix_right": 4}, "fix 9 sensors"),

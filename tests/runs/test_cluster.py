@@ -1,6 +1,7 @@
 """Against a real scheduler and two worker processes, all on loopback."""
 
 import json
+import signal
 import socket
 import subprocess
 from types import SimpleNamespace
@@ -9,6 +10,7 @@ import pytest
 from distributed import Client
 
 import rmra
+from rmra._runs import roll_call
 
 
 @pytest.fixture
@@ -27,19 +29,26 @@ def cluster(spawn, wait_until, tmp_path):
         yield SimpleNamespace(address=address, client=client, scheduler=scheduler, workers=workers)
 
 
-def kill_at(aperture, process):
+def kill_at(aperture, process, how=signal.SIGKILL):
     def progress(label, _):
         if label == f"aperture {aperture}":
-            process.kill()
+            process.send_signal(how)
 
     return progress
 
 
-def test_a_lost_workers_units_count_once(cluster):
-    progress = kill_at(73, cluster.workers[0])
-    result = rmra.search(20, all=True, scheduler=cluster.address, progress=progress)
-    expected = rmra.search(20, all=True)
-    assert cluster.workers[0].poll() is not None
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP])
+def test_a_lost_or_frozen_workers_units_count_once(cluster, how, monkeypatch, caplog):
+    monkeypatch.setattr(roll_call, "_WORKER_SILENCE_SECONDS", 1)
+    progress = kill_at(68, cluster.workers[0], how)
+    result = rmra.search(19, all=True, scheduler=cluster.address, progress=progress)
+    expected = rmra.search(19, all=True)
+    if how == signal.SIGSTOP:
+        assert "does not answer" in caplog.text
+        cluster.workers[1].send_signal(how)
+        assert rmra.search(19, time_limit=0.2, scheduler=cluster.client).stopped_by == "time-limit"
+    else:
+        assert cluster.workers[0].poll() is not None
     assert (result.status, result.arrays, result.nodes) == (
         "optimal",
         expected.arrays,

@@ -2,12 +2,13 @@
 
 import queue
 from collections.abc import Generator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from contextlib import suppress
 from typing import Any
 
 from rmra._base.extras import import_extra
 from rmra._base.spelling import arg
+from rmra._base.threads import thread_pool
 from rmra._core.positions import Positions
 from rmra._exact.integer_programme import linear_model
 from rmra._exact.method import Effort
@@ -33,7 +34,7 @@ def arrays(problem: Problem, effort: Effort) -> Generator[Positions, None, None]
             effort.nodes = self.num_branches
             found.put(tuple(p for p, variable in enumerate(sensors) if self.value(variable)))
 
-    with ThreadPoolExecutor(1) as thread:
+    with thread_pool(1) as thread:
         solving = thread.submit(solver.solve, model, Collect())
         solving.add_done_callback(lambda _: found.put(()))
         try:

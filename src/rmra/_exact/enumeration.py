@@ -45,10 +45,12 @@ class Enumeration:
         if len(apertures) > 1 or self._catalogue:
             for aperture in apertures[1:] or apertures:
                 found = self._found[aperture] = []
-                sweep.examine(aperture, math.inf if self._catalogue else 1, found.append)
+                sweep.examine(
+                    self.arrays, aperture, math.inf if self._catalogue else 1, found.append
+                )
         best = max((a for a in apertures if a not in sweep.refuted), default=None)
         if best is not None:
-            sweep.collect(best)
+            sweep.collect(self.arrays, best)
 
     def stages(self, sweep: Sweep) -> tuple[Stage, ...]:
         efforts = {effort.aperture: effort for effort in sweep.efforts}

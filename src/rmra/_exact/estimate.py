@@ -70,7 +70,7 @@ def estimate(
     rng = random.Random(whole_number(seed, arg("seed"), 0))
     candidates = problem.apertures()
     last = likely_optimum(problem)
-    if last is None:
+    if problem.aperture is None and not problem.is_plain:
         scout = discover(sensors, rounds=_SCOUT_ROUNDS, seed=seed, **constraints)
         last = uninterrupted(scout).aperture or candidates[-1]
     apertures = [each for each in candidates if each >= min(last, candidates[0])]

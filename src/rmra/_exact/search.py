@@ -2,13 +2,13 @@
 
 import math
 import os
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, Unpack
 
 from rmra._base.atomic import PathLike
-from rmra._base.clock import Clock
+from rmra._base.clock import Clock, sigterm_interrupts
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.progress import Progress
 from rmra._base.public import public
@@ -17,7 +17,6 @@ from rmra._base.threads import thread_count
 from rmra._exact import bnb, cpsat
 from rmra._exact.enumeration import Enumeration
 from rmra._exact.listing import FileListing, MemoryListing
-from rmra._exact.method import Method
 from rmra._exact.sweep import Sweep, apertures_to_search
 from rmra._exact.time_left import TimeLeft
 from rmra._problem.constraints import ConstraintOptions, constraints_from
@@ -25,8 +24,7 @@ from rmra._problem.problem import Problem
 from rmra._problem.result import SearchResult
 from rmra._problem.starters import best_by_formula
 from rmra._runs.checkpoint import Checkpoint
-from rmra._runs.job import code_path
-from rmra._runs.pool import OwnThread, Pool, ThreadPool
+from rmra._runs.pool import Pool, local_pool
 from rmra._runs.scheduler import Scheduler
 
 METHODS = ("bnb", "enumerate", "cpsat")
@@ -66,31 +64,37 @@ def search(
     wanted = (math.inf if all else 1) if limit is None else whole_number(limit, arg("limit"), 1)
     clock, threads = Clock(time_limit), thread_count(threads)
     listing = MemoryListing() if output is None else FileListing(output)
-    watch = TimeLeft(problem, progress or (lambda *_: None), descending=method != "enumerate")
     staged = Enumeration(problem, fixation, catalogue)
     in_hand = best_by_formula(problem)
+    needed = apertures_to_search(problem, in_hand, wanted)
+    advice = f"; with {arg('checkpoint', 'FILE')} it can be stopped and resumed"
+    lowest = None if method == "enumerate" else min(needed, default=None)
+    watch = TimeLeft(problem, lowest, progress, advice * (method == "bnb" and checkpoint is None))
+    sweep = Sweep(problem, clock, wanted, listing, in_hand, watch)
 
-    with ExitStack() as stack:
-        arrays: Method = staged.arrays
-        if method == "cpsat":
+    def plan() -> None:
+        if method == "enumerate":
+            staged.plan(sweep)
+        elif method == "cpsat":
             cpsat.load()
-            arrays = partial(cpsat.arrays, problem)
-        elif method == "bnb":
-            record = stack.enter_context(closing(Checkpoint(checkpoint, problem)))
-            pool = stack.enter_context(closing(_pool(threads, scheduler)))
-            needed = apertures_to_search(problem, in_hand, wanted)
-            units = Scheduler(problem, needed, wanted, pool, record)
-            arrays = partial(bnb.arrays, problem, units, record)
-        sweep = Sweep(problem, arrays, clock, wanted, listing, in_hand, watch)
-        sweep.run(staged.plan if method == "enumerate" else Sweep.descend)
-    result = sweep.result(method)
+            sweep.descend(partial(cpsat.arrays, problem))
+        else:
+            with (
+                closing(Checkpoint(checkpoint, problem)) as record,
+                closing(_pool(threads, scheduler)) as pool,
+            ):
+                units = Scheduler(problem, needed, wanted, pool, record)
+                sweep.descend(partial(bnb.arrays, problem, units, record))
+
+    with sigterm_interrupts():
+        sweep.run(plan)
+        result = sweep.result(method)
     return replace(result, stages=staged.stages(sweep)) if method == "enumerate" else result
 
 
 def _pool(threads: int, scheduler: Any) -> Pool:
     if scheduler is None:
-        code_path()
-        return ThreadPool(threads) if threads > 1 else OwnThread()
+        return local_pool(threads)
     from rmra._runs.cluster import ClusterPool
 
     return ClusterPool(scheduler)

@@ -26,7 +26,6 @@ class Sweep:
     """The state of a search. Whatever stops it, `result` claims only what is recorded here."""
 
     problem: Problem
-    method: Method
     clock: Clock
     wanted: float
     listing: Listing
@@ -37,9 +36,10 @@ class Sweep:
     complete: bool = False
     stopped_by: Stop | None = None
 
-    def run(self, plan: Callable[["Sweep"], None]) -> None:
+    def run(self, plan: Callable[[], None]) -> None:
+        self.refuted |= dict.fromkeys(self.problem.priced_out(), 0)
         try:
-            plan(self)
+            plan()
         except OutOfTime:
             self.stopped_by = "time-limit"
         except KeyboardInterrupt:
@@ -47,24 +47,26 @@ class Sweep:
         if self.efforts and (spare := self.efforts[-1].spare):
             self._offer(spare)
 
-    def descend(self) -> None:
+    def descend(self, method: Method) -> None:
         """From the bound down, so that the first aperture with an array is the best."""
         for aperture in apertures_to_search(self.problem, self.best, self.wanted):
-            if self.collect(aperture):
+            if self.collect(method, aperture):
                 return
 
-    def collect(self, aperture: int) -> bool:
+    def collect(self, method: Method, aperture: int) -> bool:
         """List the arrays that are wanted at this aperture. Returns whether it has any."""
-        ran_out = self.examine(aperture, self.wanted, self.listing.add)
+        ran_out = self.examine(method, aperture, self.wanted, self.listing.add)
         self.complete = ran_out and aperture not in self.refuted
         return aperture not in self.refuted
 
-    def examine(self, aperture: int, wanted: float, keep: Callable[[Positions], None]) -> bool:
+    def examine(
+        self, method: Method, aperture: int, wanted: float, keep: Callable[[Positions], None]
+    ) -> bool:
         """Hand up to `wanted` checked arrays to `keep`. Returns whether the search ran out."""
         self.clock.check()
         effort = Effort(aperture, wanted, self.clock, self.on_change)
         self.efforts.append(effort)
-        with closing(self.method(effort)) as arrays:
+        with closing(method(effort)) as arrays:
             for array in arrays:
                 keep(self._offer(array))
                 effort.found += 1

@@ -1,40 +1,63 @@
 """Guesses at the work ahead, for the progress bar and the estimate. No result depends on them."""
 
+from rmra._base.notices import tell
 from rmra._base.progress import Progress
+from rmra._base.summary import duration
 from rmra._exact.method import Effort
 from rmra._problem.problem import Problem
 
 # Near the optimum, each aperture takes about this many times the work of the one above.
-_GROWTH = 1.8
+_GROWTH = {1: 1.35, 2: 1.8, 3: 2.2}
+_LONG_SECONDS = 180
+_SETTLE_SECONDS = 1.5  # Guesses are wild before this.
 
 
-def likely_optimum(problem: Problem) -> int | None:
-    """Where a sweep will probably end: a fit to the proven optima for 13 to 24 sensors."""
+def likely_optimum(problem: Problem) -> int:
+    """Where a sweep will probably end without constraints: a fit to the proven optima."""
     if problem.aperture is not None:
         return problem.aperture
-    return round(problem.sensors * (problem.sensors / 6 + 0.285)) if problem.is_plain else None
+    return round(problem.sensors * (problem.sensors / (3 * problem.constraints.fold) + 0.285))
 
 
 class TimeLeft:
-    """Turns progress within an aperture into progress of the whole sweep."""
+    """Turns progress within an aperture into progress of the whole sweep.
 
-    def __init__(self, problem: Problem, progress: Progress, descending: bool) -> None:
-        self._progress = progress
-        self._last = likely_optimum(problem) if descending else None
+    If that will take long it says so once, and adds the advice.
+    """
+
+    def __init__(
+        self, problem: Problem, lowest: int | None, progress: Progress | None, advice: str
+    ) -> None:
+        """`lowest` is the last aperture that a descending sweep can come to."""
+        self._progress, self._advice = progress, advice
+        self._last = lowest and max(likely_optimum(problem), lowest)
+        self._growth = _GROWTH[problem.constraints.fold]
         self._current: Effort | None = None
         self._started = self._previous = 0.0
+        self._told = False
 
     def __call__(self, effort: Effort) -> None:
         now = effort.clock.elapsed
         if effort is not self._current:
-            self._current, self._previous, self._started = effort, now - self._started, now
-        spent, done = now - self._started, effort.fraction - effort.recalled
+            took = now - self._started if self._current else 0.0
+            self._current, self._previous, self._started = effort, took, now
+        may_tell = now > _SETTLE_SECONDS and not self._told
+        if not (may_tell or self._progress):
+            return
+        left = self._guess(effort, now - self._started)
+        if may_tell and now + (left or 0) > _LONG_SECONDS:
+            self._told = True
+            span = f"about {duration(now + left)}" if left else "much longer"
+            tell(f"the whole search may take {span}{self._advice}")
+        if self._progress:
+            left = max(min(1e6 * now if left is None else left, effort.clock.left), 0)
+            self._progress(f"aperture {effort.aperture}", now / (now + left + 1e-9))
+
+    def _guess(self, effort: Effort, spent: float) -> float | None:
         # Early in an aperture, the one before it is the better guide.
-        whole = (spent + 0.1 * _GROWTH * self._previous) / (
-            done + 0.1 * (self._previous > 0) + 1e-6
-        )
-        left = whole * (1 - effort.fraction)
-        for steps in range(1, effort.aperture - (self._last or effort.aperture) + 1):
-            left += whole * _GROWTH**steps
-        left = max(min(left, effort.clock.left), 0)
-        self._progress(f"aperture {effort.aperture}", now / (now + left + 1e-9))
+        done = effort.fraction - effort.recalled + 0.1 * (self._previous > 0)
+        if done <= 0:
+            return None
+        whole = (spent + 0.1 * self._growth * self._previous) / done
+        to_come = range(1, effort.aperture - (self._last or effort.aperture) + 1)
+        return whole * (1 - effort.fraction + sum(self._growth**steps for steps in to_come))

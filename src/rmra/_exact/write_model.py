@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
-from rmra._base.atomic import PathLike, atomic_file
+from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import RmraError
 from rmra._base.public import public
 from rmra._base.result import Result
@@ -45,6 +45,7 @@ def write_model(
     lines = {".lp": _lp, ".mps": _mps}.get(Path(output).suffix.lower())
     if lines is None:
         raise RmraError(f"the model file must end in .lp or .mps, not {os.fspath(output)}")
+    check_writable(output)
     model = linear_model(problem, problem.apertures())
     with atomic_file(output) as file:
         file.writelines(f"{line}\n".encode() for line in lines(model))

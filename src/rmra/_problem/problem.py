@@ -7,7 +7,7 @@ from rmra import _kernel
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.bounds import counting_bound
+from rmra._core.bounds import counting_bound, priced_bound, tariff
 from rmra._core.positions import Positions, mirror
 from rmra._problem.constraints import Constraints
 
@@ -75,12 +75,21 @@ class Problem:
         """The apertures that an exact search has to consider, largest first."""
         if self.aperture is not None:
             return range(self.aperture, self.aperture - 1, -1)
-        if self.bound > MAX_SEARCH_APERTURE:
+        most, fold = MAX_SEARCH_APERTURE, self.constraints.fold
+        # The first test spares large sizes the second, which prices every aperture.
+        if self.bound > most and (
+            tariff(self.sensors, most + 1, fold).budget >= 0
+            or priced_bound(self.sensors, fold) > most
+        ):
             raise RmraError(
-                f"{self.sensors} sensors mean apertures up to {self.bound:,}, and the exact search "
-                f"stops at {MAX_SEARCH_APERTURE}; give {arg('aperture')}, or use discover or design"
+                f"{self.sensors} sensors may reach an aperture past {most}, and the exact search "
+                f"stops at {most}; give {arg('aperture')}, or use discover or design"
             )
-        return range(self.bound, self.sensors - 2, -1)
+        return range(min(self.bound, most), self.sensors - 2, -1)
+
+    def priced_out(self) -> range:
+        """The apertures above those, which are too long to search but fail the priced bound."""
+        return range(self.bound, self.apertures().start, -1) if self.aperture is None else range(0)
 
     def sites(self, aperture: int) -> Sites:
         rules = self.constraints

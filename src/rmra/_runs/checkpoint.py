@@ -49,7 +49,7 @@ class Checkpoint(Record):
         with self.clear_errors():
             # An absolute path, so that a name such as ":memory:" is only a name.
             target = "" if path is None else Path(path).absolute()
-            if isinstance(target, Path) and target.is_file():
+            if isinstance(target, Path) and target.exists():
                 self.refuse_a_stub(target)
             self.db = sqlite3.connect(target, timeout=0, isolation_level=None)
             try:

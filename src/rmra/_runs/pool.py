@@ -6,7 +6,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeAlias
 
 from rmra._base.threads import thread_pool
-from rmra._runs.job import Job, Page, run_job
+from rmra._runs.job import Job, Page, code_path, run_job
 
 JOB_SECONDS = 0.1  # Short, so that a stop is prompt.
 JOBS_PER_THREAD = 4  # Many units are tiny, and a thread should not wait for its next.
@@ -26,6 +26,11 @@ class Pool(Protocol):
 
     def close(self) -> None:
         """Drop the jobs that are still in flight."""
+
+
+def local_pool(threads: int) -> Pool:
+    code_path()  # Refuses a bad RMRA_KERNEL, even if there turns out to be no work.
+    return ThreadPool(threads) if threads > 1 else OwnThread()
 
 
 def ready(answers: SimpleQueue[Answer]) -> Iterator[Answer]:

@@ -49,6 +49,8 @@ class Record:
 
     def refuse_a_stub(self, path: Path) -> None:
         """SQLite would take a file of one byte for an empty database, and write over it."""
+        if not path.is_file():
+            raise RmraError(f"cannot use {self.name}: it is a folder or a device, not a file")
         if 0 < path.stat().st_size < 512 and not Path(f"{path}-journal").exists():
             raise self.damaged("it is too short")
 
@@ -164,7 +166,7 @@ class Record:
 def read_only(path: PathLike) -> Iterator[tuple[Record, Problem, str]]:
     """A checked record with its problem and engine. The file is not changed."""
     record, target = Record(f"checkpoint {os.fspath(path)}"), Path(path).absolute()
-    if not target.is_file():
+    if not target.exists():
         raise RmraError(f"cannot read {record.name}: there is no such file")
     record.refuse_a_stub(target)
     with record.clear_errors():

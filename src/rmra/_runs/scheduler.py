@@ -38,10 +38,11 @@ class Scheduler:
     def work(self) -> None:
         """Hand out jobs and take in what is ready."""
         self._supply()
-        for (front, unit), answer in self._pool.collect():
+        for ticket, answer in self._pool.collect():
             if isinstance(answer, BaseException):
                 raise answer
             self._in_flight -= 1
+            front, unit = ticket
             front.receive(unit, answer)
         self._record.save_if_due()
 
