@@ -9,7 +9,7 @@ import rmra
 
 # Each may import only from itself and from those after it.
 LAYERS = """_cli _views _formats _survey _catalog _mining _exact _discovery _runs _problem
-    _mimo _doa _families _notation _core _base"""
+    _mimo _doa _families _core _reading _notation _base"""
 
 
 def test_imports_point_one_way():

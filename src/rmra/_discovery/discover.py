@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Unpack
 
 from rmra._base.clock import Clock, OutOfTime
@@ -11,7 +10,7 @@ from rmra._base.errors import RmraError, whole_number
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
-from rmra._base.threads import thread_count
+from rmra._base.threads import thread_count, thread_pool
 from rmra._core.bounds import priced_bound
 from rmra._core.positions import ArrayInput, Positions, as_positions
 from rmra._discovery.explorer import Explorer
@@ -53,7 +52,7 @@ def discover(
 
     explorer = Explorer(problem, random.Random(seed), clock, given)
     stopped_by: Stop | None = None
-    with ThreadPoolExecutor(threads) as pool:
+    with thread_pool(threads) as pool:
         try:
             explorer.breed()
             while explorer.rounds < last and explorer.reached < goal <= bound:
