@@ -28,4 +28,5 @@ if(RMRA_SANITIZE)
   target_link_options(_kernel PRIVATE ${sanitizers})
 endif()
 
+add_subdirectory(src/kernel/plain)
 install(TARGETS _kernel LIBRARY DESTINATION rmra)
