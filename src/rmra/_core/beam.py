@@ -14,6 +14,7 @@ from rmra._core.positions import ArrayInput, Positions, as_positions, failed_sen
 
 MAX_APERTURE = 4_000_000
 MAX_SPACING = 100
+_MOST_GRATING_LOBES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def figures(positions: Positions, steer: float = 0.0, spacing: float = 0.5) -> F
     """Of ascending positions."""
     factor = math.gcd(*gaps_of(positions))  # A coarser grid, on which the pattern has period 1.
     grid, spacing = [(p - positions[0]) // factor for p in positions], spacing * factor
-    if spacing > 1000 * MAX_SPACING:
+    if 2 * spacing > _MOST_GRATING_LOBES:
         raise RmraError(f"all gaps are multiples of {factor:,}; give that as {arg('pitch')}")
     centre = math.sin(math.radians(steer))
     reach = spacing * (1 + abs(centre)) * (1 + 1e-12)

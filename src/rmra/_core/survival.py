@@ -18,7 +18,7 @@ USUAL_RATE = 0.02
 
 _MOST_ENUMERATED = 24  # Sensors that are not essential.
 _WORK = 1 << 27  # Pairs of sensors times words: about a second.
-_FEWEST_WORDS, _MOST_WORDS = 4, 1 << 14
+_FEWEST_WORDS, _MOST_WORDS = 4, 1 << 12
 _BATCH = 1 << 20  # Words in memory.
 _SIGMAS = 3.291  # For 99.9% confidence.
 
@@ -31,11 +31,11 @@ def probability(rate: float) -> float:
     return rate
 
 
-def survival_text(chance: float, error: float | None) -> str:
+def survival_text(chance: float, error: float | None, digits: int = 6) -> str:
     """With as many digits as are known, and enough to tell it from 0 and from 1."""
     if not error:
         nines = int(-math.log10(1 - chance)) if 0 < chance < 1 else 0
-        return f"{chance:.{min(max(6, nines + 3), 15)}g}"
+        return f"{chance:#.{min(max(digits, nines + 3), 15)}g}"
     if chance < error:
         return f"below {chance + error:.2g}"
     if chance < 1e-4:

@@ -1,0 +1,45 @@
+"""One row of a comparison."""
+
+from dataclasses import dataclass, fields
+
+from rmra._core import beam
+from rmra._core.check import Verdict, check
+from rmra._core.coupling import Coupling
+from rmra._core.positions import Positions
+
+# Past this each beam takes seconds, and a comparison has a dozen.
+MAX_BEAM_APERTURE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Contender:
+    """The figures of `check`, and of `beam` at broadside. `own` marks the caller's arrays."""
+
+    family: str
+    positions: Positions
+    verdict: Verdict
+    aperture: int
+    dof: int
+    uniform_dof: int
+    fragility: float
+    hidden_essential: Positions
+    primary_weights: tuple[int, ...]
+    leakage: float
+    sensors: int = 0
+    guaranteed_lags: int = 0
+    survival: float | None = None
+    survival_error: float | None = None
+    beamwidth: float | None = None
+    peak_sidelobe: float | None = None
+    worst_failure_sidelobe: float | None = None
+    own: bool = False
+
+
+def measured(
+    name: str, array: Positions, own: bool, coupling: Coupling | None, failure_rate: float | None
+) -> Contender:
+    found = check(array, coupling=coupling, failure_rate=failure_rate)
+    figures = {"family": name, "own": own, **vars(found)}
+    if found.aperture <= MAX_BEAM_APERTURE:
+        figures |= vars(beam.figures(found.positions))
+    return Contender(**{f.name: figures[f.name] for f in fields(Contender) if f.name in figures})

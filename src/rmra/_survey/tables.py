@@ -1,0 +1,164 @@
+"""A comparison as a table: for the terminal, a spreadsheet, Markdown or LaTeX."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from typing import NamedTuple
+
+from rmra._base.notices import warn
+from rmra._base.summary import Table, listing
+from rmra._core.beam import degrees
+from rmra._core.survival import survival_text
+from rmra._survey.contender import Contender
+
+Rows = Sequence[Contender]
+
+
+class _Column(NamedTuple):
+    title: str
+    cell: Callable[[Contender], object]
+    latex: str | None = None  # A page has no room for them all.
+
+
+def _level(decibels: float | None) -> str:
+    return "-" if decibels is None else f"{decibels:.2f}"
+
+
+def _width(row: Contender) -> str:
+    return "-" if row.beamwidth is None else degrees(row.beamwidth).removesuffix("°")
+
+
+_NAME = _Column("array", lambda row: row.family, "Array")
+_COARRAY = (
+    _Column("sensors", lambda row: row.sensors, "$N$"),
+    _Column("verdict", lambda row: row.verdict, "Verdict"),
+    _Column("aperture", lambda row: row.aperture, "$L$"),
+    _Column("DOF", lambda row: row.dof, "DOF"),
+    _Column("fragility", lambda row: f"{row.fragility:.3g}"),
+    _Column("hidden", lambda row: listing(row.hidden_essential, 3)),
+    _Column("w(1..3)", lambda row: listing(row.primary_weights)),
+    _Column("leakage", lambda row: f"{row.leakage:.4f}", "Leakage"),
+)
+_GUARANTEED = _Column("guaranteed lags", lambda row: row.guaranteed_lags, "$G$")
+_SURVIVAL = _Column(
+    "survival", lambda row: survival_text(row.survival or 0, row.survival_error, 4), "Survival"
+)
+_BEAM = (
+    _Column("beamwidth (°)", _width, "BW"),
+    _Column("sidelobe (dB)", lambda row: _level(row.peak_sidelobe), "PSL"),
+    _Column("after worst failure", lambda row: _level(row.worst_failure_sidelobe), "PSL$_1$"),
+)
+
+
+def _risks(rate: float | None) -> tuple[_Column, ...]:
+    survival = [_SURVIVAL._replace(title=f"survival at {rate:g}")] if rate is not None else []
+    return (_GUARANTEED, *survival, *_BEAM)
+
+
+def _table(rows: Rows, columns: Sequence[_Column]) -> Table:
+    return Table([c.title for c in columns], [[c.cell(row) for c in columns] for row in rows])
+
+
+def for_terminal(rows: Rows, rate: float | None) -> list[Table]:
+    """In two parts, to fit its width."""
+    return [_table(rows, (_NAME, *part)) for part in (_COARRAY, _risks(rate))]
+
+
+def _csv(rows: Rows, rate: float | None) -> str:
+    """The JSON keys, at full precision."""
+    names = [field.name for field in fields(Contender) if field.name != "positions"]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow([*names, "failure_rate", "positions"])
+    for row in rows:
+        values = [*(getattr(row, name) for name in names), rate, row.positions]
+        writer.writerow(map(_csv_cell, values))
+    return text.getvalue()
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, tuple):  # In brackets, or a spreadsheet would work out "-3 -2 0".
+        return f"[{' '.join(map(str, value))}]"
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return value
+
+
+def _markdown(rows: Rows, rate: float | None) -> str:
+    columns = (_NAME, *_COARRAY, *_risks(rate))
+    name = _NAME._replace(cell=lambda row: re.sub(r"([\\`*_\[\]<>|&~$!#:@])", r"\\\1", row.family))
+    table = _table(rows, (name, *columns[1:]))
+    rule = ["---" if column.title in ("array", "verdict") else "--:" for column in columns]
+    lines = (table.header, rule, *table.rows)
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+
+
+def _latex(rows: Rows, rate: float | None) -> str:
+    """A float that needs no package."""
+    columns = [column for column in (*_COARRAY, *_risks(rate)) if column.latex]
+    lines = [
+        [_latex_text(row.family), *(_latex_figure(str(column.cell(row))) for column in columns)]
+        for row in rows
+    ]
+    header = [_NAME.latex or "", *(column.latex or "" for column in columns)]
+    alignment = "".join("l" if title in ("Array", "Verdict") else "r" for title in header)
+    key = (
+        "$N$: sensors. $L$: aperture. DOF: degrees of freedom. $G$: lags guaranteed after any one "
+        "failure. BW: beamwidth in degrees. PSL, PSL$_1$: peak sidelobe in dB, healthy and after "
+        "the worst failure."
+    )
+    if rate is not None:
+        error = max(row.survival_error or 0 for row in rows)
+        key += f" Survival is at a failure rate of {_latex_figure(f'{rate:g}')}"
+        key += f", and right to {_latex_figure(f'{error:.2g}')}." if error else "."
+    first, *body = (" & ".join(line) + r" \\" for line in (header, *lines))
+    return "\n".join(
+        [
+            r"\begin{table}",
+            r"\centering\scriptsize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.2}",
+            rf"\caption{{The arrays compared. {key}}}",
+            r"\smallskip\makebox[\linewidth]{%",
+            rf"\begin{{tabular}}{{{alignment}}}",
+            *(r"\hline", first, r"\hline", *body, r"\hline"),
+            r"\end{tabular}}",
+            "\\end{table}\n",
+        ]
+    )
+
+
+def _latex_figure(cell: str) -> str:
+    if not re.search(r"\d", cell):
+        return cell
+    number = cell.replace("below", "<").partition(" ±")[0]  # The caption gives the error.
+    return "$" + re.sub(r"e-0?(\d+)", r"{\\cdot}10^{-\1}", number) + "$"
+
+
+_LATEX = {
+    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
+    **{mark: f"{{{mark}}}" for mark in "[]*"},  # They would join the \\ before them.
+    **{mark: f"${mark}$" for mark in "<>|"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    '"': "''",
+}
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi"
+_GREEK += " - pi rho varsigma sigma tau upsilon phi chi psi omega"
+_LATEX |= {chr(ord("α") + i): f"$\\{name}$" for i, name in enumerate(_GREEK.split()) if name != "-"}
+# What pdfLaTeX sets with its default fonts.
+_SETTABLE = re.compile("[ -~°±µÀ-ÏÑ-Ýß-ïñ-ýÿĂăĆ-ďĒ-ėĚ-ġİıŁ-ňŐ-ťŮ-űŸ-ž–—‘’“”]")
+
+
+def _latex_text(text: str) -> str:
+    """A letter that pdfLaTeX lacks is written as its code."""
+    letters = unicodedata.normalize("NFC", text)
+    codes = {c: f"(U+{ord(c):04X})" for c in letters if c not in _LATEX and not _SETTABLE.match(c)}
+    if codes:
+        warn(f"plain LaTeX cannot set {' '.join(codes)} in {text!r}, so codes stand in their place")
+    return "".join(_LATEX.get(c) or codes.get(c, c) for c in letters)
+
+
+WRITERS = {"csv": _csv, "markdown": _markdown, "latex": _latex}
