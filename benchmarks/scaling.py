@@ -17,7 +17,7 @@ from rmra._exact.sweep import Sweep, apertures_to_search
 from rmra._problem.problem import Problem
 from rmra._problem.starters import best_by_formula
 from rmra._runs.checkpoint import Checkpoint
-from rmra._runs.front import Front
+from rmra._runs.engines import Engine
 from rmra._runs.job import FREE, Job, Page
 from rmra._runs.pool import JOBS_PER_THREAD, Answer
 from rmra._runs.record import read_only
@@ -74,7 +74,7 @@ class Replay:
         pass
 
 
-def replay(problem: Problem, pages: Pages, wanted: float, cores: int) -> float:
+def replay(problem: Problem, engine: Engine, pages: Pages, wanted: float, cores: int) -> float:
     """Run the real sweep and scheduler on imagined cores. Returns the gain over one core."""
     in_hand = best_by_formula(problem)
     apertures = apertures_to_search(problem, in_hand, wanted)
@@ -82,7 +82,7 @@ def replay(problem: Problem, pages: Pages, wanted: float, cores: int) -> float:
     last = min(finds, default=(-apertures[-1], END))
     pool = Replay(pages, cores, last if wanted == 1 else (last[0], END))
 
-    with closing(Checkpoint(None, problem)) as record:
+    with closing(Checkpoint(None, problem, engine)) as record:
         scheduler = Scheduler(problem, apertures, wanted, pool, record)
         sweep = Sweep(problem, Clock(), wanted, MemoryListing(), in_hand, lambda _: None)
         sweep.descend(lambda effort: bnb.arrays(problem, scheduler, record, effort))
@@ -94,15 +94,14 @@ def total(pages: Pages) -> int:
 
 
 def spread(checkpoint: str) -> None:
-    with read_only(checkpoint) as (record, problem, _):
+    with read_only(checkpoint) as (record, problem, engine):
         entries = [entry for each in record.apertures() for entry in record.entries(each)]
-        best = max((entry.aperture for entry in entries if entry.arrays), default=None)
-        wanted = math.inf if best and Front(problem, best, record, entries.append).finished else 1
+        wanted = record.goal() or math.inf
     pages = {(e.aperture, e.unit, e.start): Page(e.nodes, e.arrays, e.cursor) for e in entries}
     share = total(pages) / max(page.nodes for page in pages.values())
     print(f"{len(pages):,} pages; the largest is 1/{share:,.0f} of the work")
     for cores in (10, 100, 1000):
-        print(f"{cores:,} cores: {replay(problem, pages, wanted, cores):,.1f}x one core")
+        print(f"{cores:,} cores: {replay(problem, engine, pages, wanted, cores):,.1f}x one core")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,8 @@ from ._doa.doa import DoaResult as DoaResult
 from ._doa.doa import doa as doa
 from ._doa.study import StudyResult as StudyResult
 from ._doa.study import study as study
+from ._exact.audit import AuditResult as AuditResult
+from ._exact.audit import audit as audit
 from ._exact.estimate import EstimateResult as EstimateResult
 from ._exact.estimate import estimate as estimate
 from ._exact.search import search as search

@@ -43,7 +43,9 @@ def test_counts_where_arrays_are_plentiful(sensors, aperture, count):
     assert len(set(rmra.search(sensors, aperture=aperture, all=True).arrays)) == count
 
 
-@pytest.mark.parametrize("options", [{}, {"limit": 7}, {"aperture": 55, "limit": 1500}])
+@pytest.mark.parametrize(
+    "options", [{}, {"limit": 7}, {"aperture": 55, "limit": 1500}, {"method": "plain", "limit": 7}]
+)
 def test_thread_count_changes_nothing(options):
     one, *others = (rmra.search(18, threads=t, **options) for t in (1, 2, 7))
     assert all(
@@ -71,7 +73,7 @@ def test_one_aperture_is_never_called_optimal():
     assert rmra.search(13, aperture=255).status == "infeasible"
 
 
-@pytest.mark.parametrize("method", ["bnb", "enumerate", "cpsat"])
+@pytest.mark.parametrize("method", ["bnb", "plain", "enumerate", "cpsat"])
 def test_time_limit_gives_a_valid_array_and_no_proof(method):
     result = rmra.search(30, time_limit=0.3, method=method)
     assert (result.status, result.stopped_by, result.complete) == ("feasible", "time-limit", False)

@@ -13,6 +13,7 @@ import rmra
 from rmra._problem.problem import Problem
 from rmra._runs import front, pool
 from rmra._runs.checkpoint import Checkpoint
+from rmra._runs.engines import ENGINES, FAST
 from rmra._runs.pool import OwnThread
 
 LOOSEN = "ALTER TABLE pages RENAME TO old; CREATE TABLE pages AS SELECT * FROM old;"
@@ -49,13 +50,13 @@ def test_survives_being_killed_again_and_again(spawn, hasty, wait_until, tmp_pat
     for attempt in range(5):
         stamp = file.stat().st_mtime_ns if file.exists() else 0
         options = ("--all", "--checkpoint", file, "--threads", 1 + attempt % 2)
-        process = spawn("search", 20, *options, module="hasty", cwd=hasty)
+        process = spawn("search", 19, *options, module="hasty", cwd=hasty)
         wait_until(
             lambda p=process, s=stamp: (
                 p.poll() is not None or (file.exists() and file.stat().st_mtime_ns > s)
             )
         )
-        time.sleep(0.1 + rng.random() / 5)
+        time.sleep(0.05 + rng.random() / 10)
         process.kill()
         process.wait()
         copy = tmp_path / f"copy{attempt}"  # Reading the file itself would roll its journal back.
@@ -65,7 +66,7 @@ def test_survives_being_killed_again_and_again(spawn, hasty, wait_until, tmp_pat
         if attempt:
             assert kept <= (kept := pages(copy / "run.db"))
     assert kept
-    assert outcome(rmra.search(20, all=True, checkpoint=file)) == outcome(rmra.search(20, all=True))
+    assert outcome(rmra.search(19, all=True, checkpoint=file)) == outcome(rmra.search(19, all=True))
     assert kept <= pages(file)
 
 
@@ -110,7 +111,8 @@ def test_format_1_is_left_as_it_is_if_it_holds_the_answer(samples, tmp_path):
 
 def test_a_search_that_keeps_being_stopped_counts_the_same_nodes(tmp_path, monkeypatch):
     monkeypatch.setattr(pool, "JOB_SECONDS", 0)
-    monkeypatch.setattr(front, "STEP_NODES", 300)  # Several jobs to a stretch.
+    monkeypatch.setitem(ENGINES, "bnb", FAST._replace(step_nodes=300))
+    monkeypatch.setattr(front, "stretch", lambda *_: 1000)  # Several jobs to a stretch.
     expected, file = rmra.search(16, all=True), tmp_path / "run.db"
     for attempt in itertools.count():
         calls = itertools.count()
@@ -137,6 +139,16 @@ def refused(file, cause, sensors=14, **options):
 @pytest.mark.parametrize("other", [{"sensors": 13}, {"fold": 1}, {"aperture": 36}, {"fix_left": 3}])
 def test_another_problem(finished, other):
     assert refused(finished, f"another problem .*{next(iter(other))}", **other)
+
+
+def test_one_engines_work_never_counts_for_the_other(finished, samples, tmp_path):
+    assert refused(finished, "work of method='bnb'", method="plain")
+    old = Path(shutil.copy(samples / "checkpoint-v1.db", tmp_path))
+    assert refused(old, "work of method='bnb'", 12, method="plain")
+    file = tmp_path / "plain.db"
+    assert rmra.search(14, method="plain", checkpoint=file).method == "plain"
+    assert {row[3] for row in pages(file)} == {"plain"}
+    assert refused(file, "work of method='plain'")
 
 
 @pytest.mark.parametrize(

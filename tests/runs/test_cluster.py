@@ -60,6 +60,7 @@ def test_a_client_resumes_a_checkpoint_and_an_incompatible_worker_is_refused(clu
     file = tmp_path / "run.db"
     rmra.search(12, checkpoint=file)
     assert rmra.search(12, all=True, checkpoint=file, scheduler=cluster.client).count == 20
+    assert rmra.search(12, all=True, method="plain", scheduler=cluster.client).count == 20
     assert rmra.search(30, time_limit=0.5, scheduler=cluster.client).status == "feasible"
 
     odd_one = min(cluster.client.nthreads())

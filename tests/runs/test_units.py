@@ -12,11 +12,14 @@ from rmra._runs import front
     st.sets(st.integers(1, 12), max_size=2),
     st.sets(st.integers(1, 12), max_size=2),
     st.integers(1, 9),
+    st.sampled_from(["bnb", "plain"]),
 )
-def test_splitting_anywhere_keeps_the_arrays_and_their_order(sensors, fold, require, forbid, nodes):
+def test_splitting_anywhere_keeps_the_arrays_and_their_order(
+    sensors, fold, require, forbid, nodes, method
+):
     rules = {"aperture": 13, "fold": fold, "require": require, "forbid": forbid - require}
     lists = []
-    for length in (10**9, nodes):
+    for length, rules["method"] in ((10**9, "bnb"), (nodes, method)):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(front, "stretch", lambda *_, length=length: length)
             lists.append(

@@ -7,7 +7,7 @@ from rmra._core.positions import Positions
 from rmra._exact.method import Effort
 from rmra._problem.problem import Problem
 from rmra._runs.checkpoint import Checkpoint
-from rmra._runs.job import Page
+from rmra._runs.job import unpack
 from rmra._runs.scheduler import Scheduler
 from rmra._runs.units import search_order
 
@@ -43,14 +43,14 @@ def _salvage(problem: Problem, scheduler: Scheduler, record: Checkpoint, effort:
     effort.nodes = sum(front.nodes for front in scheduler.fronts)
     for front in scheduler.fronts:
         if front.unread:
-            page = Page(0, record.arrays(front.aperture, *front.unread[0]), b"")
-            effort.spare = problem.ways_round(next(page.unpack(problem.sensors)))[0]
+            packed = record.arrays(front.aperture, *front.unread[0])
+            effort.spare = problem.ways_round(next(unpack(packed, problem.sensors)))[0]
             return
 
 
 def _distinct(problem: Problem, packed: bytes) -> Iterator[Positions]:
     """A page's arrays, less those whose mirror image is a solution that comes earlier."""
-    for array in Page(0, packed, b"").unpack(problem.sensors):
+    for array in unpack(packed, problem.sensors):
         ways = problem.ways_round(array)
         if array == min(ways, key=search_order):
             yield ways[0]

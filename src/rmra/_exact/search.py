@@ -24,10 +24,11 @@ from rmra._problem.problem import Problem
 from rmra._problem.result import SearchResult
 from rmra._problem.starters import best_by_formula
 from rmra._runs.checkpoint import Checkpoint
+from rmra._runs.engines import ENGINES
 from rmra._runs.pool import Pool, local_pool
 from rmra._runs.scheduler import Scheduler
 
-METHODS = ("bnb", "enumerate", "cpsat")
+METHODS = (*ENGINES, "enumerate", "cpsat")
 
 
 @public
@@ -37,7 +38,7 @@ def search(
     aperture: int | None = None,
     all: bool = False,
     limit: int | None = None,
-    method: Literal["bnb", "enumerate", "cpsat"] = "bnb",
+    method: Literal["bnb", "plain", "enumerate", "cpsat"] = "bnb",
     threads: int | None = None,
     time_limit: float | None = None,
     checkpoint: PathLike | None = None,
@@ -54,9 +55,9 @@ def search(
     sends them to a file instead. The constraints are `fold`, `fix_left`, `fix_right`,
     `max_weight`, `require` and `forbid`. A time limit or Ctrl-C returns the best array so far.
 
-    For `bnb`, `checkpoint` names a file to resume from, and `scheduler` is a Dask address or
-    Client. For `enumerate`, `fixation` fixes the paper's five sensors, and `catalogue` keeps the
-    valid arrays of every stage.
+    For `bnb` and the second engine, `plain`, `checkpoint` names a file to resume from, and
+    `scheduler` is a Dask address or Client. For `enumerate`, `fixation` fixes the paper's five
+    sensors, and `catalogue` keeps the valid arrays of every stage.
     """
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     problem.apertures()  # Refuses a size that is out of reach before any file is touched.
@@ -69,7 +70,7 @@ def search(
     needed = apertures_to_search(problem, in_hand, wanted)
     advice = f"; with {arg('checkpoint', 'FILE')} it can be stopped and resumed"
     lowest = None if method == "enumerate" else min(needed, default=None)
-    watch = TimeLeft(problem, lowest, progress, advice * (method == "bnb" and checkpoint is None))
+    watch = TimeLeft(problem, lowest, progress, advice * (method in ENGINES and checkpoint is None))
     sweep = Sweep(problem, clock, wanted, listing, in_hand, watch)
 
     def plan() -> None:
@@ -80,7 +81,7 @@ def search(
             sweep.descend(partial(cpsat.arrays, problem))
         else:
             with (
-                closing(Checkpoint(checkpoint, problem)) as record,
+                closing(Checkpoint(checkpoint, problem, ENGINES[method], wanted)) as record,
                 closing(_pool(threads, scheduler)) as pool,
             ):
                 units = Scheduler(problem, needed, wanted, pool, record)
@@ -89,6 +90,8 @@ def search(
     with sigterm_interrupts():
         sweep.run(plan)
         result = sweep.result(method)
+    if method in ENGINES:
+        return replace(result, kernel_version=ENGINES[method].version)
     return replace(result, stages=staged.stages(sweep)) if method == "enumerate" else result
 
 
@@ -111,14 +114,15 @@ def _refuse_conflicts(
 ) -> None:
     if method not in METHODS:
         raise RmraError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
-    for option, given, owner in (
-        (arg("checkpoint"), checkpoint is not None, "bnb"),
-        (arg("scheduler"), scheduler is not None, "bnb"),
-        (arg("fixation", False), not fixation, "enumerate"),
-        (arg("catalogue", True), catalogue, "enumerate"),
+    for option, given, owners in (
+        (arg("checkpoint"), checkpoint is not None, [*ENGINES]),
+        (arg("scheduler"), scheduler is not None, [*ENGINES]),
+        (arg("fixation", False), not fixation, ["enumerate"]),
+        (arg("catalogue", True), catalogue, ["enumerate"]),
     ):
-        if given and method != owner:
-            raise RmraError(f"{option} works only with {arg('method', owner)}")
+        if given and method not in owners:
+            methods = " or ".join(arg("method", owner) for owner in owners)
+            raise RmraError(f"{option} works only with {methods}")
     if scheduler is not None and threads is not None:
         raise RmraError(
             f"{arg('threads')} does not go with {arg('scheduler')}, whose workers set their own"

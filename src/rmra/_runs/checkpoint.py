@@ -17,6 +17,7 @@ from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._problem.problem import Problem
+from rmra._runs.engines import FAST, Engine
 from rmra._runs.record import APPLICATION_ID, FORMAT_VERSION, Entry, Record
 
 SAVE_SECONDS = 1.0
@@ -37,10 +38,13 @@ _SCHEMA = (
 class Checkpoint(Record):
     """An open checkpoint, locked against other processes until it is closed."""
 
-    def __init__(self, path: PathLike | None, problem: Problem, engine: str = "bnb") -> None:
+    def __init__(
+        self, path: PathLike | None, problem: Problem, engine: Engine = FAST, wanted: float = 1
+    ) -> None:
         super().__init__(
             "the temporary record" if path is None else f"checkpoint {os.fspath(path)}"
         )
+        self.engine, self._wanted = engine, wanted
         self._unwritten: list[Entry] = []
         self._changed = False
         self._temporary = path is None
@@ -53,7 +57,9 @@ class Checkpoint(Record):
                 self.refuse_a_stub(target)
             self.db = sqlite3.connect(target, timeout=0, isolation_level=None)
             try:
-                self._open(json.dumps(fields | asdict(problem.constraints) | {"engine": engine}))
+                self._open(
+                    json.dumps(fields | asdict(problem.constraints) | {"engine": engine.name})
+                )
             except BaseException:
                 self.db.close()
                 raise
@@ -94,14 +100,16 @@ class Checkpoint(Record):
         )
         if not any(db.execute(sign).fetchone()[0] for sign in signs):
             self._create(description)
+            self._note_goal()
             db.commit()
             return
         self._refuse_another(self.identify(), json.loads(description))
-        self.check()
-        # This fails now, and not after the first work, if the file is read-only.
-        db.execute("UPDATE problem SET digest = digest")
+        self.check_rows()
+        self.check_pages()
+        # What follows reaches the file only with new work, but fails now if it is read-only.
         if self.version == 1:
             self._upgrade(description)
+        self._note_goal()
 
     def _create(self, description: str) -> None:
         self.version, self.description, self.tally = FORMAT_VERSION, description, 0
@@ -110,8 +118,13 @@ class Checkpoint(Record):
         self.db.execute("INSERT INTO problem VALUES (?, ?)", self.sealed((description,)))
         self.db.execute("INSERT INTO tally VALUES (?, ?)", self.tally_row(0))
 
+    def _note_goal(self) -> None:
+        """How many arrays are wanted, so that an audit can tell whether the search is finished."""
+        self.db.execute("CREATE TABLE IF NOT EXISTS goal (arrays INTEGER, digest BLOB)")
+        self.db.execute("DELETE FROM goal")
+        self._insert("goal", [(self._wanted if self._wanted < 2**63 else 0,)])
+
     def _upgrade(self, description: str) -> None:
-        """Like every change, this reaches the file only together with new work."""
         cuts = self.db.execute("SELECT aperture, units, openings FROM cuts").fetchall()
         entries = [entry for aperture in self.apertures() for entry in self.entries(aperture)]
         for table in ("problem", "cuts", "pages"):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 
 from rmra._problem.problem import Problem
-from rmra._runs.job import STEP_NODES, Job, Page, kernel_version
+from rmra._runs.engines import Engine
+from rmra._runs.job import Job, Page
 from rmra._runs.record import Entry, Record
 from rmra._runs.stretch import longest_stretch, stretch
 from rmra._runs.units import Cutter
@@ -26,7 +27,12 @@ class Front:
     """Starts where the record leaves off. Its new pages go to `keep`."""
 
     def __init__(
-        self, problem: Problem, aperture: int, record: Record, keep: Callable[[Entry], None]
+        self,
+        problem: Problem,
+        aperture: int,
+        engine: Engine,
+        record: Record,
+        keep: Callable[[Entry], None],
     ) -> None:
         self.aperture = aperture
         self.waiting: list[tuple[bytes, Unit]] = []  # A heap.
@@ -35,8 +41,8 @@ class Front:
         self.arrays = self.nodes = 0
         self.fraction = 0.0
         self._sensors, self._record, self._keep = problem.sensors, record, keep
-        self._cutter = Cutter(problem, aperture)
-        self._longest = longest_stretch(problem, aperture)
+        self._cutter = Cutter(problem, aperture, engine)
+        self._engine, self._longest = engine, longest_stretch(problem, aperture, engine)
         self._recall()
         self.recalled = self.fraction
 
@@ -48,11 +54,11 @@ class Front:
         """The first waiting unit, with the job for the rest of its stretch."""
         key, unit = heappop(self.waiting)
         self.running[key] = unit
-        length = stretch(unit.weight, self._longest)
+        length = stretch(unit.weight, self._longest, self._engine)
         sites = self._cutter.sites(self._cutter.opening(key))
-        left, step = length - unit.recorded - unit.nodes, min(length, STEP_NODES)
+        left, step = length - unit.recorded - unit.nodes, min(length, self._engine.step_nodes)
         return unit, Job(
-            self._sensors, sites, self._cutter.tables, unit.cursor, max_arrays, left, step
+            self._sensors, sites, self._cutter.rules, unit.cursor, max_arrays, left, step
         )
 
     def receive(self, unit: Unit, page: Page) -> None:
@@ -60,7 +66,7 @@ class Front:
         del self.running[unit.key]
         unit.nodes += page.nodes
         unit.cursor = page.cursor
-        spent = unit.recorded + unit.nodes >= stretch(unit.weight, self._longest)
+        spent = unit.recorded + unit.nodes >= stretch(unit.weight, self._longest, self._engine)
         successors = [unit]
         if spent or page.arrays or not page.cursor:
             successors = self._enter(unit, page.arrays, spent and bool(page.cursor))
@@ -83,7 +89,7 @@ class Front:
         return heappop(self.unread)
 
     def _enter(self, unit: Unit, arrays: bytes, split: bool) -> list[Unit]:
-        place = self.aperture, unit.key, unit.page, "bnb", kernel_version()
+        place = self.aperture, unit.key, unit.page, self._engine.name, self._engine.version
         entry = Entry(*place, unit.nodes, arrays, unit.start, unit.cursor, int(split))
         self._keep(entry)
         return self._advance(unit, entry)
@@ -116,6 +122,10 @@ class Front:
                 self.waiting.append((ahead[-1].key, ahead.pop()))
             unit = ahead.pop() if ahead else None
             place = entry.unit, entry.page, entry.start
+            if entry.engine != self._engine.name:
+                raise self._record.damaged(
+                    f"a page of aperture {self.aperture} is by another engine"
+                )
             if unit is None or (unit.key, unit.page, unit.start) != place:
                 raise self._record.damaged(f"a page of aperture {self.aperture} is out of place")
             ahead += reversed(self._advance(unit, entry))

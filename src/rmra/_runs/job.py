@@ -4,9 +4,10 @@ import math
 import os
 import time
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
-from rmra import _kernel
+from rmra import _kernel, _plain_kernel
 from rmra._base.errors import RmraError
 from rmra._core.positions import Positions
 from rmra._runs.tables import Tables
@@ -18,15 +19,22 @@ STEP_ARRAYS = 1024
 FREE, SENSOR, EMPTY = range(3)  # As in kernel/step.hpp.
 
 
+class PlainRules(NamedTuple):
+    """All that the plain engine is told. It works out the rest for itself."""
+
+    fold: int
+    allowed: bytes
+
+
 class Job(NamedTuple):
     sensors: int
     sites: bytes
-    tables: Tables
+    tables: Tables | PlainRules  # Their kind selects the engine.
     cursor: bytes = b""
     max_arrays: int = STEP_ARRAYS
     max_nodes: float = math.inf  # The job ends with the step that reaches this.
     step_nodes: int = STEP_NODES
-    kernel: int = _kernel.VERSION
+    kernels: tuple[int, int] = (_kernel.VERSION, _plain_kernel.VERSION)
 
 
 class Page(NamedTuple):
@@ -37,7 +45,11 @@ class Page(NamedTuple):
     cursor: bytes
 
     def unpack(self, sensors: int) -> Iterator[Positions]:
-        return (tuple(self.arrays[i : i + sensors]) for i in range(0, len(self.arrays), sensors))
+        return unpack(self.arrays, sensors)
+
+
+def unpack(arrays: bytes, sensors: int) -> Iterator[Positions]:
+    return (tuple(arrays[i : i + sensors]) for i in range(0, len(arrays), sensors))
 
 
 def site_map(aperture: int, present: Iterable[int], absent: Iterable[int]) -> bytes:
@@ -49,8 +61,8 @@ def site_map(aperture: int, present: Iterable[int], absent: Iterable[int]) -> by
     return bytes(sites)
 
 
-def kernel_version() -> int:
-    return _kernel.VERSION
+def kernel_versions() -> tuple[int, int]:
+    return _kernel.VERSION, _plain_kernel.VERSION
 
 
 def code_path() -> str:
@@ -63,14 +75,17 @@ def code_path() -> str:
 
 def run_job(job: Job, seconds: float, step_nodes: int | None = None) -> Page:
     """Step until the unit ends, arrays turn up, or the nodes or time are spent; at least once."""
-    if job.kernel != kernel_version():
-        raise RmraError(f"a worker has kernel version {kernel_version()}, not {job.kernel}")
-    path, until = code_path(), time.monotonic() + seconds
+    if job.kernels != kernel_versions():
+        raise RmraError(f"a worker has kernel versions {kernel_versions()}, not {job.kernels}")
+    if isinstance(job.tables, PlainRules):
+        fold, allowed = job.tables
+        step = partial(_plain_kernel.step, job.sensors, fold, job.sites, allowed)
+    else:
+        step = partial(_kernel.step, code_path(), job.sensors, job.sites, *job.tables)
+    until = time.monotonic() + seconds
     total, cursor, step_nodes = 0, job.cursor, step_nodes or job.step_nodes
     while True:
-        nodes, arrays, cursor = _kernel.step(
-            path, job.sensors, job.sites, *job.tables, cursor, step_nodes, job.max_arrays
-        )
+        nodes, arrays, cursor = step(cursor, step_nodes, job.max_arrays)
         total += nodes
         if arrays or not cursor or total >= job.max_nodes or time.monotonic() >= until:
             return Page(total, arrays, cursor)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -13,10 +14,28 @@ from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import Problem
+from rmra._runs.engines import ENGINES, Engine
 from rmra._runs.units import turn_of
 
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"RMRA")
+
+_CUT_ROW = [int, int, bytes, bytes]
+_PAGE_ROW = {
+    1: [int, int, int, int, int, bytes, bytes, bytes],
+    2: [int, bytes, int, str, int, int, bytes, bytes, bytes, int, bytes],
+}
+
+
+class Damage(RmraError):
+    def __init__(self, name: str, reason: str) -> None:
+        super().__init__(name, reason)
+        self.reason = reason
+
+    def __str__(self) -> str:
+        return (
+            f"{self.args[0]} is damaged or not a checkpoint ({self.reason}); it was left as it is"
+        )
 
 
 class Entry(NamedTuple):
@@ -35,7 +54,7 @@ class Entry(NamedTuple):
 
 
 class Record:
-    """What a checkpoint holds. It trusts the rows once `check` has passed them."""
+    """What a checkpoint holds. It trusts the rows once `check_rows` has passed them."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -73,19 +92,31 @@ class Record:
         except (ValueError, TypeError):
             raise self.damaged("its problem is unreadable") from None
 
-    def check(self) -> None:
+    def check_rows(self) -> None:
         """Read it all, so that nothing is written to a file that later proves damaged."""
-        for table in ("cuts", "pages"):
+        for table, kinds in (("cuts", _CUT_ROW), ("pages", _PAGE_ROW[self.version])):
             for row in self.db.execute(f"SELECT * FROM {table}"):
-                if row[-1] != self.digest(row[:-1]):
+                if list(map(type, row)) != kinds or row[-1] != self.digest(row[:-1]):
                     raise self.damaged("a record does not match its digest")
                 self.tally += int.from_bytes(row[-1])
+
+    def check_pages(self) -> None:
+        """After `check_rows`, see that the pages are those that were written."""
         if self.version == 1:
             for aperture in self.apertures():
                 for _ in self.entries(aperture):
                     pass
         elif self.db.execute("SELECT * FROM tally").fetchall() != [self.tally_row(self.tally)]:
             raise self.damaged("a page is missing or repeated")
+
+    def goal(self) -> float | None:
+        """How many arrays the search wanted when it last added work, if the file says."""
+        if not self.db.execute("SELECT 1 FROM sqlite_master WHERE name = 'goal'").fetchone():
+            return None
+        match self.db.execute("SELECT * FROM goal").fetchall():
+            case [(int(arrays), digest)] if digest == self.digest((arrays,)):
+                return arrays or math.inf
+        raise self.damaged("its goal is unreadable")
 
     def apertures(self) -> list[int]:
         query = "SELECT aperture FROM pages UNION SELECT aperture FROM cuts ORDER BY 1 DESC"
@@ -117,7 +148,7 @@ class Record:
             follows = last == (unit, page - 1) and start if page else unit > last[0]
             if not follows or unit >= len(openings):
                 raise self.damaged(f"a page of aperture {aperture} is missing or repeated")
-            key = bytes(turn_of(position, aperture) for position in openings[unit])
+            key = bytes(turn_of(position, aperture) % 256 for position in openings[unit])
             start = start if page else b""
             yield Entry(aperture, key, page, "bnb", kernel, nodes, arrays, start, cursor, 0)
             last, start = (unit, page), cursor
@@ -135,10 +166,8 @@ class Record:
     def tally_row(self, tally: int) -> tuple[Any, ...]:
         return self.sealed(((tally % 2**128).to_bytes(16),))
 
-    def damaged(self, reason: str) -> RmraError:
-        return RmraError(
-            f"{self.name} is damaged or not a checkpoint ({reason}); it was left as it is"
-        )
+    def damaged(self, reason: str) -> Damage:
+        return Damage(self.name, reason)
 
     @contextmanager
     def clear_errors(self) -> Iterator[None]:
@@ -155,15 +184,19 @@ class Record:
                     f"cannot write {self.name}: {error}. Is the disk full? What was recorded "
                     "is safe; make room and run the same command again"
                 ) from None
+            if getattr(error, "sqlite_errorname", "") == "SQLITE_READONLY_ROLLBACK":
+                raise RmraError(
+                    f"{self.name} was cut off during a save; resume its search, which repairs it"
+                ) from None
             if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
                 raise RmraError(
-                    f"cannot open {self.name} for writing: check its folder and permissions"
+                    f"cannot open {self.name}: check its folder and permissions"
                 ) from None
             raise self.damaged(str(error)) from None
 
 
 @contextmanager
-def read_only(path: PathLike) -> Iterator[tuple[Record, Problem, str]]:
+def read_only(path: PathLike) -> Iterator[tuple[Record, Problem, Engine]]:
     """A checked record with its problem and engine. The file is not changed."""
     record, target = Record(f"checkpoint {os.fspath(path)}"), Path(path).absolute()
     if not target.exists():
@@ -174,7 +207,16 @@ def read_only(path: PathLike) -> Iterator[tuple[Record, Problem, str]]:
         with closing(record):
             record.db.execute("BEGIN")  # No search may change it meanwhile.
             fields = record.identify()
-            record.check()
-            sensors, aperture, engine = (fields.pop(k) for k in ("sensors", "aperture", "engine"))
-            fields["max_weight"] = {int(lag): most for lag, most in fields["max_weight"].items()}
-            yield record, Problem(sensors, aperture, Constraints(**fields)), engine
+            record.check_rows()
+            try:
+                engine, problem = ENGINES[fields.pop("engine")], _problem(**fields)
+            except (AttributeError, KeyError, TypeError, ValueError):
+                raise record.damaged("its problem is unreadable") from None
+            yield record, problem, engine
+
+
+def _problem(
+    sensors: int, aperture: int | None, max_weight: dict[str, int], **rules: Any
+) -> Problem:
+    limits = {int(lag): most for lag, most in max_weight.items()}
+    return Problem(sensors, aperture, Constraints(max_weight=limits, **rules))

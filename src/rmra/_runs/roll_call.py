@@ -9,7 +9,7 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell
-from rmra._runs.job import kernel_version
+from rmra._runs.job import kernel_versions
 
 _CALL_SECONDS = 1.0
 _CALLS_PER_SECOND = 50  # A large cluster is called less often.
@@ -72,19 +72,19 @@ class RollCall:
 
     async def _vet(self, worker: str) -> None:
         try:
-            answers = await self._client.run(kernel_version, workers=[worker], on_error="return")
+            answers = await self._client.run(kernel_versions, workers=[worker], on_error="return")
             answer = answers[worker]
         except Exception:  # The worker has just left, or the scheduler has, which `run` reports.
             answer = OSError()
         del self._calls[worker]
-        if answer == kernel_version():
+        if answer == kernel_versions():
             del self._asked_at[worker]
         elif not isinstance(answer, OSError):
-            has = f"kernel version {answer}" if isinstance(answer, int) else "no usable rmra"
+            has = f"kernel versions {answer}" if isinstance(answer, tuple) else "no usable rmra"
             self._on_error(
                 RmraError(
                     f"worker {worker} is incompatible: it has {has}, and this search needs kernel "
-                    f"version {kernel_version()}; install the same rmra on every worker"
+                    f"versions {kernel_versions()}; install the same rmra on every worker"
                 )
             )
         if not self._calls:

@@ -67,5 +67,6 @@ class Scheduler:
     def _open_next(self) -> bool:
         aperture = next(self._apertures, None)
         if aperture is not None:
-            self.fronts.append(Front(self._problem, aperture, self._record, self._record.add))
+            record = self._record
+            self.fronts.append(Front(self._problem, aperture, record.engine, record, record.add))
         return aperture is not None

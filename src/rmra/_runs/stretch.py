@@ -5,7 +5,7 @@ number of cores. A poor guess here costs speed or disk space, and never an array
 """
 
 from rmra._problem.problem import Problem
-from rmra._runs.job import STEP_NODES
+from rmra._runs.engines import Engine
 
 _FEWEST_STEPS = 1  # Below this, the work of keeping units passes a few per cent.
 _MOST_STEPS = 512  # A crash loses at most this much on each core.
@@ -13,15 +13,15 @@ _STRETCHES = 25_000  # Per aperture: enough for a thousand cores, and few enough
 _STEPS_PER_WEIGHT = 1 / 256
 
 
-def longest_stretch(problem: Problem, aperture: int) -> int:
+def longest_stretch(problem: Problem, aperture: int, engine: Engine) -> int:
     """A share of the aperture's work, by a fit to trees near the optimum, without constraints."""
     sensors, fold = problem.sensors, problem.constraints.fold
     budget = sensors**2 / 2 - 1.217 * fold * aperture  # Roughly that of the prices.
     log_steps = 0.13 * budget + 0.25 * sensors - fold - 4.6
-    steps = round(10 ** min(log_steps, 12) / _STRETCHES)
-    return STEP_NODES * min(max(steps, _FEWEST_STEPS), _MOST_STEPS)
+    steps = round(engine.slowness * 10 ** min(log_steps, 12) / _STRETCHES)
+    return engine.step_nodes * min(max(steps, _FEWEST_STEPS), _MOST_STEPS)
 
 
-def stretch(weight: int, longest: int) -> int:
+def stretch(weight: int, longest: int, engine: Engine) -> int:
     """Units near the root split sooner, so that cores fill quickly even if the fit is far out."""
-    return min(int(weight * _STEPS_PER_WEIGHT * STEP_NODES) + 1, longest)
+    return min(int(weight * _STEPS_PER_WEIGHT * engine.step_nodes) + 1, longest)

@@ -7,14 +7,13 @@ it. Checkpoints rely on `extensions` and `split`, so a change to either needs a 
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from rmra._core.bitmask import mask_of
 from rmra._core.bounds import required_pairs
 from rmra._core.positions import Positions
 from rmra._problem.problem import Problem
+from rmra._runs.engines import FAST, Engine
 from rmra._runs.job import EMPTY, SENSOR, Job, site_map
-from rmra._runs.tables import Tables, tables_for
 
 
 def turn_of(position: int, aperture: int) -> int:
@@ -30,8 +29,9 @@ def search_order(array: Positions) -> list[int]:
 class Cutter:
     """The openings of one problem at one aperture."""
 
-    def __init__(self, problem: Problem, aperture: int) -> None:
+    def __init__(self, problem: Problem, aperture: int, engine: Engine = FAST) -> None:
         self.problem, self.aperture = problem, aperture
+        self.rules = engine.rules(problem, aperture)
         self._turns = bytes(turn_of(p, aperture) for p in range(aperture + 1)).ljust(256)
         self._order = bytes(sorted(range(aperture + 1), key=self._turns.__getitem__)).ljust(256)
         self._required = required_pairs(aperture, problem.constraints.fold)
@@ -55,11 +55,7 @@ class Cutter:
 
     def job(self, opening: bytes) -> Job:
         """The search of one opening, from its start."""
-        return Job(self.problem.sensors, self.sites(opening), self.tables)
-
-    @cached_property
-    def tables(self) -> Tables:
-        return tables_for(self.problem, self.aperture)
+        return Job(self.problem.sensors, self.sites(opening), self.rules)
 
     def cut(self, at_least: int) -> list[bytes]:
         """Openings of one length, in search order, that between them hold every array."""

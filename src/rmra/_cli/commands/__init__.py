@@ -7,6 +7,7 @@ NAMES = (
     "design",
     "check",
     "search",
+    "audit",
     "discover",
     "family",
     "mine",

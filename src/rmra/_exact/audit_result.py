@@ -1,0 +1,100 @@
+"""What an audit returns."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rmra._base.result import Result
+from rmra._base.spelling import arg
+from rmra._base.summary import Block, Table, Text, duration, listing
+from rmra._core.positions import Positions
+from rmra._problem.constraints import Constraints
+from rmra._problem.result import Refutation, refutations
+
+_LISTED = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditResult(Result):
+    """What a checkpoint holds, and how far it was borne out. docs/checkpoint.md has each field."""
+
+    checkpoint: str
+    checkpoint_format: int
+    sensors: int
+    given_aperture: int | None
+    constraints: Constraints
+    engine: str
+    kernel_version: int
+    covered: bool
+    gaps: tuple[str, ...]
+    refuted: tuple[Refutation, ...]
+    aperture: int | None
+    arrays: tuple[Positions, ...]
+    count: int
+    complete: bool
+    units: int
+    nodes: int
+    second_engine: str
+    sample: float
+    seed: int
+    rechecked: int
+    rechecked_share: float
+    disagreements: tuple[str, ...]
+    engines: tuple[str, ...]
+    seconds: float
+
+    @property
+    def passed(self) -> bool:
+        return self.covered and not self.disagreements
+
+    def _summary(self) -> Iterator[Block]:
+        yield Text(self._headline())
+        if faults := (*self.disagreements, *self.gaps):
+            more = [f"... and {len(faults) - _LISTED:,} more"] * (len(faults) > _LISTED)
+            yield Text("\n".join([*faults[:_LISTED], *more]), verbatim=True)
+        where = "" if self.given_aperture is None else f", aperture {self.given_aperture}"
+        facts: list[tuple[str, object]] = [
+            ("problem", f"{self.sensors} sensors{where}, {self.constraints}"),
+            ("recorded", f"{self.units:,} units, {self.nodes:,} nodes, by {self.engine}"),
+            (
+                "searched again",
+                f"{self.rechecked:,} units, {100 * self.rechecked_share:.3g}% of the nodes, by "
+                f"{self.second_engine} (seed {self.seed}, {duration(self.seconds)})",
+            ),
+        ]
+        if self.refuted:
+            facts.append(("refuted (nodes)", refutations(self.refuted)))
+        if self.arrays:
+            extent = "all there are, up to mirror image" if self.complete else "there may be more"
+            facts += [
+                ("positions", listing(self.arrays[0], self.sensors)),
+                ("arrays", f"{self.count:,} of aperture {self.aperture} ({extent})"),
+            ]
+        yield Table((), facts)
+        if not self.disagreements and self.units:
+            yield Text(self._meaning())
+
+    def _headline(self) -> str:
+        if self.disagreements:
+            return f"Failed: {self.checkpoint} is at fault, and proves nothing."
+        if not self.covered:
+            return (
+                f"Not covered: {self.checkpoint} leaves part of the search out. If the search was "
+                "stopped, resume it."
+            )
+        return f"Passed: {self.checkpoint} covers the whole search, with no gap or overlap."
+
+    def _meaning(self) -> str:
+        if self.rechecked == self.units:
+            return "Both engines have now searched every recorded unit, and found the same arrays."
+        rest = f"Only {arg('sample', 1)} checks them all."
+        if not self.rechecked:
+            return f"No unit was searched again, so what each holds is taken on trust. {rest}"
+        # A sample that misses a share s of the units has a chance of at most (1 - s) ** size.
+        rate = 1 - math.pow(0.05, 1 / self.rechecked)
+        return (
+            f"The engines agree on the sample. A fault in {100 * rate:.2g}% of the units or more "
+            f"would have shown with a chance of 95%. The other {self.units - self.rechecked:,} "
+            "units are taken on trust: one array missing from them would go unnoticed, and could "
+            f"overturn the result. {rest}"
+        )
