@@ -12,6 +12,8 @@ from rmra._base.sketch import sketch
 from rmra._base.summary import Block, Table, Text, duration, listing
 from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._problem.constraints import Constraints
+from rmra._problem.problem import Problem
+from rmra._problem.reasons import contradiction, explanation
 
 FORMAT_VERSION = 1
 
@@ -73,7 +75,10 @@ class SearchResult(Result):
         return self.arrays[0]
 
     def _summary(self) -> Iterator[Block]:
-        yield Text(self._headline())
+        reason = self._reason()
+        yield Text(self._headline(reason))
+        if reason:
+            yield Text(reason)
         facts: list[tuple[str, object]] = [("status", self.status)]
         if self.arrays:
             yield sketch(self.positions)
@@ -96,15 +101,23 @@ class SearchResult(Result):
         elif len(self.arrays) > 1:
             yield array_lines(self.arrays)
 
-    def _headline(self) -> str:
+    def _reason(self) -> str | None:
+        """Why there is no array, where that can be said."""
+        if self.arrays:
+            return None
+        why = explanation if self.status == "infeasible" else contradiction
+        return why(Problem(self.sensors, self.given_aperture, self.constraints))
+
+    def _headline(self, reason: str | None) -> str:
         subject = f"{self.sensors} sensors"
         stop = {None: "", "time-limit": "Time limit reached. ", "interrupt": "Interrupted. "}
         where = "any aperture" if self.aperture is None else f"aperture {self.aperture}"
+        caveat = "" if reason else ", and none is ruled out"
         verdict = {
             "optimal": f"Optimal: {subject} reach {where}, and every larger one is refuted.",
             "feasible": f"Feasible: {subject} reach {where}. This is no proof that it is the best.",
             "infeasible": f"Infeasible: {subject} have no valid array at {where}.",
-            "unknown": f"Unknown: no array of {subject} was found, and none is ruled out.",
+            "unknown": f"Unknown: no array of {subject} was found{caveat}.",
         }
         return stop[self.stopped_by] + verdict[self.status]
 

@@ -8,6 +8,7 @@ import typer
 
 import rmra
 from rmra._base.errors import RmraError
+from rmra._base.notices import tell
 from rmra._cli.output import Json, progress_bar, show
 from rmra._cli.search_options import Rules, Sensors, Threads, show_search
 
@@ -26,7 +27,9 @@ def command(
         Path | None,
         typer.Option("--output", "-o", help="Stream the arrays to this file, one per line."),
     ] = None,
-    method: Annotated[str, typer.Option(help="bnb, enumerate (the paper's) or cpsat.")] = "bnb",
+    method: Annotated[
+        str, typer.Option(help="bnb, plain (a second engine), enumerate (the paper's) or cpsat.")
+    ] = "bnb",
     threads: Threads = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Stop after S seconds with the best so far.")
@@ -68,6 +71,7 @@ def command(
         with progress_bar() as progress:
             forecast = rmra.estimate(sensors, progress=progress, **problem)
         show(forecast, as_json)
+    _note_a_known_answer(sensors, rules, every or (limit or 1) > 1)
     # Dask logs a traceback when it loses its scheduler; the search reports that in a sentence.
     logging.getLogger("distributed.client").disabled = True
     chosen: Any = method  # The library checks it.
@@ -88,3 +92,23 @@ def command(
             **problem,
         )
     show_search(result, as_json)
+
+
+def _note_a_known_answer(sensors: int, rules: Rules, several: bool) -> None:
+    if rules != Rules(aperture=rules.aperture):
+        return
+    try:
+        (entry,) = rmra.catalog(sensors).entries
+    except RmraError:  # It has no such entry.
+        return
+    if rules.aperture is not None and rules.aperture > entry.upper_bound:
+        answer = f"{sensors} sensors reach at most aperture {entry.upper_bound}"
+    elif several and not entry.complete:
+        return
+    elif rules.aperture == entry.aperture:
+        answer = f"{sensors} sensors reach aperture {entry.aperture}"
+    elif rules.aperture is None and entry.optimal:
+        answer = f"the optimum for {sensors} sensors is aperture {entry.aperture}"
+    else:
+        return
+    tell(f"the catalogue already says that {answer} (rmra catalog {sensors}); searching anyway")
