@@ -16,7 +16,7 @@ def expected_figures(result):
 
     figures = {
         key: str(getattr(result, key))
-        for key in ("verdict", "sensors", "aperture", "dof", "uniform_dof")
+        for key in ("verdict", "sensors", "aperture", "dof", "uniform_dof", "guaranteed_lags")
     }
     figures |= {
         key: words(getattr(result, key))
@@ -54,6 +54,37 @@ def test_page_agrees_with_the_library_in_a_browser(tmp_path):
         page.click("#reset")
         assert shows()
         assert (requests, errors) == ([file.as_uri()], [])
+
+
+@pytest.mark.skipif(not BROWSER, reason="needs Chromium: apt-get install chromium")
+def test_a_large_array_shows_its_holes_and_prints_without_controls(tmp_path):
+    array = rmra.family("2fra", 100)
+    (weak,) = array.hidden_essential
+    rmra.report(array, file := tmp_path / "report.html")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=BROWSER).new_page(offline=True)
+        page.goto(file.as_uri())
+        holes = '#weights path[stroke="#d55e00"]'
+        assert page.get_attribute(holes, "d") == ""
+        page.click(f'button[data-position="{weak}"]')
+        assert page.get_attribute(holes, "d").count("M") == 1
+        page.emulate_media(media="print")
+        shown = [page.is_visible(part) for part in ("#sensors", "#reset", "#state", "#beam")]
+        assert shown == [False, False, True, True]
+
+
+def test_the_page_carries_the_figures(tmp_path):
+    lengths = [f * 4 for f in TWO_FRA_13]
+    rmra.report(lengths, file := tmp_path / "report.html", pitch="4cm", steer=30)
+    page, beam = file.read_text(encoding="utf-8"), rmra.beam(TWO_FRA_13, steer=30)
+    levels = (beam.peak_sidelobe, beam.worst_failure_sidelobe, beam.uniform.peak_sidelobe)
+    for text in (
+        "0.929822",
+        "of 40 mm: 1.24 m",
+        f"{beam.beamwidth:.2f}°",
+        *(f"{v:.2f} dB" for v in levels),
+    ):
+        assert text in page
 
 
 def test_a_file_name_with_markup_stays_text(cli, tmp_path):

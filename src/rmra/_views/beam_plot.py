@@ -13,8 +13,8 @@ from rmra._core.positions import Positions
 from rmra._views.style import BLUE, GREY, RED, extremes, finish
 
 _FLOOR = -40
-_NEAR = 6  # Beamwidths on each side of the beam that a close-up shows.
-_NARROW = 1.0  # Degrees. A narrower beam gets a close-up.
+NEAR = 6  # Beamwidths on each side of the beam that a close-up shows.
+NARROW = 1.0  # Degrees. A narrower beam gets a close-up.
 _BINS = 2000  # Across the visible angles.
 _MOST_SAMPLES = 1 << 24
 _HEALTHY: dict[str, Any] = {"color": "0.7", "linestyle": "--", "linewidth": 0.8}
@@ -27,10 +27,10 @@ def beam(
     width = result.beamwidth or 180
     axes = [ax]
     ax.set(xlim=(-90, 90), ylim=(_FLOOR, 2), xticks=range(-90, 91, 30))
-    if width < _NARROW:
+    if width < NARROW:
         axes.append(_close_up(ax, steer, width))
     curves = [(curve(healthy, result), "healthy", _HEALTHY)] if failed else []
-    style: dict[str, Any] = {"color": BLUE, "linewidth": 0.5 if width < _NARROW else 1}
+    style: dict[str, Any] = {"color": BLUE, "linewidth": 0.5 if width < NARROW else 1}
     curves += [(curve(result.positions, result), "after the failure" * bool(failed), style)]
     for (angles, levels), label, style in curves:
         ax.plot(angles, levels, label=label, **style)
@@ -53,7 +53,7 @@ def _close_up(ax: Axes, steer: float, width: float) -> Axes:
     """Axes for the main lobe, in room that is made beside the whole pattern."""
     ax.set_xlim(-90, 170)
     ax.spines["bottom"].set_bounds(-90, 90)
-    close_up = ax.inset_axes((0.74, 0, 0.25, 1), xlim=(-_NEAR * width, _NEAR * width), sharey=ax)
+    close_up = ax.inset_axes((0.74, 0, 0.25, 1), xlim=(-NEAR * width, NEAR * width), sharey=ax)
     ticks = [float(f"{4 * width * side:.1g}") for side in (-1, 0, 1)]
     close_up.set_xticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
     close_up.set_xlabel("close-up (° from the beam)", fontsize=9)
@@ -77,7 +77,7 @@ def curve(positions: Positions, view: BeamResult) -> tuple[Floats, Floats]:
     visible = np.abs(sines) < 1
     angles, levels = np.degrees(np.arcsin(sines[visible])), np.tile(period[kept], len(repeats))
 
-    near = view.steer + (view.beamwidth or 180) * np.linspace(-_NEAR, _NEAR, 481)
+    near = view.steer + (view.beamwidth or 180) * np.linspace(-NEAR, NEAR, 481)
     named = (view.peak_sidelobe_angle or 0, *view.grating_lobes[:100])
     exact = np.concatenate([near[np.abs(near) < 90], np.linspace(-90, 90, 181), named])
     cycles = view.spacing * (np.sin(np.radians(exact)) - centre)

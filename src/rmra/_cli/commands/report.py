@@ -8,6 +8,7 @@ import typer
 import rmra
 from rmra._cli.array_options import Pitch, Source
 from rmra._cli.coupling_options import CouplingOptions
+from rmra._cli.figure_options import FailureRate, Spacing, Steer, rate
 from rmra._cli.output import Json, show
 
 
@@ -19,9 +20,21 @@ def command(
     title: Annotated[
         str | None, typer.Option(help="The page's heading.  [default: from the array]")
     ] = None,
+    failure_rate: FailureRate = "0.02",
+    steer: Steer = 0.0,
+    spacing: Spacing = 0.5,
     coupling: CouplingOptions,
     as_json: Json = False,
 ) -> None:
-    """Write an offline page where a click fails a sensor."""
+    """Write an offline design record, where a click fails a sensor."""
     title = title or (source.file.name if source.file else None)
-    show(rmra.report(source.array(pitch), output, title=title, coupling=coupling.model()), as_json)
+    result = rmra.report(
+        source.layout(pitch),
+        output,
+        title=title,
+        coupling=coupling.model(),
+        failure_rate=rate(failure_rate) or 0,
+        steer=steer,
+        spacing=spacing,
+    )
+    show(result, as_json)

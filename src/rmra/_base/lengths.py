@@ -1,0 +1,23 @@
+"""Lengths as people write them."""
+
+import math
+from collections.abc import Sequence
+
+_UNITS = (("km", 1e3), ("m", 1.0), ("mm", 1e-3), ("um", 1e-6))
+
+
+def unit_for(metres: float) -> tuple[str, float]:
+    """The largest unit that the length spans, and its size in metres."""
+    return next((unit for unit in _UNITS if metres >= unit[1] * (1 - 1e-12)), _UNITS[-1])
+
+
+def length_text(metres: float, digits: int = 4) -> str:
+    name, size = unit_for(metres)
+    return f"{metres / size:.{digits}g} {name}"
+
+
+def along_grid(positions: Sequence[int], pitch: float) -> tuple[str, list[str]]:
+    """A unit that suits the whole array, and each position in it, to a thousandth of a step."""
+    name, size = unit_for((max(positions) - min(positions)) * pitch)
+    places = max(3 - math.floor(math.log10(pitch / size)), 1)
+    return name, [f"{p * pitch / size:.{places}f}".rstrip("0").rstrip(".") for p in positions]
