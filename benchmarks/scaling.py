@@ -4,7 +4,6 @@ import heapq
 import itertools
 import math
 import sys
-from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
@@ -41,7 +40,7 @@ class Replay:
     def __init__(self, pages: Pages, cores: int, last: tuple[int, bytes]) -> None:
         self.pages, self.cores, self.last = pages, cores, last
         self.now = 0
-        self.queue: deque[tuple[Any, Page]] = deque()
+        self.queue: list[tuple[Any, Page]] = []
         self.running: list[tuple[int, int, Any, Page]] = []
         self.serial = itertools.count()
 
@@ -49,11 +48,11 @@ class Replay:
         return self.cores, JOBS_PER_THREAD * self.cores
 
     def submit(self, ticket: Any, job: Job) -> None:
-        front, unit = ticket
+        *_, front, unit = ticket
         page = self.pages.get((front.aperture, unit.key, job.cursor))
         if page is None and self.is_needed(front.aperture, unit.key):
             raise SystemExit("this is not a finished search by this version of rmra")
-        self.queue.append((ticket, page or self.in_vain(front.aperture, job)))
+        heapq.heappush(self.queue, (ticket, page or self.in_vain(front.aperture, job)))
 
     def is_needed(self, aperture: int, unit: bytes) -> bool:
         return (-aperture, unit) <= self.last
@@ -65,7 +64,7 @@ class Replay:
 
     def collect(self) -> Iterator[Answer]:
         while self.queue and len(self.running) < self.cores:
-            ticket, page = self.queue.popleft()
+            ticket, page = heapq.heappop(self.queue)
             heapq.heappush(self.running, (self.now + page.nodes, next(self.serial), ticket, page))
         self.now, _, ticket, page = heapq.heappop(self.running)
         yield ticket, page

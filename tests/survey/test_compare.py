@@ -75,9 +75,7 @@ def test_latex_compiles_whatever_the_names(tmp_path):
     )
     names = [r"[x]\input{y}", "*", *(letters[i : i + 20] for i in range(0, len(letters), 20))]
     with pytest.warns(UserWarning, match="cannot set"):
-        rmra.compare(
-            6, arrays=dict.fromkeys(names, A), failure_rate=0.5, output=tmp_path / "a.tex"
-        )
+        rmra.compare(6, arrays=dict.fromkeys(names, A), failure_rate=0.5, output=tmp_path / "a.tex")
     page = r"\documentclass{article}\begin{document}\input{a}\end{document}"
     command = ["pdflatex", "-halt-on-error", "-jobname=page", page]
     subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)

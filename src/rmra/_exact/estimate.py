@@ -13,7 +13,6 @@ from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, duration
 from rmra._discovery.discover import discover
-from rmra._exact.time_left import likely_optimum
 from rmra._problem.constraints import ConstraintOptions, Constraints, constraints_from
 from rmra._problem.problem import Problem
 from rmra._problem.result import uninterrupted
@@ -69,7 +68,7 @@ def estimate(
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     rng = random.Random(whole_number(seed, arg("seed"), 0))
     candidates = problem.apertures()
-    last = likely_optimum(problem)
+    last = problem.likely_optimum
     if problem.aperture is None and not problem.is_plain:
         scout = discover(sensors, rounds=_SCOUT_ROUNDS, seed=seed, **constraints)
         last = uninterrupted(scout).aperture or candidates[-1]

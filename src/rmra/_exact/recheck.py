@@ -33,7 +33,7 @@ def recheck(
     while True:
         while in_flight < slots and (page := idle.pop() if idle else next(pending, None)):
             if job := next(page.jobs, None):
-                pool.submit((page, job), job)
+                pool.submit((-page.entry.aperture, page.entry.unit, id(page), page, job), job)
                 in_flight += 1
             else:
                 yield page
@@ -42,7 +42,7 @@ def recheck(
         for ticket, answer in pool.collect():
             if isinstance(answer, BaseException):
                 raise answer
-            page, job = ticket
+            *_, page, job = ticket
             page.found += answer.unpack(problem.sensors)
             if answer.cursor:
                 pool.submit(ticket, job._replace(cursor=answer.cursor))

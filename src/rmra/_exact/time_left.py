@@ -1,4 +1,4 @@
-"""Guesses at the work ahead, for the progress bar and the estimate. No result depends on them."""
+"""Guesses at the work ahead, for the progress bar and a note. No result depends on them."""
 
 from rmra._base.notices import tell
 from rmra._base.progress import Progress
@@ -7,16 +7,9 @@ from rmra._exact.method import Effort
 from rmra._problem.problem import Problem
 
 # Near the optimum, each aperture takes about this many times the work of the one above.
-_GROWTH = {1: 1.35, 2: 1.8, 3: 2.2}
+_GROWTH = {1: 1.4, 2: 1.8, 3: 2.4}
 _LONG_SECONDS = 180
 _SETTLE_SECONDS = 1.5  # Guesses are wild before this.
-
-
-def likely_optimum(problem: Problem) -> int:
-    """Where a sweep will probably end without constraints: a fit to the proven optima."""
-    if problem.aperture is not None:
-        return problem.aperture
-    return round(problem.sensors * (problem.sensors / (3 * problem.constraints.fold) + 0.285))
 
 
 class TimeLeft:
@@ -30,7 +23,7 @@ class TimeLeft:
     ) -> None:
         """`lowest` is the last aperture that a descending sweep can come to."""
         self._progress, self._advice = progress, advice
-        self._last = lowest and max(likely_optimum(problem), lowest)
+        self._last = lowest and max(problem.likely_optimum, lowest)
         self._growth = _GROWTH[problem.constraints.fold]
         self._current: Effort | None = None
         self._started = self._previous = 0.0

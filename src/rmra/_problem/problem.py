@@ -71,6 +71,12 @@ class Problem:
         """Whether this is the paper's problem, with nothing added."""
         return self.constraints == Constraints()
 
+    @property
+    def likely_optimum(self) -> int:
+        """Where a search will probably end without constraints: a fit to the proven optima."""
+        fit = self.sensors * (self.sensors / (3 * self.constraints.fold) + 0.285)
+        return self.aperture or round(fit)
+
     def apertures(self) -> range:
         """The apertures that an exact search has to consider, largest first."""
         if self.aperture is not None:

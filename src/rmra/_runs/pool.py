@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from queue import Empty, SimpleQueue
+from queue import Empty, PriorityQueue, SimpleQueue
 from typing import Any, Protocol, TypeAlias
 
 from rmra._base.threads import thread_pool
@@ -19,7 +19,8 @@ class Pool(Protocol):
     def capacity(self) -> tuple[int, int]:
         """How many jobs can run at once just now, and how many to keep in flight."""
 
-    def submit(self, ticket: Any, job: Job) -> None: ...
+    def submit(self, ticket: Any, job: Job) -> None:
+        """Tickets in flight differ. Of the jobs that wait for a thread, the lowest goes first."""
 
     def collect(self) -> Iterator[Answer]:
         """The answers that are ready, after a short wait for the first."""
@@ -67,7 +68,7 @@ class ThreadPool:
         self._size = threads
         self._executor = thread_pool(threads)
         self._loops = 0
-        self._jobs = SimpleQueue[tuple[Any, Job] | None]()
+        self._jobs = PriorityQueue[tuple[Any, ...]]()
         self._answers = SimpleQueue[Answer]()
         self._closed = False
 
@@ -86,7 +87,7 @@ class ThreadPool:
     def close(self) -> None:
         self._closed = True
         for _ in range(self._size):
-            self._jobs.put(None)
+            self._jobs.put(())
         self._executor.shutdown()
 
     def _work(self) -> None:

@@ -42,7 +42,7 @@ class Scheduler:
             if isinstance(answer, BaseException):
                 raise answer
             self._in_flight -= 1
-            front, unit = ticket
+            _, _, front, unit = ticket
             front.receive(unit, answer)
         self._record.save_if_due()
 
@@ -55,7 +55,7 @@ class Scheduler:
                 if horizon is not None and front.waiting[0][0] > horizon:
                     break
                 unit, job = front.take(self._max_arrays)
-                self._pool.submit((front, unit), job)
+                self._pool.submit((-front.aperture, unit.key, front, unit), job)
                 self._in_flight += 1
             # Early work must not queue up in the way of units that have yet to be split off.
             slots = cores
