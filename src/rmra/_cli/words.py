@@ -2,8 +2,9 @@
 
 import re
 
-_NUMBERS = re.compile(r"\s*[-−+]?\.?\d[-−+\d.,:eE]*")
-_TAKES_A_LIST = ("--fail", "--simulate", "--snr", "--require", "--forbid")
+_NUMBERS = re.compile(r"\s*[-−+]?\.?\d[-−+\d.,:eE]*(?:[kcmuµ]?m|in|ft|mil)?,?")
+_TAKES_A_LIST = {"--fail", "--simulate", "--snr", "--require", "--forbid", "--recorded-at"}
+_TAKES_A_LIST |= {"--tx", "--rx", "--fail-tx", "--fail-rx"}
 
 
 def normalised(words: list[str]) -> list[str]:
