@@ -1,31 +1,60 @@
 import json
 import shlex
+import shutil
+from pathlib import Path
 
 import oracle
 import pytest
 
 import rmra
 from rmra._catalog import store
+from rmra._families.by_fold import formula
 
 REACHED_BEFORE = dict(enumerate([79, 86, 92, 100, 106, 117, 120, 135, 137, 151, 159, 171, 181], 21))
 
 
-def test_shipped_catalogue():
-    result = rmra.catalog(verify=True)
+# OEIS A004137 and A103299, from 2 sensors: the longest rulers, and their number with mirror images.
+RULERS = [1, 3, 6, 9, 13, 17, 23, 29, 36, 43, 50, 58, 68, 79, 90, 101, 112, 123, 138, 153, 168]
+RULERS += [183, 198, 213, 232]
+RULER_COUNTS = [1, 2, 2, 4, 6, 12, 4, 6, 2, 2, 4, 12, 4, 2, 2, 2, 2, 4, 2, 2, 2, 2, 2, 4]
+
+
+@pytest.mark.parametrize(("fold", "least", "confirmed"), [(1, 2, 17), (2, 4, 19), (3, 4, 22)])
+def test_shipped_catalogues(fold, least, confirmed):
+    result = rmra.catalog(fold=fold, verify=True)
     entries = {entry.sensors: entry for entry in result.entries}
-    assert result.verified
-    assert list(entries) == list(range(4, 41))
-    assert all(oracle.is_robust(array) for entry in result.entries for array in entry.arrays)
+    assert (result.verified, result.fold, list(entries)) == (True, fold, list(range(least, 41)))
+    assert all(oracle.meets_fold(a, fold) for entry in result.entries for a in entry.arrays)
+    for n in range(least, confirmed + 1):
+        assert entries[n].optimal
+        assert entries[n].complete
+        assert entries[n].engines == {"bnb": 1, "plain": 1}
+    assert all(entry.aperture >= formula(n, fold)[1][-1] for n, entry in entries.items())
+
+
+def test_no_record_of_fold_2_is_lost():
+    entries = store.load()
+    assert all(oracle.is_robust(array) for entry in entries.values() for array in entry.arrays)
     assert all(entries[n].optimal and entries[n].complete for n in range(4, 26))
     assert all(entries[n].aperture >= known for n, known in REACHED_BEFORE.items())
-    assert all(entries[n].aperture >= rmra.family("quadratic", n).aperture for n in range(8, 41))
 
 
-@pytest.mark.parametrize("sensors", [6, 12, 17, 19])
-def test_an_entrys_command_repeats_it(cli, sensors):
-    (entry,) = rmra.catalog(sensors).to_dict()["entries"]
+def test_fold_1_agrees_with_the_oeis():
+    entries = rmra.catalog(fold=1).entries
+    assert [entry.aperture for entry in entries[: len(RULERS)]] == RULERS
+    for entry, count in zip(entries, RULER_COUNTS, strict=False):
+        if entry.complete:
+            assert len({*entry.arrays, *map(oracle.mirror, entry.arrays)}) == count
+
+
+@pytest.mark.parametrize(("sensors", "fold"), [(6, 2), (12, 2), (17, 2), (13, 1), (15, 3)])
+def test_an_entrys_command_repeats_it(cli, sensors, fold):
+    (entry,) = cli("catalog", sensors, "--fold", fold, "--json").json["entries"]
     again = cli(*shlex.split(entry["command"])[1:], "--json").json
-    assert (again["arrays"], again["refuted"]) == (entry["arrays"], entry["evidence"]["refuted"])
+    assert again["arrays"] == entry["arrays"]
+    assert [r["aperture"] for r in again["refuted"]] == [
+        r["aperture"] for r in entry["evidence"]["refuted"]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -34,8 +63,10 @@ def test_an_entrys_command_repeats_it(cli, sensors):
         (6, {"arrays": [[0, 1, 2, 3, 4, 6]]}, "not valid"),
         (6, {"aperture": 7}, "does not have aperture"),
         (13, {"evidence": None}, "called optimal"),
-        (30, {"optimal": True}, "called optimal"),
-        (30, {"upper_bound": 160}, "not borne out"),
+        (13, {"runs": []}, "called optimal"),
+        (36, {"optimal": True}, "called optimal"),
+        (36, {"complete": True}, "called complete"),
+        (36, {"upper_bound": 240}, "not borne out"),
     ],
 )
 def test_verification_can_fail(cli, tmp_path, sensors, change, problem):
@@ -48,25 +79,6 @@ def test_verification_can_fail(cli, tmp_path, sensors, change, problem):
     assert problem in run.out
 
 
-def test_adding_keeps_the_best_of_each_kind(tmp_path):
-    file = tmp_path / "mine.json"
-
-    def add(result):
-        return rmra.catalog(16, file=file, add=[result], verify=True).entries[0]
-
-    found = add(rmra.search(16, aperture=47))
-    assert (found.aperture, found.optimal, found.command) == (
-        47,
-        False,
-        "rmra search 16 --aperture 47",
-    )
-    proved = add(rmra.search(16, all=True))
-    assert (proved.optimal, proved.upper_bound, len(proved.arrays)) == (True, 47, 2)
-    assert add(rmra.discover(16, rounds=1)) == proved
-    with pytest.raises(rmra.RmraError, match="without constraints"):
-        add(rmra.search(16, fix_left=5))
-
-
 def test_released_formats_open(samples, tmp_path):
     old = rmra.catalog(file=samples / "catalog-v1.json", verify=True)
     assert (old.verified, [(e.sensors, e.source) for e in old.entries]) == (
@@ -77,13 +89,31 @@ def test_released_formats_open(samples, tmp_path):
     assert added.entries[0] == old.entries[0]
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_catalogue_opens_whole_and_survives_an_addition(samples, tmp_path, version):
+    file = Path(shutil.copy(samples / f"catalog-v{version}.json", tmp_path))
+    stored = json.loads(file.read_text())["entries"]
+    for add in ([], [rmra.search(6, fold=rmra.catalog(file=file).fold)]):
+        result = rmra.catalog(file=file, add=add, verify=True)
+        entries = {entry["sensors"]: entry for entry in result.to_dict()["entries"]}
+        assert result.verified
+        assert all(entries[old["sensors"]].items() >= old.items() for old in stored)
+        assert any(entry.confirmed for entry in result.entries) == (version == 2)
+
+
+def test_printed_json_is_a_catalogue(cli, tmp_path):
+    (file := tmp_path / "copy.json").write_text(cli("catalog", "--fold", 3, "--json").out)
+    assert rmra.catalog(file=file) == rmra.catalog(fold=3)
+    assert "of fold 3, not 2" in cli("catalog", "--file", file, "--fold", 2).err
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
         ("", "not a catalogue"),
         ("[]", "not a catalogue"),
         ("[" * 10**5, "not a catalogue"),
-        ('{"format_version": 2}', "newer rmra"),
+        ('{"format_version": 3}', "newer rmra"),
         ('{"format_version": 1, "entries": [{}]}', "lacks the key"),
     ],
     ids=range(5),

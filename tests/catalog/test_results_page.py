@@ -1,0 +1,14 @@
+import runpy
+from pathlib import Path
+
+SCRIPT = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "results_tables.py"))
+
+
+def test_the_tables_are_the_catalogues():
+    page = SCRIPT["PAGE"].read_text(encoding="utf-8")
+    assert page.count(SCRIPT["HEADER"]) == 3
+    for row in ("| 13 | 58 |", "| 13 | 32 |", "| 13 | 21 |"):  # One of each fold.
+        assert row in page
+        assert SCRIPT["updated"](page.replace(row, "| 13 | 99 |")) == page, (
+            "run scripts/results_tables.py"
+        )
