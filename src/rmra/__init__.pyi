@@ -28,6 +28,7 @@ from ._families.validation import ValidationResult as ValidationResult
 from ._formats.export import ExportResult as ExportResult
 from ._formats.export import export as export
 from ._formats.reader import read_array as read_array
+from ._formats.recording import read_recording as read_recording
 from ._formats.units import coordinates as coordinates
 from ._mining.mine import MineResult as MineResult
 from ._mining.mine import mine as mine

@@ -29,6 +29,7 @@ CALLS = {
 }
 OWN = {
     "write_model": {"output": "model.lp"},
+    "read_recording": {"file": "missing.npy"},
     "report": {"output": "page.html"},
     "plot": {"kind": "layout"},
     "discover": {"time_limit": 0.05},

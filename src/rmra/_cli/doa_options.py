@@ -2,18 +2,50 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.search_options import Seed
 
+if TYPE_CHECKING:
+    from rmra._core.positions import Layout
+
 ANGLES_HELP = "Source angles in degrees, such as -20,10 or 'linspace(-50,55,18)'."
 
 Picture = Annotated[
     Path | None, typer.Option("--output", "-o", help="Also draw it, as PNG, SVG or PDF.")
 ]
+
+
+@dataclass
+class GridStep:
+    spacing: Annotated[
+        float | None, typer.Option(help="The grid step in wavelengths.  [default: 0.5]")
+    ] = None
+    pitch: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LENGTH",
+            help="The grid step as a length, such as 4cm. Positions may then be lengths too.",
+        ),
+    ] = None
+    frequency: Annotated[
+        str | None, typer.Option(help="With --pitch, the sources' frequency, such as 77GHz.")
+    ] = None
+    medium: Annotated[
+        str | None,
+        typer.Option(
+            help="radio, air, water, or a wave speed in m/s.  [default: radio; air for sound]"
+        ),
+    ] = None
+
+    def keywords(self, layouts: "list[Layout]") -> dict[str, Any]:
+        """For arrays that are already in grid steps, and whose files may have stated a pitch."""
+        from rmra._doa.model import common_pitch
+
+        return vars(self) | {"pitch": common_pitch(layouts) or self.pitch}
 
 
 @dataclass

@@ -1,158 +1,180 @@
 """`doa`: estimate directions of arrival from data or from a simulation."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.notices import warn
+from rmra._base.progress import Progress
 from rmra._base.public import public
-from rmra._base.result import Result
-from rmra._base.spelling import arg
-from rmra._base.summary import Block, Table, Text, listing
+from rmra._base.spelling import arg, on_command_line
 from rmra._core.coupling import Coupling
-from rmra._core.positions import ArrayInput, Positions, failed_sensors
-from rmra._doa import model
-from rmra._doa.bound import crb, has_bound
-from rmra._doa.data import working_covariance
-from rmra._doa.music import Augmentation, Estimator, Music, spectrum
+from rmra._core.positions import ArrayInput
+from rmra._doa import grid, model, narrowband, wideband
+from rmra._doa.bound import rms_bound
+from rmra._doa.channels import Channels, Failures
+from rmra._doa.data import Measurement, as_numbers, by_rows, measure
+from rmra._doa.music import Augmentation, Estimator
+from rmra._doa.request import Request
+from rmra._doa.result import DoaResult, Remarks
+from rmra._doa.sound import Sound
+from rmra._notation.quantities import hertz, wave_speed
+
+__all__ = ["DoaResult", "doa"]
 
 DEFAULT_SNR, DEFAULT_SNAPSHOTS = 10.0, 1000
-
-
-@dataclass(frozen=True)
-class DoaResult(Result):
-    """Angles in degrees from broadside, ascending. The last three fields need a simulation."""
-
-    angles: tuple[float, ...]
-    sources: int
-    max_sources: int
-    positions: Positions
-    failed: Positions
-    method: str
-    estimator: str
-    snapshots: int | None
-    notes: tuple[str, ...]
-    true_angles: tuple[float, ...] | None
-    rms_error: float | None
-    crb: float | None
-    _polynomial: model.Complexes = field(repr=False, compare=False)
-
-    def spectrum(self) -> tuple[model.Floats, model.Floats]:
-        """Angles in degrees, and the MUSIC spectrum at each in dB below its peak."""
-        return spectrum(self._polynomial)
-
-    def _summary(self) -> Iterator[Block]:
-        yield Text("\n".join(self.notes))
-        columns = {"estimate (°)": self.angles}
-        if self.true_angles and self.rms_error is not None:
-            errors = tuple(np.subtract(self.angles, self.true_angles))
-            columns |= {"true (°)": self.true_angles, "error (°)": errors}
-        rows = zip(*columns.values(), strict=True)
-        yield Table(list(columns), [[f"{value:8.3f}" for value in row] for row in rows])
-        facts = [("method", f"coarray MUSIC: {self.method}, {self.estimator}")]
-        for label, value in (("RMS error", self.rms_error), ("Cramér-Rao bound", self.crb)):
-            facts += [] if value is None else [(label, f"{value:.3g}°")]
-        yield Table((), facts)
 
 
 @public
 def doa(
     array: ArrayInput,
     *,
-    data: ArrayLike | None = None,
+    data: ArrayLike | Sound | None = None,
     covariance: ArrayLike | None = None,
     simulate: Iterable[float] | float | None = None,
-    sources: int | None = None,
-    fail: Iterable[int] | int = (),
+    sources: int | Literal["auto"] | None = None,
+    fail: Failures = (),
     snr: float | None = None,
     snapshots: int | None = None,
     coupling: Coupling | None = None,
     seed: int = 0,
     method: Augmentation = "smoothing",
     estimator: Estimator = "auto",
+    spacing: float | None = None,
+    pitch: float | str | None = None,
+    frequency: float | str | None = None,
+    medium: str | float | None = None,
+    recorded_at: ArrayInput | None = None,
+    sample_rate: float | str | None = None,
+    frequencies: Iterable[float | str] | str | None = None,
+    progress: Progress | None = None,
 ) -> DoaResult:
-    """Estimate the angles of uncorrelated sources with coarray MUSIC.
+    """Estimate the angles of uncorrelated sources with coarray MUSIC, and find a faulty sensor.
 
-    Give one of `data` (a row of snapshots per sensor, in the order of `array`), its `covariance`,
-    or angles to `simulate` with `snr` in dB (10), `snapshots` (1,000), `coupling` and `seed`.
-    The rows of the sensors in `fail` are ignored.
+    Give one of `data` (a row of snapshots per sensor, in the order of `array` or of
+    `recorded_at`), its `covariance` (with its `snapshots`, if known), or angles to `simulate`
+    with `snr` in dB (10), `snapshots` (1,000), `coupling` and `seed`. `sources="auto"` counts the
+    sources. The rows of the sensors in `fail` are ignored, and "auto" there is the suspect.
+
+    The grid step is `spacing` wavelengths (0.5), or `pitch` at a `frequency` in a `medium`.
+    Sound is real `data` with a `sample_rate`, or a WAV file from `read_recording`. It needs
+    `pitch` and `medium`, and `frequencies` may give its band as (low, high).
     """
-    positions = model.sensor_positions(array)
-    failed = failed_sensors(positions, fail)
-    alive = [position for position in positions if position not in failed]
+    layout = model.sensor_layout(array, pitch)
+    channels = Channels.of(layout.positions, fail, recorded_at)
     if sum(source is not None for source in (data, covariance, simulate)) != 1:
         raise RmraError(
             f"give exactly one of {arg('data')}, {arg('covariance')} and {arg('simulate')}"
         )
-    truth = None if simulate is None else model.source_angles(simulate)
-    if truth is None and (snr, snapshots, coupling) != (None, None, None):
-        raise RmraError(
-            f"{arg('snr')}, {arg('snapshots')} and the coupling options "
-            f"go only with {arg('simulate')}"
-        )
-    if sources is None and truth is None:
-        raise RmraError(f"say how many sources to look for, with {arg('sources')}")
-    sources = len(truth) if sources is None and truth is not None else sources
-    sources = whole_number(sources, arg("sources"), 1)
-    music = Music(alive, method, estimator)
-    capacity = capacity_note(music, failed)
-    if sources > music.lags:
-        raise RmraError(f"{sources} sources are too many: {capacity}")
-
-    bound = None
+    truth = None if simulate is None else np.sort(model.source_angles(simulate))
     if truth is None:
-        given = covariance if data is None else data
-        assert given is not None
-        matrix, snapshots = working_covariance(given, positions, failed, data is None)
+        _refuse(f"goes only with {arg('simulate')}", snr=snr, coupling=coupling or None)
     else:
-        snr = DEFAULT_SNR if snr is None else snr
-        snapshots = model.snapshot_count(DEFAULT_SNAPSHOTS if snapshots is None else snapshots)
-        rng = np.random.default_rng(whole_number(seed, arg("seed"), 0))
-        mixing = model.response(positions, truth, coupling)[~np.isin(positions, failed)]
-        matrix = model.simulate_covariance(mixing, model.noise_power(snr), snapshots, rng)
-        bound = rms_bound(alive, truth, snr, snapshots)
+        _refuse("goes only with recorded data", recorded_at=recorded_at, sample_rate=sample_rate)
+    remarks = Remarks()
+    request = Request(_source_count(sources, truth), method, estimator, remarks)
+    given = covariance if data is None else data
 
-    polynomial = music.null_polynomial(matrix, sources)
-    angles = music.angles(polynomial, sources)
-    notes = [f"{capacity[0].upper()}{capacity[1:]}."]
-    if len(angles) < sources:
-        notes.append(f"The spectrum has only {len(angles)} peaks for {sources} sources.")
-    if snapshots is not None and 1 < sources > snapshots / 10:
-        notes.append(
-            f"With so few snapshots ({snapshots}) the sources look correlated, which coarray "
-            "MUSIC assumes they are not; do not trust these angles."
+    if isinstance(given, Sound) or sample_rate is not None:
+        _refuse("does not go with sound", covariance=covariance, snapshots=snapshots)
+        _refuse(
+            f"is for one frequency; sound takes {arg('pitch')} and {arg('frequencies')}",
+            spacing=spacing,
+            frequency=frequency,
         )
-    return DoaResult(
-        angles=tuple(angles.tolist()),
-        sources=sources,
-        max_sources=music.lags,
-        positions=positions,
-        failed=failed,
-        method=music.method,
-        estimator=music.estimator,
-        snapshots=snapshots,
-        notes=tuple(notes),
-        true_angles=None if truth is None else tuple(truth.tolist()),
-        rms_error=rms(angles - truth) if truth is not None and len(truth) == len(angles) else None,
-        crb=bound,
-        _polynomial=polynomial,
-    )
+        assert given is not None
+        sound = _as_sound(given, sample_rate, len(channels.recorded), remarks)
+        transit = _transit(layout.pitch, medium, remarks)
+        return _told(wideband.estimate(request, sound, channels, transit, frequencies, progress))
+
+    _refuse(f"goes only with sound: a WAV file, or {arg('sample_rate')}", frequencies=frequencies)
+    stated = grid.grid_spacing(spacing, layout.pitch, frequency, medium)
+    if stated is None and layout.pitch is not None:
+        remarks.warnings.append(grid.assumption())
+    spacing = stated or grid.HALF_WAVELENGTH
+    request.music(channels)  # Too many sources are refused before any work.
+    if given is not None:
+        measured = measure(given, channels, data is None, request.sources or 1, remarks)
+        if snapshots is not None:
+            if measured.snapshots is not None:
+                raise RmraError(f"{arg('snapshots')} goes with a covariance or a simulation")
+            measured = replace(measured, snapshots=whole_number(snapshots, arg("snapshots"), 1))
+        return _told(narrowband.estimate(request, measured, spacing))
+
+    assert truth is not None
+    snr = DEFAULT_SNR if snr is None else snr
+    snapshots = model.snapshot_count(DEFAULT_SNAPSHOTS if snapshots is None else snapshots)
+    rng = np.random.default_rng(whole_number(seed, arg("seed"), 0))
+    mixing = model.response(layout.positions, truth, spacing, coupling)[channels.rows]
+    matrix = model.simulate_covariance(mixing, model.noise_power(snr), snapshots, rng)
+    result = narrowband.estimate(request, Measurement(channels, matrix, snapshots), spacing, truth)
+    used = [position for position in layout.positions if position not in result.failed]
+    return _told(replace(result, crb=rms_bound(used, truth, spacing, snr, snapshots)))
 
 
-def capacity_note(music: Music, failed: Positions) -> str:
-    cause = f"after the failure of sensor {listing(failed, separator=', ')}, " if failed else ""
-    return f"{cause}{music.limit_reason}, so it can resolve at most {music.lags:,} sources"
+def _refuse(reason: str, **arguments: object) -> None:
+    for name, value in arguments.items():
+        if value is not None:
+            raise RmraError(f"{arg(name)} {reason}")
 
 
-def rms(values: ArrayLike) -> float:
-    return float(np.sqrt(np.mean(np.square(values))))
+def _source_count(sources: int | str | None, truth: model.Floats | None) -> int | None:
+    if isinstance(sources, str):
+        if sources != "auto":
+            raise RmraError(f"{arg('sources')} takes a whole number or 'auto', not {sources!r}")
+        return None
+    if sources is not None:
+        return whole_number(sources, arg("sources"), 1)
+    if truth is None:
+        raise RmraError(
+            f"say how many sources to look for, with {arg('sources')}; "
+            f"{arg('sources', 'auto')} counts them"
+        )
+    return len(truth)
 
 
-def rms_bound(
-    positions: list[int], angles: model.Floats, snr: float, snapshots: int
-) -> float | None:
-    """The bound on the RMS error over all sources, if it is finite."""
-    bound = rms(crb(positions, angles, snr=snr, snapshots=snapshots)) if has_bound(snr) else np.inf
-    return bound if np.isfinite(bound) else None
+def _as_sound(
+    data: ArrayLike | Sound, sample_rate: float | str | None, size: int, remarks: Remarks
+) -> Sound:
+    try:
+        rate = None if sample_rate is None else hertz(sample_rate)
+    except RmraError:
+        raise RmraError(f"{arg('sample_rate')} takes a rate such as 48kHz") from None
+    if isinstance(data, Sound):
+        if rate not in (None, data.sample_rate):
+            raise RmraError(f"the file states its own sample rate, {data.sample_rate:g} Hz")
+        sound = data
+    else:
+        samples = by_rows(as_numbers(data), size, remarks)
+        if samples.ndim != 2 or samples.dtype.kind == "c" or np.ma.is_masked(samples):
+            raise RmraError(f"{arg('sample_rate')} is for a matrix of real samples, with no mask")
+        assert rate
+        sound = Sound.of(samples, rate)
+    if sound.channels != size:
+        raise RmraError(
+            f"the recording has {sound.channels:,} channels for {size} sensors; "
+            f"{arg('recorded_at')} gives the position of each channel, if it has others too"
+        )
+    return sound
+
+
+def _transit(pitch: float | None, medium: str | float | None, remarks: Remarks) -> float:
+    """The seconds that sound takes over one grid step."""
+    if pitch is None:
+        raise RmraError(f"sound needs the length of a grid step, such as {arg('pitch', '4cm')}")
+    if medium is None:
+        remarks.warnings.append(f"The medium is assumed to be air; {arg('medium')} states it.")
+    speed = wave_speed("air" if medium is None else medium)
+    remarks.notes.append(f"The grid step is {pitch:g} m, and the wave speed {speed:g} m/s.")
+    return pitch / speed
+
+
+def _told(result: DoaResult) -> DoaResult:
+    """The command prints the warnings with the result, and a program may never look."""
+    for warning in () if on_command_line() else result.warnings:
+        warn(warning)
+    return result

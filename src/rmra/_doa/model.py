@@ -1,10 +1,13 @@
 """Uncorrelated narrowband sources of equal power, in white noise.
 
-Angles are in degrees from broadside, and a sensor at s sees exp(+jπ·s·sin θ).
+Angles are in degrees from broadside, and a sensor at s sees exp(+j·2π·spacing·s·sin θ), for a grid
+step of `spacing` wavelengths.
 """
 
 import reprlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 from numbers import Real
 from typing import TypeAlias
 
@@ -14,7 +17,8 @@ from numpy.typing import NDArray
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.spelling import arg
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.positions import ArrayInput, Positions, as_positions
+from rmra._core.positions import ArrayInput, Layout, as_layout, as_positions
+from rmra._notation.quantities import metres
 
 Complexes: TypeAlias = NDArray[np.complex128]
 Floats: TypeAlias = NDArray[np.float64]
@@ -26,10 +30,30 @@ MAX_SNR = 300
 _BATCH_VALUES = 1 << 20
 
 
-def sensor_positions(array: ArrayInput) -> Positions:
-    positions = as_positions(array)
-    whole_number(len(positions), "the number of sensors for direction finding", 2, MAX_SENSORS)
-    return positions
+def sensor_layout(array: ArrayInput, pitch: float | str | None) -> Layout:
+    """The grid positions, and the pitch in metres if anything states it.
+
+    Whole numbers of which two are neighbours are grid steps, whatever the pitch. Read as lengths
+    they would give the same array, or one without lag 1, which can resolve nothing.
+    """
+    array = list(islice(array, MAX_SENSORS + 1)) if isinstance(array, Iterator) else array
+    layout = None
+    with suppress(RmraError):
+        if pitch is not None and 1 in np.diff(sorted(steps := as_positions(array))):
+            layout = Layout(steps)
+    layout = layout or as_layout(array, pitch)
+    size = len(layout.positions)
+    whole_number(size, "the number of sensors for direction finding", 2, MAX_SENSORS)
+    if layout.pitch is None and pitch is not None:
+        return Layout(layout.positions, metres(pitch, arg("pitch")))
+    return layout
+
+
+def common_pitch(layouts: Iterable[Layout]) -> float | None:
+    stated = [layout.pitch for layout in layouts if layout.pitch]
+    if stated and max(stated) > 1.001 * min(stated):
+        raise RmraError("the arrays of a study share one grid, but these state different pitches")
+    return stated[0] if stated else None
 
 
 def numbers(values: Iterable[float] | float) -> list[float]:
@@ -43,15 +67,15 @@ def numbers(values: Iterable[float] | float) -> list[float]:
 
 
 def source_angles(angles: Iterable[float] | float) -> Floats:
-    """Validated angles, ascending."""
-    values = np.sort([finite_number(angle, "an angle") for angle in numbers(angles)])
+    """Validated angles, in the order given."""
+    values = np.array([finite_number(angle, "an angle") for angle in numbers(angles)])
     whole_number(len(values), "the number of sources", 1, MAX_SOURCES)
     if abs(worst := max(values, key=abs)) >= 90:
         raise RmraError(
             f"a source at {worst:g}° is out of range: a line array cannot tell front from back, "
             "so angles lie strictly between -90° and 90° from broadside"
         )
-    if (np.diff(values) == 0).any():
+    if (np.diff(np.sort(values)) == 0).any():
         raise RmraError("two sources have the same angle, so they cannot be told apart")
     return values
 
@@ -67,14 +91,16 @@ def snapshot_count(snapshots: int) -> int:
     return whole_number(snapshots, arg("snapshots"), 1, MAX_SNAPSHOTS)
 
 
-def steering(positions: Sequence[int], angles: Floats) -> Complexes:
+def steering(positions: Sequence[int], angles: Floats, spacing: float) -> Complexes:
     offsets = np.array(positions) - min(positions)  # A common phase changes no covariance.
-    return np.exp(1j * np.pi * np.outer(offsets, np.sin(np.radians(angles))))
+    return np.exp(2j * np.pi * spacing * np.outer(offsets, np.sin(np.radians(angles))))
 
 
-def response(positions: Sequence[int], angles: Floats, coupling: Coupling | None) -> Complexes:
+def response(
+    positions: Sequence[int], angles: Floats, spacing: float, coupling: Coupling | None
+) -> Complexes:
     """The steering matrix as the receivers see it. A failed sensor still couples to the others."""
-    ideal = steering(positions, angles)
+    ideal = steering(positions, angles, spacing)
     if coupling is None:
         return ideal
     return coefficients(coupling, np.subtract.outer(positions, positions)) @ ideal

@@ -6,24 +6,32 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rmra._base.summary import listing
-from rmra._doa.doa import DoaResult
-from rmra._doa.study import Case, StudyResult
-from rmra._views.style import BLUE, GREY, RED, finish, series
+from rmra._doa.result import DoaResult
+from rmra._doa.study_result import Case, StudyResult
+from rmra._views.style import BLUE, GREY, RED, extremes, finish, marker_size, series
 
 _DEGREES = "RMS error (°)"
+_MOST_STEPS = 150
 
 
 def spectrum(ax: Axes, result: DoaResult) -> None:
-    ax.plot(*result.spectrum(), color=BLUE, linewidth=1, label="spectrum")
-    ax.plot(result.angles, np.full(len(result.angles), 3), "v", color=RED, ms=5, label="estimate")
+    aliases = tuple(alias for each in result.aliases for alias in each)
+    angles, levels = result._spectrum(also_at=result.angles + aliases)
+    keep, size = extremes(levels), min(5, marker_size(len(result.angles + aliases)))
+    ax.plot(angles[keep], levels[keep], color=BLUE, linewidth=size / 5, label="spectrum")
+    top = -0.06 * min(levels.min(), -1)
+    for marked, label, fill in ((result.angles, "estimate", RED), (aliases, "alias", "none")):
+        if marked:
+            ax.plot(marked, [top] * len(marked), "v", color=RED, mfc=fill, ms=size, label=label)
     if result.true_angles:
         line: dict[str, Any] = {
             "color": GREY,
-            "ls": ":",
-            "lw": 0.8,
             "transform": ax.get_xaxis_transform(),
         }
-        ax.vlines(result.true_angles, 0, 1, label="true angle", **line)
+        # Many full lines would hide the spectrum, so they shrink to ticks along the bottom.
+        height = 1 if len(result.true_angles) <= 40 else 0.03
+        line |= {"ls": ":" if height == 1 else "-", "lw": size / 6}
+        ax.vlines(result.true_angles, 0, height, label="true angle", **line)
     ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
     suffix = f", sensor {listing(result.failed, 6, ', ')} failed" if result.failed else ""
     finish(ax, f"Coarray MUSIC{suffix}", "angle from broadside (°)", "level (dB)")
@@ -32,20 +40,30 @@ def spectrum(ax: Axes, result: DoaResult) -> None:
 def error_by_failure(ax: Axes, study: StudyResult) -> None:
     """At the highest SNR. A failure that leaves too few lags is marked along the top."""
     snr = max(case.snr for case in study.cases)
+    size = marker_size(max(map(len, study.arrays.values())))
+    # Across a long aperture, neighbouring sensors would fall on one spot.
+    is_crowded = any(max(each) - min(each) > _MOST_STEPS for each in study.arrays.values())
     for index, name in enumerate(study.arrays):
         cases = [c for c in study.cases if (c.array, c.snr) == (name, snr) and c.failed is not None]
-        sensors, style = [case.failed or 0 for case in cases], series(index)
+        sensors = [case.failed or 0 for case in cases]
+        style = series(index) | {"markersize": min(4, size)}
+        sensors = list(range(1, len(cases) + 1)) if is_crowded else sensors
         ax.plot(sensors, _values(cases, "rms_error"), label=name, **style | {"linestyle": ""})
-        bound = style | {"linestyle": "", "marker": "_", "markersize": 7}
+        bound = style | {"linestyle": "", "marker": "_", "markersize": size}
         ax.plot(sensors, _values(cases, "crb"), **bound)
-        if lost := [case.failed or 0 for case in cases if case.rms_error is None]:
+        if lost := [at for at, case in zip(sensors, cases, strict=True) if case.rms_error is None]:
             top = {"transform": ax.get_xaxis_transform(), "color": style["color"], "clip_on": False}
-            ax.vlines(lost, 0, 0.97, linewidth=5, alpha=0.2, **top)
-            ax.plot(lost, [0.97] * len(lost), "X", ms=8, label=f"{name}: cannot resolve", **top)
+            ax.vlines(lost, 0, 0.97, linewidth=0.7 * size, alpha=0.2, **top)
+            ax.plot(
+                lost, [0.97] * len(lost), "X", ms=size + 1, label=f"{name}: cannot resolve", **top
+            )
     ax.plot([], [], "k_", label="Cramér-Rao bound")
     ax.set_ylim(0, ax.get_ylim()[1] * 1.25)
     title = f"{len(study.angles)} sources at {snr:g} dB, after one failure"
-    finish(ax, title, "position of the failed sensor", _DEGREES)
+    where = (
+        "failed sensor, counted from the left" if is_crowded else "position of the failed sensor"
+    )
+    finish(ax, title, where, _DEGREES)
 
 
 def error_by_snr(ax: Axes, study: StudyResult) -> None:

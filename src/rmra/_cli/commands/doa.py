@@ -1,28 +1,58 @@
 """The `doa` command."""
 
+import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import rmra
-from rmra._cli.array_options import Fail, Pitch, Source, numbers
+from rmra._base.errors import RmraError
+from rmra._base.notices import warn
+from rmra._cli.array_options import Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
-from rmra._cli.doa_options import ANGLES_HELP, Picture, Processing, check_picture
-from rmra._cli.output import Json, show
+from rmra._cli.doa_options import ANGLES_HELP, GridStep, Picture, Processing, check_picture
+from rmra._cli.output import Json, progress_bar, show
 
 
 def command(
     *,
     source: Source,
-    pitch: Pitch = None,
     data: Annotated[
-        Path | None, typer.Option(help="Snapshots, one row per sensor, as .npy or .mat.")
+        Path | None,
+        typer.Option(
+            help="Snapshots or sound, a channel per sensor: .npy, .npz, .mat, CSV or WAV."
+        ),
     ] = None,
     covariance: Annotated[Path | None, typer.Option(help="Or their covariance matrix.")] = None,
-    data_variable: Annotated[str | None, typer.Option(help="Its variable in a .mat file.")] = None,
+    data_variable: Annotated[
+        str | None, typer.Option(help="Its variable in a .mat or .npz file.")
+    ] = None,
+    recorded_at: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="POSITIONS", help="The grid position of each channel, if not the array's own."
+        ),
+    ] = None,
     sources: Annotated[
-        int | None, typer.Option(metavar="K", help="How many sources to find.")
+        str | None, typer.Option(metavar="K", help="How many sources to find, or auto.")
+    ] = None,
+    fail: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="POS",
+            help="Leave out the sensor at this grid position; auto is the suspect. Repeatable.",
+        ),
+    ] = None,
+    step: GridStep,
+    frequencies: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LOW:HIGH", help="The band of sound.  [default: up to the aliasing limit]"
+        ),
+    ] = None,
+    sample_rate: Annotated[
+        str | None, typer.Option(metavar="RATE", help="The data is sound, sampled at this rate.")
     ] = None,
     simulate: Annotated[list[str] | None, typer.Option(metavar="ANGLES", help=ANGLES_HELP)] = None,
     snr: Annotated[
@@ -30,29 +60,55 @@ def command(
         typer.Option(help="Per source and sensor, in dB; inf for no noise.  [default: 10]"),
     ] = None,
     snapshots: Annotated[
-        int | None, typer.Option(help="Snapshots to simulate.  [default: 1000]")
+        int | None,
+        typer.Option(help="Snapshots in the covariance, or to simulate.  [default: 1000]"),
     ] = None,
-    fail: Fail = None,
     processing: Processing,
     model: CouplingOptions,
     output: Picture = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate directions of arrival with coarray MUSIC."""
-    from rmra._formats.matrices import read_data
-
+    """Estimate directions of arrival with coarray MUSIC, and find a failed sensor."""
     check_picture(output)
-    result = rmra.doa(
-        source.array(pitch),
-        data=read_data(data, data_variable) if data else None,
-        covariance=read_data(covariance, data_variable) if covariance else None,
-        simulate=numbers(simulate, "--simulate") if simulate else None,
-        sources=sources,
-        fail=numbers(fail, "--fail"),
-        snr=snr,
-        snapshots=snapshots,
-        **processing.keywords(model),
-    )
+    layout = source.layout(step.pitch)
+    with progress_bar() as progress:
+        result = rmra.doa(
+            layout.positions,
+            data=_read(data, data_variable),
+            covariance=_read(covariance, data_variable),
+            recorded_at=numbers(recorded_at, "--recorded-at") if recorded_at else None,
+            simulate=numbers(simulate, "--simulate") if simulate else None,
+            sources=None if sources is None else _count(sources),
+            fail=_failures(fail or []),
+            snr=snr,
+            snapshots=snapshots,
+            frequencies=frequencies,
+            sample_rate=sample_rate,
+            progress=progress,
+            **step.keywords([layout]),
+            **processing.keywords(model),
+        )
     if output:
         rmra.plot(result, output)
+    for warning in result.warnings if as_json else ():  # The summary shows them itself.
+        warn(warning)
     show(result, as_json)
+
+
+def _read(file: Path | None, variable: str | None) -> Any:
+    return file and rmra.read_recording(file, variable=variable)
+
+
+def _count(text: str) -> Any:
+    if text.strip().lower() == "auto":
+        return "auto"
+    try:
+        return int(text)
+    except ValueError:
+        raise RmraError(f"--sources takes a whole number or auto, not {text!r}") from None
+
+
+def _failures(texts: list[str]) -> list[Any]:
+    rest = [re.sub(r"(?i)\bauto\b,?", "", text) for text in texts]
+    named = numbers([text.strip(" ,") for text in rest if text.strip(" ,")], "--fail")
+    return named + ["auto"] * (rest != texts)

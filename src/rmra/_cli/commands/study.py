@@ -7,9 +7,9 @@ import typer
 
 import rmra
 from rmra._base.errors import RmraError
-from rmra._cli.array_options import Pitch, Reading, Source, numbers
+from rmra._cli.array_options import Reading, Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
-from rmra._cli.doa_options import ANGLES_HELP, Picture, Processing, check_picture
+from rmra._cli.doa_options import ANGLES_HELP, GridStep, Picture, Processing, check_picture
 from rmra._cli.output import Json, progress_bar, show
 
 
@@ -22,7 +22,7 @@ def command(
         list[Path] | None, typer.Option(help="Read an array from this. Repeatable.")
     ] = None,
     reading: Reading,
-    pitch: Pitch = None,
+    step: GridStep,
     name: Annotated[
         list[str] | None, typer.Option(help="A name for each array, in order. Repeatable.")
     ] = None,
@@ -44,10 +44,12 @@ def command(
     # A bare number is no array, so the words are one array that was typed without quotes.
     if any(text.strip(" [](){},;+-−").replace(".", "").isdigit() for text in texts):
         texts = [" ".join(texts)]
-    found = [reading.read(pitch, text=text) for text in texts]
-    found += [reading.read(pitch, file=each) for each in file or ()]
-    if not found or "-" in (arrays or ()):
-        found.append(Source(**vars(reading), words=arrays and ["-"]).array(pitch))
+    sources = [Source(**vars(reading), words=[text]) for text in texts]
+    sources += [Source(**vars(reading), file=each) for each in file or ()]
+    if not sources or "-" in (arrays or ()):
+        sources.append(Source(**vars(reading), words=arrays and ["-"]))
+    layouts = [source.layout(step.pitch) for source in sources]
+    found = [layout.positions for layout in layouts]
     if name and len(set(name)) != len(found):
         raise RmraError(f"give one distinct --name for each of the {len(found)} arrays")
     with progress_bar() as progress:
@@ -58,6 +60,7 @@ def command(
             snapshots=snapshots,
             trials=trials,
             progress=progress,
+            **step.keywords(layouts),
             **processing.keywords(model),
         )
     if output:

@@ -1,0 +1,104 @@
+"""The grid step in wavelengths, and the angles that a phase per step stands for."""
+
+import numpy as np
+
+from rmra._base.errors import RmraError, positive_number
+from rmra._base.notices import warn
+from rmra._base.spelling import arg
+from rmra._doa.model import Floats
+from rmra._notation.quantities import hertz, wave_speed
+
+HALF_WAVELENGTH = 0.5
+MIN_SPACING, MAX_SPACING = 0.001, 20.0
+_PAST_ENDFIRE = 1.02  # Noise can push the sine of a source near ±90° this far.
+
+
+def grid_spacing(
+    spacing: float | None,
+    pitch: float | None,
+    frequency: float | str | None,
+    medium: str | float | None,
+) -> float | None:
+    """The step in wavelengths, if the arguments state it. `pitch` is in metres."""
+    if medium is not None and frequency is None:
+        raise RmraError(f"{arg('medium')} needs {arg('frequency')}")
+    advice = ""
+    if frequency is not None:
+        if spacing is not None:
+            raise RmraError(f"give {arg('spacing')} or {arg('frequency')}, not both")
+        if pitch is None:
+            raise RmraError(f"{arg('frequency')} needs the length of a grid step, {arg('pitch')}")
+        speed = wave_speed("radio" if medium is None else medium)
+        spacing = pitch * hertz(frequency) / speed
+        advice = (
+            f"; it is {pitch:g} m at {hertz(frequency):g} Hz and {speed:g} m/s, so check the unit "
+            f"of {arg('pitch')}, and {arg('medium')}, which is radio by default"
+        )
+    if spacing is None:
+        return None
+    if not MIN_SPACING <= positive_number(spacing, arg("spacing")) <= MAX_SPACING:
+        raise RmraError(
+            f"a grid step of {spacing:.3g} wavelengths is outside the limits of {MIN_SPACING:g} "
+            f"to {MAX_SPACING:g}{advice}"
+        )
+    return float(spacing)
+
+
+def assumption() -> str:
+    """What to say to one who gave a length, but no wavelength to compare it with."""
+    return (
+        "The grid step is assumed to be 0.5 wavelengths, and the angles are wrong if it is not; "
+        f"give {arg('frequency')} or {arg('spacing')}."
+    )
+
+
+def spacing_or_half(
+    spacing: float | None,
+    pitch: float | None,
+    frequency: float | str | None,
+    medium: str | float | None,
+) -> float:
+    stated = grid_spacing(spacing, pitch, frequency, medium)
+    if stated is None and pitch is not None:
+        warn(assumption())
+    return stated or HALF_WAVELENGTH
+
+
+def is_visible(phases: Floats, spacing: float) -> np.ndarray:
+    """Below half a wavelength, some phases belong to no direction."""
+    return np.abs(phases) <= _PAST_ENDFIRE * 2 * np.pi * spacing
+
+
+def to_angles(phases: Floats, spacing: float) -> Floats:
+    return np.asarray(np.degrees(np.arcsin(np.clip(phases / (2 * np.pi * spacing), -1, 1))))
+
+
+def to_phases(angles: Floats, spacing: float) -> Floats:
+    return np.asarray(2 * np.pi * spacing * np.sin(np.radians(angles)))
+
+
+def wrapped(phases: Floats) -> Floats:
+    return np.asarray(np.angle(np.exp(1j * phases)))
+
+
+def aliases(angle: float, spacing: float) -> tuple[float, ...]:
+    """The other angles that give the same data, ascending."""
+    turns = np.arange(1, 2 * spacing)
+    sines = np.sin(np.radians(angle)) + np.concatenate([-turns[::-1], turns]) / spacing
+    return tuple(np.degrees(np.arcsin(sines[np.abs(sines) < 1])).tolist())
+
+
+def estimates(phases: Floats, spacing: float, truth: Floats | None = None) -> Floats:
+    """Ascending angles for ascending phases.
+
+    Of an angle and its aliases this takes the nearest to broadside, or in a simulation the nearest
+    to its source, so that an error measures precision and not the ambiguity.
+    """
+    phases = phases[is_visible(phases, spacing)]
+    if spacing > HALF_WAVELENGTH and truth is not None and len(truth) == len(phases):
+        true = to_phases(truth, spacing)
+        true = true[np.argsort(wrapped(true))]
+        # A source near ±π may have been found at the other end of the list.
+        errors = [wrapped(np.roll(phases, shift) - true) for shift in (0, 1, -1)]
+        phases = np.sort(true + min(errors, key=lambda error: float(error @ error)))
+    return to_angles(phases, spacing)

@@ -1,0 +1,78 @@
+"""The pairs of sensors that share a lag, and how well they agree."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmra._doa.model import Complexes, Floats
+
+
+class Redundancy:
+    """Values come one for each such pair, along their last axis, as `entries` gives them."""
+
+    def __init__(self, positions: Sequence[int]) -> None:
+        differences = np.subtract.outer(positions, positions)
+        upper, lower = np.nonzero(differences > 0)
+        lags = differences[upper, lower]
+        counts = np.unique(lags, return_counts=True)[1]
+        shared = np.argsort(lags, kind="stable")[np.repeat(counts > 1, counts)]
+        self.upper, self.lower, self._counts = upper[shared], lower[shared], counts[counts > 1]
+        self.weights = np.repeat(self._counts, self._counts)
+        self._size = len(positions)
+
+    def entries(self, covariances: Complexes) -> Complexes:
+        return covariances[..., self.upper, self.lower]
+
+    def lag_sum(self, values: NDArray[Any]) -> NDArray[Any]:
+        """For each pair, the sum over the pairs of its lag."""
+        sums = np.add.reduceat(values, np.cumsum(self._counts) - self._counts, axis=-1)
+        return np.repeat(sums, self._counts, axis=-1)
+
+    def sensor_sum(self, values: NDArray[Any]) -> NDArray[Any]:
+        """For each sensor, the sum over its pairs, each taken as from the other sensor to it."""
+        sums = np.zeros(self._size, dtype=values.dtype)
+        np.add.at(sums, self.upper, values)
+        np.add.at(sums, self.lower, values.conj())
+        return sums
+
+    def scatter(self, values: Complexes) -> Floats:
+        """For each pair, an unbiased estimate of its variance about its lag's true value."""
+        residual = values - self.lag_sum(values) / self.weights
+        return np.asarray(np.abs(residual) ** 2 * self.weights / (self.weights - 1))
+
+    def variance(self, covariance: Complexes) -> float | None:
+        """The mean scatter of the entries over the squared power: at most about 1/snapshots."""
+        if not len(self.weights):
+            return None
+        power = np.diag(covariance).real.mean()
+        return float(self.scatter(self.entries(covariance) / power).mean())
+
+
+class Drift:
+    """How the pairs' disagreement varies between the parts of a recording.
+
+    A fault is the same in every part, and chance is not. So this shows how many independent
+    snapshots the recording is worth, which is fewer than it has if the signals are oversampled.
+    """
+
+    def __init__(self, positions: Sequence[int]) -> None:
+        self._pairs = Redundancy(positions)
+        self._sum = np.zeros(len(self._pairs.weights), dtype=complex)
+        self._scatter, self._parts = np.zeros(len(self._sum)), 0
+
+    def add(self, covariance: Complexes) -> None:
+        level = np.sqrt(np.diag(covariance).real)
+        if len(self._sum) and level.all():
+            entries = self._pairs.entries(covariance / np.outer(level, level))
+            self._sum += entries
+            self._scatter += self._pairs.scatter(entries)
+            self._parts += 1
+
+    def independent(self, snapshots: int) -> float:
+        if (parts := self._parts) < 2:
+            return snapshots
+        between = (self._scatter - self._pairs.scatter(self._sum) / parts) / (parts - 1)
+        # The median, so that a fault that comes and goes does not pass for chance.
+        return 1 / max(float(np.median(between)) / parts, 1 / snapshots)
