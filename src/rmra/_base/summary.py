@@ -18,7 +18,7 @@ def listing(values: Collection[object], most: int = 40, separator: str = " ") ->
     return shown if len(values) <= most else f"{shown} ... ({len(values):,} in all)"
 
 
-def positions_line(positions: Collection[int], most: int = 200) -> str:
+def positions_line(positions: Collection[object], most: int = 200) -> str:
     """Cut short for a person, but whole in a pipe or a file, where another command may read it."""
     is_piped = on_command_line() and not (sys.stdout and sys.stdout.isatty())
     return listing(positions, len(positions) if is_piped else most)

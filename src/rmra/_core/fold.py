@@ -22,9 +22,12 @@ def disjoint_pairs(positions: Sequence[int]) -> Ints:
     sensors = offsets(positions)
     counts = np.zeros(sensors[-1] + 1, dtype=np.int32)
     used = np.zeros((len(sensors), len(sensors)), dtype=bool)  # used[j, i]: pair (i, j) was taken.
+    busy = np.zeros(len(counts), dtype=bool)  # The lags at which this sensor ends a pair.
     for index, here in enumerate(sensors):
-        lags = sensors[index + 1 :] - here
-        free = ~np.isin(lags, here - sensors[:index][used[index, :index]])
+        lags, behind = sensors[index + 1 :] - here, here - sensors[:index]
+        busy[behind] = used[index, :index]
+        free = ~busy[lags]
+        busy[behind] = False
         used[index + 1 :, index] = free
         counts[lags[free]] += 1
     return counts
