@@ -3,5 +3,6 @@
 MAX_SENSORS = 10_000
 MAX_APERTURE = 20_000_000
 MAX_POSITION = 10**15  # Below 2**53, so a position survives JSON and MATLAB doubles.
+MAX_CELLS = 1_000_000  # Of a table or tree in which the array is looked for.
 MAX_NESTING = 32
 MAX_FOLD = 3

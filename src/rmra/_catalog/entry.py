@@ -1,12 +1,12 @@
 """One size of the catalogue, and what its evidence supports."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
 
-from rmra._base.errors import RmraError, whole_number
-from rmra._core.bounds import counting_bound, priced_bound
-from rmra._core.positions import Positions, as_positions
-from rmra._families import quadratic
+from rmra._catalog.run import Run
+from rmra._core.bounds import priced_bound
+from rmra._core.positions import Positions
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import Problem
 from rmra._problem.result import Refutation
@@ -14,10 +14,12 @@ from rmra._problem.verify import fault
 
 MAX_SENSORS = 64
 
+_priced_bound = cache(priced_bound)
+
 
 @dataclass(frozen=True)
 class Evidence:
-    """The apertures that a search refuted, and how to repeat it."""
+    """The apertures that searches refuted, and how to repeat them."""
 
     command: str
     kernel_version: int
@@ -26,7 +28,11 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Entry:
-    """`command` makes the arrays again. `complete` says that they are all there are."""
+    """`command` makes arrays of this aperture again. `complete` says that these are all there are.
+
+    `confirmed` says that audits back `optimal`, `upper_bound` and `complete`, and `engines` gives
+    the share of that work which each engine did. Both follow from the `runs`.
+    """
 
     sensors: int
     aperture: int
@@ -37,6 +43,20 @@ class Entry:
     source: str
     command: str
     evidence: Evidence | None
+    fold: int = 2
+    runs: tuple[Run, ...] = ()
+    confirmed: bool = field(init=False)
+    engines: Mapping[str, float] = field(init=False, hash=False)
+
+    def __post_init__(self) -> None:
+        names = sorted({name for run in self.runs for name in run.engines})
+        claims = _backers(self) if names else []
+        shares = {
+            name: min(max((run.engines.get(name, 0) for run in runs), default=0) for runs in claims)
+            for name in names
+        }
+        object.__setattr__(self, "engines", {name: s for name, s in shares.items() if s})
+        object.__setattr__(self, "confirmed", len(self.engines) > 1)
 
     @property
     def positions(self) -> Positions:
@@ -44,106 +64,49 @@ class Entry:
         return self.arrays[0]
 
 
+def _backers(entry: Entry) -> list[list[Run]]:
+    """For each thing that the entry claims, the runs that claim it too."""
+    bound = entry.aperture if entry.optimal else entry.upper_bound
+    above = range(bound + 1, _priced_bound(entry.sensors, entry.fold) + 1)
+    claims = [[run for run in entry.runs if aperture in run.refuted] for aperture in above]
+    if entry.complete:
+        claims.append(counters(entry.runs, entry.arrays))
+    return claims or [list(entry.runs) if entry.optimal else []]
+
+
+def counters(runs: Iterable[Run], arrays: tuple[Positions, ...]) -> list[Run]:
+    """The runs that say that these arrays are all there are."""
+    return [run for run in runs if arrays and run.counted.get(arrays[0][-1]) == len(arrays)]
+
+
+def supported_bound(sensors: int, fold: int, refuted: Iterable[int]) -> int:
+    """The longest aperture that neither the priced bound nor a search rules out."""
+    return max({*range(_priced_bound(sensors, fold) + 1)}.difference(refuted), default=0)
+
+
+def array_faults(sensors: int, fold: int, arrays: Iterable[Positions]) -> list[str]:
+    problem = Problem(sensors, constraints=Constraints(fold=fold))
+    reasons = enumerate((fault(array, problem) for array in arrays), 1)
+    return [f"array {number} is not valid: {reason}" for number, reason in reasons if reason]
+
+
 def faults(entry: Entry) -> list[str]:
     """Everything in an entry that its arrays or its evidence do not bear out."""
-    problem = Problem(entry.sensors)
     found = [] if entry.arrays else ["it has no array"]
     for number, array in enumerate(entry.arrays, 1):
         if array[-1] != entry.aperture:
             found.append(f"array {number} does not have aperture {entry.aperture}")
-        elif reason := fault(array, problem):
-            found.append(f"array {number} is not valid: {reason}")
-    if entry.upper_bound < max(_supported_bound(entry.sensors, entry.evidence), entry.aperture):
+    found += array_faults(entry.sensors, entry.fold, entry.arrays)
+    shown = {each.aperture for each in entry.evidence.refuted} if entry.evidence else set()
+    refuted = shown & {aperture for run in entry.runs for aperture in run.refuted}
+    bound = supported_bound(entry.sensors, entry.fold, refuted)
+    if entry.upper_bound < max(bound, entry.aperture):
         found.append(f"its upper bound of {entry.upper_bound} is not borne out")
-    if entry.optimal and _first_unrefuted(entry.sensors, entry.evidence) != entry.aperture:
+    if entry.optimal and bound != entry.aperture:
         found.append("it is called optimal, but not every larger aperture is refuted")
+    if entry.complete and not counters(entry.runs, entry.arrays):
+        found.append("it is called complete, but no run counted so many arrays")
+    for run in entry.runs:
+        if run.is_belied_by(entry.aperture, len(entry.arrays)):
+            found.append(f"its arrays contradict `{run.command}`")
     return found
-
-
-def by_formula(sensors: int) -> Entry:
-    array = quadratic.any_size(sensors)
-    name = "quadratic" if quadratic.build(sensors) else "ula"
-    bound, command = _supported_bound(sensors, None), f"rmra family {name} {sensors}"
-    return Entry(sensors, array[-1], False, bound, (array,), False, name, command, None)
-
-
-def parse_entry(fields: dict[str, Any]) -> Entry:
-    """From its JSON form."""
-    if not all(isinstance(fields[flag], bool) for flag in ("optimal", "complete")):
-        raise RmraError("optimal and complete must be true or false")
-    evidence = fields["evidence"]
-    return Entry(
-        sensors=_size(fields),
-        aperture=whole_number(fields["aperture"], "an aperture", 1, MAX_SENSORS**2),
-        optimal=fields["optimal"],
-        upper_bound=whole_number(fields["upper_bound"], "an upper bound", 1),
-        arrays=tuple(map(as_positions, fields["arrays"])),
-        complete=fields["complete"],
-        source=str(fields["source"]),
-        command=str(fields["command"]),
-        evidence=None if evidence is None else _evidence(str(evidence["command"]), evidence),
-    )
-
-
-def improved(known: dict[int, Entry], result: dict[str, Any]) -> Entry:
-    """The entry for a search's or discover's result, keeping whatever was better before."""
-    sensors = _size(result)
-    entry = known.get(sensors) or by_formula(sensors)
-    if Constraints(**result["constraints"]) != Constraints():
-        raise RmraError("the catalogue takes only results without constraints")
-    command, proved = _command(result), result["status"] == "optimal"
-    evidence = _evidence(command, result)
-    if _first_unrefuted(sensors, evidence) < _first_unrefuted(sensors, entry.evidence) or proved:
-        entry = replace(entry, evidence=evidence, upper_bound=_supported_bound(sensors, evidence))
-    arrays = tuple(map(as_positions, result["arrays"]))
-    complete = bool(result["complete"]) and result["count"] == len(arrays)
-    if arrays and (arrays[0][-1], proved, complete) > (
-        entry.aperture,
-        entry.optimal,
-        entry.complete,
-    ):
-        source = "discover" if result["method"] == "discover" else "search"
-        entry = replace(entry, aperture=arrays[0][-1], optimal=proved, arrays=arrays)
-        entry = replace(entry, complete=complete, source=source, command=command)
-    if wrong := faults(entry):
-        raise RmraError(f"the result for {sensors} sensors is refused: {wrong[0]}")
-    return entry
-
-
-def _size(fields: dict[str, Any]) -> int:
-    return whole_number(fields["sensors"], "the number of sensors", 4, MAX_SENSORS)
-
-
-def _evidence(command: str, fields: dict[str, Any]) -> Evidence:
-    refuted = tuple(
-        Refutation(*(whole_number(each[key], key, 0) for key in ("aperture", "nodes")))
-        for each in fields["refuted"]
-    )
-    return Evidence(command, whole_number(fields["kernel_version"], "a kernel version"), refuted)
-
-
-def _command(result: dict[str, Any]) -> str:
-    if result["method"] == "discover":
-        words = [
-            "discover",
-            result["sensors"],
-            "--seed",
-            result["seed"],
-            "--rounds",
-            result["rounds"],
-        ]
-        words += [f'--start "{" ".join(map(str, as_positions(a)))}"' for a in result["start"]]
-    else:
-        words = ["search", result["sensors"], *["--all"] * bool(result["complete"])]
-        words += ["--method", result["method"]] * (result["method"] != "bnb")
-    words += ["--aperture", result["given_aperture"]] * (result["given_aperture"] is not None)
-    return " ".join(map(str, ["rmra", *words]))
-
-
-def _first_unrefuted(sensors: int, evidence: Evidence | None) -> int:
-    refuted = {each.aperture for each in evidence.refuted} if evidence else set()
-    return next(a for a in range(counting_bound(sensors, 2), -2, -1) if a not in refuted)
-
-
-def _supported_bound(sensors: int, evidence: Evidence | None) -> int:
-    return min(_first_unrefuted(sensors, evidence), priced_bound(sensors, 2))

@@ -3,17 +3,18 @@
 import os
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import typer
 
-import rmra
 from rmra._base.errors import RmraError
+from rmra._base.spelling import arg
 
 if TYPE_CHECKING:
-    from rmra._core.positions import Layout
+    from rmra._reading.choose import Selection
+    from rmra._reading.grid import Layout
 
 Words = Annotated[
     list[str] | None,
@@ -45,20 +46,40 @@ class Reading:
     ] = None
     row: Annotated[int | None, typer.Option(help="The row of numbers, counted from 1.")] = None
     variable: Annotated[
-        str | None, typer.Option(help="The variable of a .mat file, or the key of a JSON object.")
+        str | None, typer.Option(help="The variable, key or sheet, such as geometry.x.")
     ] = None
 
     def read(self, pitch: str | None, **source: Any) -> tuple[int, ...]:
-        choice: dict[str, Any] = {"column": self.column, "row": self.row, "variable": self.variable}
-        return rmra.read_array(ies=self.ies, pitch=pitch, **choice, **source)
+        from rmra._formats.reader import read_layout
+
+        text, file = source.get("text"), source.get("file")
+        return read_layout(text, file, self._selection(), pitch).positions
 
     def layouts(self, pitch: str | None, **lists: str) -> "list[Layout]":
-        """Lists of one antenna or more on one grid: each text or a file, under its flag's name."""
-        from rmra._core.positions import Layout, on_grid
+        """Lists of one sensor or more on one grid: text, a file or -, each by its flag's name."""
+        from rmra._core.positions import layouts_of
+        from rmra._formats.decode import opened
+        from rmra._formats.reader import parse
+        from rmra._reading.choose import choose
 
-        return [
-            Layout(on_grid(numbers([text], f"--{name}"), pitch)) for name, text in lists.items()
-        ]
+        parsed, chosen = {}, {}
+        for name, text in lists.items():
+            is_file = text == "-" or _is_file(text)
+            is_shared = is_file and list(lists.values()).count(text) > 1
+            selection = replace(self._selection(), prefer=name, insist=is_shared)
+            try:
+                if text not in parsed and is_file:
+                    with opened(_standard_input() if text == "-" else text) as data:
+                        parsed[text] = parse(data, self.ies)
+                chosen[name] = choose(parsed[text] if is_file else parse(text, self.ies), selection)
+            except RmraError as error:
+                raise RmraError(f"{arg(name)}: {error}") from None
+        return layouts_of(chosen, pitch, gaps=self.ies, least=1)
+
+    def _selection(self) -> "Selection":
+        from rmra._reading.choose import Selection
+
+        return Selection(self.column, self.row, self.variable, self.ies)
 
 
 @dataclass
@@ -67,30 +88,43 @@ class Source(Reading):
 
     words: Words = None
     file: Annotated[
-        Path | None, typer.Option(help="Read the array from text, CSV, JSON, .npy, .mat or XML.")
+        Path | None,
+        typer.Option(
+            help="Read the array from text, CSV, JSON, YAML, Excel, NumPy, MATLAB or XML."
+        ),
     ] = None
+
+    def array(self, pitch: str | None) -> tuple[int, ...]:
+        return self.layout(pitch).positions
 
     def layout(self, pitch: str | None) -> "Layout":
         """The array, with its pitch in metres if the input settles it."""
-        from rmra._core.positions import Layout
-        from rmra._notation.quantities import split_length
+        from rmra._formats.reader import read_layout
 
-        number, unit = (0, None) if pitch is None else split_length(pitch, "--pitch")
-        return Layout(self.array(pitch), unit and number * unit)
-
-    def array(self, pitch: str | None) -> tuple[int, ...]:
         if self.words and self.file:
             raise RmraError("give the array as an argument or with --file, not both")
         if self.words and self.words != ["-"]:
             text = " ".join(self.words)
-            if len(self.words) == 1 and any(map(str.isalpha, text)) and os.path.isfile(text):  # noqa: PTH113
+            if len(self.words) == 1 and _is_file(text):
                 raise RmraError(f"{text} is a file; read it with --file")
-            return self.read(pitch, text=text)
+            return read_layout(text, None, self._selection(), pitch)
         if self.file and self.file != Path("-"):
-            return self.read(pitch, file=self.file)
+            return read_layout(None, self.file, self._selection(), pitch)
         if not (self.words or self.file) and (sys.stdin is None or sys.stdin.isatty()):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
-        return self.read(pitch, file=sys.stdin.buffer)
+        return read_layout(None, _standard_input(), self._selection(), pitch)
+
+
+def _is_file(text: str) -> bool:
+    """Whether text names a file, or has the look of a file's name."""
+    is_path = re.fullmatch(r"[\w./\\~-]{1,200}\.(csv|txt|json|ya?ml|xml|np[yz]|mat|xlsx)", text)
+    return bool(is_path) or (any(map(str.isalpha, text)) and os.path.exists(text))  # noqa: PTH110
+
+
+def _standard_input() -> BinaryIO:
+    if sys.stdin is None:
+        raise RmraError("standard input is closed")
+    return sys.stdin.buffer
 
 
 def numbers(texts: list[str] | None, option: str) -> list[Any]:

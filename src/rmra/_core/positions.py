@@ -2,23 +2,21 @@
 
 import reprlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, groupby, islice, pairwise
 from numbers import Real
 from typing import Any, Protocol, TypeAlias
 
-from rmra._base.errors import RmraError, finite_number
+from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
-from rmra._base.spelling import arg
+from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
-from rmra._notation.quantities import split_length
+from rmra._reading.candidate import Candidate, Scale, is_bare
+from rmra._reading.grid import Layout as Layout
+from rmra._reading.grid import on_grid, on_one_grid
+from rmra._reading.names import unit_named
 
 Positions: TypeAlias = tuple[int, ...]
-
-# In grid steps. Metres printed to a few digits stay within it; a misplaced sensor does not.
-PITCH_TOLERANCE = 0.02
 
 
 class HasPositions(Protocol):
@@ -31,48 +29,84 @@ class HasPositions(Protocol):
 ArrayInput: TypeAlias = Iterable[Any] | HasPositions
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Grid positions, with the pitch in metres if the input settles it."""
-
-    positions: Positions
-    pitch: float | None = None
+def as_positions(array: ArrayInput, pitch: float | str | None = None) -> Positions:
+    """Validate an array and return its grid positions, in the order and coordinates given."""
+    if pitch is None and isinstance(array, tuple | list) and _are_steps(array):
+        return _checked(tuple(array), 2)
+    return as_layout(array, pitch).positions
 
 
 def as_layout(array: ArrayInput, pitch: float | str | None = None) -> Layout:
-    """As `as_positions`, with the pitch."""
-    number, unit = (0, None) if pitch is None else split_length(pitch, arg("pitch"))
-    return Layout(as_positions(array, pitch), unit and number * unit)
+    """As `as_positions`, with the pitch in metres where the array or `pitch` settles it."""
+    if isinstance(array, Layout) and pitch is None:
+        return array
+    return as_layouts({"": array}, pitch)[0]
 
 
-def as_positions(array: ArrayInput, pitch: float | str | None = None) -> Positions:
-    """Validate an array and return its grid positions, in the order and coordinates given."""
-    positions = on_grid(_flat(getattr(array, "positions", array)), pitch)
-    if len(positions) < 2:
+def as_layouts(
+    arrays: Mapping[str, ArrayInput], pitch: float | str | None = None, least: int = 2
+) -> list[Layout]:
+    """Arrays of `least` sensors or more, on one grid. Their keys name them in messages."""
+    candidates = {name: _candidate(array, name) for name, array in arrays.items()}
+    return layouts_of(candidates, pitch, least=least)
+
+
+def layouts_of(
+    lists: Mapping[str, Candidate], pitch: float | str | None, *, gaps: bool = False, least: int = 2
+) -> list[Layout]:
+    layouts = on_one_grid(list(lists.values()), pitch, gaps)
+    for name, layout in zip(lists, layouts, strict=True):
+        try:
+            _checked(layout.positions, least)
+        except RmraError as error:
+            raise RmraError(f"{arg(name)}: {error}" if name else str(error)) from None
+    return layouts
+
+
+def _are_steps(items: Sequence[Any]) -> bool:
+    is_short = len(items) <= MAX_SENSORS
+    return is_short and all(type(item) is int and abs(item) <= MAX_POSITION for item in items)
+
+
+def _checked(positions: Positions, least: int) -> Positions:
+    if len(positions) > MAX_SENSORS:
+        raise RmraError(f"the array has more than the limit of {MAX_SENSORS:,} sensors")
+    if len(positions) < least:
         found = "it has only one" if positions else "it is empty"
-        raise RmraError(f"an array needs at least 2 sensors, but {found}")
+        raise RmraError(f"an array needs at least {least} sensor{'s' * (least > 1)}, but {found}")
     if repeated := sorted(p for p, count in Counter(positions).items() if count > 1):
-        raise RmraError(
-            f"duplicate positions: {listing(repeated)}. "
-            f"If these numbers are the gaps between sensors, use {arg('ies', True)}"
-        )
+        ies = either(f"rmra.read_array with {arg('ies', True)}", arg("ies", True))
+        if min(positions) > 0:
+            hint = f". If these numbers are the gaps between sensors, use {ies}"
+        else:
+            mimo = either("rmra.mimo_check", "rmra mimo check")
+            hint = f". If they are a MIMO radar's virtual array, use {mimo}" * (least > 1)
+        raise RmraError(f"duplicate positions: {listing(repeated)}{hint}")
     if (aperture := max(positions) - min(positions)) > MAX_APERTURE:
         raise RmraError(f"the aperture is {aperture:,}, past the limit of {MAX_APERTURE:,}")
     return positions
 
 
-def on_grid(values: list[Any], pitch: float | str | None) -> Positions:
-    """Numbers as grid steps. A grid of lengths that misses 0 is counted from its first sensor."""
-    if pitch is None:
-        return tuple(_on_grid(value, None) for value in values)
-    pitch = split_length(pitch, arg("pitch"))[0]
-    try:
-        return tuple(_on_grid(value, pitch) for value in values)
-    except RmraError:
-        with suppress(RmraError, OverflowError):
-            first = min(finite_number(value, "a position") for value in values)
-            return tuple(_on_grid(value - first, pitch) for value in values)
-        raise
+def _candidate(array: Any, name: str) -> Candidate:
+    """A plain list as it is. A table, matrix or dict is read as the same one in a file would be."""
+    scale = Scale()
+    if hasattr(array, "positions") and not hasattr(type(array), "columns"):
+        pitch, unit = getattr(array, "pitch", None), getattr(array, "unit", None)
+        if unit is None and pitch:
+            scale = Scale(pitch=pitch, in_steps=True)
+        elif isinstance(unit, str) and unit_named(unit):
+            scale = Scale(unit_named(unit), pitch)
+        array = array.positions
+    is_nested = isinstance(array, Mapping) or getattr(array, "ndim", 1) > 1
+    is_frame = hasattr(type(array), "columns") or getattr(getattr(array, "dtype", 0), "names", None)
+    if not (is_nested or is_frame):
+        array = _items(array)
+        if all(map(is_bare, array)):
+            return Candidate(array, stated=scale)
+    from rmra._reading.choose import Selection, choose
+    from rmra._reading.tree import tables_in
+
+    return choose(tables_in(array), Selection(prefer=name or None, options=False))
 
 
 def from_gaps(gaps: Iterable[int]) -> Positions:
@@ -96,20 +130,21 @@ def mirror(positions: Positions) -> Positions:
     return tuple(positions[0] + positions[-1] - p for p in reversed(positions))
 
 
-def failed_sensors(positions: Positions, fail: Iterable[int] | int) -> Positions:
-    """Validate the sensors to fail, and return them sorted. At least two must be left."""
-    failed = {_on_grid(value, None) for value in _flat([fail] if isinstance(fail, Real) else fail)}
+def failed_sensors(positions: Positions, fail: Iterable[int] | int, least: int = 2) -> Positions:
+    """Validate the sensors to fail, and return them sorted. At least `least` must be left."""
+    failed = set(on_grid(_items([fail] if isinstance(fail, Real) else fail), None))
     if absent := sorted(failed.difference(positions)):
         raise RmraError(
             f"there is no sensor at {listing(absent)}; "
             f"the sensors are at {listing(sorted(positions))}"
         )
-    if len(positions) - len(failed) < 2:
-        raise RmraError("these failures leave fewer than 2 sensors, so no lag remains")
+    if len(positions) - len(failed) < least:
+        left = "fewer than 2 sensors, so no lag remains" if least > 1 else "no sensor"
+        raise RmraError(f"these failures leave {left}")
     return tuple(sorted(failed))
 
 
-def _flat(array: Any) -> list[Any]:
+def _items(array: Any) -> list[Any]:
     """The items of a vector, a single row or a single column."""
     if isinstance(array, str | bytes):
         raise RmraError("expected a sequence of positions, not text; rmra.read_array reads text")
@@ -127,22 +162,3 @@ def _flat(array: Any) -> list[Any]:
     return [
         item[0] if isinstance(item, list | tuple) and len(item) == 1 else item for item in items
     ]
-
-
-def _on_grid(value: Any, pitch: float | None) -> int:
-    too_far = f"a position is past the limit of ±{MAX_POSITION:,} grid steps"
-    try:
-        steps = finite_number(value, "a position") / (pitch or 1)
-    except OverflowError:
-        raise RmraError(too_far) from None
-    if abs(steps) > MAX_POSITION:
-        raise RmraError(too_far)
-    nearest = round(steps)
-    if pitch is None and abs(steps - nearest) > 1e-6:
-        raise RmraError(
-            f"position {value} is not a whole number of half-wavelengths; "
-            f"if the positions are lengths, give the grid spacing with {arg('pitch')}"
-        )
-    if abs(steps - nearest) > PITCH_TOLERANCE:
-        raise RmraError(f"position {value} is off the grid of pitch {pitch:g}: {steps:.6g} steps")
-    return nearest

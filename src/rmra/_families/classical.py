@@ -25,10 +25,17 @@ def coprime(sensors: int) -> Positions | None:
 
 
 def wichmann(sensors: int) -> Positions | None:
-    """The longest Wichmann ruler, which has 4r + s + 3 marks."""
-    if sensors < 3:
-        return None
-    choices = ((r, sensors - 3 - 4 * r) for r in range((sensors - 3) // 4 + 1))
-    r, s = max(choices, key=lambda c: 4 * c[0] * (c[0] + c[1] + 2) + 3 * c[1])
+    """The longest Wichmann ruler."""
+    return wichmann_ruler(*wichmann_choices(sensors)[0]) if sensors >= 3 else None
+
+
+def wichmann_choices(marks: int) -> list[tuple[int, int]]:
+    """Each r and s that give so many marks, the longest ruler first."""
+    choices = ((r, marks - 3 - 4 * r) for r in range((marks - 3) // 4 + 1))
+    return sorted(choices, key=lambda c: -(4 * c[0] * (c[0] + c[1] + 2) + 3 * c[1]))
+
+
+def wichmann_ruler(r: int, s: int) -> Positions:
+    """4r + s + 3 marks that make every lag up to their length."""
     inner = [r + 1] + [2 * r + 1] * r + [4 * r + 3] * s + [2 * r + 2] * (r + 1)
     return from_gaps([1] * r + inner + [1] * r)

@@ -15,5 +15,10 @@ def padded(array: Positions | None) -> Positions | None:
     return array and (*array, array[-1] + 1)
 
 
+def padded_to(array: Positions, sensors: int) -> Positions:
+    """Padded until it has so many sensors, which keeps its fold."""
+    return (*array, *range(array[-1] + 1, array[-1] + 1 + sensors - len(array)))
+
+
 def longest(arrays: Iterable[Positions | None]) -> Positions | None:
     return max(filter(None, arrays), key=lambda array: array[-1], default=None)

@@ -1,6 +1,7 @@
 """From a file to bytes, and from bytes to text."""
 
 import codecs
+import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,10 +20,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FOREIGN = {
-    b"PK\x03\x04": "a zip archive, such as a workbook or .npz; save it as CSV or .npy",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"PK\x03\x04": "a zip archive, such as a workbook or .npz; save it as CSV",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook; save it as .xlsx or CSV",
     b"\x1f\x8b": "compressed; unpack it first",
-    b"\x89HDF": "HDF5; save it as CSV or .npy",
+    b"Octave-1-": "in Octave's binary format; save it with -v7 or -text",
     b"\x80": "a pickle, which is never loaded; save it as CSV or .npy",
 }
 
@@ -40,16 +41,20 @@ def opened(file: PathLike | BinaryIO, most: int = MAX_FILE_BYTES) -> Iterator[by
 
 
 def _contents(file: PathLike | BinaryIO, most: int) -> bytes:
-    if not isinstance(file, str | os.PathLike):
-        data = file.read(most + 1)
-    elif Path(file).stat().st_size > most:
-        data = None
-    else:
+    too_large = RmraError(f"it is larger than the limit of {most // 2**20:,} MB")
+    if isinstance(file, str | os.PathLike):
+        if "\0" in os.fspath(file):
+            raise RmraError("a file's name cannot have a null character")
+        if Path(file).stat().st_size > most:
+            raise too_large
         with Path(file).open("rb") as stream:
-            data = stream.read(most + 1)
-    if data is None or len(data) > most:
-        raise RmraError(f"it is larger than the limit of {most // 2**20:,} MB")
-    return data
+            return _contents(stream, most)
+    held = io.BytesIO()
+    while chunk := file.read(2**20):  # In pieces, since one read would reserve the whole limit.
+        held.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+        if held.tell() > most:
+            raise too_large
+    return held.getvalue()
 
 
 def decode(data: bytes) -> str:
@@ -59,8 +64,10 @@ def decode(data: bytes) -> str:
             raise RmraError(f"it is {kind}")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:200]
-    if encoding is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark.
-        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    if encoding is None and head.count(0) > len(head) // 4:  # Wide text without its mark.
+        bits = 32 if head.count(0) > 0.7 * len(head) else 16
+        is_big = head[:: bits // 8].count(0) > head[bits // 8 - 1 :: bits // 8].count(0)
+        encoding = f"utf-{bits}-{'be' if is_big else 'le'}"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -69,5 +76,5 @@ def decode(data: bytes) -> str:
         text = data.decode("cp1252", errors="replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
-        raise RmraError("it is neither text nor a .npy or .mat file")
+        raise RmraError("it is neither text nor a NumPy, MATLAB, HDF5 or Excel file")
     return text

@@ -14,8 +14,8 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
-from rmra._core.positions import ArrayInput, as_positions
-from rmra._formats.units import Unit, coordinates, grid_step
+from rmra._core.positions import ArrayInput, as_layout
+from rmra._formats.units import Unit, coordinates, grid_step, own_pitch
 
 FORMAT_VERSION = 1
 _ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
@@ -64,8 +64,10 @@ def export(
         raise RmraError(f"{arg('format')} must be one of {', '.join(_WRITERS)}, not {name!r}")
     if name == "mat" and output is None:
         raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
+    layout = as_layout(array)
+    pitch = own_pitch(layout, unit, frequency) if pitch is None else pitch
     unit, step = grid_step(unit, frequency, medium, pitch)
-    grid = as_positions(array)
+    grid = layout.positions
     matrix = coordinates(grid, pitch=step, axis=axis).tolist()
     rounded = [[float(f"{value:.15g}") for value in row] for row in matrix]
     positions = grid if unit == "grid" else tuple(rounded["xyz".index(axis)])

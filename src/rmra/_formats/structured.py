@@ -1,70 +1,136 @@
-"""JSON and Acoular's XML."""
+"""JSON, YAML, TOML and Acoular's XML."""
 
 import json
 import re
 from typing import Any
-from xml.etree.ElementTree import ParseError
 
 from rmra._base.errors import RmraError
-from rmra._base.limits import MAX_NESTING, MAX_SENSORS
-from rmra._base.spelling import arg
-from rmra._formats.selection import Selection
-from rmra._formats.table import Grid
-from rmra._notation.numbers import NUMBER, to_number, too_many
+from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
+from rmra._formats.lines import Line
+from rmra._notation.numbers import too_many
+from rmra._reading.candidate import read_cell
+from rmra._reading.table import Table
 
 _MAX_XML_TAGS = 4 * MAX_SENSORS
-_FLAT = 1e-6  # An axis that spreads less than this, relative to the longest, is constant.
+_MAX_YAML_EVENTS = 30 * MAX_SENSORS
+_MAX_TOML_CHARACTERS = 2**20
+_YAML_KEY = r"""[^\s#,\[{-][^:,\t]{0,80}:(\s|$)"""
+_YAML_TAGS = r"!|tag:yaml.org,2002:(str|int|float|bool|null|seq|map|python/(tuple|list))"
+_TOO_DEEP = f"brackets nest deeper than the limit of {MAX_NESTING}"
 
 
 def load_json(text: str) -> Any:
-    depth = 0
-    for match in re.finditer(r'"(?:[^"\\]|\\.)*+"?|[][{}]', text):
-        depth += (match[0] in "[{") - (match[0] in "]}")
-        if depth > MAX_NESTING:
-            raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+    """Strict JSON. `json.JSONDecodeError` says that it may be a looser kind."""
+    if sum(map(text.count, "[{:")) > MAX_CELLS:
+        raise RmraError(f"it holds more lists and keys than the limit of {MAX_CELLS:,}")
     try:
         return json.loads(text, object_pairs_hook=_unique_keys)
-    except RmraError:
+    except RecursionError:
+        raise RmraError(_TOO_DEEP) from None
+    except (RmraError, json.JSONDecodeError):
         raise
-    except ValueError as error:
-        raise RmraError(f"it is not valid JSON: {error}") from None
+    except ValueError:
+        raise RmraError("a number in it has too many digits") from None
 
 
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique_keys(pairs: list[tuple[Any, Any]]) -> dict[str, Any]:
+    if not all(isinstance(key, str) for key, _ in pairs):
+        raise RmraError("a key is not plain text")
     if len(found := dict(pairs)) < len(pairs):
-        raise RmraError("a key appears twice in one JSON object")
+        raise RmraError("a key appears twice in one object")
     return found
 
 
-def json_grid(document: Any, selection: Selection) -> tuple[Grid, float | None]:
-    """The numbers of a JSON document, and the pitch if this is a file that `export` wrote."""
-    pitch = None
-    if isinstance(document, dict):
-        lists = {key: value for key, value in document.items() if isinstance(value, list)}
-        preferred = next((key for key in lists if key.lower() in ("positions", "arrays")), None)
-        if preferred == "positions" and selection.variable in (None, preferred):
-            pitch = document.get("pitch") if "rmra_format" in document else None
-        document = selection.pick_variable(lists, preferred)
-    if not isinstance(document, list):
-        raise RmraError("it holds no list of numbers")
-    if document and all(isinstance(item, dict) for item in document):
-        names = [key for key, value in document[0].items() if not isinstance(_cell(value), str)]
-        return Grid([[_cell(item.get(key)) for key in names] for item in document], names), pitch
-    nested = document and all(isinstance(item, list) for item in document)
-    return Grid([list(map(_cell, row)) for row in (document if nested else [document])], []), pitch
+def is_yaml(lines: list[Line]) -> bool:
+    """Whether every line at the margin is a key or an item, and there are several lines."""
+    indent = len(lines[0].text) - len(lines[0].text.lstrip()) if lines else 0
+    margin = [line.text[indent:] for line in lines if line.text[indent : indent + 1].strip()]
+    if len(lines) < 2 or not all(
+        re.match(rf"{_YAML_KEY}|-( |$)|---|\.\.\.|[\]}}]", t) for t in margin
+    ):
+        return False
+    marked = [line for line in lines if re.match(rf"\s*({_YAML_KEY}|- |---)", line.text)]
+    return len(marked) > 1 and not any(
+        re.match(r"\s*[^\W\d][\w.]* ?=", line.text) for line in lines[:1]
+    )
 
 
-def _cell(value: Any) -> Any:
-    """A number that was saved as a string is still a number."""
-    is_numeral = isinstance(value, str) and re.fullmatch(NUMBER, value.strip())
-    return to_number(value.strip()) if is_numeral else value
+def load_yaml(text: str) -> Any:
+    """Lists, dicts and text, built from the parser's events.
+
+    No tag is acted on, and scalars stay text, since YAML 1.1 reads 1:30 as 90 and 010 as 8.
+    """
+    import yaml
+
+    stack: list[tuple[Any, list[Any]]] = [(None, [])]
+    anchors: dict[str, Any] = {}
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    try:
+        for count, event in enumerate(yaml.parse(text, loader)):
+            if count > _MAX_YAML_EVENTS or len(stack) > MAX_NESTING:
+                raise too_many() if count > _MAX_YAML_EVENTS else RmraError(_TOO_DEEP)
+            if (tag := getattr(event, "tag", None)) and not re.fullmatch(_YAML_TAGS, tag):
+                raise RmraError(f"the YAML tag {tag[:60]!r} is refused; save plain lists")
+            value: Any
+            if isinstance(event, yaml.CollectionStartEvent):
+                stack.append((event, []))
+                continue
+            if isinstance(event, yaml.CollectionEndEvent):
+                event, value = stack.pop()
+                if isinstance(event, yaml.MappingStartEvent):
+                    value = _unique_keys(list(zip(value[::2], value[1::2], strict=True)))
+                    if isinstance(value.get("<<"), dict):
+                        value = value.pop("<<") | value
+            elif isinstance(event, yaml.ScalarEvent):
+                value = event.value
+            elif isinstance(event, yaml.AliasEvent):
+                if event.anchor not in anchors:
+                    raise RmraError(f"the YAML alias *{event.anchor} has no anchor before it")
+                value = anchors[event.anchor]
+            else:
+                continue
+            anchors[event.anchor] = value
+            stack[-1][1].append(value)
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise RmraError(f"it is not valid YAML: {' '.join(str(error).split())}") from None
+    documents = [document for document in stack[0][1] if document != ""]
+    return documents[0] if len(documents) == 1 else documents
 
 
-def xml_positions(text: str, selection: Selection) -> list[float]:
-    """The coordinates along the one axis on which the microphones of an Acoular file lie."""
+def load_settings(text: str, lines: list[Line]) -> dict[str, Any] | None:
+    """TOML or INI, if it has a `[section]` with a `key = value` under it."""
+    sections = (
+        i
+        for i, line in enumerate(lines[:-1])
+        if re.fullmatch(r"\s*\[\[?[^\W\d][\w. -]*\]\]?\s*", line.text)
+    )
+    if not any(re.match(r"\s*[\w.-]+\s*=", lines[index + 1].text) for index in sections):
+        return None
+    import configparser
+    import tomllib
+
+    if len(text) > _MAX_TOML_CHARACTERS:
+        raise RmraError("it is larger than the limit of 1 MB for TOML")
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise RmraError(_TOO_DEEP) from None
+    except ValueError as error:
+        parser = configparser.ConfigParser(interpolation=None)
+        try:
+            parser.read_string(text)
+        except configparser.Error:
+            raise RmraError(f"it is not valid TOML: {error}") from None
+        return {name: dict(section) for name, section in parser.items()}
+
+
+def xml_table(text: str) -> Table:
+    """The coordinates of the microphones of an Acoular file."""
+    from xml.etree.ElementTree import ParseError
+
     from defusedxml import DefusedXmlException, ElementTree
 
-    if text.count("<") > _MAX_XML_TAGS:
+    if text.count("<") > _MAX_XML_TAGS or text.count("=") > MAX_CELLS:
         raise too_many()
     try:
         # The text is decoded already, and the parser knows no version but 1.0.
@@ -76,26 +142,10 @@ def xml_positions(text: str, selection: Selection) -> list[float]:
     elements = [e for e in root.iter() if e.tag.rpartition("}")[2].lower() == "pos"]
     if not elements:
         raise RmraError("it has no <pos> elements, so it is not an Acoular geometry")
-    rows = [_coordinates({k.lower(): v for k, v in e.attrib.items()}) for e in elements]
-    if selection.column is not None:
-        return selection.pick_line(rows, "xyz")
-    axes = dict(zip("xyz", zip(*rows, strict=True), strict=True))
-    spread = {name: max(values) - min(values) for name, values in axes.items()}
-    longest = max(spread, key=spread.__getitem__)
-    varying = [name for name in axes if spread[name] > _FLAT * spread[longest]]
-    if len(varying) > 1:
-        shape = "planar" if len(varying) == 2 else "three-dimensional"
-        raise RmraError(
-            f"this is a {shape} geometry: it spreads in {' and '.join(varying)}. "
-            f"rmra handles line arrays along one axis; {arg('column')} projects it onto one"
-        )
-    return list(axes[longest])
-
-
-def _coordinates(attributes: dict[str, str]) -> list[float]:
-    if "x" not in attributes:
+    points = [{key.lower(): value for key, value in e.attrib.items()} for e in elements]
+    if not all("x" in point for point in points):
         raise RmraError("a <pos> element has no x attribute")
-    values = [_cell(attributes.get(axis, "0").replace(",", ".")) for axis in "xyz"]
-    if bad := [value for value in values if isinstance(value, str)]:
-        raise RmraError(f"the coordinate {bad[0][:40]!r} was not understood; expected a number")
-    return values
+    rows = [
+        [read_cell(point.get(axis, "0").replace(",", ".")) for axis in "xyz"] for point in points
+    ]
+    return Table(rows, headings=("x", "y", "z"), place="<pos> element")

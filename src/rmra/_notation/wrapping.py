@@ -1,23 +1,25 @@
-"""Strip the wrapping in which arrays are typed or pasted: LaTeX, comments, `a = ...;`."""
+"""Typographic characters, and the wrapping in which IES text is typed: LaTeX, comments, `a =`."""
 
 import re
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_NESTING
+from rmra._notation.tokens import COMMENT
 
 _CHARACTERS = str.maketrans(
     {"−": "-", "–": "-", "…": "...", "⋯": "...", "，": ",", "′": "'", "’": "'", "·": "*", "×": "*"}
-    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
-    | dict.fromkeys("\u00a0\u2009\u202f~", " ")
-    | dict.fromkeys("\ufeff\u200b$", "")
+    | dict(zip("０１２３４５６７８９．；：“”‘", '0123456789.;:""\'', strict=True))
+    | dict.fromkeys("\u00a0\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\x0b\x0c\x85\u2028\u2029", "\n")
+    | dict.fromkeys("\ufeff\u200b", "")
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _REWRITES = [
-    (re.compile(pattern), replacement)
+    (re.compile(pattern, re.MULTILINE), replacement)
     for pattern, replacement in (
-        (r"[%#](?!N/A|[A-Z/0]+[!?]|##).*", ""),  # A comment, but not a spreadsheet's error value.
+        (rf"{COMMENT}.*|\$", ""),
         (r"\\[lc]?dots[bc]?", "..."),
-        (r"\\(?:q?quad|left|right|[,;:! ()\[\]])", " "),
+        (r"\\(?:q?quad|left|right|[,;:! ()\[\]])|~", " "),
         (r"\\([{}])", r"\1"),
     )
 ]
@@ -25,12 +27,20 @@ _ASSIGNMENT = re.compile(r"\s*(?:\\?[^\W\d][\w\\{}.]{0,80})\s*=(?!=)")
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
 
 
+def plain_characters(text: str) -> str:
+    """The text with one kind of line end, and ASCII for typographic signs, digits and spaces."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n").translate(_CHARACTERS)
+    if text.isascii():
+        return text
+    return re.sub("[⁰¹²³⁴-⁹]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
+
+
 def plain_text(text: str) -> str:
-    """The text without comments, LaTeX spacing or typographic characters; lines stay in place."""
-    text = re.sub(r"\r\n?", "\n", text).translate(_CHARACTERS)
+    """Plain characters without comments or LaTeX spacing; lines stay in place."""
+    text = plain_characters(text)
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
-    return re.sub("[⁰¹²³⁴-⁹]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
+    return text
 
 
 def right_hand_side(text: str) -> str:

@@ -49,7 +49,7 @@ def command(
         "axis": axis,
     }  # The library checks them.
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
-        array = source.array(input_pitch)
+        array = source.layout(input_pitch)
     show(
         rmra.export(array, output, frequency=frequency, medium=medium, pitch=pitch, **names),
         as_json,

@@ -1,0 +1,97 @@
+"""What `catalog` can add: results, other catalogues, and checkpoints, which alone confirm."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from rmra._base.atomic import PathLike
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.progress import Progress
+from rmra._catalog import store
+from rmra._catalog.merge import Finding, finding_of
+from rmra._catalog.run import Run
+from rmra._core.positions import as_positions
+from rmra._exact.audit import audit
+from rmra._problem import result as results
+from rmra._problem.constraints import Constraints
+from rmra._runs.record import read_only
+
+
+def is_checkpoint(path: PathLike) -> bool:
+    with suppress(OSError):
+        if Path(path).is_file():  # A look into a pipe would use it up.
+            with Path(path).open("rb") as file:
+                return file.read(16) == b"SQLite format 3\0"
+    return False
+
+
+def from_json(path: PathLike) -> Iterator[Finding]:
+    """Anyone can write JSON, so whatever it says of audits is left behind."""
+    with store.document(path, "a search result, a checkpoint or a catalogue") as fields:
+        if "disagreements" in fields:
+            raise RmraError("the report of an audit confirms nothing; add the checkpoint itself")
+        if "entries" in fields:
+            for entry in store.parse(fields).entries.values():
+                yield finding_of(entry)._replace(runs=tuple(r.unaudited() for r in entry.runs))
+        else:
+            yield from_result(fields)
+
+
+def from_result(result: dict[str, Any]) -> Finding:
+    """From the JSON form of what `search` or `discover` returns."""
+    store.version_of(result, results.FORMAT_VERSION)
+    sensors, fold = _problem(result["sensors"], Constraints(**result["constraints"]))
+    arrays, method, complete = store.arrays_of(result), result["method"], result["complete"] is True
+    if method == "discover":
+        words = ["discover", sensors, "--seed", result["seed"], "--rounds", result["rounds"]]
+        words += [f'--start "{" ".join(map(str, as_positions(a)))}"' for a in result["start"]]
+        command = _command(words, result["given_aperture"], fold)
+        return Finding(sensors, fold, arrays, "discover", command)
+    command = _command(_search(sensors, complete, method), result["given_aperture"], fold)
+    count = whole_number(result["count"], "count", 0)
+    counted = {arrays[0][-1]: count} if complete and arrays else {}
+    run = Run(command, store.kernel_of(result), store.refuted_of(result), counted)
+    has_claim = bool(run.refuted or run.counted or result["status"] == "optimal")
+    return Finding(sensors, fold, arrays, "search", command, (run,) * has_claim)
+
+
+def problem_of(checkpoint: PathLike) -> tuple[int, int]:
+    """Its sensors and fold. This refuses in a moment what an audit might take hours over."""
+    with read_only(checkpoint) as (_, problem, _):
+        return _problem(problem.sensors, problem.constraints)
+
+
+def from_checkpoint(
+    checkpoint: PathLike, sample: float, threads: int | None, progress: Progress | None
+) -> Finding:
+    """What an audit finds in it, finished or not."""
+    found = audit(checkpoint, sample=sample, threads=threads, progress=progress)
+    if found.disagreements:
+        raise RmraError(f"{found.checkpoint} fails its audit: {found.disagreements[0]}")
+    sensors, fold = found.sensors, found.constraints.fold
+    command = _command(_search(sensors, found.complete, found.engine), found.given_aperture, fold)
+    refuted = {each.aperture: each.nodes for each in found.refuted}
+    counted = {found.arrays[0][-1]: found.count} if found.complete else {}
+    run = Run(command, found.kernel_version, refuted, counted)
+    if found.rechecked:
+        share = max(math.floor(10**4 * found.rechecked / found.units), 1) / 10**4
+        run = run.audited(sensors, fold, {found.engine: 1.0, found.second_engine: share})
+    has_claim = bool(refuted or counted or (found.covered and found.given_aperture is None))
+    return Finding(sensors, fold, found.arrays, "search", command, (run,) * has_claim)
+
+
+def _problem(sensors: object, constraints: Constraints) -> tuple[int, int]:
+    if constraints != Constraints(fold=constraints.fold):
+        raise RmraError("the catalogue takes only results without constraints, other than the fold")
+    return store.size_of(sensors, constraints.fold), constraints.fold
+
+
+def _search(sensors: int, complete: bool, method: str) -> list[object]:
+    return ["search", sensors, *["--all"] * complete, *["--method", method] * (method != "bnb")]
+
+
+def _command(words: list[object], aperture: int | None, fold: int) -> str:
+    options = ["--aperture", aperture] * (aperture is not None) + ["--fold", fold] * (fold != 2)
+    return " ".join(map(str, ["rmra", *words, *options]))

@@ -1,0 +1,134 @@
+"""Which way a table runs, and so which of its rows or columns are candidates."""
+
+import re
+from dataclasses import replace
+
+from rmra._base.spelling import arg
+from rmra._base.summary import listing
+from rmra._reading.candidate import Candidate, is_bare
+from rmra._reading.names import meaning
+from rmra._reading.table import Table
+
+_FLAT = 1e-6  # An axis that spreads less than this, relative to the longest, is constant.
+_ROLE = re.compile(r"(?i)(?:(?P<tx>tx|transmit(?:ter)?)|(?P<rx>rx|receiver?))[ _#-]*\d*")
+
+
+def by_role(table: Table) -> list[Table]:
+    """A table whose rows are marked as transmitters and receivers is two tables."""
+    if len(table.rows) < 2 or not any(isinstance(cell, str) for cell in table.rows[0]):
+        return [table]
+    for column in table.columns:
+        marks = [_ROLE.fullmatch(cell) if isinstance(cell, str) else None for cell in column.cells]
+        roles = [mark.lastgroup if mark else None for mark in marks]
+        if {*roles} == {"tx", "rx"}:
+            break
+    else:
+        return [table]
+    first = dict(zip(table.headings, table.rows[0], strict=False))
+    pitch = first.get("pitch_m", first.get("pitch_wavelengths"))
+    is_stamped = "rmra_format" in first and pitch is not None and is_bare(pitch) and pitch > 0
+    numbers = table.numbers or range(1, len(roles) + 1)
+    return [
+        replace(
+            table,
+            rows=[row for row, own in zip(table.rows, roles, strict=True) if own == role],
+            numbers=[n for n, own in zip(numbers, roles, strict=True) if own == role],
+            path=(*table.path, role),
+            scale=table.scale._replace(pitch=pitch) if is_stamped else table.scale,
+        )
+        for role in ("tx", "rx")
+    ]
+
+
+def offers(table: Table, gaps: bool, options: bool) -> list[Candidate]:
+    """A table's candidates. One whose rows and columns have no telling names offers just one."""
+    if table.flaw or not any(table.rows):
+        return [table.as_whole(Candidate([], flaw=table.flaw))]
+    roles = [meaning(heading).role for heading in table.headings]
+    if len(table.rows) == 1:
+        has_axis = any(meaning(heading).axis for heading in table.headings)
+        is_record = "position" in roles and (has_axis or "counter" in roles or len(roles) == 1)
+        return table.columns if is_record and len(roles) == len(table.rows[0]) else table.lines
+    lists = [column for column in table.columns if not column.is_text]
+    if "position" not in roles and len(lists) > 1 and _has_telling_labels(table):
+        return table.lines
+    if {*roles} - {"unknown"} or (len(lists) < 2 and any(table.headings)):
+        return table.columns
+    if len(lists) < 2:
+        return [table.as_whole(c) if c in lists else c for c in table.columns]
+    if axis := _only_axis(table, lists, gaps):
+        return [table.as_whole(replace(axis, chosen=True))]
+    return [table.as_whole(Candidate([], label="a table", flaw=_unclear(table, lists, options)))]
+
+
+def varying(candidates: list[Candidate], gaps: bool) -> list[Candidate]:
+    """Those that are not constant, as a line array's other coordinates are. Gaps may be."""
+    longest = max((c.spread for c in candidates if c.meaning.axis or not c.name), default=0)
+
+    def varies(c: Candidate) -> bool:
+        if c.fault:
+            return (
+                bool(c.flaw) or any(cell not in ("", None, 0) for cell in c.cells) or not c.values
+            )
+        least = _FLAT * longest if c.meaning.axis or not c.name else 0
+        return c.spread > least or not c.values or ((gaps or len(c.values) == 1) and any(c.values))
+
+    return list(filter(varies, candidates))
+
+
+def planar(axes: list[Candidate], options: bool) -> str:
+    shape = "planar" if len(axes) == 2 else "three-dimensional"
+    option = axes[0].option
+    hint = f"; {arg(*option)} projects it onto one" if options and option else ""
+    return (
+        f"the array is {shape}: it spreads in {' and '.join(axis.name for axis in axes)}. "
+        f"rmra handles line arrays along one axis{hint}"
+    )
+
+
+def _has_telling_labels(table: Table) -> bool:
+    labels = [row[0] for row in table.rows if row and isinstance(row[0], str)]
+    return len(labels) == len(table.rows) and any(
+        meaning(label).role in ("position", "gap", "other")
+        or (meaning(label).role == "counter" and not any(map(str.isdigit, label)))
+        or label.lower().rstrip(":= ") in ("tx", "rx")
+        for label in labels
+    )
+
+
+def _only_axis(table: Table, columns: list[Candidate], gaps: bool) -> Candidate | None:
+    """Of up to three coordinates, as columns or as rows, the one that varies."""
+    if any(column.fault for column in columns):
+        return None
+    rows = table.lines if len(table.rows) <= 3 else []
+    found = []
+    for axes, across in ((columns, rows), (rows, columns)):
+        moving = varying(axes, gaps) if len(axes) <= 3 else []
+        # Two short arrays that differ in one sensor are not two points.
+        are_arrays = len(across) == 2 < len(axes) and all(map(_is_distinct, across))
+        if len(moving) == 1 and not are_arrays:
+            found.append(moving[0])
+    return next(filter(_is_distinct, found), found[0] if found else None)
+
+
+def _is_distinct(candidate: Candidate) -> bool:
+    return len(set(candidate.values)) == len(candidate.values)
+
+
+def _unclear(table: Table, columns: list[Candidate], options: bool) -> str:
+    subject = repr(table.variable) if table.path else "it"
+    choose = "choose one with {}" if options else "pass the one that holds the positions"
+    if len({len(line.cells) for line in table.lines}) > 1:
+        return (
+            f"{subject} has {len(table.rows)} rows of differing length; "
+            f"{choose.format(arg('row'))}, or put brackets around one list that runs over lines"
+        )
+    names = listing([c.name for c in columns], 12, ", ") if columns[0].name else "unnamed"
+    fault = next((column.fault for column in columns if column.fault), None)
+    shape = f"{len(table.rows)} rows by {len(columns)} numeric columns ({names})"
+    message = f"{subject} has a shape of {shape}"
+    message += f" ({fault})" * bool(fault)
+    message += f"; {choose.format(arg('column') + ' or ' + arg('row'))}"
+    if not fault and names == "unnamed" and min(len(columns), len(table.rows)) <= 3:
+        message += ". If they are coordinates, the array is planar, and rmra handles line arrays"
+    return message

@@ -1,0 +1,133 @@
+"""What every format is parsed into. A plain list is a table of one row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any
+
+from rmra._notation.numbers import BLANK, Length
+from rmra._reading.candidate import Candidate, Scale, is_bare
+from rmra._reading.names import meaning, unit_named
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows of cells under a `path` of names. `numbers` count the rows as the input does."""
+
+    rows: Sequence[Sequence[Any]]
+    path: tuple[str, ...] = ()
+    headings: Sequence[str] = ()
+    scale: Scale = field(default_factory=Scale)
+    place: str = "row"
+    numbers: Sequence[int] | None = None
+    flaw: str | None = None  # Spoils every candidate.
+    column_flaw: str | None = None  # Spoils the columns, which do not line up.
+    title: str = ""
+
+    @property
+    def variable(self) -> str:
+        return ".".join(self.path)
+
+    @cached_property
+    def columns(self) -> list[Candidate]:
+        """Every column that has a cell or a heading, from left to right."""
+        cells = list(zip_longest(*self.rows, fillvalue=""))
+        pairs = list(zip_longest(cells, self.headings))
+        units = next((c for c, name in pairs if str(name).lower() in ("unit", "units")), None)
+        folded = [heading.casefold() for heading in self.headings]
+        found, count = [], 0
+        for index, (column, heading) in enumerate(pairs):
+            column, heading = column or ("",) * len(self.rows), heading or ""
+            if not heading and all(cell == "" for cell in column):
+                continue
+            count += (has_numbers := any(map(is_bare, column)))
+            if units and meaning(heading).role not in ("counter", "other"):
+                column = tuple(map(_with_unit, column, units))
+            by_name = heading and (len(folded) > 1000 or folded.count(heading.casefold()) == 1)
+            number = count if has_numbers else index + 1
+            found.append(
+                Candidate(
+                    column,
+                    heading,
+                    self.path,
+                    self._within(f"column {heading[:40]!r}" if heading else f"column {number}"),
+                    ("column", heading if by_name else number),
+                    self._scale,
+                    self.place,
+                    self.numbers,
+                    self.flaw or self.column_flaw,
+                    index,
+                )
+            )
+        return found
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The places of the columns that hold a bare number: those that a number counts."""
+        columns = zip_longest(*self.rows, fillvalue="")
+        return [index for index, column in enumerate(columns) if any(map(is_bare, column))]
+
+    @cached_property
+    def lines(self) -> list[Candidate]:
+        """Every row, named by its label and without the columns of text."""
+        columns = list(zip_longest(*self.rows, fillvalue=""))
+        is_text = [Candidate(column).is_text for column in columns]
+        if len(self.rows) == 1:  # With no other row to go by, only a label may be text.
+            is_text[1:] = [False] * (len(columns) - 1)
+            is_text[:1] = [bool(self.place == "line" or self.numbers) and is_text[0]] * len(
+                columns[:1]
+            )
+        kept = [
+            i
+            for i, column in enumerate(columns)
+            if not is_text[i] and {*map(_kind, column)} != {""}
+        ]
+        if len(self.rows) == 1 and kept:
+            kept = list(range(kept[0], kept[-1] + 1))
+        return [self._line(index, kept, is_text[:1] == [True]) for index in range(len(self.rows))]
+
+    def _line(self, index: int, kept: list[int], labelled: bool) -> Candidate:
+        row, alone = self.rows[index], len(self.rows) == 1
+        name = str(row[0]).rstrip(":= ") if labelled and row else ""
+        cells = [row[place] for place in kept if place < len(row)]
+        while self.numbers and cells and cells[-1] == "":  # Rows may differ in length.
+            cells.pop()
+        if alone and self.numbers:
+            cells = [BLANK if cell == "" else cell for cell in cells]
+        where = f"{self.place} {self.numbers[index]}, cell" if self.numbers else "item"
+        label = self._within(f"row {name[:40]!r}" if name else f"row {index + 1}")
+        numbers = [place + 1 for place in kept]
+        option = ("row", index + 1)
+        line = Candidate(
+            cells, name, self.path, label, option, self._scale, where, numbers, self.flaw
+        )
+        return self.as_whole(line) if alone and not name else line
+
+    def as_whole(self, candidate: Candidate) -> Candidate:
+        """A row or column that stands for the table, and so goes by the table's name."""
+        if not self.path:
+            return replace(candidate, label="the list") if len(self.rows) == 1 else candidate
+        label = repr(self.variable) if len(self.rows) == 1 else candidate.label
+        option = ("variable", self.variable)
+        return replace(
+            candidate, name=self.path[-1], parents=self.path[:-1], label=label, option=option
+        )
+
+    @cached_property
+    def _scale(self) -> Scale:
+        names = (self.title, *self.path[::-1])
+        units = (meaning(name).unit for name in names if meaning(name).role != "other")
+        return self.scale._replace(unit=next(filter(None, units), self.scale.unit))
+
+    def _within(self, label: str) -> str:
+        return f"{label} of {self.variable!r}" if self.path else label
+
+
+def _kind(cell: Any) -> str:
+    return "" if isinstance(cell, str) and not cell else "filled"
+
+
+def _with_unit(cell: Any, text: Any) -> Any:
+    unit = unit_named(text) if isinstance(text, str) else None
+    return Length(cell, unit) if unit and is_bare(cell) else cell

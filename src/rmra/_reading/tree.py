@@ -1,0 +1,288 @@
+"""Tables from nested values: parsed JSON or YAML, a file's variables, or a caller's objects."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
+from rmra._notation.grammar import parse_value
+from rmra._notation.lists import Items
+from rmra._notation.numbers import BLANK, Length, too_many
+from rmra._reading.candidate import Scale, Unread, is_bare, is_value, read_cell
+from rmra._reading.names import is_words, meaning, unit_named
+from rmra._reading.table import Table
+
+Path = tuple[str, ...]
+_MAX_TABLES = 2 * MAX_SENSORS
+
+
+def tables_in(value: Any, gaps: bool = False) -> list[Table]:
+    """Every list and table in a value, each under the path of keys that leads to it."""
+    walk, found = _Walk(gaps), []
+    for table in walk.tables(value, (), Scale(), 0):
+        found.append(table)
+        if len(found) > _MAX_TABLES:
+            raise RmraError(f"it holds more lists than the limit of {_MAX_TABLES:,}")
+    return found
+
+
+def is_frame(value: Any) -> bool:
+    """Whether it is a table of pandas, Polars or Arrow, or a structured NumPy array."""
+    named = getattr(getattr(value, "dtype", None), "names", None)
+    return bool(named) or hasattr(type(value), "columns")
+
+
+class _Walk:
+    def __init__(self, gaps: bool) -> None:
+        self._gaps, self._left = gaps, MAX_CELLS
+
+    def tables(self, value: Any, path: Path, scale: Scale, depth: int) -> Iterator[Table]:
+        if depth > MAX_NESTING:
+            raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+        value = self._plain(value, path)
+        if isinstance(value, list) and len(value) == 1 and isinstance(value[0], list) and path:
+            value = value[0] if len(value[0]) == 1 else value  # MATLAB's 1×1 matrix.
+        if isinstance(value, Table):
+            yield replace(value, path=path)
+        elif isinstance(value, Unread):
+            yield Table([], path, flaw=value.reason)
+        elif isinstance(value, Mapping):
+            yield from self._mapping(value, path, scale, depth + 1)
+        elif isinstance(value, list):
+            yield from self._list(value, path, scale, depth + 1)
+        elif is_value(value) and (not path or path[-1].lower() in ("tx", "rx")):
+            yield Table([[value]], path, scale=scale)
+
+    def _plain(self, value: Any, path: Path = ()) -> Any:
+        """A value as a dict, a list, a table or a cell."""
+        self._spend(1)
+        if isinstance(value, str):
+            return self._text(value, path) if path else read_cell(value)
+        if value is None or isinstance(value, int | float | list | dict | Unread | Length | Table):
+            return value
+        shape = getattr(value, "shape", None)
+        if isinstance(shape, tuple) and math.prod(shape) > MAX_CELLS:
+            return Unread(f"its shape {shape} is past the limit of {MAX_CELLS:,} values")
+        if is_frame(value):
+            return _frame(value)
+        if hasattr(value, "_asdict"):
+            return value._asdict()
+        if hasattr(value, "tolist"):
+            return self._plain((value.squeeze() if len(shape or ()) > 2 else value).tolist(), path)
+        return list(value[: MAX_CELLS + 1]) if isinstance(value, tuple | range) else value
+
+    def _text(self, text: str, path: Path) -> Any:
+        """Text under a key may be a typed list. Under a position's name it is meant as one."""
+        if is_value(cell := read_cell(text)):
+            return cell
+        role = meaning(path[-1]).role
+        meant = role == "position" or (role == "gap" and self._gaps)
+        is_like_list = re.match(r"\s*[-+.\d\[({]", text) and re.search(r"[\s,;]", text.strip())
+        if not (meant or is_like_list) or not re.search(r"\d", text):
+            return text
+        self._spend(len(text) + MAX_SENSORS // 10)
+        try:
+            return parse_value(text, gaps=self._gaps)
+        except RmraError as error:
+            is_spoiled = meant or re.match(r"\W*[\d.]+[\s,;]+[-\d.]", text[:200])
+            return Unread(f"{'.'.join(path)}: {error}") if is_spoiled else text
+
+    def _mapping(
+        self, mapping: Mapping[Any, Any], path: Path, scale: Scale, depth: int
+    ) -> Iterator[Table]:
+        self._spend(len(mapping))
+        if mapping and all(map(is_bare, mapping)):  # Positions may be its keys or its values.
+            rows = [[key, self._plain(value)] for key, value in mapping.items()]
+            yield Table(rows, path, ("keys", "values"), scale)
+            return
+        fields = {str(key): self._plain(value, (*path, str(key))) for key, value in mapping.items()}
+        if len(fields) < len(mapping):
+            raise RmraError("a key appears twice in one object")
+        scale = _stated(fields, scale)
+        if _lists_sensors(fields, path):
+            yield from self._list(list(fields.values()), path, scale, depth)
+        elif _is_split_frame(fields):
+            rows = [[read_cell(cell) for cell in row] for row in self._rows(fields["data"])]
+            yield Table(rows, path, [str(name) for name in fields["columns"]], scale)
+        else:
+            for key, value in fields.items():
+                own = _own_scale(fields, scale) if key in ("positions", "tx", "rx") else scale
+                if not isinstance(value, str):
+                    yield from self.tables(value, (*path, key), own, depth)
+
+    def _list(self, items: list[Any], path: Path, scale: Scale, depth: int) -> Iterator[Table]:
+        if len(items) > MAX_SENSORS + 100:
+            yield Table([], path, flaw=str(too_many()))
+            return
+        if isinstance(items, Items):
+            typed_lengths = any(isinstance(item, Length) for item in items)
+            scale = scale._replace(in_steps=items.origin == "powers", needs_pitch=typed_lengths)
+        items = [self._plain(item) for item in items]
+        if len(items) == 1 and isinstance(items[0], str):  # As YAML reads [0 1 4 6].
+            items = [self._text(items[0], path or ("positions",))]
+        kinds = {_kind(item) for item in items}
+        if len(items) == 1 and kinds != {"cell"} and not _is_point_record(items[0]):
+            yield from self.tables(items[0], path, scale, depth)
+        elif kinds == {"record"}:
+            yield from self._records(items, path, scale, depth)
+        elif kinds == {"list"} and (rows := self._matrix(items)):
+            has_header = all(isinstance(cell, str) and is_words(cell) for cell in rows[0])
+            headings = rows.pop(0) if has_header and rows[0] else ()
+            yield Table(rows, path, headings, scale)
+        elif "cell" not in kinds and items:
+            for number, item in enumerate(items, 1):
+                yield from self.tables(item, (*path, str(number)), scale, depth)
+        elif len(items) > 1 or not path or _is_wanted(path[-1]):
+            yield Table([items], path, scale=scale)
+
+    def _matrix(self, items: list[Any]) -> list[list[Any]] | None:
+        if sum(map(len, items)) > MAX_CELLS or len(items) * max(map(len, items)) > MAX_CELLS:
+            return [[Unread(f"it has more cells than the limit of {MAX_CELLS:,}")]]
+        rows = [[self._plain(cell) for cell in row] for row in items]
+        return rows if all(_kind(cell) == "cell" for row in rows for cell in row) else None
+
+    def _rows(self, items: list[Any]) -> list[list[Any]]:
+        return self._matrix(items) or []
+
+    def _records(
+        self, records: Sequence[Mapping[Any, Any]], path: Path, scale: Scale, depth: int
+    ) -> Iterator[Table]:
+        """Plain fields make one table, and each nested field another."""
+        if depth > MAX_NESTING:
+            raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+        keys = dict.fromkeys(key for record in records for key in record)
+        self._spend(len(keys) * len(records))
+        columns = {str(k): [self._plain(record.get(k)) for record in records] for k in keys}
+        plain = {k: v for k, v in columns.items() if any(_kind(cell) == "cell" for cell in v)}
+        if plain:
+            rows = list(zip(*plain.values(), strict=True))
+            yield Table(rows, path, list(plain), scale, "record")
+        units = {unit_named(str(cell)) for cell in plain.get("unit", plain.get("units", ()))}
+        for key, cells in columns.items():
+            if key in plain:
+                continue
+            if len(units) > 1:
+                yield Table([], (*path, key), flaw="its records differ in their unit")
+            elif len(cells) == 1:
+                yield Table([], (*path, key), flaw="it holds only one point")
+            else:
+                own = scale._replace(unit=next(iter(units), None) or scale.unit)
+                yield from self.tables(cells, (*path, key), own, depth)
+
+    def _spend(self, count: int) -> None:
+        self._left -= count
+        if self._left < -MAX_CELLS:
+            raise RmraError(f"it holds more values than the limit of {MAX_CELLS:,}")
+
+
+def _kind(item: Any) -> str:
+    if isinstance(item, list | Table):
+        return "list" if isinstance(item, list) else "table"
+    return "record" if isinstance(item, dict) else "cell"
+
+
+def _is_wanted(name: str) -> bool:
+    """Whether even an empty or single list of this name must not be passed over."""
+    return meaning(name).role in ("position", "gap") or name.lower() in ("arrays", "tx", "rx")
+
+
+def _is_point_record(item: Any) -> bool:
+    """Whether the only record of a list is one sensor, rather than one array."""
+    return isinstance(item, dict) and any(
+        str(key).lower() in ("position", "pos", "xyz", "location", "x")
+        and (not isinstance(value, list) or (len(value) <= 3 and str(key).lower() != "x"))
+        for key, value in item.items()
+    )
+
+
+def _lists_sensors(fields: dict[str, Any], path: Path) -> bool:
+    """Whether the keys are labels of sensors, such as mic1 and mic2, with a point each."""
+    values = list(fields.values())
+    if len(values) < 2 or len({_kind(value) for value in values}) > 1:
+        return False
+    if isinstance(values[0], dict):
+        return all(map(_is_point_record, values)) and not any(
+            meaning(key).role == "other" or key.lower() in ("tx", "rx", "array") for key in fields
+        )
+    if isinstance(values[0], list):  # Two zeros show that it is a point, and no array.
+        return (
+            {len(value) for value in values} in ({2}, {3})
+            and any(sum(cell in (0, "0", "0.0") for cell in value) > 1 for value in values)
+            and all(meaning(key).role == "unknown" and not meaning(key).axis for key in fields)
+        )
+    stems = {re.sub(r"\d+", "0", key) for key in fields}
+    is_numbered = len(stems) == 1 and (stems != {"0"} or bool(path))
+    return is_numbered and any(map(is_value, values))
+
+
+def _is_split_frame(fields: dict[str, Any]) -> bool:
+    """Whether it is a table as `columns` and rows of `data`, which pandas can write."""
+    names, rows = fields.get("columns"), fields.get("data")
+    if not (isinstance(names, list) and isinstance(rows, list) and rows):
+        return False
+    return all(isinstance(row, list) and len(row) == len(names) for row in rows)
+
+
+def _stated(fields: dict[str, Any], scale: Scale) -> Scale:
+    texts = (text for key, text in fields.items() if key.lower() in ("unit", "units"))
+    unit = next((unit_named(text.strip()) for text in texts if isinstance(text, str)), None)
+    return scale._replace(unit=unit or scale.unit)
+
+
+def _own_scale(fields: dict[str, Any], scale: Scale) -> Scale:
+    """The pitch, if this is what `export` or `design` wrote."""
+    pitch = fields.get("pitch")
+    while isinstance(pitch, list) and len(pitch) == 1:
+        pitch = pitch[0]
+    if not (isinstance(pitch, int | float) and 0 < pitch < 1e15):
+        return scale
+    if "rmra_format" in fields or {"format", "unit", "output"} <= fields.keys():
+        return scale._replace(pitch=pitch)
+    return Scale(pitch=pitch, in_steps=True) if {"metres", "virtual"} & fields.keys() else scale
+
+
+def _frame(frame: Any) -> Table:
+    """A data frame as its CSV file would read: a missing value is an empty cell."""
+    if getattr(getattr(frame, "dtype", None), "names", None):
+        columns = [(name, frame.reshape(-1)[name].tolist()) for name in frame.dtype.names]
+    elif hasattr(frame, "iloc"):
+        names = frame.index.names
+        columns = [(n, frame.index.get_level_values(i).tolist()) for i, n in enumerate(names) if n]
+        columns += [(n, c.astype(object).where(c.notna(), None).tolist()) for n, c in frame.items()]
+    elif hasattr(frame, "to_pydict"):
+        columns = list(frame.to_pydict().items())
+    else:
+        columns = [(name, list(frame[name])) for name in frame.columns]
+    headings, cells = [], []
+    for name, column in columns:
+        name = " ".join(map(str, name)) if isinstance(name, tuple) else name
+        sizes = {
+            len(cell) if isinstance(cell, list | tuple) or getattr(cell, "ndim", None) else 0
+            for cell in column
+        }
+        if sizes in ({2}, {3}) and meaning(str(name)).role == "position":  # A column of points.
+            headings += [f"{name} {axis}" for axis in "xyz"[: sizes.pop()]]
+            cells += [list(axis) for axis in zip(*column, strict=True)]
+        else:
+            headings.append(name if isinstance(name, str) else "")
+            cells.append(list(map(_frame_cell, column)))
+    rows = list(zip(*cells, strict=True))
+    if len(cells) == 1:
+        return Table([[BLANK] if row == ("",) else row for row in rows], headings=headings)
+    kept = [(n, row) for n, row in enumerate(rows, 1) if any(cell != "" for cell in row)]
+    return Table([row for _, row in kept], headings=headings, numbers=[n for n, _ in kept])
+
+
+def _frame_cell(cell: Any) -> Any:
+    if isinstance(cell, bytes):
+        cell = cell.decode(errors="replace")
+    if cell is None or isinstance(cell, str):
+        return read_cell(cell or "")
+    return (
+        cell
+        if isinstance(cell, bool) or is_bare(cell)
+        else Unread(f"{str(cell)[:40]!r} is not a number")
+    )
