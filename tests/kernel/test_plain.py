@@ -99,6 +99,10 @@ def test_around_arrays_with_little_budget_to_spare(fold, array):
         assert array in run(len(array), fold, sites)[1]
 
 
+def test_the_most_sensors_have_the_coarsest_prices_and_the_deepest_search():
+    assert run(256, 3, [FREE] * 256)[1] == [tuple(range(256))]
+
+
 @pytest.mark.parametrize("maxima", [{"max_nodes": 1}, {"max_nodes": 37}, {"max_arrays": 1}])
 def test_pauses_change_neither_arrays_nor_nodes(maxima):
     whole = run(11, 2, [FREE] * 23)

@@ -64,8 +64,7 @@ class Search {
   }
 
  private:
-  // Loops over positions run in whole blocks, which compilers do best, so tables have room to
-  // spare.
+  // Loops over positions run in whole blocks, which compilers do best, so tables have spare room.
   static constexpr int kBlock = 16;
   static constexpr int kRoom = kMaxAperture + 1 + kBlock;
 
@@ -75,11 +74,11 @@ class Search {
   static constexpr int kMaxCost = 8000, kDear = 12000, kBarred = 20000;
 
   struct Node {
-    Cost cost[kRoom];              // Per position: the price of the surplus of a sensor there.
-    std::uint8_t need[2 * kRoom];  // At kRoom + d and kRoom - d: the pairs that lag d still lacks.
-    int longest;                   // No longer lag is open.
-    double budget;                 // What is left for surplus, and for |F|² / 2.
-    double real, imaginary;        // F, the sum of exp(jθ(s - L/2)) over the placed sensors.
+    Cost cost[kRoom];        // Per position: the price of the surplus of a sensor there.
+    Cost need[2 * kRoom];    // At kRoom + d and kRoom - d: the pairs that lag d still lacks.
+    int longest;             // No longer lag is open.
+    double budget;           // What is left for surplus, and for |F|² / 2.
+    double real, imaginary;  // F, the sum of exp(jθ(s - L/2)) over the placed sensors.
   };
 
   struct Window {
@@ -167,9 +166,9 @@ class Search {
     return node;
   }
 
-  // Rule 2. |F|² / 2 lies above its tangent at any point, and the tangent is a sum over the
+  // Rule 2. |F|² / 2 lies above its tangent at any point (x, y), and the tangent is a sum over the
   // sensors. Writes each position's cost with its term of that sum, and returns the budget for
-  // these charges.
+  // these charges. The point is a guess at the final F, fitted to give the fewest nodes.
   int charge(const Node& node, int left, Window w, Cost* charges) const {
     const float x = 0.3 * (node.real + 0.5 * left), y = 0.4 * node.imaginary;
     const float scaled_x = scale_ * x, scaled_y = scale_ * y;
@@ -181,8 +180,7 @@ class Search {
     return node.budget - scale_ * tangent + left + 2;  // Each charge may be rounded up by 1.
   }
 
-  // Writes the sum of the k lowest charges, for each k up to `left`, unless they overrun the
-  // budget.
+  // Whether the `left` lowest charges fit the budget. If so, lowest[k] is the sum of the k lowest.
   static bool affordable(const Cost* charges, Window w, int left, int budget, int* lowest) {
     lowest[0] = 0;
     Cost floor = -kDear;
@@ -237,8 +235,8 @@ class Search {
     if (!affordable(charges, w, left, budget, lowest)) return;
     const Cost dearest = std::min(budget - lowest[left - 1], kDear);
 
-    // Rule 3. Two new sensors cannot make a lag that is as long as the window. Each pair that it
-    // lacks then takes a server: a position at that distance from a placed sensor.
+    // Rule 3. Two new sensors cannot make a lag that outreaches the undecided positions. Each pair
+    // that it lacks then takes a server: a position at that distance from a placed sensor.
     const int need = node.need[kRoom + lag];
     Cost servers = 0, cheapest = kDear;
     for (int i = 0; i < w.size(); ++i) {
@@ -264,8 +262,7 @@ class Search {
         child.cost[p] = kBarred;
         push(p);
         visit(child, turn + 1, turn == resume_at);
-        if (found_.cursor.empty() && is_full())
-          found_.cursor.assign(placed_ + given_, placed_ + count_);
+        pause_if_full();
         pop();
         if (!found_.cursor.empty()) return;
       }
@@ -273,9 +270,11 @@ class Search {
     }
   }
 
-  bool is_full() const {
-    return found_.nodes >= unit_.max_nodes ||
-           found_.arrays.size() >= unit_.max_arrays * unit_.sensors;
+  // Only after all that begins with the placed sensors is visited, so every step makes progress.
+  void pause_if_full() {
+    const bool is_full =
+        found_.nodes >= unit_.max_nodes || found_.arrays.size() >= unit_.max_arrays * unit_.sensors;
+    if (is_full && found_.cursor.empty()) found_.cursor.assign(placed_ + given_, placed_ + count_);
   }
 
   const Unit& unit_;
