@@ -30,3 +30,4 @@ endif()
 
 add_subdirectory(src/kernel/plain)
 install(TARGETS _kernel LIBRARY DESTINATION rmra)
+add_subdirectory(src/kernel/mimo)
