@@ -30,6 +30,10 @@ from ._formats.export import export as export
 from ._formats.reader import read_array as read_array
 from ._formats.recording import read_recording as read_recording
 from ._formats.units import coordinates as coordinates
+from ._mimo.check import MimoResult as MimoResult
+from ._mimo.check import mimo_check as mimo_check
+from ._mimo.design import MimoDesignResult as MimoDesignResult
+from ._mimo.design import mimo_design as mimo_design
 from ._mining.mine import MineResult as MineResult
 from ._mining.mine import mine as mine
 from ._problem.constraints import Constraints as Constraints

@@ -1,0 +1,259 @@
+"""`mimo design`: place transmitters and receivers so that one failure costs least."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from rmra import _mimo_kernel as kernel
+from rmra._base.clock import Clock, sigterm_interrupts
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.progress import Progress
+from rmra._base.public import public
+from rmra._base.spelling import arg
+from rmra._base.summary import Block, Table, Text, duration
+from rmra._base.threads import thread_count, thread_pool
+from rmra._mimo import exhaustive
+from rmra._mimo.check import MimoResult, describe, millimetres
+from rmra._mimo.heuristic import Heuristic
+from rmra._mimo.problem import Found, Problem
+from rmra._mimo.virtual import Coarray
+from rmra._mimo.workers import Cause, Workers
+from rmra._notation.quantities import grid_pitch, split_length
+
+DEFAULT_SECONDS = 50.0
+MAX_GAP = 1000
+_QUICK_WORK = 2e8  # A fifth of a second, which a small size may spend on a wider proof.
+_MOST_SLACK = 100
+_ROUNDING = 1e-9  # In grid steps: 6mm on a pitch of 2mm is three steps, whatever the floats say.
+
+
+@dataclass(frozen=True, kw_only=True)
+class MimoDesignResult(MimoResult):
+    """The best layout found. If `optimal`, none within the limits, in grid steps, is better."""
+
+    status: Literal["optimal", "feasible"]
+    coarray: Coarray
+    max_aperture: int | None
+    min_gap_tx: int
+    min_gap_rx: int
+    upper_bound: int
+    method: Literal["exhaustive", "heuristic"]
+    seed: int
+    rounds: int
+    seconds: float
+    stopped_by: Cause | None
+
+    def _summary(self) -> Iterator[Block]:
+        yield Text(self._headline())
+        yield from super()._summary()
+        work = f"{self.method}, {duration(self.seconds)} (seed {self.seed}, rounds {self.rounds})"
+        facts = [("status", self.status), ("limits", self._limits())]
+        yield Table((), [*facts, ("upper bound", f"{self.upper_bound:,}"), ("work", work)])
+
+    def _headline(self) -> str:
+        stop = {None: "", "time-limit": "Time limit reached. ", "interrupt": "Interrupted. "}
+        is_sum = self.coarray == "sum"
+        score = self.guaranteed_elements if is_sum else self.guaranteed_lags
+        noun = f"{'element' if is_sum else 'lag'}{'s' * (score != 1)}"
+        claim = f"{len(self.tx)} transmitters and {len(self.rx)} receivers guarantee {score} {noun}"
+        if self.status == "optimal":
+            return f"Optimal: {claim}, and no layout does better with {self._limits()}."
+        return f"{stop[self.stopped_by]}Feasible: {claim}. This is no proof that it is the best."
+
+    def _limits(self) -> str:
+        def steps(count: int) -> str:
+            return f"{count} ({millimetres(count * self.pitch)} mm)" if self.pitch else str(count)
+
+        span = f"an aperture up to {steps(self.max_aperture)}" if self.max_aperture else ""
+        gaps = f"transmitters at least {steps(self.min_gap_tx)} apart"
+        return f"{span or 'any aperture'}, {gaps} and receivers at least {steps(self.min_gap_rx)}"
+
+
+@public
+def mimo_design(
+    transmitters: int,
+    receivers: int,
+    *,
+    coarray: Coarray = "difference",
+    max_aperture: int | str | None = None,
+    min_gap_tx: int | str = 1,
+    min_gap_rx: int | str = 1,
+    frequency: float | str | None = None,
+    medium: str | float | None = None,
+    pitch: float | str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    rounds: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> MimoDesignResult:
+    """Place antennas for the most guaranteed lags, or with the "sum" coarray, elements.
+
+    `max_aperture` limits the virtual array's span. It and the least gaps are in grid steps, or
+    lengths such as "60mm" once a `frequency` or a `pitch` sets the grid.
+
+    A size whose exhaustive search fits `time_limit`, 50 seconds by default, gets one. Any other
+    gets the heuristic for that long. `rounds` runs the heuristic alone: the same seed and rounds
+    give the same layout with any number of threads.
+    """
+    step = grid_pitch(frequency, medium, pitch)
+    problem = _problem(transmitters, receivers, coarray, max_aperture, min_gap_tx, min_gap_rx, step)
+    last = math.inf if rounds is None else whole_number(rounds, arg("rounds"), 0)
+    clock = Clock(DEFAULT_SECONDS if time_limit is None and rounds is None else time_limit)
+    seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
+    search = _Search(problem, max_aperture is not None, Heuristic(problem, seed), last, progress)
+    with sigterm_interrupts(), thread_pool(threads) as pool:
+        workers = Workers(pool, threads, clock)
+        try:
+            search.run(workers)
+        except KeyboardInterrupt:
+            workers.halt("interrupt")
+        finally:
+            workers.stop.request()
+
+    best, proved = search.best, search.proved
+    layout = describe(*best.sides, step)
+    score = layout.guaranteed_elements if coarray == "sum" else layout.guaranteed_lags
+    if score != best.score or not (proved or problem).allows(best.sides):
+        raise RuntimeError(f"the MIMO kernel's layout fails the plain re-check: {best}")
+    limit = (proved or problem).max_aperture
+    return MimoDesignResult(
+        **vars(layout),
+        status="optimal" if proved else "feasible",
+        coarray=coarray,
+        max_aperture=None if max_aperture is None and limit == problem.max_aperture else limit,
+        min_gap_tx=problem.gaps[0],
+        min_gap_rx=problem.gaps[1],
+        upper_bound=score if proved else problem.upper_bound,
+        method="exhaustive" if proved or search.exhausted else "heuristic",
+        seed=seed,
+        rounds=search.heuristic.rounds,
+        seconds=round(clock.elapsed, 3),
+        stopped_by=None if proved else workers.stopped_by,
+    )
+
+
+@dataclass
+class _Search:
+    """The heuristic, and then the exhaustive search if there is time for it."""
+
+    problem: Problem
+    is_limited: bool
+    heuristic: Heuristic
+    last_round: float
+    progress: Progress | None
+    exhausted: Found | None = None
+    proved: Problem | None = None  # Set only when nothing that it allows can be better.
+
+    @property
+    def best(self) -> Found:
+        return self.exhausted or self.heuristic.best
+
+    def run(self, workers: Workers) -> None:
+        heuristic, clock = self.heuristic, workers.clock
+
+        def tick() -> None:
+            done = max(heuristic.rounds / self.last_round, clock.elapsed / clock.limit)
+            self._report("searching", self.best.score, done)
+
+        while self.best.score < self.problem.upper_bound:
+            if clock.left <= 0 and not workers.stopped_by:
+                workers.halt("time-limit")
+            if workers.stopped_by or heuristic.rounds >= self.last_round:
+                return
+            if self._is_time_to_exhaust(workers):
+                self._exhaust(workers)
+                return
+            heuristic.play_round(workers, tick)
+        self.proved = self.problem  # The bound ends the exhaustive search at its root.
+
+    def _is_time_to_exhaust(self, workers: Workers) -> bool:
+        """The heuristic goes first, since a good layout to beat speeds the search."""
+        if self.last_round < math.inf or not self.heuristic.rounds:
+            return False
+        work = exhaustive.predicted_work(self._to_prove(), self.best.score)
+        return (
+            work / 10 <= self.heuristic.work and work <= workers.clock.left * workers.threads * 1e9
+        )
+
+    def _exhaust(self, workers: Workers) -> None:
+        problem = self._to_prove()
+        label = f"every layout up to aperture {problem.max_aperture}"
+        self.exhausted = exhaustive.search(
+            problem, self.best, workers, lambda score, done: self._report(label, score, done)
+        )
+        if not workers.stopped_by:
+            self.proved = problem
+
+    def _to_prove(self) -> Problem:
+        """An exhaustive search needs a limit. Unless given, it is well past the best layout's."""
+        if self.is_limited:
+            return self.problem
+        least, best = self.problem.least_aperture, self.best
+        aperture = max(least + best.score * 3 // 2, best.aperture * 5 // 4)
+        for wider in range(least + _MOST_SLACK, aperture, -1):
+            problem = replace(self.problem, max_aperture=wider)
+            if exhaustive.predicted_work(problem, best.score) <= _QUICK_WORK:
+                return problem
+        return replace(self.problem, max_aperture=aperture)
+
+    def _report(self, label: str, score: int, done: float) -> None:
+        if self.progress:
+            self.progress(f"{label}, best {score}", min(done, 1))
+
+
+def _problem(
+    transmitters: int,
+    receivers: int,
+    coarray: Coarray,
+    max_aperture: int | str | None,
+    min_gap_tx: int | str,
+    min_gap_rx: int | str,
+    pitch: float | None,
+) -> Problem:
+    counts = _count(transmitters, "transmitter"), _count(receivers, "receiver")
+    whole_number(sum(counts), "the number of antennas in a design", 4, kernel.MAX_ANTENNAS)
+    if coarray not in ("difference", "sum"):
+        raise RmraError(f"{arg('coarray')} must be difference or sum, not {coarray!r}")
+    gaps = _steps(min_gap_tx, "min_gap_tx", pitch), _steps(min_gap_rx, "min_gap_rx", pitch)
+    widest = kernel.MAX_APERTURE if max_aperture is None else max_aperture
+    problem = Problem(counts, gaps, _steps(widest, "max_aperture", pitch), coarray)
+    if (least := problem.least_aperture) > problem.max_aperture:
+        length = f" ({millimetres(least * pitch)} mm)" if pitch else ""
+        raise RmraError(
+            f"{counts[0]} transmitters and {counts[1]} receivers with these gaps need an aperture "
+            f"of at least {least} grid steps{length}, but {arg('max_aperture')} allows "
+            f"{problem.max_aperture}"
+        )
+    return problem
+
+
+def _count(antennas: int, role: str) -> int:
+    if whole_number(antennas, f"the number of {role}s", 1) == 1:
+        raise RmraError(
+            f"one {role} cannot survive a failure: without it there is no virtual array. "
+            f"Use at least 2 {role}s"
+        )
+    return int(antennas)
+
+
+def _steps(value: int | str, name: str, pitch: float | None) -> int:
+    """A limit in grid steps. A length is rounded to the safe side: an aperture down, a gap up."""
+    is_aperture = name == "max_aperture"
+    most = kernel.MAX_APERTURE if is_aperture else MAX_GAP
+    if not isinstance(value, str):
+        return whole_number(value, arg(name), 1, most)
+    if re.fullmatch(r"\s*[-+]?\d{1,18}\s*", value):
+        return whole_number(int(value), arg(name), 1, most)
+    number, unit = split_length(value, arg(name))
+    if unit is None:
+        raise RmraError(
+            f"{arg(name)} takes whole grid steps, or a length such as 60mm, not {value!r}"
+        )
+    if pitch is None:
+        raise RmraError(f"{arg(name, value)} needs {arg('frequency')} or {arg('pitch')}")
+    steps = min(number * unit / pitch, 1e18)
+    whole = math.floor(steps + _ROUNDING) if is_aperture else max(math.ceil(steps - _ROUNDING), 1)
+    return whole_number(whole, f"{arg(name)} in grid steps", 0, most)

@@ -1,0 +1,71 @@
+"""The exhaustive search: every pair of spans that fits the aperture, shortest first."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from rmra import _mimo_kernel as kernel
+from rmra._mimo.problem import Found, Problem
+from rmra._mimo.workers import Workers
+
+
+def predicted_work(problem: Problem, score: int) -> float:
+    """Roughly the nanoseconds of one core, given a `score` to beat. Fitted up to 5×5."""
+    slack, (few, many) = problem.max_aperture - problem.least_aperture, sorted(problem.counts)
+
+    def ways(free_gaps: int) -> int:
+        return math.comb(slack + free_gaps, free_gaps)
+
+    is_easy = problem.coarray == "sum" and score < 4  # So short a run passes the kernel's sieve.
+    layouts = ways(few + many - 2) * (100 if is_easy else 2 if few == 2 else 0.15)
+    sieves = ways(few) * (100 + 2 * problem.max_aperture)
+    work = layouts + 1.5 * ways(few + many - 3) + sieves + 5000 * ways(2)
+    return work / 2 if problem == problem.swapped() else work
+
+
+def search(
+    problem: Problem, known: Found, workers: Workers, report: Callable[[int, float], None]
+) -> Found:
+    """The best layout, and of those the shortest, unless the workers are stopped.
+
+    `known` is any layout that the problem allows. `report` takes the best score and the share done.
+    """
+    if problem.counts[0] > problem.counts[1]:  # The kernel builds tables for each first side.
+        return search(problem.swapped(), known.swapped(), workers, report).swapped()
+    units = list(_spans(problem))
+    seen, done = [known], [0]
+
+    def exhaust(spans: tuple[int, int]) -> Found | None:
+        # Ties up to the best one's aperture are kept, so that the answer is the same in any order.
+        best = max(seen, key=Found.merit)
+        target = best.score + (sum(spans) > best.aperture)
+        is_sum = problem.coarray == "sum"
+        score, sides = kernel.exhaust(
+            problem.counts, spans, is_sum, problem.gaps, target, workers.stop
+        )
+        done.append(_layouts(problem, spans))
+        if score < 0:
+            return None
+        seen.append(found := Found.of(score, sides))
+        return found
+
+    total = sum(_layouts(problem, spans) for spans in units)
+    answers = workers.map(exhaust, units, lambda: report(max(seen).score, sum(done) / total))
+    return max([*filter(None, answers), known], key=Found.merit)
+
+
+def _spans(problem: Problem) -> Iterator[tuple[int, int]]:
+    first_least, second_least = (side[-1] for side in problem.packed)
+    for aperture in range(problem.least_aperture, problem.max_aperture + 1):
+        for first in range(first_least, aperture - second_least + 1):
+            if not _is_exchanged(problem, first, aperture - first):
+                yield first, aperture - first
+
+
+def _is_exchanged(problem: Problem, first: int, second: int) -> bool:
+    """Sides of one size and gap can change places, so the first need never be the longer."""
+    return first > second and problem == problem.swapped()
+
+
+def _layouts(problem: Problem, spans: tuple[int, int]) -> int:
+    sides = zip(problem.counts, problem.gaps, spans, strict=True)
+    return math.prod(math.comb(span - (n - 1) * gap + n - 2, n - 2) for n, gap, span in sides)
