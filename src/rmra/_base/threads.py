@@ -2,12 +2,14 @@
 
 import os
 import sys
-import threading
-from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.notices import tell
 from rmra._base.spelling import arg
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 MAX_THREADS = 1024
 # Address space that glibc reserves for a thread: 8 MB of stack and a 64 MB heap, with a margin.
@@ -31,8 +33,11 @@ def thread_count(threads: int | None) -> int:
     return min(wanted, room)
 
 
-def thread_pool(threads: int) -> ThreadPoolExecutor:
+def thread_pool(threads: int) -> "ThreadPoolExecutor":
     """A pool whose threads have all started, so that none can fail to in the middle of the work."""
+    import threading
+    from concurrent.futures import ThreadPoolExecutor
+
     while True:
         pool, release = ThreadPoolExecutor(threads), threading.Event()
         started = 0
@@ -49,6 +54,14 @@ def thread_pool(threads: int) -> ThreadPoolExecutor:
         pool.shutdown()
         threads = max(1, started // 2)  # Half, to leave memory for the work itself.
         tell(f"the system refused more than {started} threads, so {threads} are used")
+
+
+def spare_library_threads() -> None:
+    """Under a cap on memory, keep OpenBLAS to one thread: it ends the process if one fails."""
+    if (limit := memory_limit()) and limit < 4 * _SPARE_BYTES + 4 * _THREAD_BYTES * (
+        os.cpu_count() or 1
+    ):
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def memory_limit() -> int | None:

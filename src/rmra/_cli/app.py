@@ -1,37 +1,70 @@
 """The `rmra` command: its subcommands, and how errors become exit statuses."""
 
 import io
+import os
 import sys
+from collections.abc import Iterable
+from contextlib import suppress
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 import rmra
 from rmra._base.errors import RmraError
 from rmra._base.spelling import as_flags
+from rmra._base.threads import memory_limit, spare_library_threads
 from rmra._cli.commands import NAMES
-from rmra._cli.output import BAD_INPUT
+from rmra._cli.output import BAD_INPUT, CLOSED_PIPE
 from rmra._cli.shared import with_groups
 from rmra._cli.words import normalised
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,  # Plain help prints in half the time.
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
 
-for _name in NAMES:
-    _module = import_module(f"rmra._cli.commands.{_name}")
-    if subcommands := getattr(_module, "SUBCOMMANDS", None):
-        _group = typer.Typer(help=_module.HELP, no_args_is_help=True, rich_markup_mode=None)
-        for _word, _command in subcommands.items():
-            _group.command(_word)(with_groups(_command))
-        app.add_typer(_group, name=_name)
-    else:
-        app.command(_name)(with_groups(_module.command))
+def main(args: list[str] | None = None) -> None:
+    """Run the command line, and exit with its status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal without "°" is no reason to fail.
+        sys.stdout.reconfigure(errors="replace")
+    spare_library_threads()
+    words = normalised(sys.argv[1:] if args is None else args)
+    try:
+        with as_flags():
+            _app(words[:1] if words and words[0] in NAMES else NAMES)(words, prog_name="rmra")
+        return
+    except SystemExit as stop:
+        if not isinstance(stop.__context__, BrokenPipeError):
+            raise
+        _stop(CLOSED_PIPE)  # Typer's status for this is 1, which here is a verdict.
+    except BrokenPipeError:
+        _stop(CLOSED_PIPE)
+    except (RmraError, OSError) as error:
+        message = str(error)
+    except (MemoryError, ImportError, RuntimeError) as error:
+        if (shortage := _shortage(error)) is None:
+            raise
+        message = shortage
+    _stop(BAD_INPUT, f"Error: {message}")
+
+
+def _app(names: Iterable[str]) -> typer.Typer:
+    """The program with these commands. One alone starts faster than all."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # Plain help prints in half the time.
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_root)
+    for name in names:
+        module = import_module(f"rmra._cli.commands.{name}")
+        if subcommands := getattr(module, "SUBCOMMANDS", None):
+            group = typer.Typer(help=module.HELP, no_args_is_help=True, rich_markup_mode=None)
+            for word, command in subcommands.items():
+                group.command(word)(with_groups(command))
+            app.add_typer(group, name=name)
+        else:
+            app.command(name)(with_groups(module.command))
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -40,7 +73,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool,
@@ -52,13 +84,25 @@ def _root(
     """Design sparse sensor arrays that survive a sensor failure."""
 
 
-def main(args: list[str] | None = None) -> None:
-    """Run the command line, and exit with its status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal without "°" is no reason to fail.
-        sys.stdout.reconfigure(errors="replace")
-    try:
-        with as_flags():
-            app(normalised(sys.argv[1:] if args is None else args), prog_name="rmra")
-    except (RmraError, OSError) as error:
-        typer.echo(f"Error: {error}", err=True)
-        sys.exit(BAD_INPUT)
+def _shortage(error: Exception) -> str | None:
+    """What ran out, if that is what the error means."""
+    limit = memory_limit()
+    cap = f" under the limit of {limit >> 20:,} MB" if limit else ""
+    if "can't start new thread" in str(error):
+        return f"a thread cannot start{cap}; ask for fewer threads"
+    signs = ("failed to map segment", "allocate", "bad_alloc")
+    if isinstance(error, MemoryError) or any(sign in str(error) for sign in signs):
+        return f"memory ran out{cap}; allow more, or ask for less"
+    return None
+
+
+def _stop(status: int, message: str | None = None) -> NoReturn:
+    if message:
+        with suppress(OSError):
+            typer.echo(message, err=True)
+    for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again at exit, and complain with another status.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)

@@ -13,8 +13,8 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 
 if TYPE_CHECKING:
-    from rmra._reading.choose import Selection
     from rmra._reading.grid import Layout
+    from rmra._reading.selection import Selection
 
 Words = Annotated[
     list[str] | None,
@@ -77,7 +77,7 @@ class Reading:
         return layouts_of(chosen, pitch, gaps=self.ies, least=1)
 
     def _selection(self) -> "Selection":
-        from rmra._reading.choose import Selection
+        from rmra._reading.selection import Selection
 
         return Selection(self.column, self.row, self.variable, self.ies)
 

@@ -9,6 +9,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
+from rmra._base.atomic import descriptor_of
 from rmra._base.progress import Progress
 from rmra._base.result import Result
 from rmra._base.summary import duration
@@ -16,6 +17,7 @@ from rmra._base.summary import duration
 NEGATIVE_VERDICT = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
+CLOSED_PIPE = 141  # As a shell reports a program that SIGPIPE ended.
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
@@ -25,7 +27,11 @@ _LOG_EVERY_SECONDS = 10.0
 
 def show(result: Result, as_json: bool, status: int = 0) -> NoReturn:
     """Print a result and end the command with this exit status."""
-    typer.echo(json.dumps(result.to_dict(), allow_nan=False) if as_json else str(result))
+    if as_json:
+        typer.echo(json.dumps(result.to_dict(), allow_nan=False))
+    else:  # A file that went to standard output stays free of the summary.
+        output = getattr(result, "output", None)
+        typer.echo(str(result), err=isinstance(output, str) and descriptor_of(output) == 1)
     raise typer.Exit(status)
 
 

@@ -103,7 +103,8 @@ def _candidate(array: Any, name: str) -> Candidate:
         array = _items(array)
         if all(map(is_bare, array)):
             return Candidate(array, stated=scale)
-    from rmra._reading.choose import Selection, choose
+    from rmra._reading.choose import choose
+    from rmra._reading.selection import Selection
     from rmra._reading.tree import tables_in
 
     return choose(tables_in(array), Selection(prefer=name or None, options=False))

@@ -190,7 +190,11 @@ class _Hdf5:
         if isinstance(node, h5py.Group):
             # Links to other files are never followed.
             keys = (k for k in node if isinstance(node.get(k, getlink=True), h5py.HardLink))
-            return {k: self.value(node[k], depth + 1) for k in keys if not k.startswith("#")}
+            found = {k: self.value(node[k], depth + 1) for k in keys if not k.startswith("#")}
+            if "OCTAVE_NEW_FORMAT" not in node.attrs:
+                return found
+            is_list = re.search("matrix|scalar", str(found.get("type")))
+            return found.get("value") if is_list else None
         if not isinstance(node, h5py.Dataset) or not node.size or "MATLAB_empty" in node.attrs:
             return None
         if node.is_virtual or node.external:

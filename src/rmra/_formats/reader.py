@@ -7,24 +7,23 @@ Each format is parsed into tables, `choose` takes one candidate from them and te
 import json
 import re
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_CELLS
 from rmra._base.public import public
 from rmra._core.positions import Positions, as_positions, layouts_of
-from rmra._formats import matrices
 from rmra._formats.decode import MAX_FILE_BYTES, decode, opened
-from rmra._formats.statements import is_title
-from rmra._formats.structured import load_json
-from rmra._formats.text import text_tables
 from rmra._notation.numbers import too_many
-from rmra._notation.wrapping import plain_text
-from rmra._reading.choose import Selection, choose
 from rmra._reading.grid import Layout
-from rmra._reading.table import Table
-from rmra._reading.tree import tables_in
+from rmra._reading.selection import Selection
+
+if TYPE_CHECKING:
+    from rmra._reading.table import Table
+
+# The commonest input, which is read without loading a parser.
+_WHOLE_NUMBERS = re.compile(r"(?: *+-?[0-9]{1,15}(?![^ ])){1,10000}+ *")
 
 
 @public
@@ -56,10 +55,14 @@ def read_layout(
     """As `read_array`, with the pitch in metres where the input settles it."""
 
     def layout(source: bytes | str) -> Layout:
+        from rmra._reading.choose import choose
+
         candidate = choose(parse(source, selection.gaps), selection)
         return layouts_of({"": candidate}, pitch, gaps=selection.gaps)[0]
 
     if text is not None and file is None:
+        if pitch is None and selection == Selection() and _WHOLE_NUMBERS.fullmatch(text):
+            return Layout(as_positions(list(map(int, text.split()))))
         return layout(text)
     if file is None or text is not None:
         raise RmraError("give the array either as text or as a file")
@@ -67,8 +70,12 @@ def read_layout(
         return layout(data)
 
 
-def parse(source: bytes | str, gaps: bool) -> list[Table]:
+def parse(source: bytes | str, gaps: bool) -> "list[Table]":
     """The tables in typed text, or in a file's contents."""
+    from rmra._formats import matrices
+    from rmra._formats.text import text_tables
+    from rmra._reading.tree import tables_in
+
     if isinstance(source, bytes) and matrices.is_matrix_file(source):
         return tables_in(matrices.variables(source, MAX_CELLS), gaps)
     if len(source) > MAX_FILE_BYTES:
@@ -78,6 +85,8 @@ def parse(source: bytes | str, gaps: bool) -> list[Table]:
 
 def read_arrays(file: PathLike) -> list[Positions]:
     """Every array of a file that has one per row, or of the JSON that search or catalog prints."""
+    from rmra._formats.structured import load_json
+
     with opened(file) as data:
         text = decode(data).strip()
         if not re.match(r'\{\s*"|\[\s*\[', text):
@@ -96,13 +105,15 @@ def read_arrays(file: PathLike) -> list[Positions]:
 
 
 def _one_per_line(text: str) -> Iterator[Positions]:
+    from rmra._formats.statements import is_title
+    from rmra._notation.wrapping import plain_text
+
     found = False
     for number, line in enumerate(plain_text(text).split("\n"), 1):
         is_labelled = re.search(r"[:=]\s*[\[({]?\s*-?\d+[\s,]+-?\d", line)
         if line.strip(' \t,;"') and (found or is_labelled or not is_title(line)):
             try:
-                is_plain = re.fullmatch(r"[0-9]{1,9}( [0-9]{1,9})*+", line)
-                yield as_positions(list(map(int, line.split()))) if is_plain else read_array(line)
+                yield read_array(line)
             except RmraError as error:
                 raise RmraError(f"line {number}: {str(error).removeprefix('line 1: ')}") from None
             found = True

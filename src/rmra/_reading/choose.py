@@ -2,40 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
-from rmra._base.errors import RmraError, whole_number
+from rmra._base.errors import RmraError
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
 from rmra._reading.candidate import Candidate
 from rmra._reading.names import is_elsewhere, meaning
 from rmra._reading.offers import by_role, offers, planar, varying
+from rmra._reading.selection import Selection
 from rmra._reading.table import Table
-
-
-@dataclass(frozen=True)
-class Selection:
-    """What the user asked for. Rows and columns count from 1.
-
-    `prefer` is a name to take if it is there, and with `insist` it must be. Without `options`,
-    the caller has no way to ask for a row, column or variable.
-    """
-
-    column: str | int | None = None
-    row: int | None = None
-    variable: str | None = None
-    gaps: bool = False
-    prefer: str | None = None
-    insist: bool = False
-    options: bool = True
-
-    def __post_init__(self) -> None:
-        if self.row is not None:
-            whole_number(self.row, arg("row"), 1)
-        if self.row is not None and self.column is not None:
-            raise RmraError(f"give {arg('row')} or {arg('column')}, not both")
 
 
 def choose(tables: Sequence[Table], selection: Selection) -> Candidate:
@@ -218,7 +196,7 @@ def _counts_labels(candidate: Candidate, pool: list[Candidate]) -> bool:
     for other in pool:
         digits = [re.findall(r"\d{1,9}", str(cell)[:200]) for cell in other.cells if other.is_text]
         last = Candidate([int(found[-1]) for found in digits if found])
-        if len(last.cells) == len(candidate.cells) and not last.counts_from(last.cells[0]):
+        if 0 < len(last.cells) == len(candidate.cells) and not last.counts_from(last.cells[0]):
             return True
     return False
 

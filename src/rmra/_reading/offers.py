@@ -58,7 +58,11 @@ def offers(table: Table, gaps: bool, options: bool) -> list[Candidate]:
         return [table.as_whole(c) if c in lists else c for c in table.columns]
     if axis := _only_axis(table, lists, gaps):
         return [table.as_whole(replace(axis, chosen=True))]
-    return [table.as_whole(Candidate([], label="a table", flaw=_unclear(table, lists, options)))]
+    return [
+        table.as_whole(
+            Candidate([], label=repr(table.variable), flaw=_unclear(table, lists, options))
+        )
+    ]
 
 
 def varying(candidates: list[Candidate], gaps: bool) -> list[Candidate]:

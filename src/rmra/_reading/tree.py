@@ -94,16 +94,18 @@ class _Walk:
         self, mapping: Mapping[Any, Any], path: Path, scale: Scale, depth: int
     ) -> Iterator[Table]:
         self._spend(len(mapping))
-        if mapping and all(map(is_bare, mapping)):  # Positions may be its keys or its values.
-            rows = [[key, self._plain(value)] for key, value in mapping.items()]
-            yield Table(rows, path, ("keys", "values"), scale)
-            return
         fields = {str(key): self._plain(value, (*path, str(key))) for key, value in mapping.items()}
+        is_flat = {*map(_kind, fields.values())} == {"cell"}
+        if is_flat and not path and all(map(is_bare, mapping)):  # Either may be the positions.
+            yield Table(list(zip(mapping, fields.values(), strict=False)), (), ("keys", "values"))
+            return
         if len(fields) < len(mapping):
             raise RmraError("a key appears twice in one object")
         scale = _stated(fields, scale)
         if _lists_sensors(fields, path):
             yield from self._list(list(fields.values()), path, scale, depth)
+        elif is_flat and path and _is_list_name(path[-1]) and any(map(is_value, fields.values())):
+            yield Table([], path, flaw=f"{'.'.join(path)} has named values; expected a list")
         elif _is_split_frame(fields):
             rows = [[read_cell(cell) for cell in row] for row in self._rows(fields["data"])]
             yield Table(rows, path, [str(name) for name in fields["columns"]], scale)
@@ -189,13 +191,21 @@ def _is_wanted(name: str) -> bool:
     return meaning(name).role in ("position", "gap") or name.lower() in ("arrays", "tx", "rx")
 
 
+def _is_list_name(name: str) -> bool:
+    found = meaning(name)
+    return found.role == "position" and (bool(found.axis) or name.lower().endswith("s"))
+
+
 def _is_point_record(item: Any) -> bool:
     """Whether the only record of a list is one sensor, rather than one array."""
-    return isinstance(item, dict) and any(
-        str(key).lower() in ("position", "pos", "xyz", "location", "x")
-        and (not isinstance(value, list) or (len(value) <= 3 and str(key).lower() != "x"))
-        for key, value in item.items()
-    )
+    for key, value in item.items() if isinstance(item, dict) else ():
+        name = meaning(str(key))
+        is_point = isinstance(value, list) and len(value) <= 3 and not name.axis
+        if name.role == "position" and not str(key).lower().endswith("s"):
+            is_point |= isinstance(value, dict) and is_value(read_cell(value.get("x")))
+            if is_point or is_value(read_cell(value)):
+                return True
+    return False
 
 
 def _lists_sensors(fields: dict[str, Any], path: Path) -> bool:
