@@ -14,7 +14,17 @@ POSITION_NAMES = ["x", "X", "position", "Positions", "pos", "x_pos", "X coordina
 VAGUE_NAMES = ["offset", "d", "where", "Lage"]
 COUNTERS = ["ID", "index", "channel", "Mic #", "No.", "#", "sensor", "ch"]
 OTHERS = ["gain", "Phase (deg)", "serial", "weight", "delay", "foo", "diam", "temp", "Gain %"]
-LABELS = ["Mic #{}", "m{}", "#{}", "Mic {}", "left, {}", "P-{}", 'the "{}" one', "Mic # {}", "{}th"]
+LABELS = [
+    "Mic #{}",
+    "m{}",
+    "#{}",
+    "Mic {}",
+    "left, {}",
+    "P-{}",
+    'the "{}" one',
+    "Mic # {}",
+    "no. {}",
+]
 TITLES = ["Array 2, as built", "Sensors: 6", "Date: 2024-01-05", "My array (rev. 3)", "N = 12"]
 COMMENTS = ["# 1 2 3", "% old: 0 1 2", "# id, 7", "# measured on day 3"]
 
@@ -87,6 +97,7 @@ def script(rng, columns):
     form = rng.choice(["{} = [{}];", "{} = np.array([{}])", "{}: {}", "{} =\n\n  {}\n", "{} = {}"])
     joint = rng.choice([" ", ", ", ","])
     numeric = {name: values for name, values in columns.items() if not isinstance(values[0], str)}
+    numeric.pop("#", None)
     lines = [form.format(name, joint.join(map(str, values))) for name, values in numeric.items()]
     return _decorated(rng, lines)
 

@@ -8,6 +8,8 @@ from rmra._notation.numbers import too_many
 from rmra._notation.tokens import COMMENT
 
 MAX_ROWS = MAX_SENSORS + 100
+MAX_SHEET_CELLS = 250_000
+MAX_TITLES = 40
 _COMMENT_LINE = re.compile(rf'\s*(?:{COMMENT}|//|"[#%] [^"]*"[,;\s]*$)')
 # Lines that only open, close or rule a LaTeX display or a table.
 _RULE = re.compile(

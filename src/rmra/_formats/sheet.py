@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from rmra._formats.lines import MAX_TITLES
 from rmra._notation.numbers import BLANK
 from rmra._reading.candidate import is_value
 from rmra._reading.names import is_words, meaning, unit_named
@@ -10,7 +11,6 @@ from rmra._reading.table import Table
 
 _SUMMARY_ROW = re.compile(r"(totals?|sum|mean|average|count|max|min|aperture):?", re.IGNORECASE)
 _LABELS = re.compile(r"(\w+ )?(name|label|type|description|role)s?:?", re.IGNORECASE)
-_MAX_TITLES = 40
 
 
 class Row(NamedTuple):
@@ -42,11 +42,8 @@ def table_of(rows: list[Row], place: str, commented_header: list[str]) -> Table:
         body = _with_blanks(rows, body, used.pop(), filled[start - 1].number if start else 0)
     widths = {len(row.cells) for row in body}
     column_flaw = None
-    if (
-        headings
-        and len(body) > 1
-        and any(any(map(is_value, row.cells[len(headings) :])) for row in body)
-    ):
+    beyond = (cell for row in body for cell in row.cells[len(headings) :])
+    if headings and len(body) > 1 and any(map(is_value, beyond)):
         title, headings = " ".join(headings), []  # They may be out of line with the columns.
     if len(widths) > 1 and len(used) > 1 and not headings:
         short = min(body, key=lambda row: len(row.cells))
@@ -91,7 +88,9 @@ def _first_of_data(rows: list[Row], first_valued: Row, numeric: list[int]) -> in
     start = rows.index(first_valued)
     if any(_is_header(row, numeric) and len(row.cells) > 1 for row in rows[:start][-1:]):
         return start
-    for index, row in enumerate(rows[:_MAX_TITLES]):
+    if any(_is_row_of_positions(row) for row in rows[:MAX_TITLES]):
+        return start
+    for index, row in enumerate(rows[:MAX_TITLES]):
         if index > start and all(_is_words(cell) or cell == "" for cell in row.cells):
             later = [i for i in range(index, len(rows)) if any(map(is_value, rows[i].cells))]
             sure = later and sum(map(_is_telling, rows[later[0] - 1].cells + row.cells)) > 2
@@ -102,10 +101,16 @@ def _first_of_data(rows: list[Row], first_valued: Row, numeric: list[int]) -> in
     return start
 
 
+def _is_row_of_positions(row: Row) -> bool:
+    is_named = _is_words(_first(row)) and meaning(_first(row)).role == "position"
+    return is_named and sum(map(is_value, row.cells)) > 1
+
+
 def _is_fact(row: Row, data: Row, numeric: list[int]) -> bool:
     label = _first(row)
     unlike_data = len(row.cells) != len(data.cells) or not all(map(is_value, _at(row, numeric)))
-    return unlike_data or _is_telling(label) or label.endswith(":")
+    has_one_value = sum(map(is_value, row.cells)) == 1
+    return unlike_data or (has_one_value and _is_telling(label)) or label.endswith(":")
 
 
 def _headings(rows: list[Row], start: int, numeric: list[int]) -> tuple[list[str], int, str]:
@@ -123,11 +128,8 @@ def _headings(rows: list[Row], start: int, numeric: list[int]) -> tuple[list[str
     if header is None:
         return [], start, ""
     headings = [str(cell).strip("*") for cell in header.cells]
-    if all(cell == "" for cell in _at(header, numeric)) or (
-        len(numeric) > 1
-        and sum(map(bool, headings)) == 1
-        and not headings[numeric[-1] :][:1] > [""]
-    ):
+    covers_last = _at(header, numeric)[-1] != ""
+    if not any(_at(header, numeric)) or (sum(map(bool, headings)) == 1 and not covers_last):
         return [], start, str(_first(header))
     for index, cell in enumerate(units.cells[: len(headings)] if units else ()):
         if unit := unit_named(cell):

@@ -19,7 +19,7 @@ from rmra._reading.tree import tables_in
 # A label has no separator in it, and no two numbers in a row. A colon between digits is a range.
 _LABEL = re.compile(
     r"""[\s$]*+(?:\\[(\[]\s*)?"?(?![^:=]{0,80}\d\s+[-\d]|Columns?\ \d)
-    (?P<name>\\?[^\W\d](?:[\w\ .\#'/\\{}-]|\([\w\ ,./]*+\)|\[[\w\ /]*+\]){0,80}?)"?
+    (?P<name>\\?[^\W\d](?:[\w\ .\#%'/\\{}-]|\([\w\ ,./]*+\)|\[[\w\ /]*+\]){0,80}?)"?
     \s*(?P<mark>:?=(?!=)|<-|(?<![\d\ ]):|(?<=\d):(?!\S)|(?<=\D\ ):)(?P<value>(?s:.*))""",
     re.VERBOSE,
 )
@@ -40,6 +40,7 @@ _SETUP = re.compile(
 def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Table]:
     """Each line belongs to a named value, to the one bare list or table, or is a title."""
     lines = [line for line in without_prompts(lines) if not _SETUP.fullmatch(line.text)]
+    lines, comments = _with_numbered_labels(lines, comments)
     pending = [part for line in reversed(lines) for part in reversed(_statements(line))]
     values: dict[str, Any] = {}
     blocks: list[Table] = []
@@ -78,6 +79,16 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Ta
     return named + _bare(data, comments, gaps)
 
 
+def _with_numbered_labels(lines: list[Line], comments: list[Line]) -> tuple[list[Line], list[Line]]:
+    """Lines that start as in `#1,` are rows with labels, unless other rows have no label."""
+    numbered = {line for line in comments if re.match(r"\s*#\d+[,;\s]", line.text)}
+    if not numbered or any(
+        re.match(r"\s*[-+.\d\[({]", s.text) or _LIST.search(s.text.partition("=")[2]) for s in lines
+    ):
+        return lines, comments
+    return sorted({*lines, *numbered}), [line for line in comments if line not in numbered]
+
+
 def _name(label: str) -> str:
     return re.sub(r"\\math\w+|\\text\w*|[\\{}]", "", label).strip() or label
 
@@ -90,7 +101,8 @@ def _statements(line: Line) -> list[Line]:
     label = _LABEL.match(line.text)
     if not label or label["mark"] == ":":
         return [line]
-    return [line._replace(text=text) for text in _NEXT_STATEMENT.split(_code(line.text), 1000)]
+    code = line.text[: label.start("value")] + _code(label["value"])
+    return [line._replace(text=text) for text in _NEXT_STATEMENT.split(code, 1000)]
 
 
 def _continued(line: Line, pending: list[Line]) -> list[Line]:
@@ -181,11 +193,6 @@ def _is_fact(table: Table) -> bool:
 def _bare(lines: list[Line], comments: list[Line], gaps: bool) -> list[Table]:
     """One written list below any titles, or else a table."""
     lines = unwrapped(lines)
-    if not any(re.search(r"(?<![^\s,;])[-+.]*\d", line.text) for line in lines):
-        # Labels such as #1 at the start of each row look like comments.
-        numbered = [line for line in comments if re.match(r"#\d+[,;\s]", line.text)]
-        lines = sorted(lines + numbered)
-        comments = [line for line in comments if line not in numbered[:1]]
     filled = [line for line in lines if line.text.strip(" \t,;")]
     start = next((i for i, line in enumerate(filled) if not is_title(line.text)), len(filled))
     text = joined(filled[start:])

@@ -49,10 +49,12 @@ def is_yaml(lines: list[Line]) -> bool:
         re.match(rf"{_YAML_KEY}|-( |$)|---|\.\.\.|[\]}}]", t) for t in margin
     ):
         return False
-    marked = [line for line in lines if re.match(rf"\s*({_YAML_KEY}|- |---)", line.text)]
-    return len(marked) > 1 and not any(
-        re.match(r"\s*[^\W\d][\w.]* ?=", line.text) for line in lines[:1]
+    keys = [line for line in lines if re.match(rf"\s*{_YAML_KEY}", line.text)]
+    is_nested = any(
+        line.text[: indent + 1].isspace() or line.text.endswith(("|", ">")) for line in keys
     )
+    has_items = any(re.match(r"\s*(- |---)", line.text) for line in lines)
+    return is_nested or has_items or len(keys) == len(lines)
 
 
 def load_yaml(text: str) -> Any:

@@ -5,8 +5,7 @@ import warnings
 from typing import Any
 
 from rmra._base.errors import RmraError
-from rmra._base.limits import MAX_CELLS
-from rmra._formats.lines import MAX_ROWS
+from rmra._formats.lines import MAX_ROWS, MAX_SHEET_CELLS
 from rmra._formats.sheet import Row, table_of
 from rmra._notation.numbers import too_many
 from rmra._notation.wrapping import plain_characters
@@ -46,8 +45,8 @@ def _cells(data: bytes, saved_values: bool) -> dict[str, list[tuple[Any, ...]]]:
             rows = found[sheet.title] = []
             for row in sheet.iter_rows(values_only=True):
                 rows.append(tuple(row))
-                if (count := count + len(row) + 1) > MAX_CELLS // 4:
-                    raise RmraError(f"it has more cells than the limit of {MAX_CELLS // 4:,}")
+                if (count := count + len(row) + 1) > MAX_SHEET_CELLS:
+                    raise RmraError(f"it has more cells than the limit of {MAX_SHEET_CELLS:,}")
             if sum(any(cell is not None for cell in row) for row in rows) > MAX_ROWS:
                 raise too_many()
     return found

@@ -30,7 +30,7 @@ _OTHER = (
     "freq|frequency|frequencies|hz|rate|fs|bit|time|date|year|version|rev|temp|temperature|snr|"
     f"size|shape|dim|count|total|aperture|pitch|err|error|std|tol|tolerance|lag|hole|{_ELSEWHERE}"
 )
-_NOT_A_NUMBER = r"[-+]?(nan|inf|infinity|null|none|n/?a|<na>|true|false|#[A-Z/0#]+[!?]?)"
+_NOT_A_NUMBER = r"[-+]?(nan|inf|infinity|null|none|n/?a|<na>|true|false|#n/a|#[A-Z/0]+[!?]|##+)"
 
 
 class Name(NamedTuple):
@@ -85,7 +85,7 @@ def unit_named(text: str) -> str | None:
 def is_words(text: str) -> bool:
     """Whether text reads as a title or a label, rather than as a damaged number."""
     text = text[:200].strip().strip("\"'")
-    if re.fullmatch(_NOT_A_NUMBER, text, re.IGNORECASE) and not re.fullmatch(r"#\d+", text):
+    if re.fullmatch(_NOT_A_NUMBER, text, re.IGNORECASE):
         return False
     if re.match(r"[-+~(\[]?\.?\d", text):
         return bool(re.match(r"\d+(st|nd|rd|th)\b|\d+\W*[^\W\d]+\W+[^\W\d]{3}|\d+.sensor", text))

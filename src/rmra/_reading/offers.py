@@ -91,12 +91,11 @@ def planar(axes: list[Candidate], options: bool) -> str:
 
 
 def _has_telling_labels(table: Table) -> bool:
-    labels = [row[0] for row in table.rows if row and isinstance(row[0], str)]
-    return len(labels) == len(table.rows) and any(
-        meaning(label).role in ("position", "gap", "other")
-        or (meaning(label).role == "counter" and not any(map(str.isdigit, label)))
-        or label.lower().rstrip(":= ") in ("tx", "rx")
-        for label in labels
+    """Whether the rows are quantities, such as x and gain, rather than sensors."""
+    return table.columns[0].is_text and any(
+        line.name.lower() in ("tx", "rx")
+        or (line.meaning.role not in ("unknown", "sensor") and not re.search(r"\d", line.name))
+        for line in table.lines
     )
 
 

@@ -71,36 +71,35 @@ class Table:
     @cached_property
     def lines(self) -> list[Candidate]:
         """Every row, named by its label and without the columns of text."""
-        columns = list(zip_longest(*self.rows, fillvalue=""))
-        is_text = [Candidate(column).is_text for column in columns]
-        if len(self.rows) == 1:  # With no other row to go by, only a label may be text.
-            is_text[1:] = [False] * (len(columns) - 1)
-            is_text[:1] = [bool(self.place == "line" or self.numbers) and is_text[0]] * len(
-                columns[:1]
-            )
-        kept = [
-            i
-            for i, column in enumerate(columns)
-            if not is_text[i] and {*map(_kind, column)} != {""}
-        ]
-        if len(self.rows) == 1 and kept:
-            kept = list(range(kept[0], kept[-1] + 1))
-        return [self._line(index, kept, is_text[:1] == [True]) for index in range(len(self.rows))]
+        columns = dict(enumerate(zip_longest(*self.rows, fillvalue="")))
+        filled = [i for i, column in columns.items() if any(cell != "" for cell in column)]
+        if not self.numbers and len(self.rows) == 1:  # A plain list has no label or margin.
+            return [self._line(0, list(columns), None)]
+        kept = [index for index in filled if not Candidate(columns[index]).is_text]
+        label = filled[0] if filled and filled[0] not in kept else None
+        if len(self.rows) == 1 and filled:  # With no other row to go by, only a label is text.
+            kept = list(range(filled[0] + (label is not None), filled[-1] + 1))
+        return [self._line(index, kept, label) for index in range(len(self.rows))]
 
-    def _line(self, index: int, kept: list[int], labelled: bool) -> Candidate:
+    def _line(self, index: int, kept: list[int], label_place: int | None) -> Candidate:
         row, alone = self.rows[index], len(self.rows) == 1
-        name = str(row[0]).rstrip(":= ") if labelled and row else ""
+        has_label = label_place is not None and label_place < len(row)
+        name = str(row[label_place or 0]).rstrip(":= ") if has_label else ""
         cells = [row[place] for place in kept if place < len(row)]
         while self.numbers and cells and cells[-1] == "":  # Rows may differ in length.
             cells.pop()
         if alone and self.numbers:
             cells = [BLANK if cell == "" else cell for cell in cells]
-        where = f"{self.place} {self.numbers[index]}, cell" if self.numbers else "item"
-        label = self._within(f"row {name[:40]!r}" if name else f"row {index + 1}")
-        numbers = [place + 1 for place in kept]
-        option = ("row", index + 1)
         line = Candidate(
-            cells, name, self.path, label, option, self._scale, where, numbers, self.flaw
+            cells,
+            name,
+            self.path,
+            self._within(f"row {name[:40]!r}" if name else f"row {index + 1}"),
+            ("row", index + 1),
+            self._scale,
+            f"{self.place} {self.numbers[index]}, cell" if self.numbers else "item",
+            [place + 1 for place in kept],
+            self.flaw,
         )
         return self.as_whole(line) if alone and not name else line
 
@@ -122,10 +121,6 @@ class Table:
 
     def _within(self, label: str) -> str:
         return f"{label} of {self.variable!r}" if self.path else label
-
-
-def _kind(cell: Any) -> str:
-    return "" if isinstance(cell, str) and not cell else "filled"
 
 
 def _with_unit(cell: Any, text: Any) -> Any:

@@ -1,0 +1,107 @@
+"""Columns between spaces, where a heading or a label may itself have a space in it."""
+
+import re
+from itertools import product
+from typing import TypeAlias
+
+from rmra._formats.cells import QUOTED, UNIT, cell_value, names_positions, uncommented
+from rmra._formats.lines import MAX_TITLES, Line
+from rmra._notation.numbers import NUMBER
+from rmra._reading.candidate import Candidate, is_value
+from rmra._reading.names import is_words, meaning
+
+_Body: TypeAlias = dict[int, list[str]]  # The cells of each row of data, by its place.
+
+_WORD = re.compile(rf"{QUOTED}|\S+")
+_WORD_WITH_UNIT = re.compile(rf"{QUOTED}|{NUMBER} (?i:{UNIT})(?!\S)|\S+")
+_WIDE_CELL = re.compile(r"\S+(?: \S+)*+")
+_HEADING = re.compile(rf"{QUOTED}|\S+(?: [(\[][^\s)\]]*[)\]](?!\S))?")
+_HEADING_WITH_SIGN = re.compile(rf"{QUOTED}|\S+(?: (?:[(\[][^\s)\]]*[)\]]|[#%])(?!\S))*+")
+_PROSE = re.compile(r"(?i)\b(positions|coordinates|locations|the|of|my|in|is)\b")
+
+
+def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str]], list[str]]:
+    """The cells of each line, and the headings that a comment above the data gives."""
+    texts = [uncommented(line.text).expandtabs() for line in lines]
+    rows = [_split(_WORD, text) for text in texts]
+    valued = {i for i, row in enumerate(rows) if any(is_value(cell_value(cell)) for cell in row)}
+    if not valued:
+        return rows, []
+    top = _header_line(texts, valued)
+    data = sorted(index for index in valued if top is None or index > top)
+    splits = [{i: _split(p, texts[i]) for i in data} for p in (_WORD_WITH_UNIT, _WORD, _WIDE_CELL)]
+    bodies = list(filter(_is_even, splits))
+    cells = dict(enumerate(rows))
+    if top is not None:
+        # pandas prints no heading over its index, and the index's name on a line of its own.
+        index_name = (
+            rows[top][0] if top and len(rows[top]) == 1 and texts[top - 1][:1] == " " else ""
+        )
+        header = lines[top - bool(index_name)].text.expandtabs()
+        before = _index_headings(header, index_name or "index", [texts[i] for i in data])
+        if fit := _fit(before, header, bodies):
+            cells[top] = [""]
+            return list((cells | fit[1] | {top - bool(index_name): fit[0]}).values()), []
+        has_notes = len(bodies) == 0 or re.search(r"(?i) (notes?|comments?)\s*$", header)
+        if not has_notes and is_words(texts[top]):  # It fits no way, so it is a title.
+            cells[top] = [texts[top].strip()]
+    above = [line.text for line in comments if line.number < lines[data[0]].number]
+    first_cells = [cell_value(rows[index][0]) for index in data]
+    # Over a numbering, the comment's mark may be a heading.
+    marks = [[], ["#"]] if Candidate(first_cells).counts_from(0, 1) else [[]]
+    for text in reversed(above[-MAX_TITLES:]):
+        header = re.sub(r"(?i)^\s*[#%/]+( *columns?:)?|,", " ", text)
+        fit = None if _PROSE.search(header) else _fit(marks, header, bodies)
+        if fit and names_positions(fit[0]):
+            return list((cells | fit[1]).values()), fit[0]
+    return list((cells | (bodies[0] if bodies and bodies[0] is not splits[2] else {})).values()), []
+
+
+def _split(pattern: re.Pattern[str], text: str) -> list[str]:
+    return [cell.strip('"') for cell in pattern.findall(text)] or [""]
+
+
+def _header_line(texts: list[str], valued: set[int]) -> int | None:
+    """The last line of words that has data below it and only titles above."""
+    found = None
+    for index, text in enumerate(texts[:MAX_TITLES]):
+        if index not in valued and text.strip() and index < max(valued):
+            found = index
+        elif index in valued and not is_words(text):
+            break
+    return found
+
+
+def _index_headings(header: str, name: str, data: list[str]) -> list[list[str]]:
+    """What may come before the headings: the index's, if the header starts to the right of it."""
+    indent = len(header) - len(header.lstrip())
+    if all(re.search(r"\S\s", text[: indent + 1]) for text in data):
+        return [[name]]
+    is_numbered = all(text.startswith(f"{number}  ") for number, text in enumerate(data[:10]))
+    return [[], [name]] if is_numbered else [[]]
+
+
+def _is_even(body: _Body) -> bool:
+    """Whether the rows are of one length, with no two numbers in one cell."""
+    has_pair = any(re.search(r"\d -?\.?\d", cell) for cells in body.values() for cell in cells)
+    return len({len(cells) for cells in body.values()}) == 1 and not has_pair
+
+
+def _fit(
+    starts: list[list[str]], header: str, bodies: list[_Body]
+) -> tuple[list[str], _Body] | None:
+    """One heading to a column, if all ways to split the lines so agree on the positions."""
+    for patterns in ([_WIDE_CELL], [_HEADING_WITH_SIGN, _HEADING]):
+        fits = [
+            (headings, body)
+            for before, pattern, body in product(starts, patterns, bodies)
+            if len(headings := before + _split(pattern, header)) == len(next(iter(body.values())))
+        ]
+        if len({_positions(*fit) for fit in fits}) == 1:
+            return fits[0]
+    return None
+
+
+def _positions(headings: list[str], body: _Body) -> tuple[str, ...]:
+    places = [index for index, name in enumerate(headings) if meaning(name).role == "position"]
+    return tuple(row[place].split(" ")[0] for row in body.values() for place in places)
