@@ -14,7 +14,7 @@ from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
 from rmra._base.notices import warn
 from rmra._base.public import public
-from rmra._base.spelling import arg, either
+from rmra._base.spelling import arg
 from rmra._doa.sound import Sound
 from rmra._formats import matrices
 from rmra._formats.decode import decode, opened
@@ -28,27 +28,26 @@ _WORKING_BYTES = 2**27
 
 
 @public
-def read_recording(file: PathLike, *, variable: str | None = None) -> NDArray[Any] | Sound:
+def read_recording(file: PathLike, *, data_variable: str | None = None) -> NDArray[Any] | Sound:
     """What `doa` takes as its `data` or `covariance`, from .npy, .npz, .mat, CSV or WAV.
 
-    `variable` chooses where a file holds several. Sound stays on disk, and `doa` reads it in
+    `data_variable` chooses where a file holds several. Sound stays on disk, and `doa` reads it in
     blocks.
     """
-    name, head = os.fspath(file), b""
-    with suppress(OSError, ValueError):  # The readers below say what is wrong with the path.
+    name, head = os.fspath(file), None
+    with suppress(OSError):  # The readers below say what is wrong with the path.
         if Path(file).is_file():  # A pipe can be read only once.
             with Path(file).open("rb") as stream:
                 head = stream.read(4096)
-    is_matrix = not head or matrices.is_matrix_file(head)
-    if variable is not None and not is_matrix:
-        option = arg(either("variable", "data_variable"))
-        raise RmraError(f"{name}: {option} chooses within a .mat or .npz file, and this is neither")
-    if head.startswith(_SOUND_MARKS) and b"\0" in head:
+    is_matrix = head is None or matrices.is_matrix_file(head)
+    if data_variable is not None and not is_matrix:
+        raise RmraError(f"{name}: {arg('data_variable')} chooses within a .mat or .npz file")
+    if head and head.startswith(_SOUND_MARKS) and b"\0" in head:
         return _sound(name)
     try:
         # Held while the file loads: BLAS ends the process if it finds no memory afterwards.
         reserve = np.empty(_WORKING_BYTES, dtype=np.uint8)
-        values = _matrix(name, variable) if is_matrix else _table(name)
+        values = _matrix(name, data_variable) if is_matrix else _table(name)
     except MemoryError:
         raise RmraError(
             f"{name}: there is not enough memory to read it; give fewer snapshots, or their "

@@ -13,7 +13,7 @@ from rmra._base.errors import RmraError
 from rmra._base.notices import tell
 
 _DELIMITERS = "\t;|,"
-_COMMENT = re.compile(r"\s*(#(?![A-Z/]+[!?A])|%|//)")  # A spreadsheet's #N/A is a cell.
+_COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)")  # A spreadsheet's #N/A is a cell.
 _SPACED_SIGN = re.compile(r"(?<=[\d.]) +([-+]) +(?=[\d.,]+(?:[eE][-+]?\d+)?[ij])")
 _COUNTER = re.compile(
     r"(|t|n|#|id|index|time|timestamp|sample|snapshot|unnamed: 0)([ _]*[(\[]?m?s[)\]]?)?"
@@ -23,39 +23,43 @@ _PART = re.compile(rf"(?<![a-z])({'|'.join(_PARTS)})(?![a-z])")
 
 
 def parse_samples(text: str) -> NDArray[Any]:
-    """The table as it stands, less its titles, header and labels."""
+    """The table as it stands, less its titles, header and columns of labels."""
     lines = [
         (number, line)
         for number, line in enumerate(text.replace("−", "-").splitlines(), 1)
-        if line.strip(f' "\xa0{_DELIMITERS}')
+        if line.strip(f' "\xa0{_DELIMITERS}') and not line.startswith("```")
     ]
     last = next((line for _, line in reversed(lines) if not _COMMENT.match(line)), "")
     unquoted = re.sub(r'"[^"]*"', "", last)
-    delimiter = next((mark for mark in _DELIMITERS if mark in unquoted.strip(" ")), " ")
-    names: list[str] = []
+    delimiter = next((mark for mark in _DELIMITERS if mark in unquoted), " ")
+    headers: list[list[str]] = []
     rows: list[NDArray[np.complex128]] = []
-    has_labels = _number(_cells(last, delimiter)[0]) is None if last else False
+    words: dict[int, list[tuple[int, str]]] = {}
     for number, cells, is_header in _records(lines, delimiter):
         if is_header:
-            names = cells[has_labels:]
+            headers.append([cell.lower() for cell in cells])
             continue
-        values = [_number(cell) for cell in cells[has_labels:]]
-        if None in values or (has_labels and _number(cells[0]) is not None):
-            raise RmraError(_fault(number, cells, has_labels, lines[-1][0]))
-        if rows and len(values) != len(rows[0]):
+        if rows and len(cells) != len(rows[0]):
             raise RmraError(
-                f"line {number} has {len(values):,} values, and the first row {len(rows[0]):,}"
+                f"line {number} has {len(cells):,} values, and the first row {len(rows[0]):,}"
             )
+        values = [_number(cell) for cell in cells]
+        for column in (column for column, value in enumerate(values) if value is None):
+            words.setdefault(column, []).append((number, cells[column]))
         rows.append(np.array(values, dtype=complex))
+    for found in words.values():
+        number, cell = found[0]
+        if len(found) < len(rows) or not cell or not cell[0].isalpha():
+            cause = f"{reprlib.repr(cell)} is not a number" if cell else "a cell is empty"
+            raise RmraError(f"line {number}: {cause}")
     if not rows:
         raise RmraError("it holds no numbers; data is a .npy, .npz, .mat, CSV or WAV file")
-    if has_labels:
-        tell("the first column holds labels, and is left out")
-    table: NDArray[Any] = np.array(rows)
+    for column in words:
+        tell(f"column {column + 1} holds labels, and is left out")
+    names = [name for at, name in enumerate(_names(headers, len(rows[0]))) if at not in words]
+    table: NDArray[Any] = np.delete(rows, list(words), axis=1)
     table = table if table.imag.any() else table.real
-    return (
-        _by_name(table, [name.lower() for name in names]) if len(names) == len(rows[0]) else table
-    )
+    return _by_name(table, names) if names else table
 
 
 def _records(lines: list[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, list[str], bool]]:
@@ -71,6 +75,14 @@ def _records(lines: list[tuple[int, str]], delimiter: str) -> Iterator[tuple[int
             below = _cells(lines[index + 1][1], delimiter) if index + 1 < len(lines) else cells
             in_body = not _is_header(cells, below, delimiter)
         yield number, cells, not in_body
+
+
+def _names(headers: list[list[str]], width: int) -> list[str]:
+    """The header that names I and Q, or else the first that fits: one of units may follow it."""
+    paired = [cells for cells in headers if 2 * sum(map(bool, map(_PART.search, cells))) > width]
+    if paired and len(paired[0]) != width:
+        raise RmraError(f"its header names {len(paired[0])} columns, and its rows have {width}")
+    return next((cells for cells in paired + headers if len(cells) == width), [])
 
 
 def _is_header(cells: list[str], below: list[str], delimiter: str) -> bool:
@@ -106,18 +118,11 @@ def _cells(line: str, delimiter: str) -> list[str]:
 def _number(cell: str) -> complex | None:
     """As Python, NumPy, MATLAB or a spreadsheet writes it. A comma here is a decimal one."""
     text = re.sub(r"(?<=[\d.fFnN])i(?=\)?$)", "j", cell.replace(",", ".").replace("+-", "-"))
+    is_unclear = text.lower() == "j" or (text[:1] == "(" and "j" not in text)  # (5) may be -5.
     try:
-        return None if text.lower() == "j" else complex(text)
+        return None if is_unclear else complex(text)
     except ValueError:
         return None
-
-
-def _fault(number: int, cells: list[str], has_labels: bool, last: int) -> str:
-    wrong = [cell for cell in cells[has_labels:] if _number(cell) is None]
-    if not wrong:
-        return f"line {last} starts with no number, and line {number} does"
-    cause = f"{reprlib.repr(wrong[0])} is not a number" if wrong[0] else "a cell is empty"
-    return f"line {number}: {cause}"
 
 
 def _by_name(table: NDArray[Any], names: list[str]) -> NDArray[Any]:
@@ -125,6 +130,9 @@ def _by_name(table: NDArray[Any], names: list[str]) -> NDArray[Any]:
     if _COUNTER.fullmatch(names[0]):
         tell(f"the first column, {names[0] or 'unnamed'}, counts the samples and is left out")
         table, names = table[:, 1:], names[1:]
+    labels = [int(found[0]) for name in names if (found := re.search(r"\d{1,9}", name))]
+    if list(dict.fromkeys(labels)) != sorted(set(labels)):
+        tell("the columns are not in the order of their numbers; they are taken as they stand")
     parts = [_PART.search(name) for name in names]
     if table.dtype.kind == "c" or not any(parts):
         return table

@@ -96,7 +96,7 @@ def command(
 
 
 def _read(file: Path | None, variable: str | None) -> Any:
-    return file and rmra.read_recording(file, variable=variable)
+    return file and rmra.read_recording(file, data_variable=variable)
 
 
 def _count(text: str) -> Any:

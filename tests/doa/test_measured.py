@@ -1,0 +1,18 @@
+"""One snapshot of a real radar. docs/recordings.md says where it is from."""
+
+import os
+
+import pytest
+
+import rmra
+
+
+@pytest.mark.skipif("RMRA_RADAR_DATA" not in os.environ, reason="needs realData_demo.mat")
+def test_both_targets_whichever_sensor_fails(cli):
+    array, file = rmra.design(16).positions, os.environ["RMRA_RADAR_DATA"]
+    for failed in ("auto", *array):
+        options = ("--recorded-at", "0:85", "--sources", 2, "--fail", failed, "--json")
+        run = cli("doa", *array, "--data", file, *options)
+        assert run.json["angles"] == pytest.approx([-0.05, 7.03], abs=0.3)
+        assert run.json["suspect"] == []
+        assert "few snapshots (1)" in run.err

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+import soundfile
+from oracle import BEST_13, A
+
+import rmra
+
+pytestmark = pytest.mark.filterwarnings("error")
+RATE = 16_000
+AIR = {"sample_rate": RATE, "pitch": "4cm", "medium": "air"}
+
+
+def talker(seed, seconds=2):
+    """A gliding harmonic voice in syllables."""
+    rng, t = np.random.default_rng(seed), np.arange(seconds * RATE) / RATE
+    pitch = rng.uniform(100, 220) * (1 + 0.2 * np.sin(rng.uniform(4, 9) * t))
+    voice = sum(np.sin(2 * np.pi * k * np.cumsum(pitch) / RATE) / k for k in range(1, 28))
+    return voice * np.maximum(np.sin(rng.uniform(15, 25) * t), 0)
+
+
+def far_field(array, angles, signals, transit=0.04 / 343):
+    length = len(signals[0])
+    delays = transit * np.multiply.outer(np.sin(np.radians(angles)), array)
+    turns = np.exp(2j * np.pi * delays[..., None] * np.fft.rfftfreq(length, 1 / RATE))
+    sound = np.fft.irfft((turns * np.fft.rfft(signals)[:, None]).sum(axis=0), length)
+    return sound + 0.01 * np.random.default_rng(0).normal(size=sound.shape)
+
+
+def room(array, angles, echo):
+    pra = pytest.importorskip("pyroomacoustics")
+    scene = pra.ShoeBox([8, 6], RATE, max_order=6) if echo else pra.AnechoicRoom(2, RATE)
+    microphones = rmra.coordinates(array, pitch=0.04)[:2] + np.c_[[3, 1]]
+    scene.add_microphone_array(microphones)
+    for seed, azimuth in enumerate(np.radians(90 - np.array(angles))):
+        away = (3 if echo else 200) * np.array([np.cos(azimuth), np.sin(azimuth)])
+        scene.add_source(microphones.mean(axis=1) + away, signal=talker(seed))
+    scene.simulate()
+    return scene.mic_array.signals / abs(scene.mic_array.signals).max()
+
+
+def test_two_talkers_with_any_microphone_dead(cli, tmp_path):
+    sound = room(A, [-25, 40], echo=False)
+    for row, position in enumerate(A):
+        soundfile.write(file := tmp_path / "a.wav", sound.T * (np.arange(6) != row), RATE)
+        options = ("--pitch", "4cm", "--medium", "air", "--sources", "auto", "--fail", "auto")
+        found = cli("doa", *A, "--data", file, *options, "--json").json
+        assert found["angles"] == pytest.approx([-25, 40], abs=1)
+        assert (found["suspect"], found["warnings"]) == ([position], [])
+    assert found["frequencies"][1] == pytest.approx(343 / 0.08)
+
+
+@pytest.mark.parametrize("fault", ["hiss", "inverted", "6 dB", "late"])
+def test_a_faulty_microphone(fault):
+    sound = far_field(BEST_13, [-60, 12], [talker(1), 0.2 * talker(2)])
+    row = sound[7]
+    hiss = 0.01 * np.random.default_rng(1).normal(size=len(row))
+    sound[7] = {"hiss": hiss, "inverted": -row, "6 dB": row / 2, "late": np.roll(row, 2)}[fault]
+    result = rmra.doa(BEST_13, data=sound, sources=2, fail="auto", **AIR)
+    assert (result.suspect, result.angles) == ((19,), pytest.approx([-60, 12], abs=0.3))
+
+
+@pytest.mark.parametrize("array", [A, BEST_13])
+def test_echo_is_named_and_blames_no_microphone(array):
+    sound = room(array, [20], echo=True)
+    with pytest.warns(UserWarning, match="Echo"):
+        assert rmra.doa(array, data=sound, sources=1, **AIR).suspect == ()
+    sound[2] /= 2
+    with pytest.warns(UserWarning, match="Echo"):
+        assert rmra.doa(array, data=sound, sources=1, fail="auto", **AIR).suspect == (2,)
+
+
+def test_tones_between_bins_and_a_chosen_band():
+    tones = np.sin(2 * np.pi * np.outer([515, 2000.5], np.arange(2 * RATE) / RATE))
+    sound = far_field(A, [60, -30], tones) + 5
+    assert rmra.doa(A, data=sound, sources=2, **AIR).angles == pytest.approx([-30, 60], abs=0.2)
+    for band, angle in (("0:1kHz", 60), ((1900, 2100), -30)):
+        result = rmra.doa(A, data=sound, sources="auto", frequencies=band, **AIR)
+        assert result.angles == pytest.approx([angle], abs=0.2)
+    with pytest.warns(UserWarning, match="aliasing limit of 4288 Hz"):
+        rmra.doa(A, data=sound, sources=2, frequencies="300:7000", **AIR)
+
+
+def test_more_sources_than_hydrophones():
+    angles, noise = np.linspace(-55, 55, 15), np.random.default_rng(0).normal(size=(15, 4 * RATE))
+    sound = far_field(BEST_13, angles, noise, transit=0.15 / 1500)
+    water = AIR | {"pitch": 0.15, "medium": "water"}
+    result = rmra.doa(BEST_13, data=sound.T, sources=15, **water)
+    assert result.angles == pytest.approx(angles, abs=0.5)
+
+
+def test_noise_holds_no_source():
+    with pytest.warns(UserWarning, match="No source"):
+        rmra.doa(A, data=np.random.default_rng(0).normal(size=(6, RATE)), sources="auto", **AIR)
+
+
+def test_blocks_do_not_change_the_result(monkeypatch):
+    sound, seen = far_field(A, [33], [talker(0)]), []
+    whole = rmra.doa(A, data=sound, sources=1, **AIR)
+    monkeypatch.setattr("rmra._doa.sound._BLOCK_VALUES", 6 * 777)
+    cut = rmra.doa(A, data=sound, sources=1, progress=lambda _, f: seen.append(f), **AIR)
+    assert cut.snapshots == whole.snapshots
+    np.testing.assert_allclose(cut.spectrum(), whole.spectrum(), atol=1e-3)
+    assert len(seen) > 30
+    assert seen[-1] > 0.98
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"pitch": None}, "needs the length of a grid step"),
+        ({"frequency": 1000}, "for one frequency"),
+        ({"frequencies": "3000:300"}, "from low to high"),
+        ({"frequencies": "1:4kHz"}, "both ends"),
+        ({"frequencies": "9kHz:10kHz"}, "above the recording's 8000 Hz"),
+        ({"estimator": "root"}, "not on sound"),
+        ({"data": np.ones((5, RATE))}, "5 channels for 6 sensors"),
+        ({"data": np.ones((6, 50))}, "too short"),
+        ({"data": np.ones((6, RATE))}, "every row of the data is stuck"),
+    ],
+)
+def test_bad_input(options, cause):
+    with pytest.raises(rmra.RmraError, match=cause):
+        rmra.doa(A, **{"data": np.eye(6, RATE), "sources": 1} | AIR | options)
