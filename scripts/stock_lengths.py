@@ -9,9 +9,9 @@ it, and then gives `discover` so many rounds to save a sensor. A further run los
 import json
 import sys
 
-from rmra._catalog.best import fewest_sensors
-
 import rmra
+from rmra._base.atomic import atomic_file
+from rmra._catalog.best import fewest_sensors
 from rmra._catalog.fit import STOCK, fit, load_stock
 from rmra._problem.problem import MAX_SEARCH_APERTURE
 from rmra._problem.result import uninterrupted
@@ -40,7 +40,8 @@ def save(fold: int, arrays: list[tuple[int, ...]]) -> None:
     """One array per line, so that a change shows as one line."""
     folds = json.loads(STOCK.read_bytes()) | {str(fold): arrays}
     lists = (f'"{key}": [\n' + ",\n".join(map(json.dumps, each)) for key, each in folds.items())
-    STOCK.write_text("{" + "\n],\n".join(lists) + "\n]}\n")
+    with atomic_file(STOCK) as file:
+        file.write(("{" + "\n],\n".join(lists) + "\n]}\n").encode())
 
 
 if __name__ == "__main__":

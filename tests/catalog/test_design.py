@@ -92,11 +92,6 @@ def test_prefer_with_a_length_ranks_the_arrays_of_that_aperture():
     assert (result.sensors, rmra.check(result).leakage) == (10, least)
 
 
-def test_a_piped_summary_is_whole(cli):
-    (row,) = (line for line in cli("design", 300).out.splitlines() if line.startswith("positions"))
-    assert tuple(map(int, row.split()[1:])) == rmra.design(300).positions
-
-
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

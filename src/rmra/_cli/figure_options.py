@@ -1,10 +1,12 @@
 """The options that set how an array's survival and beam are measured."""
 
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 import typer
 
 from rmra._base.errors import RmraError
+from rmra._base.notices import tell
 
 FailureRate = Annotated[
     str | None,
@@ -12,10 +14,35 @@ FailureRate = Annotated[
         metavar="P", help="Give the survival if each sensor fails at this rate, such as 0.02 or 2%."
     ),
 ]
-Steer = Annotated[
-    float, typer.Option(metavar="DEGREES", help="Steer the beam this far from broadside.")
-]
-Spacing = Annotated[float, typer.Option(metavar="S", help="The grid step, in wavelengths.")]
+
+
+@dataclass
+class BeamOptions:
+    steer: Annotated[
+        float, typer.Option(metavar="DEGREES", help="Steer the beam this far from broadside.")
+    ] = 0.0
+    spacing: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="The grid step in wavelengths.  [default: 0.5]"),
+    ] = None
+    frequency: Annotated[
+        str | None, typer.Option(help="With a pitch, this gives the spacing. Such as 77GHz.")
+    ] = None
+    medium: Annotated[
+        str | None,
+        typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]"),
+    ] = None
+
+    def keywords(self, pitch: float | None) -> dict[str, Any]:
+        """For an array whose pitch, in metres, may be known."""
+        spacing = self.spacing
+        if self.frequency or self.medium:
+            from rmra._doa.grid import grid_spacing
+
+            spacing = grid_spacing(spacing, pitch, self.frequency, self.medium)
+        elif pitch and spacing is None:
+            tell("the grid step is taken as 0.5 wavelengths; if not, give --frequency or --spacing")
+        return {"steer": self.steer, "spacing": 0.5 if spacing is None else spacing}
 
 
 def rate(text: str | None) -> float | None:

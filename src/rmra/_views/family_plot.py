@@ -24,8 +24,11 @@ def apertures(ax: Axes, last: int) -> None:
         if points:
             ax.plot(*zip(*points, strict=True), label=name, **style)
     entries = [entry for entry in store.load().values() if entry.sensors in sizes]
-    for optimal, label, fill in ((True, "proven optimal", "k"), (False, "best known", "w")):
-        if points := [(e.sensors, e.aperture) for e in entries if e.optimal == optimal]:
+    proven = {entry.sensors for entry in entries if entry.optimal and entry.confirmed}
+    for is_proven, label, fill in ((True, "proven optimal", "k"), (False, "best known", "w")):
+        if points := [
+            (e.sensors, e.aperture) for e in entries if (e.sensors in proven) == is_proven
+        ]:
             size = 8 if last <= 60 else 3
             ax.plot(
                 *zip(*points, strict=True), "*", color="k", mfc=fill, mew=0.6, ms=size, label=label

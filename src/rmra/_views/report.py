@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 from string import Template
 
-from rmra._base.atomic import PathLike, atomic_file
+from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import whole_number
 from rmra._base.lengths import along_grid, length_text
 from rmra._base.public import public
@@ -59,6 +59,7 @@ def report(
 
     It prints as a design record. The other arguments are those of `check` and `beam`.
     """
+    check_writable(output)
     layout = as_layout(array, pitch)
     positions = layout.positions
     whole_number(len(positions), "the number of sensors in a report", 2, MAX_SENSORS)

@@ -8,7 +8,7 @@ import typer
 import rmra
 from rmra._cli.array_options import Pitch, Source
 from rmra._cli.coupling_options import CouplingOptions
-from rmra._cli.figure_options import FailureRate, Spacing, Steer, rate
+from rmra._cli.figure_options import BeamOptions, FailureRate, rate
 from rmra._cli.output import Json, show
 
 
@@ -21,20 +21,19 @@ def command(
         str | None, typer.Option(help="The page's heading.  [default: from the array]")
     ] = None,
     failure_rate: FailureRate = "0.02",
-    steer: Steer = 0.0,
-    spacing: Spacing = 0.5,
+    view: BeamOptions,
     coupling: CouplingOptions,
     as_json: Json = False,
 ) -> None:
     """Write an offline design record, where a click fails a sensor."""
     title = title or (source.file.name if source.file else None)
+    array = source.layout(pitch)
     result = rmra.report(
-        source.layout(pitch),
+        array,
         output,
         title=title,
         coupling=coupling.model(),
         failure_rate=rate(failure_rate) or 0,
-        steer=steer,
-        spacing=spacing,
+        **view.keywords(array.pitch),
     )
     show(result, as_json)
