@@ -312,7 +312,9 @@ def test_a_hint_works_when_followed(cli, tmp_path, text):
         assert cli("check", "--file", file, *hint[1].split()).status in (0, 1)
 
 
-@pytest.mark.parametrize("line", ["design 16", "design 150", "search 9", "family quadratic 30"])
+@pytest.mark.parametrize(
+    "line", ["design 16", "design 300", "search 9", "family quadratic 30", "beam 0 1 4 6"]
+)
 def test_a_summary_reads_back_whole_or_not_at_all(cli, line):
     expected, printed = cli(*line.split(), "--json").json, cli(*line.split()).out
     assert list(read(printed)) == (expected.get("positions") or expected["arrays"][0])

@@ -89,7 +89,8 @@ def aligned(rng, columns):
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     pad, gap = rng.choice([str.rjust, str.ljust, lambda text, _: text]), rng.choice([" ", "  "])
     lines = [gap.join(map(pad, row, widths)) for row in rows]
-    lines[0] = rng.choice(["", "", "# "]) + lines[0]
+    if set(rows[0]) >= set(columns):
+        lines[0] = rng.choice(["", "", "# "]) + lines[0]
     return _decorated(rng, lines)
 
 

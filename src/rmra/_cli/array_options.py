@@ -49,12 +49,6 @@ class Reading:
         str | None, typer.Option(help="The variable, key or sheet, such as geometry.x.")
     ] = None
 
-    def read(self, pitch: str | None, **source: Any) -> tuple[int, ...]:
-        from rmra._formats.reader import read_layout
-
-        text, file = source.get("text"), source.get("file")
-        return read_layout(text, file, self._selection(), pitch).positions
-
     def layouts(self, pitch: str | None, **lists: str) -> "list[Layout]":
         """Lists of one sensor or more on one grid: text, a file or -, each by its flag's name."""
         from rmra._core.positions import layouts_of
@@ -97,7 +91,7 @@ class Source(Reading):
     def array(self, pitch: str | None) -> tuple[int, ...]:
         return self.layout(pitch).positions
 
-    def layout(self, pitch: str | None) -> "Layout":
+    def layout(self, pitch: str | None, or_steps: bool = False) -> "Layout":
         """The array, with its pitch in metres if the input settles it."""
         from rmra._formats.reader import read_layout
 
@@ -107,12 +101,12 @@ class Source(Reading):
             text = " ".join(self.words)
             if len(self.words) == 1 and _is_file(text):
                 raise RmraError(f"{text} is a file; read it with --file")
-            return read_layout(text, None, self._selection(), pitch)
+            return read_layout(text, None, self._selection(), pitch, or_steps)
         if self.file and self.file != Path("-"):
-            return read_layout(None, self.file, self._selection(), pitch)
+            return read_layout(None, self.file, self._selection(), pitch, or_steps)
         if not (self.words or self.file) and (sys.stdin is None or sys.stdin.isatty()):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
-        return read_layout(None, _standard_input(), self._selection(), pitch)
+        return read_layout(None, _standard_input(), self._selection(), pitch, or_steps)
 
 
 def _is_file(text: str) -> bool:

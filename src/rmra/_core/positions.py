@@ -13,7 +13,7 @@ from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
 from rmra._reading.candidate import Candidate, Scale, is_bare
 from rmra._reading.grid import Layout as Layout
-from rmra._reading.grid import on_grid, on_one_grid
+from rmra._reading.grid import on_grid, on_one_grid, steps_if_dense
 from rmra._reading.names import unit_named
 
 Positions: TypeAlias = tuple[int, ...]
@@ -36,11 +36,13 @@ def as_positions(array: ArrayInput, pitch: float | str | None = None) -> Positio
     return as_layout(array, pitch).positions
 
 
-def as_layout(array: ArrayInput, pitch: float | str | None = None) -> Layout:
+def as_layout(
+    array: ArrayInput, pitch: float | str | None = None, or_steps: bool = False
+) -> Layout:
     """As `as_positions`, with the pitch in metres where the array or `pitch` settles it."""
     if isinstance(array, Layout) and pitch is None:
         return array
-    return as_layouts({"": array}, pitch)[0]
+    return layouts_of({"": _candidate(array, "")}, pitch, or_steps=or_steps)[0]
 
 
 def as_layouts(
@@ -52,9 +54,20 @@ def as_layouts(
 
 
 def layouts_of(
-    lists: Mapping[str, Candidate], pitch: float | str | None, *, gaps: bool = False, least: int = 2
+    lists: Mapping[str, Candidate],
+    pitch: float | str | None,
+    *,
+    gaps: bool = False,
+    least: int = 2,
+    or_steps: bool = False,
 ) -> list[Layout]:
-    layouts = on_one_grid(list(lists.values()), pitch, gaps)
+    """Chosen lists on one grid. For `or_steps`, see `steps_if_dense`."""
+    found = list(lists.values())
+    if or_steps:
+        found = [steps_if_dense(each, gaps) for each in found]
+    elif gaps and pitch is not None and any(each.scale.in_steps for each in found):
+        raise RmraError(f"IES powers count in grid steps, so they do not go with {arg('pitch')}")
+    layouts = on_one_grid(found, pitch, gaps)
     for name, layout in zip(lists, layouts, strict=True):
         try:
             _checked(layout.positions, least)

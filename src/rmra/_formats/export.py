@@ -14,8 +14,10 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
-from rmra._core.positions import ArrayInput, as_layout
+from rmra._core.positions import ArrayInput, Layout, as_layout
+from rmra._formats import mimo_export
 from rmra._formats.units import Unit, coordinates, grid_step, own_pitch
+from rmra._mimo.check import MimoResult
 
 FORMAT_VERSION = 1
 _ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
@@ -44,7 +46,7 @@ class ExportResult(Result):
 
 @public
 def export(
-    array: ArrayInput,
+    array: ArrayInput | MimoResult,
     output: PathLike | None = None,
     *,
     format: Literal["csv", "json", "mat", "latex", "xml"] | None = None,
@@ -64,15 +66,19 @@ def export(
         raise RmraError(f"{arg('format')} must be one of {', '.join(_WRITERS)}, not {name!r}")
     if name == "mat" and output is None:
         raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
-    layout = as_layout(array)
+    layout = Layout((), array.pitch) if isinstance(array, MimoResult) else as_layout(array)
     pitch = own_pitch(layout, unit, frequency) if pitch is None else pitch
     unit, step = grid_step(unit, frequency, medium, pitch)
-    grid = layout.positions
-    matrix = coordinates(grid, pitch=step, axis=axis).tolist()
-    rounded = [[float(f"{value:.15g}") for value in row] for row in matrix]
-    positions = grid if unit == "grid" else tuple(rounded["xyz".index(axis)])
-    result = ExportResult(name, unit, step, positions, _coordinates=rounded)
-    content = _WRITERS[name](result)
+    if isinstance(array, MimoResult):
+        positions, content = mimo_export.written(array, name, unit, step, axis)
+        result = ExportResult(name, unit, step, positions)
+    else:
+        grid = layout.positions
+        matrix = coordinates(grid, pitch=step, axis=axis).tolist()
+        rounded = [[float(f"{value:.15g}") for value in row] for row in matrix]
+        positions = grid if unit == "grid" else tuple(rounded["xyz".index(axis)])
+        result = ExportResult(name, unit, step, positions, _coordinates=rounded)
+        content = _WRITERS[name](result)
     if output is None:
         return replace(result, text=content.decode())
     with atomic_file(output) as file:

@@ -34,7 +34,7 @@ def _is_version_4(data: bytes) -> bool:
     """It has no mark: only a type, a shape, and a name that ends in a zero."""
     for order, machine in (("<", 0), (">", 1)):
         kind, _, _, is_complex, length = struct.unpack(f"{order}5I", data[:20].ljust(20, b"\xff"))
-        is_named = length < 256 and re.fullmatch(rb"\w+\x00", data[20 : 20 + length])
+        is_named = length < 256 and re.fullmatch(rb"[ -~]+\x00", data[20 : 20 + length])
         if is_named and is_complex < 2 and kind // 100 == 10 * machine:
             return True
     return False

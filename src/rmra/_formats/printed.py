@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_CELLS, MAX_NESTING
 from rmra._base.notices import tell
 from rmra._base.spelling import either
-from rmra._formats.lines import Line, joined
+from rmra._formats.lines import Line
 from rmra._notation.numbers import NUMBER, closed_range
 from rmra._notation.quantities import metres
 from rmra._reading.candidate import Scale, Unread, is_bare, read_cell
@@ -21,29 +22,35 @@ _FACTOR = re.compile(rf"\s*(?:({NUMBER}) \*|Common scale factor is\s+({NUMBER}))
 _SIZE = re.compile(r"\s*\d+[*x]\d+ (?:\w+ (?:row vector|column vector|matrix)|table)\s*")
 _SERIES = re.compile(r"(?:Name: (.*?), )?(?:Length: (\d{1,9}), )?dtype: \w+\s*")
 _FRAME = re.compile(r"\[(\d{1,9}) rows x \d+ columns\]\s*")
+_LISTS = {"positions": "positions", "transmitters": "tx", "receivers": "rx"}
+_SUMMARY_ROW = re.compile(rf"(?m)^({'|'.join(_LISTS)})  +(-?\d.*)")
+_SUMMARY_FACTS = {"IES", "grating lobes", "virtual array"}
 _SHORTENED = "it is a printout that was cut short; "
 
 
-def summary_tables(lines: list[Line]) -> list[Table] | None:
-    """The `positions` row of a summary that this package printed, with its `pitch`."""
-    rows = [index for index, line in enumerate(lines) if re.match(r"positions  +\S", line.text)]
-    facts = dict(re.findall(r"(?m)^(\w+)  +(\S.*)", joined(lines))) if rows else {}
-    has_sketch = any(re.search(r"\((o sensor|E essential)", line.text) for line in lines[:10])
-    if not (rows and (has_sketch or "IES" in facts or "beamwidth" in facts)):
+def summary_tables(text: str) -> list[Table] | None:
+    """The rows of positions in a summary that this package printed, with its `pitch`."""
+    rows = list(islice(_SUMMARY_ROW.finditer(text), 3))
+    facts = dict(re.findall(r"(?m)^(\w+(?: \w+)*+)  +(\S.*)", text)) if rows else {}
+    if not rows or not (
+        _SUMMARY_FACTS & facts.keys() or re.search(r"\((o sensor|E essential)", text)
+    ):
         return None
-    if len(rows) > 1:
-        raise RmraError(f"it holds {len(rows)} summaries; give one")
-    # Another row must follow, or this one may have been wrapped or cut.
-    row, *following = lines[rows[0] :]
-    if "..." in row.text or not following or not following[0].text[0].isalpha():
-        remedy = either("use the result itself", "add --json to the command that printed it")
-        raise RmraError(f"line {row.number}: the positions are cut short; {remedy}")
+    if len({row[1] for row in rows}) < len(rows):
+        raise RmraError("it holds several summaries; give one")
     pitch = re.match(rf"{NUMBER} ?\w+", facts.get("pitch", ""))
-    scale = Scale(pitch=metres(pitch[0], "the pitch"), in_steps=True) if pitch else Scale()
+    scale = Scale(pitch=metres(pitch[0], "the pitch") if pitch else None, in_steps=True)
+    for row in rows:
+        # The line must end, and no number may follow, or it may have been cut or wrapped.
+        if "..." in row[2] or not re.match(r"\n\s*+([^\W\d]|--\w|\Z)", text[row.end() :]):
+            remedy = either("use the result itself", "add --json to the command that printed it")
+            raise RmraError(f"its row of {row[1]} is cut short; {remedy}")
     if not facts.get("arrays", "1 ").startswith("1 "):
         tell("took the summary's row of positions, which is the first of its arrays")
-    cells = [read_cell(word) for word in facts["positions"].split()]
-    return [Table([cells], ("positions",), scale=scale)]
+    return [
+        Table([list(map(read_cell, row[2].split()))], (_LISTS[row[1]],), scale=scale)
+        for row in rows
+    ]
 
 
 def without_prompts(lines: list[Line]) -> list[Line]:

@@ -51,6 +51,7 @@ def read_layout(
     file: PathLike | BinaryIO | None,
     selection: Selection,
     pitch: float | str | None,
+    or_steps: bool = False,
 ) -> Layout:
     """As `read_array`, with the pitch in metres where the input settles it."""
 
@@ -58,7 +59,7 @@ def read_layout(
         from rmra._reading.choose import choose
 
         candidate = choose(parse(source, selection.gaps), selection)
-        return layouts_of({"": candidate}, pitch, gaps=selection.gaps)[0]
+        return layouts_of({"": candidate}, pitch, gaps=selection.gaps, or_steps=or_steps)[0]
 
     if text is not None and file is None:
         if pitch is None and selection == Selection() and _WHOLE_NUMBERS.fullmatch(text):

@@ -1,12 +1,13 @@
 """Rows of cells as a table: which of them are titles, the header, units and data."""
 
 import re
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from rmra._formats.lines import MAX_TITLES
 from rmra._notation.numbers import BLANK
 from rmra._reading.candidate import is_value
-from rmra._reading.names import is_words, meaning, unit_named
+from rmra._reading.names import is_elsewhere, is_words, meaning, unit_named
 from rmra._reading.table import Table
 
 _SUMMARY_ROW = re.compile(r"(totals?|sum|mean|average|count|max|min|aperture):?", re.IGNORECASE)
@@ -96,7 +97,8 @@ def _first_of_data(rows: list[Row], first_valued: Row, numeric: list[int]) -> in
             sure = later and sum(map(_is_telling, rows[later[0] - 1].cells + row.cells)) > 2
             facts = (_is_fact(above, rows[-1], numeric) for above in rows[start:index])
             return later[0] if later and (sure or all(facts)) else start
-        if not _is_words(_first(row)):
+        label = _first(row)
+        if not _is_words(label) or (sum(map(is_value, row.cells)) > 2 and not is_elsewhere(label)):
             break
     return start
 
@@ -116,10 +118,13 @@ def _is_fact(row: Row, data: Row, numeric: list[int]) -> bool:
 def _headings(rows: list[Row], start: int, numeric: list[int]) -> tuple[list[str], int, str]:
     """The header, where the data start, and a title. A row that lost its number is data."""
     header, units, title = None, None, ""
+    is_header = [_is_header(row, numeric) for row in rows[:start]]
+    titles = takewhile(lambda row: _is_words(_first(row)), rows[:start])
+    above_header = min(is_header.index(True), len(list(titles))) if any(is_header) else 0
     for index, row in enumerate(rows[:start]):
         if header and _are_units(row) and not units:
             units = row
-        elif _is_damaged_data(row, header, rows[start], numeric):
+        elif index >= above_header and _is_damaged_data(row, header, rows[start], numeric):
             start = index
             break
         else:

@@ -1,7 +1,7 @@
 """Columns between spaces, where a heading or a label may itself have a space in it."""
 
 import re
-from itertools import product
+from itertools import pairwise, product
 from typing import TypeAlias
 
 from rmra._formats.cells import QUOTED, UNIT, cell_value, names_positions, uncommented
@@ -13,11 +13,11 @@ from rmra._reading.names import is_words, meaning
 _Body: TypeAlias = dict[int, list[str]]  # The cells of each row of data, by its place.
 
 _WORD = re.compile(rf"{QUOTED}|\S+")
-_WORD_WITH_UNIT = re.compile(rf"{QUOTED}|{NUMBER} (?i:{UNIT})(?!\S)|\S+")
+_WORD_WITH_UNIT = re.compile(rf"{QUOTED}|{NUMBER} (?i:{UNIT})(?!\S)|\S+(?: [(\[](?i:{UNIT})[)\]])?")
 _WIDE_CELL = re.compile(r"\S+(?: \S+)*+")
 _HEADING = re.compile(rf"{QUOTED}|\S+(?: [(\[][^\s)\]]*[)\]](?!\S))?")
 _HEADING_WITH_SIGN = re.compile(rf"{QUOTED}|\S+(?: (?:[(\[][^\s)\]]*[)\]]|[#%])(?!\S))*+")
-_PROSE = re.compile(r"(?i)\b(positions|coordinates|locations|the|of|my|in|is)\b")
+_PROSE = re.compile(r"(?i)\b(the|of|my|in|is)\b")
 
 
 def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str]], list[str]]:
@@ -52,7 +52,8 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
     for text in reversed(above[-MAX_TITLES:]):
         header = re.sub(r"(?i)^\s*[#%/]+( *columns?:)?|,", " ", text)
         fit = None if _PROSE.search(header) else _fit(marks, header, bodies)
-        if fit and names_positions(fit[0]):
+        is_phrase = fit and len(fit[0]) == 2 and fit[0][1].endswith("s")  # As `sensor positions`.
+        if fit and names_positions(fit[0]) and not is_phrase:
             return list((cells | fit[1]).values()), fit[0]
     return list((cells | (bodies[0] if bodies and bodies[0] is not splits[2] else {})).values()), []
 
@@ -96,10 +97,23 @@ def _fit(
             (headings, body)
             for before, pattern, body in product(starts, patterns, bodies)
             if len(headings := before + _split(pattern, header)) == len(next(iter(body.values())))
+            and not _heads_a_label(headings, body)
         ]
         if len({_positions(*fit) for fit in fits}) == 1:
             return fits[0]
     return None
+
+
+def _heads_a_label(headings: list[str], body: _Body) -> bool:
+    """Whether this split would take the numbers of labels such as `Mic 1` for the positions."""
+    columns = [[cell_value(cell) for cell in column] for column in zip(*body.values(), strict=True)]
+    return any(
+        meaning(heading).role == "position"
+        and Candidate(column).counts_from(1)
+        and len(set(before)) == 1
+        and not is_value(before[0])
+        for heading, (before, column) in zip(headings[1:], pairwise(columns), strict=True)
+    )
 
 
 def _positions(headings: list[str], body: _Body) -> tuple[str, ...]:

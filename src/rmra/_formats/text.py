@@ -59,9 +59,9 @@ def _parsed(text: str, gaps: bool) -> list[Table]:
     text = plain_characters(text)
     if (variables := printed.octave_variables(text)) is not None:
         return tables_in(variables, gaps)
-    lines, comments = split_lines(text)
-    if (summary := printed.summary_tables(lines)) is not None:
+    if (summary := printed.summary_tables(text)) is not None:
         return summary
+    lines, comments = split_lines(text)
     if (settings := structured.load_settings(text, lines)) is not None:
         return tables_in(settings, gaps)
     if structured.is_yaml(lines):

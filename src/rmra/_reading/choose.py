@@ -48,15 +48,15 @@ def choose(tables: Sequence[Table], selection: Selection) -> Candidate:
 def _called(name: str, tables: Sequence[Table], as_word: bool = False) -> list[Table]:
     """The tables at or below a name, or else the column or row of that name as a table."""
     key = re.escape(name.strip())
-    key = rf"(.*[\W_])?{key}([\W_].*)?" if as_word else key
-    for pattern in (key, f"(?i){key}", rf"(?i)(.*\.)?{key}(\..*)?"):
+    loose = rf"(?i)(.*[\W_])?{key}([\W_].*)?" if as_word else rf"(?i)(.*\.)?{key}(\..*)?"
+    for pattern in (key, f"(?i){key}", loose):
         if found := [table for table in tables if re.fullmatch(pattern, table.variable)]:
             return found
     return [
         Table([line.cells], (line.name,), scale=line.scale, flaw=line.fault)
         for table in tables
         for line in (*table.columns, *table.lines)
-        if line.name and re.fullmatch(rf"(?i)(.*\.)?{key}", line.path)
+        if line.name and re.fullmatch(loose, line.path)
     ]
 
 
@@ -124,7 +124,7 @@ def _unasked(tables: Sequence[Table], selection: Selection) -> Candidate:
     others = [c.name or c.label for c in pool if c is not taken]
     role, shown = taken.meaning.role, listing([f"{value:g}" for value in _floats(taken)], 8)
     asked = selection.variable is not None or selection.prefer == taken.name.lower()
-    if asked and not others:
+    if (asked and not others) or (selection.prefer and "rmra_format" in others):
         return taken
     if role in ("counter", "other") or (others and role != "position" and taken.counts_from(1)):
         warn(f"took {taken.label} ({shown}), which may not hold positions")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -12,7 +12,7 @@ from rmra._base.limits import MAX_POSITION
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._notation.quantities import LENGTH_UNITS, split_length
-from rmra._reading.candidate import Candidate
+from rmra._reading.candidate import Candidate, Scale
 
 # In grid steps. Metres printed to a few digits stay within it; a misplaced sensor does not.
 PITCH_TOLERANCE = 0.02
@@ -39,8 +39,6 @@ def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: boo
         if pitches and not math.isclose(min(pitches), max(pitches), rel_tol=1e-4):
             raise RmraError(f"the lists state different pitches; give one with {arg('pitch')}")
         return layouts
-    if gaps and any(each.scale.in_steps for each in lists):
-        raise RmraError(f"IES powers count in grid steps, so they do not go with {arg('pitch')}")
     number, size = split_length(pitch, arg("pitch"))
     lengths = [each for each in lists if not each.scale.in_steps]
     bare = [each for each in lengths if not each.scale.unit]
@@ -59,6 +57,15 @@ def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: boo
             own = number * (size / LENGTH_UNITS[each.scale.unit])
         layouts.append(Layout(_placed(each.values, own, gaps), metres, own is not None))
     return layouts
+
+
+def steps_if_dense(each: Candidate, gaps: bool) -> Candidate:
+    """Whole numbers with two neighbours and no unit count grid steps, whatever the pitch.
+
+    This serves where an array without lag 1 is of no use, so that lengths cannot be meant.
+    """
+    is_dense = each.scale == Scale() and 1 in (_fitted([each], None, gaps) or ())
+    return replace(each, stated=Scale(in_steps=True)) if is_dense else each
 
 
 def on_grid(values: Sequence[Any], step: float | None) -> tuple[int, ...]:

@@ -103,7 +103,8 @@ def _only_axis(table: Table, columns: list[Candidate], gaps: bool) -> Candidate 
     """Of up to three coordinates, as columns or as rows, the one that varies."""
     if any(column.fault for column in columns):
         return None
-    rows = table.lines if len(table.rows) <= 3 else []
+    has_inner_text = any(c.is_text and columns[0].index < c.index for c in table.columns[:-1])
+    rows = table.lines if len(table.rows) <= 3 and not has_inner_text else []
     found = []
     for axes, across in ((columns, rows), (rows, columns)):
         moving = varying(axes, gaps) if len(axes) <= 3 else []
