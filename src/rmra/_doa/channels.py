@@ -68,14 +68,14 @@ class Channels:
         if not faults:
             return self
         sensors = [self.recorded[row] for row in faults]
-        finding = (
-            f"row {listing([row + 1 for row in faults])} of the data, the sensor at "
-            f"{listing(sensors)}, {' or '.join(sorted({*faults.values()}))}"
-        )
+        findings = [
+            f"row {row + 1} of the data, the sensor at {self.recorded[row]}, {fault}"
+            for row, fault in faults.items()
+        ]
         if not self.is_auto:
             advice = f"add {arg('fail', sensors)} or {arg('fail', 'auto')}"
-            raise RmraError(f"{finding}; if it is dead, {advice}")
-        notes.append(f"R{finding[1:]}, and is left out.")
+            raise RmraError(f"{listing(findings, 4, '; ')}; if it is dead, {advice}")
+        notes += [f"R{finding[1:]}, and is left out." for finding in findings]
         return self.suspecting(sensors)
 
 

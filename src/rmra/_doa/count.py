@@ -119,7 +119,13 @@ class Census:
 
     def _clear(self) -> int:
         pairs = Redundancy(self._positions)
-        return clear_sources(self._music, self._covariance, pairs, self._snapshots)
+        clear = clear_sources(self._music, self._covariance, pairs, self._snapshots)
+        if not 0 < 4 * clear < (size := len(self._positions)):
+            return clear
+        # Far fewer sources than sensors must also show in the rank of the covariance itself.
+        values = np.linalg.eigvalsh(self._covariance)[::-1]
+        ceiling = noise_ceiling(size, self._snapshots or _EXACT) * values[clear:].mean()
+        return int((values[:clear] > ceiling).sum())
 
     def _larger(self, start: Scene) -> Scene | None:
         """The scene with the fewest more sources that fits markedly better."""

@@ -20,7 +20,7 @@ _LEVEL_SCATTER = (0.05 * np.log(10)) ** 2
 # sensor's level, the common factor of its pairs, and their mean scatter, which is the steadiest.
 _LIMITS = np.array([[18.0], [16.0], [6.0]])
 _CONTRASTS = np.array([[40.0], [30.0], [4.0]])  # A suspect over the typical sensor.
-_MARGIN = 2.0  # A suspect over the worst of the others.
+_MARGIN = 3.0  # A suspect over the worst of the others.
 _MISFIT, _GOOD_FIT = 3.0, 2.0  # The mean over the sensors.
 _STEADY = 0.3  # The room for chance that the scatter of very many bins needs, against one.
 _CANDIDATES = 8
