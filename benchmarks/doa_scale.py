@@ -45,7 +45,7 @@ def wav(folder):
             spectra = np.fft.rfft(rng.standard_normal((2, 1, RATE)))
             stream.write(0.1 * np.fft.irfft((turns * spectra).sum(axis=0)).T)
     options = ("--pitch", PITCH, "--medium", "air", "--sources", "auto", "--fail", "auto")
-    done = run(rmra("doa", *np.multiply(array, PITCH), "--data", file, *options, "--json"))
+    done = run(rmra("doa", *array, "--data", file, *options, "--json"))
     print(
         f"{done.seconds:.1f} s, {60 * MINUTES / done.seconds:.0f} times real time, "
         f"{done.megabytes:.0f} MB; angles {done.json['angles']}, suspect {done.json['suspect']}"

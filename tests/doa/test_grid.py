@@ -32,7 +32,7 @@ def test_each_way_to_state_the_step(record, array, step):
 
 @pytest.mark.parametrize(
     ("array", "pitch"),
-    [("0 .04 .08 .12 .2 .24", "0.04"), ("0 4 8 12 20 24", "4cm"), ("0 1 2 3 5 6", "4cm")],
+    [("0 .04 .08 .12 .2 .24", "0.04"), ("0 4 8 12 20 24", "4cm"), ("0 1 2 3 5 6", "0.04")],
 )
 def test_a_pitch_on_the_command_line(record, cli, tmp_path, array, pitch):
     np.save(file := tmp_path / "x.npy", record(A, [40], spacing=0.4))

@@ -5,9 +5,7 @@ step of `spacing` wavelengths.
 """
 
 import reprlib
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from itertools import islice
+from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import TypeAlias
 
@@ -17,7 +15,7 @@ from numpy.typing import NDArray
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.spelling import arg
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.positions import ArrayInput, Layout, as_layout, as_positions
+from rmra._core.positions import ArrayInput, Layout, as_layout
 from rmra._notation.quantities import metres
 
 Complexes: TypeAlias = NDArray[np.complex128]
@@ -36,12 +34,7 @@ def sensor_layout(array: ArrayInput, pitch: float | str | None) -> Layout:
     Whole numbers of which two are neighbours are grid steps, whatever the pitch. Read as lengths
     they would give the same array, or one without lag 1, which can resolve nothing.
     """
-    array = list(islice(array, MAX_SENSORS + 1)) if isinstance(array, Iterator) else array
-    layout = None
-    with suppress(RmraError):
-        if pitch is not None and 1 in np.diff(sorted(steps := as_positions(array))):
-            layout = Layout(steps)
-    layout = layout or as_layout(array, pitch)
+    layout = as_layout(array, pitch, or_steps=True)
     size = len(layout.positions)
     whole_number(size, "the number of sensors for direction finding", 2, MAX_SENSORS)
     if layout.pitch is None and pitch is not None:

@@ -70,7 +70,7 @@ def command(
 ) -> None:
     """Estimate directions of arrival with coarray MUSIC, and find a failed sensor."""
     check_picture(output)
-    layout = source.layout(step.pitch)
+    layout = source.layout(step.pitch, or_steps=True)
     with progress_bar() as progress:
         result = rmra.doa(
             layout.positions,

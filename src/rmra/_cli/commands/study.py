@@ -48,7 +48,7 @@ def command(
     sources += [Source(**vars(reading), file=each) for each in file or ()]
     if not sources or "-" in (arrays or ()):
         sources.append(Source(**vars(reading), words=arrays and ["-"]))
-    layouts = [source.layout(step.pitch) for source in sources]
+    layouts = [source.layout(step.pitch, or_steps=True) for source in sources]
     found = [layout.positions for layout in layouts]
     if name and len(set(name)) != len(found):
         raise RmraError(f"give one distinct --name for each of the {len(found)} arrays")
