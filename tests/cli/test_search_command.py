@@ -7,6 +7,7 @@ import pytest
         ((), "the optimum for 12 sensors is aperture 26"),
         (("--aperture", 26, "--all"), "reach aperture 26"),
         (("--aperture", 27), "at most aperture 26"),
+        (("--fold", 1), "aperture 50 (rmra catalog 12 --fold 1)"),
         (("--aperture", 25), None),
         (("--fix-left", 3), None),
     ],

@@ -120,10 +120,11 @@ def test_the_priced_bound_brings_a_size_within_reach():
 
 
 def test_a_long_search_says_so_once(monkeypatch, caplog):
-    monkeypatch.setattr(time_left, "_SETTLE_SECONDS", 0.1)
+    monkeypatch.setattr(time_left, "_SETTLE_SECONDS", 0)
+    monkeypatch.setattr(time_left, "_SETTLE_NODES", 20_000)
     rmra.search(16)
     assert not caplog.messages
-    rmra.search(30, time_limit=0.5)
+    rmra.search(30, time_limit=1)
     (note,) = caplog.messages
     assert "may take" in note
     assert "checkpoint=" in note

@@ -26,8 +26,8 @@ def arrays(
                 except GeneratorExit:  # Work that ran ahead of the last array does not count.
                     effort.nodes = record.nodes_through(front.aperture, *place)
                     raise
+            effort.nodes = front.nodes
             if front.finished:
-                effort.nodes = front.nodes
                 return
             scheduler.work()
             effort.report(min(front.fraction, 1))

@@ -9,7 +9,8 @@ from rmra._problem.problem import Problem
 # Near the optimum, each aperture takes about this many times the work of the one above.
 _GROWTH = {1: 1.4, 2: 1.8, 3: 2.4}
 _LONG_SECONDS = 180
-_SETTLE_SECONDS = 1.5  # Guesses are wild before this.
+# Guesses are wild before this, when an aperture's time is mostly start-up or the network.
+_SETTLE_SECONDS, _SETTLE_NODES = 1.5, 1_000_000
 
 
 class TimeLeft:
@@ -27,14 +28,15 @@ class TimeLeft:
         self._growth = _GROWTH[problem.constraints.fold]
         self._current: Effort | None = None
         self._started = self._previous = 0.0
-        self._told = False
+        self._settled = self._told = False
 
     def __call__(self, effort: Effort) -> None:
         now = effort.clock.elapsed
         if effort is not self._current:
             took = now - self._started if self._current else 0.0
             self._current, self._previous, self._started = effort, took, now
-        may_tell = now > _SETTLE_SECONDS and not self._told
+        self._settled |= effort.nodes > _SETTLE_NODES or now > _LONG_SECONDS
+        may_tell = self._settled and now > _SETTLE_SECONDS and not self._told
         if not (may_tell or self._progress):
             return
         left = self._guess(effort, now - self._started)

@@ -42,10 +42,11 @@ class ClusterPool:
             raise RmraError(f"the Dask Client given as {arg('scheduler')} is not running")
         self._answers = SimpleQueue[Answer]()
         self._closed = False
-        # Only the client's event loop changes these three.
+        # Only the client's event loop changes these.
         self._pending: list[_Ticket] = []
         self._attempts: set[asyncio.Future[list[Page]]] = set()
-        self._unanswered = 0
+        self._unanswered = self._tasks = 0
+        self._gathering = False
         self._workers = RollCall(self._client, self._recall_tasks, self._fail)
         self._client.loop.add_callback(self._workers.run)
         try:
@@ -73,17 +74,23 @@ class ClusterPool:
                 self._client.close(timeout=1)
 
     def _enqueue(self, ticket: _Ticket) -> None:
-        if not self._pending:
-            self._client.loop.call_later(_GATHER_SECONDS, self._dispatch)
         self._pending.append(ticket)
         self._unanswered += 1
+        self._dispatch_soon()
+
+    def _dispatch_soon(self) -> None:
+        if not self._gathering:
+            self._gathering = True
+            self._client.loop.call_later(_GATHER_SECONDS, self._dispatch)
 
     def _dispatch(self) -> None:
         """Tasks get smaller when jobs are few, so that no thread is left without one."""
-        size = min(max(self._unanswered // (2 * max(self._workers.threads, 1)), 1), JOBS_PER_TASK)
-        tickets, self._pending = self._pending, []
-        for start in range(0, len(tickets), size):
-            self._client.loop.add_callback(self._run, tickets[start : start + size])
+        self._gathering, enough = False, 2 * max(self._workers.threads, 1)
+        size = min(max(self._unanswered // enough, 1), JOBS_PER_TASK)
+        while len(self._pending) >= (size if self._tasks >= enough else 1):
+            self._client.loop.add_callback(self._run, self._pending[:size])
+            del self._pending[:size]
+            self._tasks += 1
 
     async def _run(self, tickets: list[_Ticket]) -> None:
         """Only the last attempt is heard, so each job has one answer."""
@@ -101,6 +108,8 @@ class ClusterPool:
                 for (ticket, _), page in zip(tickets, attempt.result(), strict=True):
                     self._answers.put((ticket, page))
             self._unanswered -= len(tickets)
+            self._tasks -= 1
+            self._dispatch_soon()
             return
 
     async def _attempt(self, jobs: list[Job]) -> list[Page]:

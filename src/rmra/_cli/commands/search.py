@@ -95,10 +95,10 @@ def command(
 
 
 def _note_a_known_answer(sensors: int, rules: Rules, several: bool) -> None:
-    if rules != Rules(aperture=rules.aperture):
+    if rules != Rules(aperture=rules.aperture, fold=rules.fold):
         return
     try:
-        (entry,) = rmra.catalog(sensors).entries
+        (entry,) = rmra.catalog(sensors, fold=rules.fold).entries
     except RmraError:  # It has no such entry.
         return
     if rules.aperture is not None and rules.aperture > entry.upper_bound:
@@ -111,4 +111,6 @@ def _note_a_known_answer(sensors: int, rules: Rules, several: bool) -> None:
         answer = f"the optimum for {sensors} sensors is aperture {entry.aperture}"
     else:
         return
-    tell(f"the catalogue already says that {answer} (rmra catalog {sensors}); searching anyway")
+    fold = f" --fold {rules.fold}" * (rules.fold != 2)
+    where = f"rmra catalog {sensors}{fold}"
+    tell(f"the catalogue already says that {answer} ({where}); searching anyway")
