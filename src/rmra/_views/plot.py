@@ -23,12 +23,13 @@ from rmra._core.check import check
 from rmra._core.positions import ArrayInput, Positions, as_positions, failed_sensors
 from rmra._doa.doa import DoaResult
 from rmra._doa.study import StudyResult
-from rmra._views import array_plots, beam_plot, doa_plots, family_plot
+from rmra._mimo.check import MimoResult
+from rmra._views import array_plots, beam_plot, doa_plots, family_plot, mimo_plots
 
 MAX_SENSORS, MAX_APERTURE = 1000, 1_000_000
 FORMATS = ("png", "svg", "pdf")
 _WIDTH_INCHES = 7.0  # Two columns of a journal page.
-_HEIGHT_INCHES = {"layout": 1.3, "apertures": 5.0, "failures": 3.2}
+_HEIGHT_INCHES = {"layout": 1.3, "apertures": 5.0, "failures": 3.2, "antennas": 1.9}
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class PlotResult(Result):
 
 @public
 def plot(
-    subject: ArrayInput | BeamResult | DoaResult | StudyResult | None = None,
+    subject: ArrayInput | BeamResult | DoaResult | StudyResult | MimoResult | None = None,
     output: PathLike | None = None,
     *,
     kind: str | None = None,
@@ -68,8 +69,8 @@ def plot(
 
     The kinds for an array are "layout", "weights", "failures" and "beam"; for a `beam` result,
     "beam", as it was steered; for a `doa` result, "spectrum"; for a `study`, "failures", "snr" and
-    "resolution"; and with no subject, "apertures", up to `max_sensors`. By default all of them are
-    drawn, or on `ax` the first.
+    "resolution"; for a MIMO result, "antennas", "virtual", "coarray" and "costs"; and with no
+    subject, "apertures", up to `max_sensors`. By default all are drawn, or on `ax` the first.
     """
     suffix = None if output is None else picture_format(output)
     panels = _panels(subject, fail, max_sensors)
@@ -109,11 +110,15 @@ def picture_format(output: PathLike) -> str:
 
 
 def _panels(
-    subject: ArrayInput | DoaResult | StudyResult | None, fail: Iterable[int] | int, last: int
+    subject: ArrayInput | DoaResult | StudyResult | MimoResult | None,
+    fail: Iterable[int] | int,
+    last: int,
 ) -> dict[str, Callable[[Axes], None]]:
     if subject is None:
         last = whole_number(last, arg("max_sensors"), 8, 500)
         return {"apertures": partial(family_plot.apertures, last=last)}
+    if isinstance(subject, MimoResult):
+        return mimo_plots.panels(subject, fail)
     if isinstance(subject, DoaResult):
         return {"spectrum": partial(doa_plots.spectrum, result=subject)}
     if isinstance(subject, StudyResult):
