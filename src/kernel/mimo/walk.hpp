@@ -23,10 +23,10 @@ struct Schedule {
 template <class Mask>
 class Walk {
  public:
+  // Both sides of `start` begin at 0, and each move brings its side back there.
   Walk(const Layout& start, const Rules& rules, const Schedule& schedule)
       : rules_(rules), schedule_(schedule), layout_(start), coarray_(rules.sum) {
     random_.seed(schedule.seed);
-    for (Side& side : layout_) move_to_zero(side);
     record();
   }
 
@@ -44,7 +44,7 @@ class Walk {
   static constexpr int kMostPlaces = 4096;   // Keeps one move of a large layout short.
   static constexpr double kNegligible = 10;  // In temperatures above the cheapest place.
 
-  // A value that some failure loses while the moving antenna is lifted, and whose failures do.
+  // A wanted value that is not guaranteed while the moving antenna is lifted.
   struct Open {
     int value;
     Mask needs;
@@ -68,14 +68,20 @@ class Walk {
     position = first + chosen;
     const int shift = move_to_zero(layout_[side]);
     for (int& start : windows_) start = std::clamp(start - shift, 0, kMaxAperture);
-    work_ += 300 + 3 * coarray_.terms(0).size() * coarray_.terms(1).size() + 2 * extent_ +
-             4 * places + std::int64_t(open_.size()) * (places * sizeof(Mask) + 100) / 14;
+    count_work(places);
 
     // The exact score is worth finding only when it may be a record.
     const auto is_mended = [&](const Open& open) {
       return (!rules_.sum && open.value > best_.score + 1) || !still_needs(open, chosen);
     };
     if (!has_hole && std::all_of(open_.begin(), open_.end(), is_mended)) record();
+  }
+
+  // Fitted to the time that the tables and the prices take.
+  void count_work(int places) {
+    const std::int64_t pairs = coarray_.terms(0).size() * coarray_.terms(1).size();
+    const std::int64_t bytes = open_.size() * (places * sizeof(Mask) + 100);
+    work_ += 300 + 3 * pairs + 2 * extent_ + 4 * places + bytes / 14;
   }
 
   void record() {

@@ -87,6 +87,8 @@ class MimoResult(Result):
             yield f"{name}s", listing(side, len(side))
             if self.pitch:
                 yield "  in mm", " ".join(millimetres(p * self.pitch) for p in side)
+        if self.pitch:
+            yield "pitch", f"{1000 * self.pitch:.9g} mm"
         length = f" ({millimetres(self.aperture * self.pitch)} mm)" if self.pitch else ""
         yield "virtual array", listing(self.virtual)
         yield "aperture", f"{self.aperture}{length}"

@@ -24,8 +24,8 @@ from rmra._notation.quantities import grid_pitch, split_length
 
 DEFAULT_SECONDS = 50.0
 MAX_GAP = 1000
-_QUICK_WORK = 2e8  # A fifth of a second, which a small size may spend on a wider proof.
-_MOST_SLACK = 100
+# A small size widens its proof by up to this many steps, if that takes a fifth of a second.
+_QUICK_SLACK, _QUICK_WORK = 100, 2e8
 _ROUNDING = 1e-9  # In grid steps: 6mm on a pitch of 2mm is three steps, whatever the floats say.
 
 
@@ -155,7 +155,8 @@ class _Search:
         heuristic, clock = self.heuristic, workers.clock
 
         def tick() -> None:
-            done = max(heuristic.rounds / self.last_round, clock.elapsed / clock.limit)
+            # Rounds lengthen steadily, so their work adds up as a square.
+            done = max((heuristic.rounds / self.last_round) ** 2, clock.elapsed / clock.limit)
             self._report("searching", self.best.score, done)
 
         while self.best.score < self.problem.upper_bound:
@@ -167,6 +168,7 @@ class _Search:
                 self._exhaust(workers)
                 return
             heuristic.play_round(workers, tick)
+            tick()
         self.proved = self.problem  # The bound ends the exhaustive search at its root.
 
     def _is_time_to_exhaust(self, workers: Workers) -> bool:
@@ -174,9 +176,7 @@ class _Search:
         if self.last_round < math.inf or not self.heuristic.rounds:
             return False
         work = exhaustive.predicted_work(self._to_prove(), self.best.score)
-        return (
-            work / 10 <= self.heuristic.work and work <= workers.clock.left * workers.threads * 1e9
-        )
+        return work <= min(10 * self.heuristic.work, workers.clock.left * workers.threads * 1e9)
 
     def _exhaust(self, workers: Workers) -> None:
         problem = self._to_prove()
@@ -193,7 +193,7 @@ class _Search:
             return self.problem
         least, best = self.problem.least_aperture, self.best
         aperture = max(least + best.score * 3 // 2, best.aperture * 5 // 4)
-        for wider in range(least + _MOST_SLACK, aperture, -1):
+        for wider in range(least + _QUICK_SLACK, aperture, -1):
             problem = replace(self.problem, max_aperture=wider)
             if exhaustive.predicted_work(problem, best.score) <= _QUICK_WORK:
                 return problem

@@ -7,10 +7,14 @@ from rmra import _mimo_kernel as kernel
 from rmra._mimo.problem import Found, Problem
 from rmra._mimo.workers import Workers
 
+_MOST_SLACK = 1000  # Past the tightest packing. The pairs of spans must fit in memory.
+
 
 def predicted_work(problem: Problem, score: int) -> float:
     """Roughly the nanoseconds of one core, given a `score` to beat. Fitted up to 5×5."""
     slack, (few, many) = problem.max_aperture - problem.least_aperture, sorted(problem.counts)
+    if slack > _MOST_SLACK:
+        return math.inf
 
     def ways(free_gaps: int) -> int:
         return math.comb(slack + free_gaps, free_gaps)
