@@ -18,6 +18,7 @@ NAMES = (
     "plot",
     "report",
     "export",
+    "mimo",
     "doa",
     "study",
 )
