@@ -78,7 +78,7 @@ def test_lengths():
         ({"tx": []}, "tx"),
         ({"rx": [0, 1, 1]}, "duplicate"),
         ({"rx": [0, 0.5]}, "pitch="),
-        ({"rx": range(257)}, "receivers is 257, past the limit"),
+        ({"rx": range(129)}, "receivers is 129, past the limit"),
         ({"tx": [0, 10**6]}, "aperture is 1,000,003, past the limit"),
         ({"fail_tx": 1}, "fail_tx=: there is no sensor at 1"),
         ({"fail_rx": range(4)}, "leave no receiver"),

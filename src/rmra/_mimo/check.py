@@ -20,7 +20,7 @@ from rmra._notation.quantities import grid_pitch
 
 Role: TypeAlias = Literal["tx", "rx"]
 
-MAX_ANTENNAS, MAX_APERTURE = 256, 1_000_000
+MAX_ANTENNAS, MAX_APERTURE = 128, 1_000_000
 NAMES: dict[Role, str] = {"tx": "transmitter", "rx": "receiver"}
 
 
