@@ -39,7 +39,9 @@ def cell_value(cell: str) -> Any:
     return value if is_value(value) else bare
 
 
-def names_positions(headings: list[str]) -> bool:
-    """Whether a comment with these cells is a header."""
+def names_positions(headings: list[str], cells: list[str]) -> bool:
+    """Whether a comment with these words is a header to a row with these cells."""
+    pairs = zip(headings, cells, strict=True)
+    below = [cell for heading, cell in pairs if meaning(heading).role == "position"]
     all_words = all(is_words(heading) for heading in headings if heading)
-    return all_words and any(meaning(heading).role == "position" for heading in headings)
+    return all_words and any(below) and not any(map(is_words, below))

@@ -8,9 +8,10 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._formats.cells import QUOTED, UNIT, cell_value, names_positions, uncommented
-from rmra._formats.lines import MAX_SHEET_CELLS, MAX_TITLES, Line
+from rmra._formats.lines import MAX_ROWS, MAX_SHEET_CELLS, MAX_TITLES, Line
 from rmra._formats.sheet import Row, table_of
 from rmra._formats.spaced import spaced_cells
+from rmra._notation.numbers import too_many
 from rmra._reading.candidate import Unread, is_value
 from rmra._reading.names import is_words, meaning
 from rmra._reading.table import Table
@@ -31,7 +32,9 @@ def parse_table(lines: list[Line], comments: list[Line]) -> Table:
         lines = _without_facts(lines)
         delimiter = _delimiter([uncommented(line.text) for line in lines], comments)
     widths = (len(line.text.split(delimiter.strip(" ") or None)) for line in lines)
-    if len(lines) * max(widths, default=0) > MAX_SHEET_CELLS:
+    if (width := max(widths, default=0)) > 2 * MAX_ROWS:
+        raise too_many()
+    if len(lines) * width > MAX_SHEET_CELLS:
         raise RmraError(f"it has more cells than the limit of {MAX_SHEET_CELLS:,}")
     if delimiter == _SPACES:
         texts, headings = spaced_cells(lines, comments)
@@ -142,7 +145,7 @@ def _commented_header(
                 body = text.strip().lstrip("#%/")
                 is_split = delimiter == _NONE or delimiter in body
                 headings = _cells(body, delimiter) if is_split else body.split()
-                if len(headings) == len(cells) and names_positions(headings):
+                if len(headings) == len(cells) and names_positions(headings, cells):
                     return [heading or "#" for heading in headings]
             break
     return []

@@ -7,11 +7,11 @@ from itertools import islice
 from typing import Any
 
 from rmra._base.errors import RmraError
-from rmra._base.limits import MAX_CELLS, MAX_NESTING
+from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
 from rmra._base.notices import tell
 from rmra._base.spelling import either
 from rmra._formats.lines import Line
-from rmra._notation.numbers import NUMBER, closed_range
+from rmra._notation.numbers import NUMBER, closed_range, too_many
 from rmra._notation.quantities import metres
 from rmra._reading.candidate import Scale, Unread, is_bare, read_cell
 from rmra._reading.table import Table
@@ -135,9 +135,11 @@ def _from_r(lines: list[Line]) -> list[Line]:
 
 def octave_variables(text: str) -> dict[str, Any] | None:
     """The variables of a file that Octave's `save` wrote in its default, text format."""
-    parts = re.split(r"(?im)^[#%] name: *(.*)\n(?=[#%] type:)", text, maxsplit=MAX_CELLS // 100)
+    parts = re.split(r"(?im)^[#%] name: *(.*)\n(?=[#%] type:)", text)
     if len(parts) < 3:
         return None
+    if len(parts) > MAX_SENSORS or sum("range" in part[:40] for part in parts[2::2]) > 100:
+        raise too_many()
     blocks = zip(parts[1::2], parts[2::2], strict=True)
     return {name.strip(): _octave_value(name, block, blocks, 0) for name, block in blocks}
 

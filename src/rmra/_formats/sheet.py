@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from rmra._formats.lines import MAX_TITLES
-from rmra._notation.numbers import BLANK
+from rmra._notation.numbers import BLANK, NUMBER
 from rmra._reading.candidate import is_value
 from rmra._reading.names import is_elsewhere, is_words, meaning, unit_named
 from rmra._reading.table import Table
@@ -80,7 +80,7 @@ def _is_telling(cell: Any) -> bool:
 def _is_header(row: Row, numeric: list[int]) -> bool:
     """Whether it names numeric columns with words that are known."""
     cells = _at(row, numeric)
-    covers = all(cell != "" for cell in cells[len(cells) > 1 :])
+    covers = all(map(_is_words, cells[len(cells) > 1 and cells[0] == "" :]))
     return covers and any(map(_is_telling, cells)) and not any(map(is_value, row.cells))
 
 
@@ -91,6 +91,12 @@ def _first_of_data(rows: list[Row], first_valued: Row, numeric: list[int]) -> in
         return start
     if any(_is_row_of_positions(row) for row in rows[:MAX_TITLES]):
         return start
+    while start < len(rows) - 2 and _is_setting(rows[start]) and not _is_setting(rows[-1]):
+        start = next(
+            i
+            for i in range(start + 1, len(rows))
+            if any(map(is_value, rows[i].cells)) or i == len(rows) - 1
+        )
     for index, row in enumerate(rows[:MAX_TITLES]):
         if index > start and all(_is_words(cell) or cell == "" for cell in row.cells):
             later = [i for i in range(index, len(rows)) if any(map(is_value, rows[i].cells))]
@@ -101,6 +107,17 @@ def _first_of_data(rows: list[Row], first_valued: Row, numeric: list[int]) -> in
         if not _is_words(label) or (sum(map(is_value, row.cells)) > 2 and not is_elsewhere(label)):
             break
     return start
+
+
+def _is_setting(row: Row) -> bool:
+    """Whether it is such a row as `Sensors,6` or `Rate,16000`."""
+    label = _first(row)
+    if not _is_words(label) or sum(map(is_value, row.cells)) != 1:
+        return False
+    role = meaning(label).role
+    return (role in ("sensor", "counter") and label.endswith("s")) or (
+        role == "other" and not is_elsewhere(label) and not re.search(r"\d", label)
+    )
 
 
 def _is_row_of_positions(row: Row) -> bool:
@@ -117,24 +134,29 @@ def _is_fact(row: Row, data: Row, numeric: list[int]) -> bool:
 
 def _headings(rows: list[Row], start: int, numeric: list[int]) -> tuple[list[str], int, str]:
     """The header, where the data start, and a title. A row that lost its number is data."""
-    header, units, title = None, None, ""
+    header: Row | None = None
+    units: Row | None = None
+    title = ""
     is_header = [_is_header(row, numeric) for row in rows[:start]]
     titles = takewhile(lambda row: _is_words(_first(row)), rows[:start])
     above_header = min(is_header.index(True), len(list(titles))) if any(is_header) else 0
     for index, row in enumerate(rows[:start]):
-        if header and _are_units(row) and not units:
+        is_below = header and len(header.cells) >= len(row.cells) and not _is_header(row, numeric)
+        if is_below and not units and _are_units(row):
             units = row
         elif index >= above_header and _is_damaged_data(row, header, rows[start], numeric):
             start = index
             break
         else:
             title = " ".join(map(str, header.cells)).strip() if header else ""
-            header, units = row, None
+            header, units = (None if any(map(is_value, row.cells)) else row), None
     if header is None:
         return [], start, ""
     headings = [str(cell).strip("*") for cell in header.cells]
     covers_last = _at(header, numeric)[-1] != ""
-    if not any(_at(header, numeric)) or (sum(map(bool, headings)) == 1 and not covers_last):
+    is_narrow = len(headings) < len(rows[start].cells) and meaning(headings[0]).role != "position"
+    is_alone = sum(map(bool, headings)) == 1
+    if not any(_at(header, numeric)) or (is_alone and (is_narrow or not covers_last)):
         return [], start, str(_first(header))
     for index, cell in enumerate(units.cells[: len(headings)] if units else ()):
         if unit := unit_named(cell):
@@ -146,7 +168,7 @@ def _headings(rows: list[Row], start: int, numeric: list[int]) -> tuple[list[str
 
 def _are_units(row: Row) -> bool:
     texts = [cell for cell in row.cells if isinstance(cell, str) and len(cell) < 20]
-    known = r"(?i)-+|[(\[].*[)\]]|grid|steps?|units?|(λ|lambda)/2|d|db|deg"
+    known = r"(?i)-+|[(\[].*[)\]]|grid|steps?|units?|(λ|lambda)/2|db|deg"
     return (
         len(texts) == len(row.cells)
         and any(unit_named(t) or re.fullmatch(known, t) for t in texts)
@@ -163,8 +185,10 @@ def _is_damaged_data(row: Row, header: Row | None, data: Row, numeric: list[int]
     labels = [re.sub(r"\d+|^\w$", "0", str(each.cells[0])) for each in (row, data)]
     if 0 not in numeric and labels[0] == labels[1] != "" and not _is_header(row, numeric):
         return True
-    if re.search(r"[:=]\s*[-+.\d]+[\s,]*$", cells[0]) and len(data.cells) == 1:
-        return meaning(re.split("[:=]", cells[0])[0]).role in ("position", "unknown")
+    if numeric == [0] and (first := re.fullmatch(rf"(.*?)[:=]\s*({NUMBER})[\s,;]*", cells[0])):
+        role = meaning(first[1]).role  # As in `x = 0`, with the other positions below.
+        leads = data.cells[0] != 0 or float(first[2]) < 0
+        return role == "position" or (role == "unknown" and leads)
     if header is None or any(map(is_value, header.cells)) or _is_header(row, numeric):
         return False
     if any(re.search(r"\s[-+.,\d]+$", cell) for cell in _at(row, numeric)):
@@ -173,6 +197,9 @@ def _is_damaged_data(row: Row, header: Row | None, data: Row, numeric: list[int]
     if len(data.cells) == 1:  # Under `x` a word is no subtitle, as it may be under `Positions`.
         return any(meaning(n).role == "position" and not re.search(r"s\b", n) for n in names)
     is_full = len(names) == len(numeric) and sum(cell != "" for cell in header.cells) > 1
+    is_full &= (
+        len(header.cells) == len(data.cells) and meaning(_first(header)).role != "position"
+    ) or _is_header(header, numeric)
     return is_full and not any(map(_is_telling, row.cells))
 
 

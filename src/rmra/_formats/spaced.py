@@ -30,6 +30,7 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
     top = _header_line(texts, valued)
     data = sorted(index for index in valued if top is None or index > top)
     splits = [{i: _split(p, texts[i]) for i in data} for p in (_WORD_WITH_UNIT, _WORD, _WIDE_CELL)]
+    splits = splits[:2] + [body for body in splits[2:] if len(body[data[0]]) > 1]
     bodies = list(filter(_is_even, splits))
     cells = dict(enumerate(rows))
     if top is not None:
@@ -39,7 +40,7 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
         )
         header = lines[top - bool(index_name)].text.expandtabs()
         before = _index_headings(header, index_name or "index", [texts[i] for i in data])
-        if fit := _fit(before, header, bodies):
+        if fit := _fit(before, uncommented(header), bodies) or _fit(before, header, bodies):
             cells[top] = [""]
             return list((cells | fit[1] | {top - bool(index_name): fit[0]}).values()), []
         has_notes = len(bodies) == 0 or re.search(r"(?i) (notes?|comments?)\s*$", header)
@@ -53,9 +54,9 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
         header = re.sub(r"(?i)^\s*[#%/]+( *columns?:)?|,", " ", text)
         fit = None if _PROSE.search(header) else _fit(marks, header, bodies)
         is_phrase = fit and len(fit[0]) == 2 and fit[0][1].endswith("s")  # As `sensor positions`.
-        if fit and names_positions(fit[0]) and not is_phrase:
+        if fit and names_positions(fit[0], fit[1][data[0]]) and not is_phrase:
             return list((cells | fit[1]).values()), fit[0]
-    return list((cells | (bodies[0] if bodies and bodies[0] is not splits[2] else {})).values()), []
+    return list((cells | (bodies[0] if bodies and bodies[0] in splits[:2] else {})).values()), []
 
 
 def _split(pattern: re.Pattern[str], text: str) -> list[str]:
@@ -79,12 +80,18 @@ def _index_headings(header: str, name: str, data: list[str]) -> list[list[str]]:
     if all(re.search(r"\S\s", text[: indent + 1]) for text in data):
         return [[name]]
     is_numbered = all(text.startswith(f"{number}  ") for number, text in enumerate(data[:10]))
-    return [[], [name]] if is_numbered else [[]]
+    return (
+        [[], [name]]
+        if is_numbered and any(meaning(word).role == "position" for word in header.split())
+        else [[]]
+    )
 
 
 def _is_even(body: _Body) -> bool:
     """Whether the rows are of one length, with no two numbers in one cell."""
-    has_pair = any(re.search(r"\d -?\.?\d", cell) for cells in body.values() for cell in cells)
+    has_pair = any(
+        re.search(r"\d\W{0,2} \W{0,3}\d", cell) for cells in body.values() for cell in cells
+    )
     return len({len(cells) for cells in body.values()}) == 1 and not has_pair
 
 

@@ -5,12 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_SENSORS
 from rmra._formats.delimited import parse_table
-from rmra._formats.lines import Line, joined
+from rmra._formats.lines import MAX_SHEET_CELLS, Line, joined
 from rmra._formats.printed import unwrapped, without_prompts
-from rmra._notation.grammar import parse_value
-from rmra._notation.numbers import NUMBER
+from rmra._notation.grammar import MODULE, parse_value
+from rmra._notation.lists import FUNCTION
+from rmra._notation.numbers import NUMBER, too_many
 from rmra._notation.tokens import COMMENT
+from rmra._notation.wrapping import plain_text
 from rmra._reading.candidate import Unread, is_value, read_cell
 from rmra._reading.names import is_words, meaning
 from rmra._reading.table import Table
@@ -23,7 +26,7 @@ _LABEL = re.compile(
     \s*(?P<mark>:?=(?!=)|<-|(?<![\d\ ]):|(?<=\d):(?!\S)|(?<=\D\ ):)(?P<value>(?s:.*))""",
     re.VERBOSE,
 )
-_CALL = r"(?:(?:np|numpy|pd|torch)\.)?(?:r_\[|\w+\()"
+_CALL = rf"(?:{MODULE})?(?:r_\[|(?:{FUNCTION})\()"
 _LATEX = r"[\s$]*+(?:\\[(\[]\s*|\\left\s*)*+"
 _OPENS = rf"""{_LATEX}(?:-?(?:{NUMBER}\s*\.?[-+*]\s*)?\\?[\[({{]|\\begin|{_CALL})"""
 _LIST = re.compile(
@@ -42,10 +45,12 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Ta
     lines = [line for line in without_prompts(lines) if not _SETUP.fullmatch(line.text)]
     lines, comments = _with_numbered_labels(lines, comments)
     pending = [part for line in reversed(lines) for part in reversed(_statements(line))]
+    if len(pending) > 2 * MAX_SENSORS:
+        raise too_many()
     values: dict[str, Any] = {}
     blocks: list[Table] = []
     rest: list[Line] = []
-    first_list = None
+    first_list, work = None, 0
     while pending:
         line = pending.pop()
         label = _LABEL.match(line.text)
@@ -55,23 +60,26 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Ta
         name, text = _name(label["name"]), _code(label["value"]).strip()
         if not text.strip(",;\t ") and (block := _block(pending)):
             found = _bare(block, comments, gaps)
+            work += sum(len(row) for table in found for row in table.rows) + len(joined(block)) // 4
             blocks += [replace(table, path=(name, *table.path)) for table in found]
-        elif _LIST.match(text) or (gaps and "^" in text):
+        elif _LIST.match(text) or _LIST.match(plain_text(text[:200])) or (gaps and "^" in text):
             whole = _continued(line._replace(text=label["value"]), pending)
             _assign(values, name, _value(whole, gaps, is_only=len(lines) == 1), line)
+            work += getattr(values[name], "size", MAX_SENSORS // 10) + len(joined(whole)) // 4
         else:
             rest.append(line)
             continue
         first_list = first_list or line
+        if work > MAX_SHEET_CELLS:
+            raise too_many()
     if first_list is None:
         return _bare(lines, comments, gaps)
     data = _apart_from_settings(rest, first_list, values, {table.path[0] for table in blocks})
     if not data:
         return tables_in(values, gaps) + blocks
-    named = [t for t in tables_in(values, gaps) + blocks if not _is_fact(t)]
-    if named and (
-        data[0].number < first_list.number or len(data) < 2 or not is_words(data[0].text)
-    ):
+    named = [t for t in tables_in(values, gaps) + blocks if len(data) < 2 or not _is_fact(t)]
+    is_table_below = data[0].number > first_list.number and len(data) > 1 and is_words(data[0].text)
+    if named and not is_table_below:
         raise RmraError(
             f"line {data[0].number}: {data[0].text.strip()[:40]!r} was not understood beside the "
             f"list on line {first_list.number}; put brackets around a list that runs over lines"
@@ -177,10 +185,9 @@ def _apart_from_settings(
             )
             is_meant = meaning(label["name"]).role == "position" and not is_plain
             values.setdefault(_name(label["name"]), unread if uses_list or is_meant else cell)
-        elif line.text.strip(" \t,;") and (
-            left or line.number > first_list.number or not is_title(line.text)
-        ):
-            left.append(line)
+        elif line.text.strip(" \t,;"):
+            is_above = not left and line.number < first_list.number
+            left += [line] * (not is_above or not is_title(line.text))
     return left
 
 
@@ -198,7 +205,7 @@ def _bare(lines: list[Line], comments: list[Line], gaps: bool) -> list[Table]:
     text = joined(filled[start:])
     if len(filled) - start == 1 and not _EXPRESSION.match(text):
         is_row = re.match(r"""\s*["']?[^\W\d]""", text) or "|" in text or _has_decimal_commas(text)
-        is_list = not is_row and (not start or re.search(r":|\.\.\.|\\l?dots", text))
+        is_list = not is_row and (not start or re.search(r":|\.\.\.|\\|~", text))
     else:
         is_list = bool(text) and (
             _EXPRESSION.match(filled[start].text) or re.search(r"\d[ ,]*\.\.\.\n", text)

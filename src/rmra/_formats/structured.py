@@ -53,7 +53,7 @@ def is_yaml(lines: list[Line]) -> bool:
     is_nested = any(
         line.text[: indent + 1].isspace() or line.text.endswith(("|", ">")) for line in keys
     )
-    has_items = any(re.match(r"\s*(- |---)", line.text) for line in lines)
+    has_items = any(re.match(r"\s*(- +\S|-$|---)", line.text) for line in lines)
     return is_nested or has_items or len(keys) == len(lines)
 
 

@@ -18,7 +18,7 @@ from rmra._reading.table import Table
 from rmra._reading.tree import tables_in
 
 MAX_TEXT_CHARACTERS = 4 * 2**20  # Of anything but JSON and XML, whose parsers are fast.
-_STAMP = re.compile(rf"rmra format 1, unit (wavelengths|metres), pitch ({NUMBER})")
+_STAMP = re.compile(rf"rmra format 1, unit (wavelengths|metres), pitch ({NUMBER})", re.IGNORECASE)
 _FENCE = re.compile(r"^[ \t]*(?:```|~~~)[`~]*[\w+ -]*\r?$", re.MULTILINE)
 
 
@@ -56,7 +56,8 @@ def _parsed(text: str, gaps: bool) -> list[Table]:
             damage = f", and it is not valid JSON: {error}"
     if len(text) > MAX_TEXT_CHARACTERS:
         raise RmraError(f"it is larger than the limit of 4 MB for a table or a typed list{damage}")
-    text = plain_characters(text)
+    # No layout needs a longer space, and patterns would be slow on one.
+    text = re.sub(r"([^\S\n]{100})[^\S\n]+", r"\1", plain_characters(text))
     if (variables := printed.octave_variables(text)) is not None:
         return tables_in(variables, gaps)
     if (summary := printed.summary_tables(text)) is not None:

@@ -31,7 +31,7 @@ from rmra._notation.wrapping import plain_characters, plain_text
 
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
 _CONSTANTS = {"true": True, "false": False, "null": None, "none": None}
-_MODULES = r"(?:np|numpy|pd|pandas|torch)\."
+MODULE = r"(?:np|numpy|pd|pandas|torch)\."
 _NUMPY_SHORTENS_PAST = 1000
 _EXPECTED = "numbers, or ranges such as 0:3"
 
@@ -208,7 +208,7 @@ class _Parser:
         if tokens.peek().text in ("+", "-") and not tokens.peek(1).spaced:
             sign = -1 if tokens.take().text == "-" else 1
         token = tokens.take()
-        function = re.sub(_MODULES, "", token.text, count=1) if token.kind == "name" else ""
+        function = re.sub(f"^{MODULE}", "", token.text, count=1) if token.kind == "name" else ""
         value: Any
         if token.kind == "number":
             value = to_number(token.text)
@@ -218,7 +218,9 @@ class _Parser:
             return _CONSTANTS[token.text.lower()]
         elif token.text in _CLOSER:
             value = self._bracketed(token.text, token.text)
-        elif tokens.peek().text == "(["[function == "r_"] and lists.is_function(function):
+        elif tokens.peek().text == "(["[function == "r_"] and re.fullmatch(
+            lists.FUNCTION, function
+        ):
             value = self._bracketed(tokens.take().text, function)
         else:
             raise tokens.unexpected(_EXPECTED + self._hint(), token)

@@ -15,8 +15,9 @@ from rmra._notation.numbers import Length, open_range, too_many
 Origin: TypeAlias = Literal["brackets", "python", "vector", "spread", "powers"]
 
 _MAX_VALUES = 30 * MAX_SENSORS
-_CASTS = r"(as)?array|matrix|tensor|Index|Series|double|single|u?int\d*|float\d*"
+_CASTS = r"(?:as)?array|matrix|tensor|Index|Series|double|single|u?int\d*|float\d*"
 _JOINS = ("c", "r_", "concatenate", "hstack", "horzcat", "append")
+FUNCTION = "|".join((_CASTS, *_JOINS, "a?range|linspace|list|tuple|sort|sorted|cumsum"))
 
 
 class Items(list[Any]):
@@ -107,13 +108,8 @@ def each(items: Items, change: Callable[[Any], Any]) -> Items:
     return Items(changed, "spread" if items.origin == "spread" else "vector")
 
 
-def is_function(name: str) -> bool:
-    known = (*_JOINS, "range", "arange", "linspace", "list", "tuple", "sort", "sorted", "cumsum")
-    return name in known or re.fullmatch(_CASTS, name) is not None
-
-
 def called(name: str, arguments: list[Any]) -> Any:
-    """The value of a function for which `is_function` holds."""
+    """The value of a function whose name matches `FUNCTION`."""
     count, numeric = len(arguments), all(map(is_number, arguments))
     only = arguments[0] if count == 1 else None
     if name in _JOINS:

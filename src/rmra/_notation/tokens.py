@@ -8,7 +8,7 @@ from rmra._base.limits import MAX_SENSORS
 from rmra._notation.numbers import NUMBER, too_many
 
 # A comment's mark, but not the start of a spreadsheet's error value.
-COMMENT = r"(?:%|\#(?!N/A|[A-Z/0]+[!?]|\#\#+(?:[,;\t]|$)))"
+COMMENT = r"(?:%|\#(?!N/A|[A-Z/0]{1,9}[!?]|\#{2,30}(?:[,;\t]|$)))"
 _TOKEN = re.compile(
     rf"""(?P<space>[^\S\n]+ | [$~] | \\(?:q?quad|left|right|[bB]igg?[lr]?\b|[,;:!\ ()\[\]\n])
         | {COMMENT}.* | //(?![ \t]*[\d.]+[ \t]*(?:[\])]|$)).* | /\*(?s:.*?)(?:\*/|\Z))

@@ -74,6 +74,10 @@ class Candidate:
     def path(self) -> str:
         return ".".join(filter(None, (*self.parents, self.name)))
 
+    @property
+    def is_empty(self) -> bool:
+        return not self.flaw and all(cell in ("", None) for cell in self.cells)
+
     @cached_property
     def is_text(self) -> bool:
         """Whether it holds labels, notes or flags, with no trace of a number."""
@@ -114,7 +118,7 @@ class Candidate:
     def scale(self) -> Scale:
         unit = next(iter(self._units), None) or self.meaning.unit or self.stated.unit
         # `export` writes these headings, and a pitch of 2 m gives whole numbers.
-        needed = self.mixes_units or self.name in ("x_m", "x_wavelengths")
+        needed = self.mixes_units or self.name.lower() in ("x_m", "x_wavelengths")
         return self.stated._replace(unit=unit, needs_pitch=needed or self.stated.needs_pitch)
 
     @property

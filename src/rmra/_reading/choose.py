@@ -15,6 +15,8 @@ from rmra._reading.offers import by_role, offers, planar, varying
 from rmra._reading.selection import Selection
 from rmra._reading.table import Table
 
+_REMARKS = {"meta", "metadata", "info"}
+
 
 def choose(tables: Sequence[Table], selection: Selection) -> Candidate:
     """The user's choice, or else the one candidate that can be meant. Anything else is an error."""
@@ -115,7 +117,7 @@ def _ours(tables: Sequence[Table]) -> list[Table]:
 
 
 def _unasked(tables: Sequence[Table], selection: Selection) -> Candidate:
-    offered = {table: offers(table, selection.gaps, selection.options) for table in tables}
+    offered = {table: offers(table, selection.options) for table in tables}
     pool = [candidate for found in offered.values() for candidate in found]
     ours = [candidate for table in _ours(tables) for candidate in offered[table]]
     taken = _best(ours or pool, selection)
@@ -124,7 +126,7 @@ def _unasked(tables: Sequence[Table], selection: Selection) -> Candidate:
     others = [c.name or c.label for c in pool if c is not taken]
     role, shown = taken.meaning.role, listing([f"{value:g}" for value in _floats(taken)], 8)
     asked = selection.variable is not None or selection.prefer == taken.name.lower()
-    if (asked and not others) or (selection.prefer and "rmra_format" in others):
+    if (asked and not others) or (selection.prefer and "rmra_format" in map(str.lower, others)):
         return taken
     if role in ("counter", "other") or (others and role != "position" and taken.counts_from(1)):
         warn(f"took {taken.label} ({shown}), which may not hold positions")
@@ -144,35 +146,50 @@ def _best(pool: list[Candidate], selection: Selection) -> Candidate:
     lists = [c for c in pool if not c.is_text or (c.meaning.role == "position" and c.meaning.axis)]
     lists = lists or pool[:1]
     near = [c for c in lists if selection.variable or not any(map(is_elsewhere, c.parents))]
+    near = [c for c in near if c.meaning.role == "position" or not _REMARKS & {*c.parents}] or near
     if len(pool) == len(near) == 1:
         return near[0]
     wanted = "gap" if selection.gaps and any(c.meaning.role == "gap" for c in near) else "position"
-    named = [c for c in near if c.meaning.role == wanted]
-    moving = varying(near, selection.gaps)
+    named = dict.fromkeys(c for c in near if c.meaning.role == wanted)
+    moving = dict.fromkeys(varying(near))
+    if selection.gaps:  # Gaps may be constant, but a constant y or z is still a coordinate.
+        stands_alone = all(map(_is_ruled_out, moving))
+        even = (
+            c for c in near if (stands_alone or (wanted == "gap" and c in named)) and any(c.values)
+        )
+        moving |= dict.fromkeys(c for c in even if c.meaning.axis not in ("y", "z"))
     # Lists that are not named as positions, but could be the array all the same.
     rivals = [c for c in moving if c not in named and not _is_ruled_out(c)]
     found = [c for c in named if c in moving]
+    found = [c for c in found if not c.is_empty] or found
+    top = [c for c in near if not c.parents]
     if found:
-        axes = [c for c in moving if c.meaning.axis and c.parents == found[0].parents]
+        beside = (c for c in moving if c.parents == found[0].parents and not c.is_empty)
+        axes = [c for c in beside if c.meaning.axis]
         if found[0] in axes and len({c.meaning.axis for c in axes}) == len(axes) > 1:
             spoiled = next((c for c in axes if c.fault), None)
             return spoiled or replace(axes[0], flaw=planar(axes, selection.options))
+        if len(found) == 1 and found[0].flaw:
+            return found[0]
         if len(found) == 1 and not any(_outweighs(rival, found[0]) for rival in rivals):
             return found[0]
     elif len(moving) == len(rivals) == 1 and not _counts_labels(rivals[0], pool):
         return rivals[0]
-    elif named and not rivals:
-        return named[0]  # It is constant, which the check for duplicates reports.
+    elif named and not moving:
+        return next(iter(named))  # It is constant, which the check for duplicates reports.
     elif len(lists) == len(near) == 1 and not near[0].counts_from(0, 1):
         return near[0]
-    elif len(top := [c for c in near if not c.parents]) == 1 and _is_sensor_list(top[0]):
+    elif len(top) == 1 < len(near) and _is_sensor_list(top[0]):
         return top[0]
-    raise _ambiguous([c for c in pool if c in lists or c.meaning.role == "position"], selection)
+    raise _ambiguous(
+        list(dict.fromkeys(lists + [c for c in pool if c.meaning.role == "position"])), selection
+    )
 
 
 def _is_ruled_out(candidate: Candidate) -> bool:
     role = candidate.meaning.role
-    return role in ("counter", "other") or (role == "sensor" and candidate.counts_from(0, 1))
+    is_numbering = role == "sensor" and candidate.counts_from(0, 1)
+    return role in ("counter", "other") or is_numbering
 
 
 def _is_sensor_list(candidate: Candidate) -> bool:

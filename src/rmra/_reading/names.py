@@ -49,13 +49,13 @@ def meaning(name: str) -> Name:
     if unit == "in" and words[-1] != "in":
         unit = None
     words = [word for index, word in enumerate(words) if not (index and unit_named(word))]
+    if words in (["n"], ["i"], ["k"]):
+        return Name("sensor")
+    if words[:1] == ["grid"] and _any(_COUNTER, words):
+        return Name("unknown")
     axes = {_AXES[word] for word in words if word in _AXES}
     axis = axes.pop() if len(axes) == 1 else None
-    if (
-        _any(_COUNTER, [word for word in words if word not in remarks])
-        or words in (["n"], ["i"], ["k"])
-        or words[:1] == ["unnamed"]
-    ):
+    if _any(_COUNTER, [word for word in words if word not in remarks]) or words[:1] == ["unnamed"]:
         return Name("counter")
     if _any(_OTHER, words):
         return Name("other", None, unit)
@@ -87,8 +87,10 @@ def is_words(text: str) -> bool:
     text = text[:200].strip().strip("\"'")
     if re.fullmatch(_NOT_A_NUMBER, text, re.IGNORECASE):
         return False
-    if re.match(r"[-+~(\[]?\.?\d", text):
-        return bool(re.match(r"\d+(st|nd|rd|th)\b|\d+\W*[^\W\d]+\W+[^\W\d]{3}|\d+.sensor", text))
+    if re.match(r"[-+~(\[{$\\]{0,4}\.?\d", text):
+        return bool(
+            re.match(r"\d+(st|nd|rd|th)\b|\d+\W*[^\W\d]+\W+[^\W\d]{3}|\d+-[^\W\d]{3}", text)
+        )
     return bool(re.match(r"[^\W\d]|#", text) or re.search(r"[^\W\d]{3}", text))
 
 

@@ -24,7 +24,7 @@ def by_role(table: Table) -> list[Table]:
             break
     else:
         return [table]
-    first = dict(zip(table.headings, table.rows[0], strict=False))
+    first = dict(zip(map(str.lower, table.headings), table.rows[0], strict=False))
     pitch = first.get("pitch_m", first.get("pitch_wavelengths"))
     is_stamped = "rmra_format" in first and pitch is not None and is_bare(pitch) and pitch > 0
     numbers = table.numbers or range(1, len(roles) + 1)
@@ -40,23 +40,26 @@ def by_role(table: Table) -> list[Table]:
     ]
 
 
-def offers(table: Table, gaps: bool, options: bool) -> list[Candidate]:
+def offers(table: Table, options: bool) -> list[Candidate]:
     """A table's candidates. One whose rows and columns have no telling names offers just one."""
     if table.flaw or not any(table.rows):
         return [table.as_whole(Candidate([], flaw=table.flaw))]
     roles = [meaning(heading).role for heading in table.headings]
     if len(table.rows) == 1:
         has_axis = any(meaning(heading).axis for heading in table.headings)
-        is_record = "position" in roles and (has_axis or "counter" in roles or len(roles) == 1)
+        is_record = "position" in roles and (
+            has_axis or {"counter", "other"} & {*roles} or len(roles) == 1
+        )
         return table.columns if is_record and len(roles) == len(table.rows[0]) else table.lines
-    lists = [column for column in table.columns if not column.is_text]
+    columns = [c for c in table.columns if not c.is_empty or c.meaning.role == "position"]
+    lists = [column for column in columns if not column.is_text]
     if "position" not in roles and len(lists) > 1 and _has_telling_labels(table):
         return table.lines
     if {*roles} - {"unknown"} or (len(lists) < 2 and any(table.headings)):
-        return table.columns
+        return columns
     if len(lists) < 2:
-        return [table.as_whole(c) if c in lists else c for c in table.columns]
-    if axis := _only_axis(table, lists, gaps):
+        return [table.as_whole(c) if c in lists else c for c in columns]
+    if axis := _only_axis(table, lists):
         return [table.as_whole(replace(axis, chosen=True))]
     return [
         table.as_whole(
@@ -65,17 +68,17 @@ def offers(table: Table, gaps: bool, options: bool) -> list[Candidate]:
     ]
 
 
-def varying(candidates: list[Candidate], gaps: bool) -> list[Candidate]:
-    """Those that are not constant, as a line array's other coordinates are. Gaps may be."""
+def varying(candidates: list[Candidate]) -> list[Candidate]:
+    """Those that are not constant, as a line array's other coordinates are."""
     longest = max((c.spread for c in candidates if c.meaning.axis or not c.name), default=0)
 
     def varies(c: Candidate) -> bool:
         if c.fault:
             return (
-                bool(c.flaw) or any(cell not in ("", None, 0) for cell in c.cells) or not c.values
+                bool(c.flaw) or not c.values or any(cell not in ("", None, 0) for cell in c.cells)
             )
         least = _FLAT * longest if c.meaning.axis or not c.name else 0
-        return c.spread > least or not c.values or ((gaps or len(c.values) == 1) and any(c.values))
+        return c.spread > least or not c.values or (len(c.values) == 1 and c.values != [0])
 
     return list(filter(varies, candidates))
 
@@ -99,15 +102,17 @@ def _has_telling_labels(table: Table) -> bool:
     )
 
 
-def _only_axis(table: Table, columns: list[Candidate], gaps: bool) -> Candidate | None:
+def _only_axis(table: Table, columns: list[Candidate]) -> Candidate | None:
     """Of up to three coordinates, as columns or as rows, the one that varies."""
     if any(column.fault for column in columns):
         return None
     has_inner_text = any(c.is_text and columns[0].index < c.index for c in table.columns[:-1])
     rows = table.lines if len(table.rows) <= 3 and not has_inner_text else []
+    if len({row.name for row in rows}) == 1 and rows[0].name:  # Such as `Mic 1` and `Mic 2`.
+        rows = []
     found = []
     for axes, across in ((columns, rows), (rows, columns)):
-        moving = varying(axes, gaps) if len(axes) <= 3 else []
+        moving = varying(axes) if len(axes) <= 3 else []
         # Two short arrays that differ in one sensor are not two points.
         are_arrays = len(across) == 2 < len(axes) and all(map(_is_distinct, across))
         if len(moving) == 1 and not are_arrays:

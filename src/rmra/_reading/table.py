@@ -107,7 +107,7 @@ class Table:
         """A row or column that stands for the table, and so goes by the table's name."""
         if not self.path:
             return replace(candidate, label="the list") if len(self.rows) == 1 else candidate
-        label = repr(self.variable) if len(self.rows) == 1 else candidate.label
+        label = repr(self.variable) if len(self.rows) < 2 else candidate.label
         option = ("variable", self.variable)
         return replace(
             candidate, name=self.path[-1], parents=self.path[:-1], label=label, option=option

@@ -60,11 +60,12 @@ class _Walk:
         """A value as a dict, a list, a table or a cell."""
         self._spend(1)
         if isinstance(value, str):
+            self._spend(3)
             return self._text(value, path) if path else read_cell(value)
         if value is None or isinstance(value, int | float | list | dict | Unread | Length | Table):
             return value
         shape = getattr(value, "shape", None)
-        if isinstance(shape, tuple) and math.prod(shape) > MAX_CELLS:
+        if isinstance(shape, tuple) and math.prod(size or 1 for size in shape) > MAX_CELLS:
             return Unread(f"its shape {shape} is past the limit of {MAX_CELLS:,} values")
         if is_frame(value):
             return _frame(value)
@@ -83,17 +84,21 @@ class _Walk:
         is_like_list = re.match(r"\s*[-+.\d\[({]", text) and re.search(r"[\s,;]", text.strip())
         if not (meant or is_like_list) or not re.search(r"\d", text):
             return text
-        self._spend(len(text) + MAX_SENSORS // 10)
+        self._spend(3 * len(text) + 100)
         try:
-            return parse_value(text, gaps=self._gaps)
+            items = parse_value(text, gaps=self._gaps)
         except RmraError as error:
             is_spoiled = meant or re.match(r"\W*[\d.]+[\s,;]+[-\d.]", text[:200])
             return Unread(f"{'.'.join(path)}: {error}") if is_spoiled else text
+        self._spend(items.size)
+        return items
 
     def _mapping(
         self, mapping: Mapping[Any, Any], path: Path, scale: Scale, depth: int
     ) -> Iterator[Table]:
-        self._spend(len(mapping))
+        if len(mapping) > _MAX_TABLES:
+            yield Table([], path, flaw=f"it has more keys than the limit of {_MAX_TABLES:,}")
+            return
         fields = {str(key): self._plain(value, (*path, str(key))) for key, value in mapping.items()}
         is_flat = {*map(_kind, fields.values())} == {"cell"}
         if is_flat and not path and all(map(is_bare, mapping)):  # Either may be the positions.
@@ -102,16 +107,19 @@ class _Walk:
         if len(fields) < len(mapping):
             raise RmraError("a key appears twice in one object")
         scale = _stated(fields, scale)
+        folded = {key.lower(): value for key, value in fields.items()}
         if _lists_sensors(fields, path):
             yield from self._list(list(fields.values()), path, scale, depth)
         elif is_flat and path and _is_list_name(path[-1]) and any(map(is_value, fields.values())):
             yield Table([], path, flaw=f"{'.'.join(path)} has named values; expected a list")
-        elif _is_split_frame(fields):
-            rows = [[read_cell(cell) for cell in row] for row in self._rows(fields["data"])]
-            yield Table(rows, path, [str(name) for name in fields["columns"]], scale)
+        elif _is_split_frame(folded):
+            rows = [[read_cell(cell) for cell in row] for row in self._rows(folded["data"])]
+            yield Table(rows, path, [str(name) for name in folded["columns"]], scale)
         else:
             for key, value in fields.items():
-                own = _own_scale(fields, scale) if key in ("positions", "tx", "rx") else scale
+                own = (
+                    _own_scale(folded, scale) if key.lower() in ("positions", "tx", "rx") else scale
+                )
                 if not isinstance(value, str):
                     yield from self.tables(value, (*path, key), own, depth)
 
@@ -119,9 +127,11 @@ class _Walk:
         if len(items) > MAX_SENSORS + 100:
             yield Table([], path, flaw=str(too_many()))
             return
-        if isinstance(items, Items):
+        if is_typed := isinstance(items, Items):
             typed_lengths = any(isinstance(item, Length) for item in items)
-            scale = scale._replace(in_steps=items.origin == "powers", needs_pitch=typed_lengths)
+            scale = scale._replace(
+                in_steps=getattr(items, "origin", None) == "powers", needs_pitch=typed_lengths
+            )
         items = [self._plain(item) for item in items]
         if len(items) == 1 and isinstance(items[0], str):  # As YAML reads [0 1 4 6].
             items = [self._text(items[0], path or ("positions",))]
@@ -137,11 +147,18 @@ class _Walk:
         elif "cell" not in kinds and items:
             for number, item in enumerate(items, 1):
                 yield from self.tables(item, (*path, str(number)), scale, depth)
-        elif len(items) > 1 or not path or _is_wanted(path[-1]):
+        elif (
+            len(items) > 1
+            or (items and self._gaps and is_value(items[0]) and is_typed)
+            or not path
+            or _is_wanted(path[-1])
+        ):
             yield Table([items], path, scale=scale)
 
     def _matrix(self, items: list[Any]) -> list[list[Any]] | None:
-        if sum(map(len, items)) > MAX_CELLS or len(items) * max(map(len, items)) > MAX_CELLS:
+        if (width := max(map(len, items))) > MAX_SENSORS + 100:
+            return [[Unread(str(too_many()))]]
+        if len(items) * width > MAX_CELLS:
             return [[Unread(f"it has more cells than the limit of {MAX_CELLS:,}")]]
         rows = [[self._plain(cell) for cell in row] for row in items]
         return rows if all(_kind(cell) == "cell" for row in rows for cell in row) else None
@@ -156,7 +173,7 @@ class _Walk:
         if depth > MAX_NESTING:
             raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
         keys = dict.fromkeys(key for record in records for key in record)
-        self._spend(len(keys) * len(records))
+        self._spend(len(keys) * (len(records) + 50))
         columns = {str(k): [self._plain(record.get(k)) for record in records] for k in keys}
         plain = {k: v for k, v in columns.items() if any(_kind(cell) == "cell" for cell in v)}
         if plain:
