@@ -48,7 +48,7 @@ class DesignResult(Result):
     prefer: Preference | None = None
     failure_rate: float | None = None
     ranking: tuple[Ranked, ...] = ()
-    _standing: str = field(default="", repr=False, compare=False)
+    _standing: str = field(default="the best known", repr=False, compare=False)
     _choice: str = field(default="", repr=False, compare=False)
 
     def _summary(self) -> Iterator[Block]:
@@ -72,12 +72,11 @@ class DesignResult(Result):
 
     def _headline(self) -> str:
         subject = f"{self.sensors:,} sensors" + f" at fold {self.fold}" * (self.fold != 2)
-        standing = self._standing or "the best known"
         if self.length is None:
-            return f"{subject} reach {self._span(self.aperture)}: {standing}."
+            return f"{subject} reach {self._span(self.aperture)}: {self._standing}."
         fewer = f" One sensor fewer reaches {self._span(self.one_fewer)}." if self.one_fewer else ""
         whole = length_text(self.length, 6)
-        return f"{subject} fill {whole} with {self._span(self.aperture)}: {standing}.{fewer}"
+        return f"{subject} fill {whole} with {self._span(self.aperture)}: {self._standing}.{fewer}"
 
     def _span(self, aperture: int) -> str:
         span = f" ({length_text(aperture * self.pitch, 6)})" if self.pitch else ""

@@ -76,10 +76,8 @@ def _bases(aperture: int, least: int, fold: int, stock: Sequence[Positions]) -> 
     for array in stock if aperture <= _LONGEST_TESTED else ():
         if abs(len(array) - least) <= _MOST_ADDED:
             yield Fit(array, "catalog of lengths")
-        yield from (
-            Fit(longer, "catalog of lengths, with gaps repeated")
-            for longer in _repeats(array, aperture)
-        )
+        for longer in _repeats(array, aperture):
+            yield Fit(longer, "catalog of lengths, with gaps repeated")
 
 
 def _members(aperture: int, least: int, fold: int) -> Iterator[tuple[Positions, str]]:

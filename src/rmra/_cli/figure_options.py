@@ -14,6 +14,9 @@ FailureRate = Annotated[
         metavar="P", help="Give the survival if each sensor fails at this rate, such as 0.02 or 2%."
     ),
 ]
+Medium = Annotated[
+    str | None, typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]")
+]
 
 
 @dataclass
@@ -28,10 +31,7 @@ class BeamOptions:
     frequency: Annotated[
         str | None, typer.Option(help="With a pitch, this gives the spacing. Such as 77GHz.")
     ] = None
-    medium: Annotated[
-        str | None,
-        typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]"),
-    ] = None
+    medium: Medium = None
 
     def keywords(self, pitch: float | None) -> dict[str, Any]:
         """For an array whose pitch, in metres, may be known."""

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 import rmra
-from rmra._cli.figure_options import FailureRate, rate
+from rmra._cli.figure_options import FailureRate, Medium, rate
 from rmra._cli.output import Json, show
 from rmra._cli.search_options import Fold
 
@@ -25,10 +25,7 @@ def command(
     frequency: Annotated[
         str | None, typer.Option(help="Set the grid to half a wavelength at this, such as 77GHz.")
     ] = None,
-    medium: Annotated[
-        str | None,
-        typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]"),
-    ] = None,
+    medium: Medium = None,
     pitch: Annotated[
         str | None, typer.Option(metavar="LENGTH", help="Set the grid step, such as 4cm.")
     ] = None,
