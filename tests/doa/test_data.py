@@ -19,6 +19,7 @@ def angles(data, array=A, **options):
     [
         np.real,
         lambda x: x.real.astype(complex),
+        lambda x: x.real + 127.5j,
         lambda x: (100 * x.real).astype(np.int16).T,
         lambda x: x.view(float),
         lambda x: np.vstack([x.real, x.imag]),

@@ -93,6 +93,13 @@ def test_noise_holds_no_source():
         rmra.doa(A, data=np.random.default_rng(0).normal(size=(6, RATE)), sources="auto", **AIR)
 
 
+def test_sound_that_lies_above_the_band():
+    sound = far_field(A, [33], [talker(0)])
+    with pytest.warns(UserWarning, match=r"\w"):
+        result = rmra.doa(A, data=sound, sources=1, **AIR | {"pitch": 4})
+    assert "Almost none of the sound lies in the band of 2 to 43 Hz" in str(result)
+
+
 def test_blocks_do_not_change_the_result(monkeypatch):
     sound, seen = far_field(A, [33], [talker(0)]), []
     whole = rmra.doa(A, data=sound, sources=1, **AIR)

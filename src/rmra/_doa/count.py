@@ -26,8 +26,8 @@ _ROUNDING = 1e-12
 _FALSE_ALARM = 1e-3
 _LOOK_AHEAD = 4  # Sources that are still missing look like misfit, and can hide the next one.
 _LARGEST_FIT = 500  # Sensors and sources together.
-_QUICK_LAGS = 500
-_WIDEST = 2.5
+_QUICK_LAGS = 500  # Up to here, all the eigenvalues take a few milliseconds.
+_WIDEST = 2.5  # Widening a measured error more would hide the last sources of a small array.
 _NEAR = 0.8  # Radians of phase across the coarray: an eighth of a beamwidth.
 _EXACT = 1e9  # The most snapshots that a covariance of unknown origin is worth.
 

@@ -167,9 +167,9 @@ def _from_snapshots(
     if snapshots < length:
         remarks.notes.append(f"{length - snapshots:,} snapshots with masked values are left out.")
     covariance = np.asarray(total / snapshots, dtype=complex)
+    covariance = offset.treated(covariance, sums, counts, channels.alive, sources, remarks)
     if _is_real(covariance) and not _is_broadside(covariance):
         raise _real_data()
-    covariance = offset.treated(covariance, sums, counts, channels.alive, sources, remarks)
     return Measurement(channels, covariance, snapshots, drift.independent(snapshots))
 
 

@@ -74,11 +74,13 @@ class Request:
         if len(angles) < sources:
             warnings.append(f"The spectrum has only {len(angles)} peaks for {sources} sources.")
         if not sources:
-            warnings.append("No source stands clear of the noise.")
+            warnings.append("No source stands clear of the noise; very many can look like none.")
         elif self.sources is None:
             notes.append(f"The data hold {sources} source{'s' * (sources > 1)}.")
             if sources == music.lags:
                 warnings.append("That is as many sources as it can count, so there may be more.")
+            elif sources > 2 / 3 * music.lags:
+                notes.append("So near its limit, the count can be off by a few.")
         capacity = music.capacity_note(channels.failed)
         return DoaResult(
             angles=tuple(angles.tolist()),

@@ -39,12 +39,16 @@ class Sound:
 
 @dataclass(frozen=True)
 class Bins:
-    """For each bin: the covariance, the frequency of its sound, and its worth in snapshots."""
+    """For each bin: the covariance, the frequency of its sound, and its worth in snapshots.
+
+    `share` is the part of the recording's power that they hold together.
+    """
 
     covariances: Complexes
     frequencies: Floats
     snapshots: Floats
     frames: int
+    share: float
 
 
 def analyse(
@@ -75,6 +79,7 @@ def analyse(
     total, pull = np.zeros((2, count, size, size), dtype=complex)
     sums, squares, frames = np.zeros(count), np.zeros(count), 0
     low, high = np.full(size, np.inf), np.full(size, -np.inf)
+    whole = np.zeros(size)
     for samples in _whole_frames(sound, rows, frame):
         low, high = np.minimum(low, samples.min(axis=1)), np.maximum(high, samples.max(axis=1))
         samples[~np.isfinite(high - low)] = 0
@@ -87,16 +92,19 @@ def analyse(
         pull += slope @ adjoint
         power = np.median(np.abs(hann) ** 2, axis=1)
         sums, squares = sums + power.sum(axis=1), squares + (power**2).sum(axis=1)
+        # By Parseval, what all the bins of these Hann frames would hold.
+        whole += samples.var(axis=1) * (3 / 16 * frame**2 * hann.shape[2])
         frames += hann.shape[2]
         if progress:
             progress("reading", min(1, frames * (frame // 2) / sound.length))
     if not frames:
         raise RmraError("the recording ends before its first frame")
+    share = float(np.median(np.einsum("bii->i", total).real / np.maximum(whole, 1e-300)))
     shift = _shifts(total, pull)
     total[np.abs(shift) > 1] = 0  # It holds leakage from a tone that nearer bins have.
     # Speech has its power in a few loud frames, and overlapping frames share theirs.
     snapshots = np.maximum(1, 0.75 * sums**2 / np.maximum(squares, 1e-300))
-    bins = Bins(total, (np.arange(first, last + 1) + shift) * width, snapshots, frames)
+    bins = Bins(total, (np.arange(first, last + 1) + shift) * width, snapshots, frames, share)
     found = map(fault_of, np.isfinite(high - low), (low == 0) & (high == 0), low == high)
     return bins, {row: fault for row, fault in zip(rows, found, strict=True) if fault}
 

@@ -22,6 +22,7 @@ from rmra._notation.quantities import hertz
 MAX_LAGS = 128  # Four to eight times as many bins each have an eigendecomposition.
 _ANGLES = np.arange(-4500, 4501) / 50
 _LOWEST = 0.05  # Of the band's top. Below it the array resolves little, and there is hum.
+_LEAST_SHARE = 0.01
 _BINS_PER_LAG, _FEWEST_BINS = 4, 128  # A frame then lasts 8 times the delay across the coarray.
 # A direction this far outside a bin's subspace gets a quarter of its vote. Echo bends the subspace,
 # and adds to it.
@@ -53,6 +54,11 @@ def estimate(
     seconds = max(_FEWEST_BINS, _BINS_PER_LAG * request.music(channels, MAX_LAGS).lags) / limit
     bins, faults = analyse(sound, channels.rows, band, seconds, progress)
     working = channels.without_broken(faults, request.remarks.notes)
+    if frequencies is None and bins.share < _LEAST_SHARE:
+        request.remarks.warnings.append(
+            f"Almost none of the sound lies in the band of {band[0]:.0f} to {band[1]:.0f} Hz; "
+            f"check the unit of {arg('pitch')}, or give {arg('frequencies')}."
+        )
     channels, covariances, fits = request.examine(
         working, channels.reduced(bins.covariances, working), bins.snapshots
     )
@@ -116,7 +122,10 @@ def _band(
 def _votes(
     bins: Bins, music: Music, positions: Sequence[int], transit: float, fits: bool
 ) -> Floats:
-    """A bin counts by its frequency, and not by its power, so a loud source drowns no other."""
+    """No bin counts by its power, so a loud source drowns no other.
+
+    Higher bins resolve more and count more, unless the model fails: it fails most in them.
+    """
     pairs, sines = Redundancy(positions), np.sin(np.radians(_ANGLES))
     softness = _SOFTNESS if fits else _ECHO_SOFTNESS
     fewest = 1 if fits else min(_ECHO_SOURCES, (music.lags + 1) // 2)
@@ -126,7 +135,7 @@ def _votes(
         phases, null = null_spectrum(music.null_polynomial(unit, sources))
         seen = (2 * np.pi * frequency * transit * sines + np.pi) % (2 * np.pi) - np.pi
         outside = np.interp(seen, phases, null) / (music.lags + 1)
-        votes += frequency * (softness / (outside + softness)) ** 2
+        votes += (frequency if fits else 1) * (softness / (outside + softness)) ** 2
     return votes
 
 
