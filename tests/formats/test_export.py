@@ -91,3 +91,27 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
         stream.write(b"new")
         raise OSError(28, "No space left on device")
     assert (list(tmp_path.iterdir()), file.read_text()) == ([file], "old")
+
+
+def test_a_design_keeps_its_pitch_however_it_is_passed_on(cli, tmp_path):
+    design = rmra.design(length="20mm", frequency="77GHz")
+    assert rmra.export(design).positions == pytest.approx(design.metres)
+    assert rmra.export(design, unit="grid").positions == design.positions
+    assert rmra.export(design, pitch="2mm").pitch == 0.002
+    for flags in ([], ["--json"]):
+        printed = cli("design", "--length", "20mm", "--frequency", "77GHz", *flags).out
+        (file := tmp_path / "design").write_text(printed)
+        exported = cli("export", "--file", file, "--json").json
+        assert exported["positions"] == pytest.approx(design.metres)
+
+
+def test_each_pitch_takes_a_unit(cli):
+    run = cli("export", "0mm", "2mm", "6mm", "--input-pitch", "0.2cm", "--pitch", "1.9 m", "--json")
+    assert run.json["positions"] == [0, 1.9, 5.7]
+
+
+def test_sound_that_is_taken_for_radio_is_warned_of(cli):
+    run = cli("export", 0, 1, 2, "--frequency", "4kHz", "--json")
+    assert run.json["pitch"] == pytest.approx(37_474, abs=1)
+    assert run.err.count("--medium air") == 1
+    assert cli("export", 0, 1, 2, "--frequency", "4kHz", "--medium", "radio").err == ""

@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -73,7 +74,8 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise RmraError(f"it starts as {encoding} text but is damaged or cut short") from None
-        text = data.decode("cp1252", errors="replace")
+        # In Asian code pages these bytes start a letter, and must not pass for quotes.
+        text = re.sub(rb"[\x91-\x94](?=[@-\xfc])", b"\xbf", data).decode("cp1252", "replace")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise RmraError("it is neither text nor a NumPy, MATLAB, HDF5 or Excel file")

@@ -39,7 +39,7 @@ def parse_table(lines: list[Line], comments: list[Line]) -> Table:
     if delimiter == _SPACES:
         texts, headings = spaced_cells(lines, comments)
     else:
-        texts = [_cells(uncommented(line.text), delimiter) for line in lines]
+        texts = _without_comments([line.text for line in lines], delimiter)
         headings = _commented_header(lines, texts, comments, delimiter)
     values = [list(map(cell_value, cells)) for cells in texts]
     _spoil_grouped_digits(texts, values)
@@ -120,6 +120,18 @@ def _delimiter(lines: list[str], comments: list[Line]) -> str:
                 "it may be two columns, or one with decimal commas; add a header row to settle it"
             )
     return ","
+
+
+def _without_comments(lines: list[str], delimiter: str) -> list[list[str]]:
+    """A mark starts no comment if the row needs the numbers after it to fill its columns."""
+    rows = [_cells(uncommented(line), delimiter) for line in lines]
+    width = max(map(len, rows), default=0)
+    for index, line in enumerate(lines):
+        kept = len(rows[index])
+        whole = _cells(line, delimiter) if kept < width else []
+        if len(whole) == width and any(is_value(cell_value(cell)) for cell in whole[kept:]):
+            rows[index] = whole
+    return rows
 
 
 def _cells(text: str, delimiter: str) -> list[str]:

@@ -5,6 +5,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from rmra._formats.lines import MAX_TITLES
+from rmra._notation.lists import is_monotonic
 from rmra._notation.numbers import BLANK, NUMBER
 from rmra._reading.candidate import is_value
 from rmra._reading.names import is_elsewhere, is_words, meaning, unit_named
@@ -38,6 +39,7 @@ def table_of(rows: list[Row], place: str, commented_header: list[str]) -> Table:
         numeric = [index - 1 for index in numeric]
     headings = headings or commented_header
     flaw = next(filter(None, (_not_a_sensor(row, place) for row in body[len(body) == 1 :])), None)
+    flaw = flaw or _number_in_label(body, place)
     used = {index for row in body for index, cell in enumerate(row.cells) if cell != ""}
     if len(used) == 1 and len(body) > 1:
         body = _with_blanks(rows, body, used.pop(), filled[start - 1].number if start else 0)
@@ -218,6 +220,23 @@ def _not_a_sensor(row: Row, place: str) -> str | None:
             is_setting = cell.endswith(":") and meaning(cell).role in ("other", "counter", "gap")
             if _SUMMARY_ROW.fullmatch(cell) or (is_setting and not re.search(r"\d", cell)):
                 return f"{place} {row.number}: {cell!r} is not a sensor; expected only positions"
+    return None
+
+
+def _number_in_label(body: list[Row], place: str) -> str | None:
+    """In `x 0,1,4` the first position has run into the label."""
+    labels = [re.fullmatch(rf"(.*?)[\s:=]+({NUMBER})", str(_first(row))) for row in body[:4]]
+    if len(labels) > 1 and len({label and label[1] for label in labels}) == 1:
+        return None
+    for row, label in zip(body, labels, strict=False):
+        values = list(filter(is_bare, row.cells))
+        if label and len(values) > 1:
+            leads = len(body) == 1 and is_monotonic([float(label[2]), *values])
+            if leads or meaning(label[1]).role == "position":
+                return (
+                    f"{place} {row.number}: {label[0]!r} may be a label, or end in the first "
+                    "position; put a colon between the label and the positions"
+                )
     return None
 
 

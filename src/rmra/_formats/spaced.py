@@ -99,7 +99,8 @@ def _fit(
     starts: list[list[str]], header: str, bodies: list[_Body]
 ) -> tuple[list[str], _Body] | None:
     """One heading to a column, if all ways to split the lines so agree on the positions."""
-    for patterns in ([_WIDE_CELL], [_HEADING_WITH_SIGN, _HEADING]):
+    ways = [[_WIDE_CELL], [_HEADING_WITH_SIGN, _HEADING]]
+    for patterns in ways if "  " in header.strip() else reversed(ways):
         fits = [
             (headings, body)
             for before, pattern, body in product(starts, patterns, bodies)

@@ -34,7 +34,8 @@ _LIST = re.compile(
 )
 _EXPRESSION = re.compile(rf"(?=(?s:.*)\d|.*[\[({{]\s*$)(?![\s$]*[(\[][^\W\d]+(/2)?[)\]]){_OPENS}")
 _NOT_CODE = re.compile(rf"""("[^"\n]*"|(?<![\])}}\w.'])'[^'\n]*')|{COMMENT}.*""")
-_NEXT_STATEMENT = re.compile(r"(?:;|(?<=[\])}]),)\s*(?!dtype|shape)(?=[^\W\d][\w.]{0,80}\s*=)")
+_NEXT_STATEMENT = re.compile(r"(?:;|(?<=[\])}\d]),)\s*(?!dtype|shape)(?=[^\W\d][\w.]{0,80}\s*=)")
+_LEAD_IN = re.compile(r"\s*([^\W\d](?:[^\W\d]| ){0,80}?) +(?=[\[({]? ?-?\d)")
 _SETUP = re.compile(
     r"\s*(import [\w., ]+|from [\w.]+ import .*|((clear|clc|close)( all)?[;, ]*)+)\s*"
 )
@@ -60,6 +61,8 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Ta
         name, text = _name(label["name"]), _code(label["value"]).strip()
         if not text.strip(",;\t ") and (block := _block(pending)):
             found = _bare(block, comments, gaps)
+            if any(table.path[0] == name for table in blocks[-100:]):
+                raise RmraError(f"line {line.number}: {name} is set a second time; keep one value")
             work += sum(len(row) for table in found for row in table.rows) + len(joined(block)) // 4
             blocks += [replace(table, path=(name, *table.path)) for table in found]
         elif _LIST.match(text) or _LIST.match(plain_text(text[:200])) or (gaps and "^" in text):
@@ -203,6 +206,8 @@ def _bare(lines: list[Line], comments: list[Line], gaps: bool) -> list[Table]:
     filled = [line for line in lines if line.text.strip(" \t,;")]
     start = next((i for i, line in enumerate(filled) if not is_title(line.text)), len(filled))
     text = joined(filled[start:])
+    if len(filled) == 1 and (lead := _LEAD_IN.match(filled[0].text)) and _leads_in(lead[1]):
+        return tables_in({lead[1]: parse_value(filled[0].text[lead.end() :], gaps=gaps)}, gaps)
     if len(filled) - start == 1 and not _EXPRESSION.match(text):
         is_row = re.match(r"""\s*["']?[^\W\d]""", text) or "|" in text or _has_decimal_commas(text)
         is_list = not is_row and (not start or re.search(r":|\.\.\.|\\|~", text))
@@ -217,6 +222,11 @@ def _bare(lines: list[Line], comments: list[Line], gaps: bool) -> list[Table]:
     return [
         replace(t, title=title) for t in tables_in(parse_value(text, gaps=gaps, line=line), gaps)
     ]
+
+
+def _leads_in(words: str) -> bool:
+    """Whether a number after these words starts the list, unlike the one in `Array 2`."""
+    return meaning(words).role in ("position", "gap") or words.endswith(("s", " at", " are"))
 
 
 def _has_decimal_commas(text: str) -> bool:

@@ -67,7 +67,7 @@ def _parsed(text: str, gaps: bool) -> list[Table]:
         return tables_in(settings, gaps)
     if structured.is_yaml(lines):
         try:
-            tables = tables_in(structured.load_yaml(textwrap.dedent(text)), gaps)
+            tables = tables_in(structured.load_yaml(textwrap.dedent(text.expandtabs(2))), gaps)
         except RmraError as error:
             # Labelled lines are YAML only by chance, as with a tab or a second colon in them.
             if "not valid YAML" in str(error) and all(

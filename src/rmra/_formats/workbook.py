@@ -1,15 +1,17 @@
 """Excel workbooks. A formula is read as the value that was saved with it, and never run."""
 
 import io
+import re
 import warnings
 from typing import Any
 
 from rmra._base.errors import RmraError
+from rmra._formats.cells import cell_value
 from rmra._formats.lines import MAX_ROWS, MAX_SHEET_CELLS
 from rmra._formats.sheet import Row, table_of
 from rmra._notation.numbers import too_many
 from rmra._notation.wrapping import plain_characters
-from rmra._reading.candidate import Unread, is_bare, is_value, read_cell
+from rmra._reading.candidate import Unread, is_bare, is_value
 from rmra._reading.table import Table
 
 MAX_UNPACKED_BYTES = 8 * 2**20
@@ -61,5 +63,6 @@ def _cell(saved: Any, written: Any) -> Any:
         unsaved = Unread("a formula has no saved value; open the workbook and save it again")
         return unsaved if _is_formula(written) else ""
     if isinstance(saved, str):
-        return read_cell(plain_characters(saved).strip())
+        text = plain_characters(saved).strip()
+        return text if re.search(r"[1-9],\d{3}\b", text) else cell_value(text)  # 1,250 is unclear.
     return saved if is_bare(saved) else str(saved)

@@ -7,6 +7,7 @@ product = atom {("*" | "/") atom}
 atom    = number [unit] | text | "(" body ")" | "[" body "]" | "{" body "}" | object | call
 """
 
+import math
 import re
 from itertools import pairwise
 from typing import Any
@@ -30,7 +31,8 @@ from rmra._notation.tokens import Tokens
 from rmra._notation.wrapping import plain_characters, plain_text
 
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
-_CONSTANTS = {"true": True, "false": False, "null": None, "none": None}
+_CONSTANTS: dict[str, Any] = {"true": True, "false": False, "null": None, "none": None}
+_CONSTANTS |= {"nan": math.nan, "infinity": math.inf}
 MODULE = r"(?:np|numpy|pd|pandas|torch)\."
 _NUMPY_SHORTENS_PAST = 1000
 _EXPECTED = "numbers, or ranges such as 0:3"

@@ -179,7 +179,7 @@ def _best(pool: list[Candidate], selection: Selection) -> Candidate:
         return next(iter(named))  # It is constant, which the check for duplicates reports.
     elif len(lists) == len(near) == 1 and not near[0].counts_from(0, 1):
         return near[0]
-    elif len(top) == 1 < len(near) and _is_sensor_list(top[0]):
+    elif len(top) == 1 < len(near) and rivals == top and _is_sensor_list(top[0]):
         return top[0]
     raise _ambiguous(
         list(dict.fromkeys(lists + [c for c in pool if c.meaning.role == "position"])), selection
@@ -222,7 +222,9 @@ def _ambiguous(lists: list[Candidate], selection: Selection) -> RmraError:
     labels = [c.label + " (unreadable)" * bool(c.fault and not c.flaw) for c in lists[:12]]
     found = listing([*labels, *lists[12:]], 12, ", ")
     message = f"it is not clear which numbers are the array: it holds {found}"
-    likely = next((c for c in lists if not _is_ruled_out(c)), lists[0])
+    likely = min(
+        lists, key=lambda c: (_is_ruled_out(c), not c.meaning.axis, c.meaning.role != "position")
+    )
     if likely.fault and not likely.flaw:
         message += f". In {likely.label}, {likely.fault}"
     if not selection.options or not likely.option:

@@ -139,5 +139,7 @@ def _unclear(table: Table, columns: list[Candidate], options: bool) -> str:
     message += f" ({fault})" * bool(fault)
     message += f"; {choose.format(arg('column') + ' or ' + arg('row'))}"
     if not fault and names == "unnamed" and min(len(columns), len(table.rows)) <= 3:
-        message += ". If they are coordinates, the array is planar, and rmra handles line arrays"
+        message += (
+            ". If they are all coordinates, the array is planar, and rmra handles line arrays"
+        )
     return message
