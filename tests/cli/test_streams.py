@@ -19,7 +19,7 @@ def capped():
 def test_standard_output_is_appended_to(spawn, tmp_path):
     (log := tmp_path / "log").write_text("earlier\n")
     with log.open("a") as stream:
-        assert spawn(*EXPORT, "/dev/stdout", stdout=stream).wait() == 0
+        assert spawn("export", 0, 1, 3, "-o", "/dev/stdout", stdout=stream).wait() == 0
     assert log.read_text() == "earlier\nposition\n0\n1\n3\n"
 
 

@@ -230,6 +230,7 @@ REFUSED = [
     ("Pos,Offset⏎1,0⏎2,1⏎3,4", "not clear"),
     ("name,x⏎a,oops⏎b,1⏎c,4", "line 2: 'oops'"),
     ("a,0⏎b,oops⏎c,4⏎d,6", "line 2: 'oops'"),
+    ("Ch 1,0⏎Ch 2,1⏎Board B⏎Ch 3,4⏎Ch 4,6", "line 3"),
     ("x⏎zero⏎1⏎4", "line 2: 'zero'"),
     ("x,y,z⏎1,2,0", "planar"),
     ("id,x⏎1,5", "only one"),

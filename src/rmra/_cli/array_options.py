@@ -100,7 +100,7 @@ class Source(Reading):
         if self.words and self.words != ["-"]:
             text = " ".join(self.words)
             if len(self.words) == 1 and _is_file(text):
-                raise RmraError(f"{text} is a file; read it with --file")
+                raise RmraError(f"{text} is a file's name; read it with --file")
             return read_layout(text, None, self._selection(), pitch, or_steps)
         if self.file and self.file != Path("-"):
             return read_layout(None, self.file, self._selection(), pitch, or_steps)

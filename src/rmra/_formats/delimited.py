@@ -8,8 +8,9 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._formats.cells import QUOTED, UNIT, cell_value, names_positions, uncommented
+from rmra._formats.heading import Row
 from rmra._formats.lines import MAX_ROWS, MAX_SHEET_CELLS, MAX_TITLES, Line
-from rmra._formats.sheet import Row, table_of
+from rmra._formats.sheet import table_of
 from rmra._formats.spaced import spaced_cells
 from rmra._notation.numbers import too_many
 from rmra._reading.candidate import Unread, is_value

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from rmra._base.atomic import PathLike, atomic_file
+from rmra._base.atomic import PathLike, atomic_file, check_writable, descriptor_of
 from rmra._base.errors import RmraError
 from rmra._base.public import public
 from rmra._base.result import Result
@@ -60,7 +60,10 @@ def export(
 
     The other arguments are those of `coordinates`.
     """
-    name = str(format or ("csv" if output is None else Path(output).suffix[1:])).lower()
+    if output is not None:
+        check_writable(output)
+    is_stream = output is None or descriptor_of(output) is not None or Path(output).is_fifo()
+    name = str(format or Path(output or "").suffix[1:] or "csv" * is_stream).lower()
     name = _ALIASES.get(name, name)
     if name not in _WRITERS:
         raise RmraError(f"{arg('format')} must be one of {', '.join(_WRITERS)}, not {name!r}")

@@ -12,6 +12,7 @@ from typing import Any
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_NESTING
 from rmra._reading.candidate import Unread
+from rmra._reading.names import meaning
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _COMPRESSED, _OBJECT = 15, 17
@@ -125,8 +126,6 @@ def _check_element(element: bytes | memoryview, order: str, depth: int = 0) -> N
 
 def _foreign(name: str) -> Any:
     """An object, such as a table or a date. Only MATLAB can open it."""
-    from rmra._reading.names import meaning
-
     reason = f"{name} is a MATLAB object; save its numbers as a plain matrix, or as CSV"
     return Unread(reason) if meaning(name).role in ("position", "sensor") else "an object"
 

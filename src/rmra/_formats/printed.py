@@ -16,7 +16,9 @@ from rmra._notation.quantities import metres
 from rmra._reading.candidate import Scale, Unread, is_bare, read_cell
 from rmra._reading.table import Table
 
-_PROMPT = re.compile(r"\s*(?:>>>?|octave:\d+>|In \[\d+\]:|julia>)(?: |$)")
+_OUT = re.compile(r"^Out ?\[\d+\]:")
+_OUTPUT = re.compile(r"\s*(\w+ =|[\w.]*[(\[]|Out|\s\w|\d)")
+_PROMPT = re.compile(r"^\s*(?:>>>?|octave:\d+>|In \[\d+\]:|julia>)(?: |$)")
 _COLUMNS = re.compile(r"\s*Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:?\s*")
 _FACTOR = re.compile(rf"\s*(?:({NUMBER}) \*|Common scale factor is\s+({NUMBER}))\s*")
 _SIZE = re.compile(r"\s*\d+[*x]\d+ (?:\w+ (?:row vector|column vector|matrix)|table)\s*")
@@ -56,15 +58,9 @@ def summary_tables(text: str) -> list[Table] | None:
 def without_prompts(lines: list[Line]) -> list[Line]:
     """Of a console session, the output; or what was typed, if nothing was printed."""
     output = [line for line in lines if not _PROMPT.match(line.text)]
-    if len(output) < len(lines) and not (
-        output and re.match(r"\s*(\w+ =|[\w.]*[(\[]|Out|\s+\w|\d)", output[0].text)
-    ):
-        output = [line._replace(text=_PROMPT.sub("", line.text, count=1)) for line in lines]
-    return [
-        line._replace(text=re.sub(r"^Out ?\[\d+\]:", "", line.text))
-        for line in output
-        if not re.fullmatch(r"\s*(Out ?\[\d+\]:)?\s*", line.text)
-    ]
+    kept = output if output and _OUTPUT.match(output[0].text) else lines
+    bare = (line._replace(text=_OUT.sub("", _PROMPT.sub("", line.text, count=1))) for line in kept)
+    return [line for line in bare if line.text.strip()]
 
 
 def unwrapped(lines: list[Line]) -> list[Line]:

@@ -52,7 +52,8 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
     marks = [[], ["#"]] if Candidate(first_cells).counts_from(0, 1) else [[]]
     for text in reversed(above[-MAX_TITLES:]):
         header = re.sub(r"(?i)^\s*[#%/]+( *columns?:)?|,", " ", text)
-        fit = None if _PROSE.search(header) else _fit(marks, header, bodies)
+        starts = marks[-1:] if header.startswith("   ") else marks
+        fit = None if _PROSE.search(header) else _fit(starts, header, bodies)
         is_phrase = fit and len(fit[0]) == 2 and fit[0][1].endswith("s")  # As `sensor positions`.
         if fit and names_positions(fit[0], fit[1][data[0]]) and not is_phrase:
             return list((cells | fit[1]).values()), fit[0]

@@ -7,8 +7,9 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._formats.cells import cell_value
+from rmra._formats.heading import Row
 from rmra._formats.lines import MAX_ROWS, MAX_SHEET_CELLS
-from rmra._formats.sheet import Row, table_of
+from rmra._formats.sheet import table_of
 from rmra._notation.numbers import too_many
 from rmra._notation.wrapping import plain_characters
 from rmra._reading.candidate import Unread, is_bare, is_value

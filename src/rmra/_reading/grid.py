@@ -96,17 +96,16 @@ def _as_stated(each: Candidate, gaps: bool) -> Layout:
     if pitch:
         size = LENGTH_UNITS.get(unit or "")
         return Layout(_placed(each.values, pitch, gaps), size and pitch * size, True)
-    found = _fitted([each], 1, gaps)
-    if found is None or needs_pitch or any(value % 1 for value in each.values):
-        spacings = each.values if gaps else [b - a for a, b in pairwise(sorted(each.values))]
-        least = min((spacing for spacing in spacings if 0 < spacing < 1e15), default=1)
-        if found is not None or any(value % 1 for value in each.values):
-            example = f"{float(least):.6g}{unit if unit in LENGTH_UNITS else ''}"
-            raise RmraError(
-                f"the positions are lengths; give the grid spacing, such as {arg('pitch', example)}"
-            )
+    if needs_pitch or any(value % 1 for value in each.values):
+        values = sorted(min(max(value, -1e300), 1e300) for value in each.values)
+        spacings = values if gaps else [b - a for a, b in pairwise(values)]
+        least = min((spacing for spacing in spacings if spacing > 0), default=1)
+        example = f"{least:.6g}{unit if unit in LENGTH_UNITS else ''}"
+        raise RmraError(
+            f"the positions are lengths; give the grid spacing, such as {arg('pitch', example)}"
+        )
     positions = _placed(each.values, None, gaps)
-    say = tell if found is None or _divisor(found) == 1 else warn
+    say = tell if _divisor(_fitted([each], None, gaps) or ()) == 1 else warn
     say(f"took the grid step to be 1 {unit}; give another with {arg('pitch')}")
     return Layout(positions, None, True)
 

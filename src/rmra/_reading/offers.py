@@ -83,16 +83,6 @@ def varying(candidates: list[Candidate]) -> list[Candidate]:
     return list(filter(varies, candidates))
 
 
-def planar(axes: list[Candidate], options: bool) -> str:
-    shape = "planar" if len(axes) == 2 else "three-dimensional"
-    option = axes[0].option
-    hint = f"; {arg(*option)} projects it onto one" if options and option else ""
-    return (
-        f"the array is {shape}: it spreads in {' and '.join(axis.name for axis in axes)}. "
-        f"rmra handles line arrays along one axis{hint}"
-    )
-
-
 def _has_telling_labels(table: Table) -> bool:
     """Whether the rows are quantities, such as x and gain, rather than sensors."""
     return table.columns[0].is_text and any(

@@ -24,6 +24,7 @@ class Table:
     flaw: str | None = None  # Spoils every candidate.
     column_flaw: str | None = None  # Spoils the columns, which do not line up.
     title: str = ""
+    is_result: bool = False  # Whether this package wrote it as the array of a result.
 
     @property
     def variable(self) -> str:

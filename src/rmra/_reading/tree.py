@@ -4,18 +4,19 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
 from rmra._notation.grammar import parse_value
 from rmra._notation.lists import Items
-from rmra._notation.numbers import BLANK, Length, too_many
+from rmra._notation.numbers import Length, too_many
 from rmra._reading.candidate import Scale, Unread, is_bare, is_value, read_cell
+from rmra._reading.frames import frame_table, is_frame
 from rmra._reading.names import is_words, meaning, unit_named
 from rmra._reading.table import Table
 
-Path = tuple[str, ...]
+Path: TypeAlias = tuple[str, ...]
 _MAX_TABLES = 2 * MAX_SENSORS
 
 
@@ -29,15 +30,9 @@ def tables_in(value: Any, gaps: bool = False) -> list[Table]:
     return found
 
 
-def is_frame(value: Any) -> bool:
-    """Whether it is a table of pandas, Polars or Arrow, or a structured NumPy array."""
-    named = getattr(getattr(value, "dtype", None), "names", None)
-    return bool(named) or hasattr(type(value), "columns")
-
-
 class _Walk:
     def __init__(self, gaps: bool) -> None:
-        self._gaps, self._left = gaps, MAX_CELLS
+        self._gaps, self._left = gaps, 2 * MAX_CELLS
 
     def tables(self, value: Any, path: Path, scale: Scale, depth: int) -> Iterator[Table]:
         if depth > MAX_NESTING:
@@ -68,7 +63,7 @@ class _Walk:
         if isinstance(shape, tuple) and math.prod(size or 1 for size in shape) > MAX_CELLS:
             return Unread(f"its shape {shape} is past the limit of {MAX_CELLS:,} values")
         if is_frame(value):
-            return _frame(value)
+            return frame_table(value)
         if hasattr(value, "_asdict"):
             return value._asdict()
         if hasattr(value, "tolist"):
@@ -113,25 +108,27 @@ class _Walk:
         elif is_flat and path and _is_list_name(path[-1]) and any(map(is_value, fields.values())):
             yield Table([], path, flaw=f"{'.'.join(path)} has named values; expected a list")
         elif _is_split_frame(folded):
-            rows = [[read_cell(cell) for cell in row] for row in self._rows(folded["data"])]
+            rows = self._matrix(folded["data"]) or []
             yield Table(rows, path, [str(name) for name in folded["columns"]], scale)
         else:
+            is_ours = "rmra_format" in folded or {"sensors", "aperture"} <= folded.keys()
             for key, value in fields.items():
                 own = (
                     _own_scale(folded, scale) if key.lower() in ("positions", "tx", "rx") else scale
                 )
                 if not isinstance(value, str):
-                    yield from self.tables(value, (*path, key), own, depth)
+                    found = self.tables(value, (*path, key), own, depth)
+                    yield from (replace(t, is_result=True) if is_ours else t for t in found)
 
     def _list(self, items: list[Any], path: Path, scale: Scale, depth: int) -> Iterator[Table]:
         if len(items) > MAX_SENSORS + 100:
             yield Table([], path, flaw=str(too_many()))
             return
-        if is_typed := isinstance(items, Items):
-            typed_lengths = any(isinstance(item, Length) for item in items)
-            scale = scale._replace(
-                in_steps=getattr(items, "origin", None) == "powers", needs_pitch=typed_lengths
-            )
+        may_be_single = not path or _is_wanted(path[-1])
+        if isinstance(items, Items):
+            has_lengths = any(isinstance(item, Length) for item in items)
+            scale = scale._replace(in_steps=items.origin == "powers", needs_pitch=has_lengths)
+            may_be_single |= self._gaps and any(map(is_value, items))
         items = [self._plain(item) for item in items]
         if len(items) == 1 and isinstance(items[0], str):  # As YAML reads [0 1 4 6].
             items = [self._text(items[0], path or ("positions",))]
@@ -147,12 +144,7 @@ class _Walk:
         elif "cell" not in kinds and items:
             for number, item in enumerate(items, 1):
                 yield from self.tables(item, (*path, str(number)), scale, depth)
-        elif (
-            len(items) > 1
-            or (items and self._gaps and is_value(items[0]) and is_typed)
-            or not path
-            or _is_wanted(path[-1])
-        ):
+        elif len(items) > 1 or may_be_single:
             yield Table([items], path, scale=scale)
 
     def _matrix(self, items: list[Any]) -> list[list[Any]] | None:
@@ -162,9 +154,6 @@ class _Walk:
             return [[Unread(f"it has more cells than the limit of {MAX_CELLS:,}")]]
         rows = [[self._plain(cell) for cell in row] for row in items]
         return rows if all(_kind(cell) == "cell" for row in rows for cell in row) else None
-
-    def _rows(self, items: list[Any]) -> list[list[Any]]:
-        return self._matrix(items) or []
 
     def _records(
         self, records: Sequence[Mapping[Any, Any]], path: Path, scale: Scale, depth: int
@@ -192,8 +181,9 @@ class _Walk:
                 yield from self.tables(cells, (*path, key), own, depth)
 
     def _spend(self, count: int) -> None:
+        """Bound the work, which aliases in YAML and ranges in text can multiply."""
         self._left -= count
-        if self._left < -MAX_CELLS:
+        if self._left < 0:
             raise RmraError(f"it holds more values than the limit of {MAX_CELLS:,}")
 
 
@@ -269,47 +259,3 @@ def _own_scale(fields: dict[str, Any], scale: Scale) -> Scale:
     if "rmra_format" in fields or {"format", "unit", "output"} <= fields.keys():
         return scale._replace(pitch=pitch)
     return Scale(pitch=pitch, in_steps=True) if {"metres", "virtual"} & fields.keys() else scale
-
-
-def _frame(frame: Any) -> Table:
-    """A data frame as its CSV file would read: a missing value is an empty cell."""
-    if getattr(getattr(frame, "dtype", None), "names", None):
-        columns = [(name, frame.reshape(-1)[name].tolist()) for name in frame.dtype.names]
-    elif hasattr(frame, "iloc"):
-        names = frame.index.names
-        columns = [(n, frame.index.get_level_values(i).tolist()) for i, n in enumerate(names) if n]
-        columns += [(n, c.astype(object).where(c.notna(), None).tolist()) for n, c in frame.items()]
-    elif hasattr(frame, "to_pydict"):
-        columns = list(frame.to_pydict().items())
-    else:
-        columns = [(name, list(frame[name])) for name in frame.columns]
-    headings, cells = [], []
-    for name, column in columns:
-        name = " ".join(map(str, name)) if isinstance(name, tuple) else name
-        sizes = {
-            len(cell) if isinstance(cell, list | tuple) or getattr(cell, "ndim", None) else 0
-            for cell in column
-        }
-        if sizes in ({2}, {3}) and meaning(str(name)).role == "position":  # A column of points.
-            headings += [f"{name} {axis}" for axis in "xyz"[: sizes.pop()]]
-            cells += [list(axis) for axis in zip(*column, strict=True)]
-        else:
-            headings.append(name if isinstance(name, str) else "")
-            cells.append(list(map(_frame_cell, column)))
-    rows = list(zip(*cells, strict=True))
-    if len(cells) == 1:
-        return Table([[BLANK] if row == ("",) else row for row in rows], headings=headings)
-    kept = [(n, row) for n, row in enumerate(rows, 1) if any(cell != "" for cell in row)]
-    return Table([row for _, row in kept], headings=headings, numbers=[n for n, _ in kept])
-
-
-def _frame_cell(cell: Any) -> Any:
-    if isinstance(cell, bytes):
-        cell = cell.decode(errors="replace")
-    if cell is None or isinstance(cell, str):
-        return read_cell(cell or "")
-    return (
-        cell
-        if isinstance(cell, bool) or is_bare(cell)
-        else Unread(f"{str(cell)[:40]!r} is not a number")
-    )
