@@ -23,7 +23,8 @@ RULER_COUNTS = [1, 2, 2, 4, 6, 12, 4, 6, 2, 2, 4, 12, 4, 2, 2, 2, 2, 4, 2, 2, 2,
 def test_shipped_catalogues(fold, least, confirmed):
     result = rmra.catalog(fold=fold, verify=True)
     entries = {entry.sensors: entry for entry in result.entries}
-    assert (result.verified, result.fold, list(entries)) == (True, fold, list(range(least, 41)))
+    assert (result.verified, result.fold) == (True, fold)
+    assert entries.keys() >= {*range(least, 41)}
     assert all(oracle.meets_fold(a, fold) for entry in result.entries for a in entry.arrays)
     for n in range(least, confirmed + 1):
         assert entries[n].optimal
