@@ -17,6 +17,7 @@ FRAME = pd.DataFrame({"id": [1, 2, 3, 4], "name": list("abcd"), "x": B, "gain": 
     [
         FRAME,
         FRAME["x"],
+        FRAME.assign(positions=B, x=[0, 2, 8, 12]),
         FRAME.set_index("x"),
         FRAME.to_records(),
         list(FRAME.itertuples()),

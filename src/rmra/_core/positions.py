@@ -120,7 +120,8 @@ def _candidate(array: Any, name: str) -> Candidate:
     from rmra._reading.selection import Selection
     from rmra._reading.tree import tables_in
 
-    return choose(tables_in(array), Selection(prefer=name or None, options=False))
+    column = "positions" if hasattr(array, "positions") else None  # Any object's attribute wins.
+    return choose(tables_in(array), Selection(column, prefer=name or None, options=False))
 
 
 def from_gaps(gaps: Iterable[int]) -> Positions:

@@ -162,7 +162,8 @@ class _Parser:
             return Items(lists.flat([self._atom()]), "spread")
         parts = [self._sum()]
         while tokens.peek().text == ":" and len(parts) < 3:
-            if not tokens.take().spaced and tokens.peek().spaced:
+            is_like_key = not tokens.take().spaced and tokens.peek().spaced
+            if is_like_key and self._inside[-1:] in ([], ["{"]):
                 raise tokens.unexpected("a range with no space in it, such as 0:3", first)
             parts.append(self._sum())
         if len(parts) == 1:

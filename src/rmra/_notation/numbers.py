@@ -1,6 +1,7 @@
 """Single numbers, and the runs that ranges and ellipses stand for."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,7 +68,8 @@ def parse_numbers(text: str) -> list[float]:
     from rmra._notation.grammar import parse_value
     from rmra._notation.wrapping import plain_text, right_hand_side
 
-    items: list[Any] = parse_value(right_hand_side(plain_text(text)))
+    spaced = re.sub(r"(?<=\d),(?!0\d\d)", ", ", text)  # In an option, no comma is a decimal mark.
+    items: list[Any] = parse_value(right_hand_side(plain_text(spaced)))
     items = items[0] if len(items) == 1 and isinstance(items[0], list) else items
     items = [item[0] if isinstance(item, list) and len(item) == 1 else item for item in items]
     if not all(item is BLANK or isinstance(item, int | float) for item in items):

@@ -81,7 +81,7 @@ class Candidate:
     @cached_property
     def is_text(self) -> bool:
         """Whether it holds labels, notes or flags, with no trace of a number."""
-        filled = [cell for cell in self.cells if cell not in ("", None, BLANK)]
+        filled = [] if self._is_plain else [c for c in self.cells if c not in ("", None, BLANK)]
         return bool(filled) and all(
             isinstance(cell, bool) or cell == "-" or (isinstance(cell, str) and is_words(cell))
             for cell in filled
@@ -94,18 +94,22 @@ class Candidate:
             return self.flaw
         if len(self.cells) - len(self.blanks) > MAX_SENSORS:
             return str(too_many())
-        for index, cell in enumerate(self.cells):
+        for index, cell in enumerate(() if self._is_plain else self.cells):
             if cell is not BLANK and (reason := self._objection(cell)):
                 return f"{self._where(index)}: {reason}"
         return None
 
     @cached_property
     def blanks(self) -> list[str]:
+        if self._is_plain:
+            return []
         return [self._where(index) for index, cell in enumerate(self.cells) if cell is BLANK]
 
     @cached_property
     def values(self) -> list[float]:
         """The cells that are numbers, in the unit of `scale`."""
+        if self._is_plain:
+            return list(self.cells)
         sizes = {unit: LENGTH_UNITS.get(unit, 1) for unit in self._units}
         first = next(iter(sizes.values()), 1)
         return [
@@ -127,13 +131,21 @@ class Candidate:
 
     @cached_property
     def spread(self) -> float:
-        values = [min(max(value, -1e300), 1e300) for value in self.values]
-        return float(max(values) - min(values)) if values else 0
+        low, high = min(self.values, default=0), max(self.values, default=0)
+        return float(min(max(high, -1e300), 1e300) - min(max(low, -1e300), 1e300))
 
     def counts_from(self, *starts: int) -> bool:
         """Whether it is a plain numbering from one of these starts."""
         count = len(self.cells)
         return any(list(self.cells) == list(range(start, start + count)) for start in starts)
+
+    @cached_property
+    def _is_plain(self) -> bool:
+        """Whether all cells are finite numbers, which is quick to see and spares a look at each."""
+        try:
+            return {*map(type, self.cells)} <= {int, float} and math.isfinite(sum(self.cells))
+        except OverflowError:
+            return False
 
     @cached_property
     def _units(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -70,6 +70,12 @@ class _Walk:
             return self._plain((value.squeeze() if len(shape or ()) > 2 else value).tolist(), path)
         return list(value[: MAX_CELLS + 1]) if isinstance(value, tuple | range) else value
 
+    def _each_plain(self, items: list[Any]) -> list[Any]:
+        if {*map(type, items)} <= {int, float}:
+            self._spend(len(items))
+            return list(items)
+        return list(map(self._plain, items))
+
     def _text(self, text: str, path: Path) -> Any:
         """Text under a key may be a typed list. Under a position's name it is meant as one."""
         if is_value(cell := read_cell(text)):
@@ -95,7 +101,7 @@ class _Walk:
             yield Table([], path, flaw=f"it has more keys than the limit of {_MAX_TABLES:,}")
             return
         fields = {str(key): self._plain(value, (*path, str(key))) for key, value in mapping.items()}
-        is_flat = {*map(_kind, fields.values())} == {"cell"}
+        is_flat = _kinds(fields.values()) == {"cell"}
         if is_flat and not path and all(map(is_bare, mapping)):  # Either may be the positions.
             yield Table(list(zip(mapping, fields.values(), strict=False)), (), ("keys", "values"))
             return
@@ -129,10 +135,10 @@ class _Walk:
             has_lengths = any(isinstance(item, Length) for item in items)
             scale = scale._replace(in_steps=items.origin == "powers", needs_pitch=has_lengths)
             may_be_single |= self._gaps and any(map(is_value, items))
-        items = [self._plain(item) for item in items]
+        items = self._each_plain(items)
         if len(items) == 1 and isinstance(items[0], str):  # As YAML reads [0 1 4 6].
             items = [self._text(items[0], path or ("positions",))]
-        kinds = {_kind(item) for item in items}
+        kinds = _kinds(items)
         if len(items) == 1 and kinds != {"cell"} and not _is_point_record(items[0]):
             yield from self.tables(items[0], path, scale, depth)
         elif kinds == {"record"}:
@@ -152,8 +158,8 @@ class _Walk:
             return [[Unread(str(too_many()))]]
         if len(items) * width > MAX_CELLS:
             return [[Unread(f"it has more cells than the limit of {MAX_CELLS:,}")]]
-        rows = [[self._plain(cell) for cell in row] for row in items]
-        return rows if all(_kind(cell) == "cell" for row in rows for cell in row) else None
+        rows = list(map(self._each_plain, items))
+        return rows if all(_kinds(row) <= {"cell"} for row in rows) else None
 
     def _records(
         self, records: Sequence[Mapping[Any, Any]], path: Path, scale: Scale, depth: int
@@ -163,8 +169,8 @@ class _Walk:
             raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
         keys = dict.fromkeys(key for record in records for key in record)
         self._spend(len(keys) * (len(records) + 50))
-        columns = {str(k): [self._plain(record.get(k)) for record in records] for k in keys}
-        plain = {k: v for k, v in columns.items() if any(_kind(cell) == "cell" for cell in v)}
+        columns = {str(k): self._each_plain([record.get(k) for record in records]) for k in keys}
+        plain = {k: v for k, v in columns.items() if "cell" in _kinds(v)}
         if plain:
             rows = list(zip(*plain.values(), strict=True))
             yield Table(rows, path, list(plain), scale, "record")
@@ -187,10 +193,12 @@ class _Walk:
             raise RmraError(f"it holds more values than the limit of {MAX_CELLS:,}")
 
 
-def _kind(item: Any) -> str:
-    if isinstance(item, list | Table):
-        return "list" if isinstance(item, list) else "table"
-    return "record" if isinstance(item, dict) else "cell"
+def _kinds(items: Iterable[Any]) -> set[str]:
+    names = {list: "list", Table: "table", dict: "record", object: "cell"}
+    return {
+        next(names[base] for base in names if issubclass(kind, base))
+        for kind in {*map(type, items)}
+    }
 
 
 def _is_wanted(name: str) -> bool:
@@ -218,7 +226,7 @@ def _is_point_record(item: Any) -> bool:
 def _lists_sensors(fields: dict[str, Any], path: Path) -> bool:
     """Whether the keys are labels of sensors, such as mic1 and mic2, with a point each."""
     values = list(fields.values())
-    if len(values) < 2 or len({_kind(value) for value in values}) > 1:
+    if len(values) < 2 or len(_kinds(values)) > 1:
         return False
     if isinstance(values[0], dict):
         return all(map(_is_point_record, values)) and not any(
