@@ -231,6 +231,8 @@ REFUSED = [
     ("name,x⏎a,oops⏎b,1⏎c,4", "line 2: 'oops'"),
     ("a,0⏎b,oops⏎c,4⏎d,6", "line 2: 'oops'"),
     ("Ch 1,0⏎Ch 2,1⏎Board B⏎Ch 3,4⏎Ch 4,6", "line 3"),
+    (",0⏎0,0⏎1,1⏎2,4⏎3,", "empty"),
+    ("# # x gain name⏎1 0 5 Mic #1⏎2 1 7 Mic #2⏎3 4 6 Mic #3", "shape"),
     ("x⏎zero⏎1⏎4", "line 2: 'zero'"),
     ("x,y,z⏎1,2,0", "planar"),
     ("id,x⏎1,5", "only one"),

@@ -20,7 +20,7 @@ class Row(NamedTuple):
 
     @property
     def first(self) -> Any:
-        return next(cell for cell in self.cells if cell != "")
+        return next((cell for cell in self.cells if cell != ""), "")
 
 
 def _is_words(cell: Any) -> bool:

@@ -114,10 +114,12 @@ def _fit(
 
 
 def _heads_a_label(headings: list[str], body: _Body) -> bool:
-    """Whether this split would take the numbers of labels such as `Mic 1` for the positions."""
-    columns = [[cell_value(cell) for cell in column] for column in zip(*body.values(), strict=True)]
+    """Whether this split would part labels such as `Mic 1` or `Mic #1` between two headings."""
+    columns = [
+        [cell_value(c.lstrip("#")) for c in column] for column in zip(*body.values(), strict=True)
+    ]
     return any(
-        meaning(heading).role == "position"
+        meaning(heading).role not in ("counter", "sensor")
         and Candidate(column).counts_from(1)
         and len(set(before)) == 1
         and not is_value(before[0])
