@@ -78,6 +78,7 @@ BAD = {
     "object for positions": (mat({"ids": A}) + mat_object(b"pos"), "MATLAB object"),
     "another file": (mat_73(linked), "another file"),
     "false type": (mat({"a": np.ones(3)})[:-32] + b"\x63" + bytes([0, 0, 0, 24]) + bytes(27), "99"),
+    "false character": (saved(np.save, np.array(["0", "1"]))[:-1] + b"\x7f", "damaged"),
     "other archive": (archive(a="0 1"), "unpack it"),
     "swollen workbook": (archive(**{"xl/workbook.xml": " " * 10**7}), "limit of 8 MB"),
     "swollen npz": (saved(np.savez_compressed, x=np.zeros(2 * 10**6, "u1")), "limit"),

@@ -89,7 +89,11 @@ def _npy(stream: Any, most: int) -> Any:
     if math.prod(size or 1 for size in shape) * max(1, dtype.itemsize // 16) > most:
         return Unread(f"its shape {shape} is past the limit of {most:,} values")
     stream.seek(0)
-    return np.lib.format.read_array(stream, allow_pickle=False)
+    array = np.lib.format.read_array(stream, allow_pickle=False)
+    for field in [array[name] for name in dtype.names] if dtype.names else [array]:
+        if field.dtype.kind == "U":  # NumPy would make a false character into a broken string.
+            field.tobytes().decode("utf-32-be" if field.dtype.str[0] == ">" else "utf-32-le")
+    return array
 
 
 def _archive(data: bytes, most: int) -> dict[str, Any]:

@@ -8,15 +8,17 @@ from rmra._formats.cells import QUOTED, UNIT, cell_value, names_positions, uncom
 from rmra._formats.lines import MAX_TITLES, Line
 from rmra._notation.numbers import NUMBER
 from rmra._reading.candidate import Candidate, is_value
-from rmra._reading.names import is_words, meaning
+from rmra._reading.names import SENSOR, is_words, meaning
 
 _Body: TypeAlias = dict[int, list[str]]  # The cells of each row of data, by its place.
 
 _WORD = re.compile(rf"{QUOTED}|\S+")
 _WORD_WITH_UNIT = re.compile(rf"{QUOTED}|{NUMBER} (?i:{UNIT})(?!\S)|\S+(?: [(\[](?i:{UNIT})[)\]])?")
 _WIDE_CELL = re.compile(r"\S+(?: \S+)*+")
-_HEADING = re.compile(rf"{QUOTED}|\S+(?: [(\[][^\s)\]]*[)\]](?!\S))?")
-_HEADING_WITH_SIGN = re.compile(rf"{QUOTED}|\S+(?: (?:[(\[][^\s)\]]*[)\]]|[#%])(?!\S))*+")
+_SUFFIX = r"(?: (?:[(\[][^\s)\]]*[)\]]|%)(?!\S))*+"
+_HEADING = re.compile(rf"{QUOTED}|\S+{_SUFFIX}")
+_HEADING_WITH_SIGN = re.compile(rf"{QUOTED}|(?i:{SENSOR}|ch|channel) #(?!\S)|\S+{_SUFFIX}")
+_TWO_CELLS = re.compile(rf"\d\W{{0,2}} \W{{0,3}}\d|^{NUMBER} (?!(?i:{UNIT})$)")
 _PROSE = re.compile(r"(?i)\b(the|of|my|in|is)\b")
 
 
@@ -40,12 +42,16 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
         )
         header = lines[top - bool(index_name)].text.expandtabs()
         before = _index_headings(header, index_name or "index", [texts[i] for i in data])
-        if fit := _fit(before, uncommented(header), bodies) or _fit(before, header, bodies):
+        if fit := _fit(before, header, bodies) or _fit(before[:1], uncommented(header), bodies):
             cells[top] = [""]
             return list((cells | fit[1] | {top - bool(index_name): fit[0]}).values()), []
         has_notes = len(bodies) == 0 or re.search(r"(?i) (notes?|comments?)\s*$", header)
-        if not has_notes and is_words(texts[top]):  # It fits no way, so it is a title.
+        is_flush = not header.startswith(" ") or texts[data[0]].startswith(" ")
+        # It fits no way. Unless free text at the end of the rows explains that, it is a title.
+        if not (has_notes and is_flush and before == [[]]) and is_words(texts[top]):
             cells[top] = [texts[top].strip()]
+        else:
+            cells[top] = _split(_HEADING_WITH_SIGN, texts[top])
     above = [line.text for line in comments if line.number < lines[data[0]].number]
     first_cells = [cell_value(rows[index][0]) for index in data]
     # Over a numbering, the comment's mark may be a heading.
@@ -78,7 +84,8 @@ def _header_line(texts: list[str], valued: set[int]) -> int | None:
 def _index_headings(header: str, name: str, data: list[str]) -> list[list[str]]:
     """What may come before the headings: the index's, if the header starts to the right of it."""
     indent = len(header) - len(header.lstrip())
-    if all(re.search(r"\S\s", text[: indent + 1]) for text in data):
+    firsts = (re.match(r"\s*(?:\d\S*|\S+(?: [^\s\d-]\S*+)*+)", text) for text in data)
+    if all(first and first.end() <= indent for first in firsts):
         return [[name]]
     is_numbered = all(text.startswith(f"{number}  ") for number, text in enumerate(data[:10]))
     return (
@@ -89,10 +96,8 @@ def _index_headings(header: str, name: str, data: list[str]) -> list[list[str]]:
 
 
 def _is_even(body: _Body) -> bool:
-    """Whether the rows are of one length, with no two numbers in one cell."""
-    has_pair = any(
-        re.search(r"\d\W{0,2} \W{0,3}\d", cell) for cells in body.values() for cell in cells
-    )
+    """Whether the rows are of one length, with no number run into another cell."""
+    has_pair = any(_TWO_CELLS.search(cell) for cells in body.values() for cell in cells)
     return len({len(cells) for cells in body.values()}) == 1 and not has_pair
 
 
@@ -106,6 +111,7 @@ def _fit(
             (headings, body)
             for before, pattern, body in product(starts, patterns, bodies)
             if len(headings := before + _split(pattern, header)) == len(next(iter(body.values())))
+            and not (before and pattern is _HEADING and "#" in headings[1:])
             and not _heads_a_label(headings, body)
         ]
         if len({_positions(*fit) for fit in fits}) == 1:

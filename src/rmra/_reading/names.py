@@ -16,8 +16,8 @@ _AXES |= {"east": "x", "easting": "x", "north": "y", "northing": "y", "up": "z"}
 _POSITION = (
     "pos|posn|position|positionen|posición|posicion|coord|coordinate|loc|location|xyz|geometry"
 )
-_SENSOR = "mic|microphone|sensor|element|elem|antenna|ant|hydrophone|geophone|transducer|array"
-_FILLER = f"{_SENSOR}|grid|step|unit|axis|in|of|the|along|on|my|half|d"
+SENSOR = "mic|microphone|sensor|element|elem|antenna|ant|hydrophone|geophone|transducer|array"
+_FILLER = f"{SENSOR}|grid|step|unit|axis|in|of|the|along|on|my|half|d"
 _GAP = "gap|ies|spacing"
 _COUNTER = (
     "#|id|index|indices|idx|channel|chan|ch|kanal|no|nr|num|number|serial|sn|port|pin|row|item"
@@ -67,12 +67,12 @@ def meaning(name: str) -> Name:
         return Name("position", axis, unit)
     if telling and all(_any(_GAP, [word]) for word in telling):
         return Name("gap", None, unit)
-    return Name("sensor" if not telling and _any(_SENSOR, words) else "unknown", axis, unit)
+    return Name("sensor" if not telling and _any(SENSOR, words) else "unknown", axis, unit)
 
 
 def is_elsewhere(name: str) -> bool:
     """Whether the name is of something beside the array, which may have a position of its own."""
-    return _any(_ELSEWHERE, _words(name)) and not _any(_SENSOR, _words(name))
+    return _any(_ELSEWHERE, _words(name)) and not _any(SENSOR, _words(name))
 
 
 def unit_named(text: str) -> str | None:
