@@ -16,8 +16,7 @@ _WORD = re.compile(rf"{QUOTED}|\S+")
 _WORD_WITH_UNIT = re.compile(rf"{QUOTED}|{NUMBER} (?i:{UNIT})(?!\S)|\S+(?: [(\[](?i:{UNIT})[)\]])?")
 _WIDE_CELL = re.compile(r"\S+(?: \S+)*+")
 _SUFFIX = r"(?: (?:[(\[][^\s)\]]*[)\]]|%)(?!\S))*+"
-_HEADING = re.compile(rf"{QUOTED}|\S+{_SUFFIX}")
-_HEADING_WITH_SIGN = re.compile(rf"{QUOTED}|(?i:{SENSOR}|ch|channel) #(?!\S)|\S+{_SUFFIX}")
+_HEADING = re.compile(rf"{QUOTED}|(?i:{SENSOR}|ch|channel) #(?!\S)|\S+{_SUFFIX}")
 _TWO_CELLS = re.compile(rf"\d\W{{0,2}} \W{{0,3}}\d|^{NUMBER} (?!(?i:{UNIT})$)")
 _PROSE = re.compile(r"(?i)\b(the|of|my|in|is)\b")
 
@@ -51,7 +50,7 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
         if not (has_notes and is_flush and before == [[]]) and is_words(texts[top]):
             cells[top] = [texts[top].strip()]
         else:
-            cells[top] = _split(_HEADING_WITH_SIGN, texts[top])
+            cells[top] = _split(_HEADING, texts[top])
     above = [line.text for line in comments if line.number < lines[data[0]].number]
     first_cells = [cell_value(rows[index][0]) for index in data]
     # Over a numbering, the comment's mark may be a heading.
@@ -105,13 +104,12 @@ def _fit(
     starts: list[list[str]], header: str, bodies: list[_Body]
 ) -> tuple[list[str], _Body] | None:
     """One heading to a column, if all ways to split the lines so agree on the positions."""
-    ways = [[_WIDE_CELL], [_HEADING_WITH_SIGN, _HEADING]]
-    for patterns in ways if "  " in header.strip() else reversed(ways):
+    ways = [_WIDE_CELL, _HEADING]
+    for pattern in ways if "  " in header.strip() else reversed(ways):
         fits = [
             (headings, body)
-            for before, pattern, body in product(starts, patterns, bodies)
+            for before, body in product(starts, bodies)
             if len(headings := before + _split(pattern, header)) == len(next(iter(body.values())))
-            and not (before and pattern is _HEADING and "#" in headings[1:])
             and not _heads_a_label(headings, body)
         ]
         if len({_positions(*fit) for fit in fits}) == 1:
