@@ -12,14 +12,19 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_kernel NOMINSIZE src/kernel/module.cpp src/kernel/step_portable.cpp)
 target_compile_options(_kernel PRIVATE -Wall -Wextra)
 
-# Only this one file may use the newer instructions; module.cpp checks for them at run time.
+# Only these files may use the newer instructions; module.cpp checks for them at run time.
 include(CheckCXXSymbolExists)
 check_cxx_symbol_exists(__x86_64__ "" RMRA_X86_64)
+check_cxx_symbol_exists(__aarch64__ "" RMRA_ARM64)
 if(RMRA_X86_64)
-  target_sources(_kernel PRIVATE src/kernel/step_avx2.cpp)
-  target_compile_definitions(_kernel PRIVATE RMRA_AVX2)
+  target_sources(_kernel PRIVATE src/kernel/step_avx2.cpp src/kernel/step_ssse3.cpp)
+  target_compile_definitions(_kernel PRIVATE RMRA_X86_64)
   set_source_files_properties(src/kernel/step_avx2.cpp
-    PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi;-mbmi2;-mlzcnt;-mpopcnt")
+    PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi;-mpopcnt")
+  set_source_files_properties(src/kernel/step_ssse3.cpp PROPERTIES COMPILE_OPTIONS -mssse3)
+elseif(RMRA_ARM64)
+  target_sources(_kernel PRIVATE src/kernel/step_neon.cpp)
+  target_compile_definitions(_kernel PRIVATE RMRA_ARM64)
 endif()
 
 if(RMRA_SANITIZE)

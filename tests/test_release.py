@@ -42,7 +42,9 @@ def signature_changes(old, new):
             yield f"{name} is gone"
         elif was["index"] not in (None, now["index"]):
             yield f"{name} has moved"
-        elif not was["required"] and (now["required"] or was["default"] != now["default"]):
+        elif now["required"] and not was["required"]:
+            yield f"{name} is now required"
+        elif not was["required"] and name not in FREE and was["default"] != now["default"]:
             yield f"{name} has another default"
     yield from (f"{n} is new and required" for n in new.keys() - old.keys() if new[n]["required"])
 

@@ -1,95 +1,105 @@
-// 32 bytes in plain loops, which compilers turn into SSE2 or NEON. A flag is a byte of 0 or 255.
+// 32 bytes in plain loops, for any processor. A flag is a byte of 0 or 255.
 #pragma once
 
-#include <cstring>
-
-#include "bits.hpp"
-
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "masks are read byte by byte");
+#include "common.hpp"
 
 namespace {
 
 struct Bytes {
-  std::uint8_t v[32];
+  U8 v[32];
 
   template <class Function>
   static Bytes each(Function value_at) {
     Bytes result;
 #pragma GCC unroll 1  // Left as a loop, it is vectorised; unrolled first, it is not.
-    for (int i = 0; i < 32; ++i) result.v[i] = std::uint8_t(value_at(i));
+    for (int i = 0; i < 32; ++i) result.v[i] = U8(value_at(i));
     return result;
   }
-
-  static Bytes load(const std::uint8_t* from) {
-    return each([&](int i) { return from[i]; });
+  template <class Function>
+  Bytes with(const Bytes& other, Function combine) const {
+    return each([&](int i) { return combine(v[i], other.v[i]); });
   }
-  static Bytes all(std::uint8_t value) {
+
+  static Bytes all(U8 value) {
     return each([&](int) { return value; });
   }
-  // Flags where the bit is clear.
-  static Bytes unless(std::uint32_t bits) {
-    U64 own[4];
-    for (int i = 0; i < 4; ++i) {
-      own[i] = (bits >> 8 * i & 255) * 0x0101010101010101ULL & 0x8040201008040201ULL;
-    }
-    return load(reinterpret_cast<const std::uint8_t*>(own)).equals(all(0));
+  static Bytes load(const U8* from) { return load_halves(from, from + 16); }
+  static Bytes load_halves(const U8* low, const U8* high) {
+    Bytes result;
+    std::memcpy(result.v, low, 16), std::memcpy(result.v + 16, high, 16);
+    return result;
   }
-  // The bytes of a mask at these indices, and zero for an index of 128 or more.
-  template <class Mask>
-  static Bytes bytes_of(Mask mask, const Bytes& index) {
-    std::uint8_t table[sizeof mask];
-    std::memcpy(table, &mask, sizeof mask);
-    const Bytes found = each([&](int i) { return table[index.v[i] % sizeof mask]; });
-    return found & (index & all(128)).equals(all(0));
+  void store(U8* to) const { store_halves(to, to + 16); }
+  void store_halves(U8* low, U8* high) const {
+    std::memcpy(low, v, 16), std::memcpy(high, v + 16, 16);
   }
 
-  void store(std::uint8_t* to) const { std::memcpy(to, v, 32); }
   Bytes operator&(const Bytes& other) const {
-    return each([&](int i) { return v[i] & other.v[i]; });
+    return with(other, [](U8 a, U8 b) { return a & b; });
   }
   Bytes operator|(const Bytes& other) const {
-    return each([&](int i) { return v[i] | other.v[i]; });
+    return with(other, [](U8 a, U8 b) { return a | b; });
+  }
+  Bytes operator^(const Bytes& other) const {
+    return with(other, [](U8 a, U8 b) { return a ^ b; });
+  }
+  Bytes without(const Bytes& other) const {
+    return with(other, [](U8 a, U8 b) { return a & ~b; });
   }
   // Sums stop at 255 and differences at 0.
   Bytes operator+(const Bytes& other) const {
-    return each([&](int i) { return v[i] + smaller(other.v[i], ~v[i]); });
+    return with(other, [](U8 a, U8 b) { return a + (b < U8(~a) ? b : U8(~a)); });
   }
   Bytes operator-(const Bytes& other) const {
-    return each([&](int i) { return v[i] - smaller(other.v[i], v[i]); });
+    return with(other, [](U8 a, U8 b) { return a - (b < a ? b : a); });
+  }
+  Bytes at_most(const Bytes& other) const {
+    return with(other, [](U8 a, U8 b) { return a < b ? a : b; });
+  }
+  Bytes at_least(const Bytes& other) const {
+    return with(other, [](U8 a, U8 b) { return a < b ? b : a; });
+  }
+  Bytes mean(const Bytes& other) const {  // Rounded up.
+    return with(other, [](U8 a, U8 b) { return (a + b + 1) / 2; });
   }
   Bytes equals(const Bytes& other) const {
-    return each([&](int i) { return v[i] == other.v[i] ? 255 : 0; });
+    return with(other, [](U8 a, U8 b) { return a == b ? 255 : 0; });
   }
-  // One more wherever there is a flag.
-  Bytes count_where(const Bytes& flags) const {
-    return each([&](int i) { return v[i] - flags.v[i]; });
+  // Shifted down. On other paths, the bits that come in at the top may be anything.
+  template <int Bits>
+  Bytes lowered() const {
+    return each([&](int i) { return v[i] >> Bits; });
   }
-  // One bit per flag.
-  std::uint32_t flags() const {
-    U64 words[4];
-    std::memcpy(words, v, 32);
-    std::uint32_t bits = 0;
-    for (int i = 0; i < 4; ++i) {
-      bits |= std::uint32_t((words[i] & 0x8040201008040201ULL) * 0x0101010101010101ULL >> 56)
-              << 8 * i;
-    }
+  // These two need bytes below 16. The first moves them to the high half.
+  Bytes raised() const {
+    return each([&](int i) { return v[i] << 4; });
+  }
+  Bytes through(const Table& table) const {
+    Bytes result;
+    RMRA_UNROLL for (int i = 0; i < 32; ++i) result.v[i] = table.at[v[i]];
+    return result;
+  }
+  // Within each 16, the first or the last eight bytes of this and of the other, in turns.
+  Bytes zip_low(const Bytes& other) const { return zipped(other, 0); }
+  Bytes zip_high(const Bytes& other) const { return zipped(other, 8); }
+  // One bit for each byte that is zero.
+  U32 zeros() const {
+    U32 bits = 0;
+    for (int i = 0; i < 32; ++i) bits |= U32(v[i] == 0) << i;
     return bits;
   }
 
  private:
-  static std::uint8_t smaller(std::uint8_t a, std::uint8_t b) { return a < b ? a : b; }
-};
-
-// The sum of the bytes of each term, in 16 bits each.
-inline U64 four_sums(const Bytes (&terms)[4]) {
-  U64 packed = 0;
-  for (int i = 0; i < 4; ++i) {
-    std::uint16_t sum = 0;
-#pragma GCC unroll 1
-    for (const std::uint8_t byte : terms[i].v) sum += byte;
-    packed |= U64(sum) << 16 * i;
+  Bytes zipped(const Bytes& other, int first) const {
+    Bytes result;
+    for (int half = 0; half < 32; half += 16) {
+      for (int i = 0; i < 8; ++i) {
+        result.v[half + 2 * i] = v[half + first + i];
+        result.v[half + 2 * i + 1] = other.v[half + first + i];
+      }
+    }
+    return result;
   }
-  return packed;
-}
+};
 
 }  // namespace

@@ -8,7 +8,11 @@ namespace rmra {
 constexpr int kMaxAperture = 255;  // Positions and lags are bytes.
 
 // Raise it with any change to what a step means or to the nodes that it counts.
-constexpr int kKernelVersion = 1;
+constexpr int kKernelVersion = 2;
+
+// Prices, sines and budgets are whole numbers, on a scale where this is 1. A finer one rounds
+// away less, but fills the bytes that costs are kept in sooner.
+constexpr int kOne = 28 * 256;
 
 enum Site : std::uint8_t { kFree, kSensor, kEmpty };
 
@@ -18,14 +22,16 @@ enum Site : std::uint8_t { kFree, kSensor, kEmpty };
 struct Step {
   int sensors;
   int aperture;
-  const std::uint8_t* sites;     // Per position.
+  const std::uint8_t* sites;     // Per position. Both ends have a sensor.
   const std::uint8_t* required;  // Per lag: disjoint pairs needed, 1 to 3, and 0 at lag 0.
   const std::uint8_t* allowed;   // Per lag: the most pairs allowed; no lag can have over 255.
-  const std::uint8_t* prices;    // Per lag: the price of a surplus pair.
-  int budget;                    // No valid array's surplus pairs cost more.
+  const int* prices;             // Per lag: the price of a surplus pair, 1 - cos θd.
+  const int* sines;              // Per position: sin θ(s - L/2), to the nearest.
+  int budget;                    // At least a valid array's surplus plus (Σ sines)² / 2.
+  const int* reserve;  // Null; or budget to hold back, by sensors left, which loses arrays.
   const std::uint8_t* cursor;
   int cursor_length;
-  std::uint64_t max_nodes;
+  std::uint64_t max_nodes;  // The step ends soon after this many.
   int max_arrays;
   std::uint8_t* arrays;  // Output: room for `max_arrays` runs of `sensors` sorted positions.
 };
@@ -39,5 +45,7 @@ struct Outcome {
 
 Outcome step_portable(const Step& step);
 Outcome step_avx2(const Step& step);
+Outcome step_ssse3(const Step& step);
+Outcome step_neon(const Step& step);
 
 }  // namespace rmra

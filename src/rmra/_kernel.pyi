@@ -1,4 +1,7 @@
+from collections.abc import Sequence
+
 VERSION: int
+ONE: int  # The scale of prices, sines, budget and reserve.
 MAX_APERTURE: int
 PATHS: tuple[str, ...]  # The code paths that this processor can run, fastest first.
 
@@ -8,8 +11,10 @@ def step(
     sites: bytes,
     required: bytes,
     allowed: bytes,
-    prices: bytes,
+    prices: Sequence[int],
+    sines: Sequence[int],
     budget: int,
+    reserve: Sequence[int],
     cursor: bytes,
     max_nodes: int,
     max_arrays: int,

@@ -7,7 +7,9 @@ import pytest
 
 import rmra
 from rmra import _kernel
+from rmra._catalog.best import best_known
 from rmra._problem.problem import Problem
+from rmra._runs.engines import FAST, PLAIN
 from rmra._runs.job import Job, run_job, site_map
 from rmra._runs.tables import tables_for
 
@@ -95,8 +97,8 @@ def test_pausing_anywhere_loses_and_repeats_nothing(step_nodes, max_arrays):
 
 
 def test_pricing_prunes_nodes_but_no_arrays():
-    job = _whole(16, 46)
-    unpriced = job._replace(tables=job.tables._replace(prices=bytes(47), budget=0))
+    job = _whole(14, 35)
+    unpriced = job._replace(tables=job.tables._replace(prices=[0] * 36, sines=[0] * 36, budget=0))
     (arrays, nodes), (expected, more_nodes) = _all_steps(job, 10**9), _all_steps(unpriced, 10**9)
     assert arrays == expected != []
     assert nodes < more_nodes
@@ -121,3 +123,54 @@ def test_code_paths_visit_the_same_nodes(monkeypatch):
     here = rmra.search(17, all=True)
     monkeypatch.setenv("RMRA_KERNEL", _kernel.PATHS[0])
     assert rmra.search(17, all=True).refuted == here.refuted
+
+
+def random_unit(rng):
+    """Part of a long array, often stretched, with some sites barred and some weights limited."""
+    fold = rng.randint(1, 3)
+    array = best_known(rng.randint(10, (22, 36, 40)[fold - 1]), fold).positions
+    array = oracle.mirror(array) if rng.random() < 0.5 else array
+    free, start = rng.randint(2, 6), rng.randrange(1, len(array) - 6)
+    moved = array[start : start + free] if rng.random() < 0.5 else rng.sample(array[1:-1], free)
+    aperture = array[-1] - rng.choice((0, 0, 0, 1))
+    kept = {
+        0,
+        aperture,
+        *(p - (array[-1] - aperture) * (p > moved[0]) for p in {*array} - {*moved}),
+    }
+    barred = rng.sample(sorted({*range(aperture)} - {*array}), rng.randint(0, aperture // 8))
+    lags = rng.sample(range(1, aperture), rng.choice((0, 0, 1, 3)))
+    limits = {lag: oracle.weight(array, lag) + rng.randint(0, 1) for lag in lags}
+    problem = Problem(
+        len(array) + (rng.random() < 0.3), aperture, rmra.Constraints(fold, 0, 0, limits)
+    )
+    sites = site_map(aperture, kept, barred)
+    return [Job(problem.sensors, sites, e.rules(problem, aperture)) for e in (FAST, PLAIN)]
+
+
+def test_the_second_engine_agrees_where_budgets_are_tight():
+    rng, found = random.Random(0), 0
+    for _ in range(40):
+        fast, plain = random_unit(rng)
+        arrays, _ = _all_steps(fast, rng.choice((300, 10**9)))
+        assert arrays == _all_steps(plain, 10**9)[0]
+        found += bool(arrays)
+    assert found > 20
+
+
+def test_a_round_that_overflows_is_done_again_in_smaller_parts():
+    """Nearly every way to go on is an array here, far more than a round may hold."""
+    job = _whole(16, 20)
+    expected = [a for half in oracle.solutions(16, 20) for a in {half, oracle.mirror(half)}]
+    arrays, _ = _all_steps(job._replace(max_arrays=40), 10**9)
+    assert sorted(arrays) == sorted(expected)
+    assert len(arrays) > 5000
+
+
+def test_a_reserve_only_loses_arrays():
+    job = _whole(14, 34)
+    reserve = [job.tables.budget // 20 * min(left, 8) for left in range(14)]
+    held = job._replace(tables=job.tables._replace(reserve=reserve))
+    (some, nodes), (every, more_nodes) = _all_steps(held, 10**9), _all_steps(job, 10**9)
+    assert set() < set(some) < set(every)
+    assert nodes < more_nodes

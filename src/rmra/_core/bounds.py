@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 # Where sin(x)/x is least, which makes the priced bound tightest for a whole array.
 _TROUGH = 4.4934
-# Slightly lower frequencies prune partial arrays best, and so does this many units per price.
+# Slightly lower frequencies prune partial arrays best.
 _DETUNE = 0.985
-PRICE_UNITS = 31
 
 
 def uniform_pairs(lag: Any, aperture: int) -> Any:
@@ -38,21 +37,26 @@ def counting_bound(sensors: int, fold: int) -> int:
 class Tariff(NamedTuple):
     """A price per lag, such that the surplus pairs of a valid array cost at most the budget."""
 
-    prices: bytes
+    prices: tuple[int, ...]
     budget: int
 
 
-def tariff(sensors: int, aperture: int, fold: int) -> Tariff:
-    """Price lag d at 1 - cos(θd).
+def frequency(aperture: int) -> float:
+    """The θ of the prices."""
+    return _DETUNE * _TROUGH / (aperture + 0.5)
+
+
+def tariff(sensors: int, aperture: int, fold: int, one: int = 1024) -> Tariff:
+    """Price lag d at 1 - cos(θd), in whole numbers on a scale where `one` is 1.
 
     All pairs together then cost (N² - |Σ exp(jθs)|²)/2, so at most N²/2, and the budget is what
     the required pairs leave of that. Prices round down and the budget up, which loses no array.
     """
-    theta = _DETUNE * _TROUGH / (aperture + 0.5)
-    exact = [PRICE_UNITS * (1 - math.cos(theta * lag)) for lag in range(aperture + 1)]
+    theta = frequency(aperture)
+    exact = [one * (1 - math.cos(theta * lag)) for lag in range(aperture + 1)]
     committed = sum(p * n for p, n in zip(exact, required_pairs(aperture, fold), strict=True))
-    budget = PRICE_UNITS * sensors**2 / 2 - committed
-    return Tariff(bytes(int(price * (1 - 1e-9)) for price in exact), math.floor(budget + 1e-6))
+    budget = one * sensors**2 / 2 - committed
+    return Tariff(tuple(int(price * (1 - 1e-9)) for price in exact), math.floor(budget + 1e-6))
 
 
 def priced_bound(sensors: int, fold: int) -> int:

@@ -24,5 +24,5 @@ def _plain_rules(problem: Problem, aperture: int) -> PlainRules:
 
 
 FAST = Engine("bnb", _kernel.VERSION, tables_for, STEP_NODES, 1)
-PLAIN = Engine("plain", _plain_kernel.VERSION, _plain_rules, 1 << 15, 4)
+PLAIN = Engine("plain", _plain_kernel.VERSION, _plain_rules, 1 << 15, 6)
 ENGINES = {engine.name: engine for engine in (FAST, PLAIN)}

@@ -13,7 +13,7 @@ from rmra._core.positions import Positions
 from rmra._runs.tables import Tables
 
 # About 8 ms. Jobs end only between steps, so node counts do not depend on timing.
-STEP_NODES = 1 << 17
+STEP_NODES = 1 << 18
 STEP_ARRAYS = 1024
 
 FREE, SENSOR, EMPTY = range(3)  # As in kernel/step.hpp.

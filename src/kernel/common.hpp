@@ -1,0 +1,34 @@
+// What every header of the search uses.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+#include "step.hpp"
+
+#define RMRA_INLINE __attribute__((always_inline)) inline
+// A pass over a batch is compiled on its own, so that its loop has every register.
+#define RMRA_PASS __attribute__((noinline))
+#define RMRA_UNROLL _Pragma("GCC unroll 16")
+
+// Internal linkage, here and in the other headers that each code path includes: the linker must
+// never swap a function that was compiled for AVX2 into the portable path.
+namespace {
+
+using U8 = std::uint8_t;
+using U32 = std::uint32_t;
+using U64 = std::uint64_t;
+
+constexpr int kPositions = rmra::kMaxAperture + 1;
+constexpr int kBatch = 32;  // The bytes of a vector, and so the nodes that are judged at once.
+
+constexpr int smaller(int a, int b) { return a < b ? a : b; }
+constexpr int larger(int a, int b) { return a < b ? b : a; }
+constexpr int clamped(int value, int low, int high) { return smaller(larger(value, low), high); }
+
+// A function of four bits, for `Bytes::through`.
+struct Table {
+  alignas(16) U8 at[16];
+};
+
+}  // namespace

@@ -1,0 +1,70 @@
+// A partial array, as it waits for its turn. Include after a `Bytes`.
+//
+// A lag is open until it has its required pairs, and any further pair is surplus.
+#pragma once
+
+#include <initializer_list>
+
+#include "grid.hpp"
+#include "root.hpp"
+
+namespace {
+
+// A node is a run of bytes, so that 32 of them can be transposed into vectors.
+class Layout {
+ public:
+  static constexpr int kRoom = 0;     // What is left of the budget: four bytes, lowest first.
+  static constexpr int kSine = 4;     // The sum of the sensors' sines, likewise.
+  static constexpr int kLeft = 8;     // The sensors still to place.
+  static constexpr int kSensors = 9;  // One bit per position.
+  static constexpr int kMostBytes = 128;
+
+  explicit Layout(const Grid& grid)
+      : missing(kSensors + grid.set_bytes),
+        size(missing + grid.step.aperture / 4 < 64 ? 64 : kMostBytes) {}
+
+  // From here, a byte for every four lags. The pairs that each still lacks are a binary number,
+  // with its ones in the low half of the byte and its twos in the high half.
+  const int missing;
+  const long size;
+
+  RMRA_INLINE void copy(const U8* from, U8* to) const {
+    for (const int at : {0, 32}) Bytes::load(from + at).store(to + at);
+    if (size == 64) return;
+    for (const int at : {64, 96}) Bytes::load(from + at).store(to + at);
+  }
+
+  static_assert(kSensors + kPositions / 8 + kPositions / 4 <= kMostBytes);
+};
+
+struct Node {
+  alignas(32) U8 bytes[Layout::kMostBytes];
+
+  static Node of(const Root& root, const Layout& layout) {
+    Node node{};
+    for (int i = 0; i < 4; ++i) {
+      node.bytes[Layout::kRoom + i] = U32(root.step.budget) >> 8 * i;
+      node.bytes[Layout::kSine + i] = U32(root.sine) >> 8 * i;
+    }
+    node.bytes[Layout::kLeft] = root.left;
+    for (int i = 0; i <= root.step.aperture; ++i) {
+      const bool is_placed = root.step.sites[i] == rmra::kSensor && i < root.step.aperture;
+      node.bytes[Layout::kSensors + i / 8] |= is_placed << i % 8;
+      node.bytes[layout.missing + i / 4] |= (root.missing[i] % 2 | root.missing[i] / 2 << 4)
+                                            << i % 4;
+    }
+    return node;
+  }
+
+  bool has_sensor(int position) const {
+    return bytes[Layout::kSensors + position / 8] >> position % 8 & 1;
+  }
+  int room() const {
+    U32 room = 0;
+    for (int i = 0; i < 4; ++i) room |= U32(bytes[Layout::kRoom + i]) << 8 * i;
+    return int(room);
+  }
+  int left() const { return bytes[Layout::kLeft]; }
+};
+
+}  // namespace
