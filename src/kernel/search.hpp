@@ -17,10 +17,10 @@ class SmallTrees {
  public:
   explicit SmallTrees(U64 round_nodes) {
     const int bits = 63 - __builtin_clzll(round_nodes);
-    height_ = bits / 3, weight_ = 24 - (16 - bits) * 2 / 3;
+    height_ = bits / 3, weight_ = 8 + bits;
   }
 
-  // A tree grows about as much with a unit of budget as with a sensor to place.
+  // A tree about doubles with each unit of budget, and with each sensor to place.
   bool include_children_of(const Node& parent) const {
     const int height = parent.left() - 1;
     return height <= height_ || parent.room() <= (weight_ - height) * rmra::kOne;
@@ -66,13 +66,15 @@ class Search {
  private:
   // A round ends with part-filled batches, which take about 1% of this many nodes.
   static constexpr U64 kRoundNodes = 1 << 16;
+  // A tree counts for this many from the start, as it may wait in the pool until the round ends.
+  static constexpr U64 kLeastTree = 16;
 
   std::size_t wanted() const { return grid_.step.max_arrays - outcome_.arrays; }
 
   // Returns false if the trees proved too large or too rich, and then the round counts for nothing.
   bool play_round() {
     pool_.open(pool_.nodes + 32 * round_nodes_ + 4096, 2 * wanted() + 256);
-    enough_nodes_ = pool_.nodes + round_nodes_;
+    enough_nodes_ = pool_.nodes + round_nodes_, promised_ = 0;
     reached_.length = 0;
     const Node root = pool_.place(Node::of(root_, pool_.layout()), grid_.step.aperture);
     if (!root.left()) pool_.keep_if_valid(root);
@@ -95,8 +97,9 @@ class Search {
         if (!walk(child, lane, depth + 1, is_begun)) return false;
       } else {
         pool_.add(node, lane);
+        promised_ += kLeastTree;
       }
-      if (pool_.nodes >= enough_nodes_ || pool_.arrays.size() >= wanted()) {
+      if (pool_.nodes + promised_ >= enough_nodes_ || pool_.arrays.size() >= wanted()) {
         reached_.length = depth + 1;
         return false;
       }
@@ -130,7 +133,7 @@ class Search {
   const U64 round_nodes_;
   SmallTrees small_trees_;
   Path cursor_{}, reached_{};
-  U64 enough_nodes_ = 0;
+  U64 enough_nodes_ = 0, promised_ = 0;
   rmra::Outcome outcome_{};
 };
 

@@ -167,9 +167,10 @@ def test_one_engines_work_never_counts_for_the_other(finished, samples, tmp_path
         ("PRAGMA application_id = 7", "not an rmra checkpoint"),
     ],
 )
-def test_edited_file(tmp_path, statement, cause):
+def test_edited_file(tmp_path, monkeypatch, statement, cause):
+    monkeypatch.setattr(front, "stretch", lambda *_: 500)
     file = tmp_path / "run.db"
-    for options in ({}, {"all": True}):  # The first run leaves a unit of two pages.
+    for options in ({}, {"all": True}):
         rmra.search(14, checkpoint=file, **options)
     with closing(sqlite3.connect(file)) as db, db:
         db.executescript(statement)
