@@ -1,57 +1,82 @@
 """The speed of the exact search, as ratios in one run. Keep the machine otherwise idle."""
 
 import argparse
-import re
+import statistics
 
-from timing import medians, rmra, run
+from timing import rmra, run
+
+from rmra._kernel import PATHS
+
+# Sensors, aperture and fold. None has an array, so every program searches all of it.
+CASES = ((22, 89, 2), (23, 98, 2), (24, 108, 2), (18, 113, 1))
 
 
-def against_baseline(baseline: str, repeats: int) -> None:
-    for sensors, aperture in ((20, 74), (21, 82)):
-        ours = rmra("search", sensors, "--aperture", aperture, "--threads", 1, "--all", "--json")
-        theirs, bnb = medians([[baseline, str(sensors), str(aperture)], ours], repeats)
-        count, nodes = map(int, re.findall(r"(?:count|nodes)=(\d+)", theirs.output))
-        if count != bnb.json["count"]:
-            raise SystemExit(f"the counts differ at ({sensors}, {aperture})")
+def one_core(case: tuple[int, int, int], *options: str) -> list[str]:
+    sensors, aperture, fold = case
+    return rmra("search", sensors, "--aperture", aperture, "--fold", fold, "--threads", 1, *options)
+
+
+def by_own_clock(commands: list[list[str]], repeats: int) -> list[tuple[float, int]]:
+    """The median seconds and the nodes of searches that take turns, and must agree."""
+    rounds = [[run([*command, "--json"]).json for command in commands] for _ in range(repeats)]
+    if len({(each["aperture"], each["count"]) for each in rounds[0]}) > 1:
+        raise SystemExit(f"the results differ: {commands}")
+    return [
+        statistics.median_low((each["seconds"], each["nodes"]) for each in results)
+        for results in zip(*rounds, strict=True)
+    ]
+
+
+def against_release(release: str, repeats: int) -> None:
+    ratios = []
+    for case in CASES:
+        ours = one_core(case)
+        (old, old_nodes), (new, nodes) = by_own_clock([[release, *ours[1:]], ours], repeats)
+        ratios.append(old / new)
         print(
-            f"({sensors}, {aperture}): {theirs.seconds / bnb.seconds:.1f}x the baseline "
-            f"({theirs.seconds:.2f} s against {bnb.seconds:.2f} s), "
-            f"with {nodes / bnb.json['nodes']:.1f}x fewer nodes"
+            f"{case}: {old / new:.2f}x the release ({old:.2f} s against {new:.2f} s), "
+            f"with {old_nodes / nodes:.2f}x fewer nodes"
         )
+    print(f"Geometric mean: {statistics.geometric_mean(ratios):.2f}x")
+
+
+def against_plain(repeats: int) -> None:
+    commands = [one_core(CASES[0], "--method", method) for method in ("plain", "bnb")]
+    (plain, _), (fast, _) = by_own_clock(commands, repeats)
+    print(f"{CASES[0]}: {plain / fast:.1f}x plain ({plain:.1f} s against {fast:.2f} s)")
 
 
 def two_threads(repeats: int) -> None:
     commands = [rmra("search", 22, "--all", "--threads", threads) for threads in (1, 2)]
-    one, two = medians(commands, repeats)
-    print(
-        f"N = 22: two threads are {one.seconds / two.seconds:.2f}x one "
-        f"({one.seconds:.1f} s against {two.seconds:.1f} s, in {two.megabytes:.0f} MB)"
-    )
+    (one, _), (two, _) = by_own_clock(commands, repeats)
+    print(f"N = 22: two threads are {one / two:.2f}x one ({one:.1f} s against {two:.1f} s)")
 
 
 def other_methods() -> None:
-    """By the search's own clock, since start-up would swamp bnb at these sizes."""
-    for method, sensors in (("enumerate", 12), ("cpsat", 13), ("cpsat", 14)):
-        common = ("search", sensors, "--all", "--threads", 1, "--json")
-        theirs, ours = (run(rmra(*common, "--method", m)).json["seconds"] for m in (method, "bnb"))
+    for method, sensors in (("enumerate", 12), ("cpsat", 13)):
+        common = rmra("search", sensors, "--all", "--threads", 1, "--method")
+        (theirs, _), (ours, _) = by_own_clock([[*common, method], [*common, "bnb"]], 1)
         print(
             f"N = {sensors}: {theirs / ours:,.0f}x {method} ({theirs:.1f} s against {ours:.3f} s)"
         )
 
 
 def code_paths() -> None:
-    command = rmra("search", 20, "--all", "--threads", 1)
-    fastest, portable = run(command), run(command, RMRA_KERNEL="portable")
-    print(f"N = 20: the fastest path is {portable.seconds / fastest.seconds:.1f}x the portable one")
+    command = rmra("search", 19, "--all", "--threads", 1, "--json")
+    seconds = {path: run(command, RMRA_KERNEL=path).json["seconds"] for path in PATHS}
+    print(
+        "N = 19:", ", ".join(f"{path} {s / seconds[PATHS[0]]:.1f}x" for path, s in seconds.items())
+    )
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("baseline", nargs="?", help="an executable that takes N and L")
+    parser.add_argument("release", nargs="?", help="the rmra command of an earlier release")
     parser.add_argument("--repeats", type=int, default=3)
     options = parser.parse_args()
-    if options.baseline:
-        against_baseline(options.baseline, options.repeats)
+    if options.release:
+        against_release(options.release, options.repeats)
+    against_plain(options.repeats)
     two_threads(options.repeats)
     other_methods()
     code_paths()
