@@ -11,12 +11,12 @@ from ._core.check import check as check
 from ._core.coupling import Coupling as Coupling
 from ._discovery.discover import discover as discover
 from ._doa.bound import crb as crb
-from ._doa.doa import DoaResult as DoaResult
 from ._doa.doa import doa as doa
-from ._doa.study import StudyResult as StudyResult
+from ._doa.result import DoaResult as DoaResult
 from ._doa.study import study as study
-from ._exact.audit import AuditResult as AuditResult
+from ._doa.study_result import StudyResult as StudyResult
 from ._exact.audit import audit as audit
+from ._exact.audit_result import AuditResult as AuditResult
 from ._exact.estimate import EstimateResult as EstimateResult
 from ._exact.estimate import estimate as estimate
 from ._exact.search import search as search

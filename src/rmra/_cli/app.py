@@ -14,7 +14,7 @@ import rmra
 from rmra._base.errors import RmraError
 from rmra._base.spelling import as_flags
 from rmra._base.threads import memory_limit, spare_library_threads
-from rmra._cli.commands import NAMES
+from rmra._cli.help import NAMES, ByTask, example
 from rmra._cli.output import BAD_INPUT, CLOSED_PIPE
 from rmra._cli.shared import with_groups
 from rmra._cli.words import normalised
@@ -48,6 +48,8 @@ def main(args: list[str] | None = None) -> None:
 def _app(names: Iterable[str]) -> typer.Typer:
     """The program with these commands. One alone starts faster than all."""
     app = typer.Typer(
+        cls=ByTask,
+        epilog=example(""),
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -58,12 +60,14 @@ def _app(names: Iterable[str]) -> typer.Typer:
     for name in names:
         module = import_module(f"rmra._cli.commands.{name}")
         if subcommands := getattr(module, "SUBCOMMANDS", None):
-            group = typer.Typer(help=module.HELP, no_args_is_help=True, rich_markup_mode=None)
+            group = typer.Typer(
+                help=module.HELP, epilog=example(name), no_args_is_help=True, rich_markup_mode=None
+            )
             for word, command in subcommands.items():
-                group.command(word)(with_groups(command))
+                group.command(word, epilog=example(f"{name} {word}"))(with_groups(command))
             app.add_typer(group, name=name)
         else:
-            app.command(name)(with_groups(module.command))
+            app.command(name, epilog=example(name))(with_groups(module.command))
     return app
 
 

@@ -1,43 +1,27 @@
 """The options that `doa` and `study` share."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.search_options import Seed
+from rmra._cli.wave_options import Incoming
 
 if TYPE_CHECKING:
     from rmra._core.positions import Layout
 
 ANGLES_HELP = "Source angles in degrees, such as -20,10 or 'linspace(-50,55,18)'."
 
-Picture = Annotated[
-    Path | None, typer.Option("--output", "-o", help="Also draw it, as PNG, SVG or PDF.")
-]
-
 
 @dataclass
-class GridStep:
-    spacing: Annotated[
-        float | None, typer.Option(help="The grid step in wavelengths.  [default: 0.5]")
-    ] = None
+class GridStep(Incoming):
     pitch: Annotated[
         str | None,
         typer.Option(
             metavar="LENGTH",
             help="The grid step as a length, such as 4cm. Positions may then be lengths too.",
-        ),
-    ] = None
-    frequency: Annotated[
-        str | None, typer.Option(help="With --pitch, the sources' frequency, such as 77GHz.")
-    ] = None
-    medium: Annotated[
-        str | None,
-        typer.Option(
-            help="radio, air, water, or a wave speed in m/s.  [default: radio; air for sound]"
         ),
     ] = None
 
@@ -65,11 +49,3 @@ class Processing:
     def keywords(self, model: CouplingOptions) -> dict[str, Any]:
         coupled = self.coupling or model.any_given()
         return vars(self) | {"coupling": model.model() if coupled else None}
-
-
-def check_picture(output: Path | None) -> None:
-    """Refuse a bad file name before the work, not after it."""
-    if output:
-        from rmra._views.plot import picture_format
-
-        picture_format(output)

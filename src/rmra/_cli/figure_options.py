@@ -7,6 +7,7 @@ import typer
 
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell
+from rmra._cli.wave_options import Incoming
 
 FailureRate = Annotated[
     str | None,
@@ -14,24 +15,13 @@ FailureRate = Annotated[
         metavar="P", help="Give the survival if each sensor fails at this rate, such as 0.02 or 2%."
     ),
 ]
-Medium = Annotated[
-    str | None, typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]")
-]
 
 
 @dataclass
-class BeamOptions:
+class BeamOptions(Incoming):
     steer: Annotated[
         float, typer.Option(metavar="DEGREES", help="Steer the beam this far from broadside.")
     ] = 0.0
-    spacing: Annotated[
-        float | None,
-        typer.Option(metavar="S", help="The grid step in wavelengths.  [default: 0.5]"),
-    ] = None
-    frequency: Annotated[
-        str | None, typer.Option(help="With a pitch, this gives the spacing. Such as 77GHz.")
-    ] = None
-    medium: Medium = None
 
     def keywords(self, pitch: float | None) -> dict[str, Any]:
         """For an array whose pitch, in metres, may be known."""

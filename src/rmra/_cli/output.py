@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
 import typer
@@ -20,6 +21,9 @@ INTERRUPTED = 130
 CLOSED_PIPE = 141  # As a shell reports a program that SIGPIPE ended.
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Picture = Annotated[
+    Path | None, typer.Option("--output", "-o", help="Also draw it: .png, .svg or .pdf.")
+]
 
 _QUIET_SECONDS = 1.0
 _LOG_EVERY_SECONDS = 10.0
@@ -33,6 +37,14 @@ def show(result: Result, as_json: bool, status: int = 0) -> NoReturn:
         output = getattr(result, "output", None)
         typer.echo(str(result), err=isinstance(output, str) and descriptor_of(output) == 1)
     raise typer.Exit(status)
+
+
+def check_picture(output: Path | None) -> None:
+    """Refuse a bad file name before the work, not after it."""
+    if output:
+        from rmra._views.plot import picture_format
+
+        picture_format(output)
 
 
 @contextmanager

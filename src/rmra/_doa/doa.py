@@ -24,8 +24,6 @@ from rmra._doa.result import DoaResult, Remarks
 from rmra._doa.sound import Sound
 from rmra._notation.quantities import hertz, wave_speed
 
-__all__ = ["DoaResult", "doa"]
-
 DEFAULT_SNR, DEFAULT_SNAPSHOTS = 10.0, 1000
 
 

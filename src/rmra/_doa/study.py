@@ -23,8 +23,6 @@ from rmra._doa.doa import DEFAULT_SNAPSHOTS, DEFAULT_SNR
 from rmra._doa.music import Augmentation, Estimator, Music
 from rmra._doa.study_result import Case, StudyResult, outcome
 
-__all__ = ["StudyResult", "study"]
-
 MAX_TRIALS = 100_000
 MAX_ARRAYS = 8
 _WIDEST_TOLERANCE = 5.0

@@ -21,8 +21,8 @@ from rmra._base.summary import Block, Text
 from rmra._core.beam import BeamResult
 from rmra._core.check import check
 from rmra._core.positions import ArrayInput, Positions, as_positions, failed_sensors
-from rmra._doa.doa import DoaResult
-from rmra._doa.study import StudyResult
+from rmra._doa.result import DoaResult
+from rmra._doa.study_result import StudyResult
 from rmra._mimo.check import MimoResult
 from rmra._views import array_plots, beam_plot, doa_plots, family_plot, mimo_plots
 

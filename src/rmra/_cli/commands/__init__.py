@@ -1,24 +1,5 @@
 """One thin module per command. Each imports the library late, so that start-up is fast.
 
-A module has a function `command`, or `SUBCOMMANDS` by name with a line of `HELP`.
+A module has a function `command`, or `SUBCOMMANDS` by name with a line of `HELP`. Its task and
+its example are in `_cli/help.py`.
 """
-
-NAMES = (
-    "design",
-    "check",
-    "search",
-    "audit",
-    "discover",
-    "family",
-    "mine",
-    "compare",
-    "catalog",
-    "reproduce",
-    "beam",
-    "plot",
-    "report",
-    "export",
-    "mimo",
-    "doa",
-    "study",
-)

@@ -1,14 +1,9 @@
 """The `beam` command."""
 
-from pathlib import Path
-from typing import Annotated
-
-import typer
-
 import rmra
 from rmra._cli.array_options import Fail, Pitch, Source, numbers
 from rmra._cli.figure_options import BeamOptions
-from rmra._cli.output import Json, show
+from rmra._cli.output import Json, Picture, check_picture, show
 
 
 def command(
@@ -17,12 +12,11 @@ def command(
     pitch: Pitch = None,
     fail: Fail = None,
     view: BeamOptions,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Also draw it: .png, .svg or .pdf.")
-    ] = None,
+    output: Picture = None,
     as_json: Json = False,
 ) -> None:
     """Measure the beamwidth, sidelobes and grating lobes."""
+    check_picture(output)
     array = source.layout(pitch)
     result = rmra.beam(array, fail=numbers(fail, "--fail"), **view.keywords(array.pitch))
     if output:

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 import typer
 
 import rmra
-from rmra._cli.figure_options import FailureRate, Medium, rate
+from rmra._cli.figure_options import FailureRate, rate
 from rmra._cli.output import Json, show
 from rmra._cli.search_options import Fold
+from rmra._cli.wave_options import GridPitch, HalfWave
 
 
 def command(
@@ -22,13 +23,8 @@ def command(
         str | None,
         typer.Option("--length", help="Fill this length, such as 60mm, to its last grid step."),
     ] = None,
-    frequency: Annotated[
-        str | None, typer.Option(help="Set the grid to half a wavelength at this, such as 77GHz.")
-    ] = None,
-    medium: Medium = None,
-    pitch: Annotated[
-        str | None, typer.Option(metavar="LENGTH", help="Set the grid step, such as 4cm.")
-    ] = None,
+    wave: HalfWave,
+    pitch: GridPitch = None,
     fold: Fold = 2,
     prefer: Annotated[
         str | None,
@@ -43,11 +39,10 @@ def command(
         sensors,
         aperture=aperture,
         length=length,
-        frequency=frequency,
-        medium=medium,
         pitch=pitch,
         fold=fold,
         failure_rate=rate(failure_rate) or 0,
+        **vars(wave),
         **names,
     )
     show(result, as_json)

@@ -11,8 +11,8 @@ from rmra._base.errors import RmraError
 from rmra._base.notices import warn
 from rmra._cli.array_options import Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
-from rmra._cli.doa_options import ANGLES_HELP, GridStep, Picture, Processing, check_picture
-from rmra._cli.output import Json, progress_bar, show
+from rmra._cli.doa_options import ANGLES_HELP, GridStep, Processing
+from rmra._cli.output import Json, Picture, check_picture, progress_bar, show
 
 
 def command(

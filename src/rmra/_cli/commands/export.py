@@ -9,6 +9,7 @@ import rmra
 from rmra._base.spelling import as_flags
 from rmra._cli.array_options import Pitch, Source
 from rmra._cli.output import Json, show
+from rmra._cli.wave_options import GridPitch, HalfWave
 
 
 def command(
@@ -26,31 +27,14 @@ def command(
         str | None,
         typer.Option(help="grid, wavelengths or metres.  [default: metres if a length is known]"),
     ] = None,
-    frequency: Annotated[
-        str | None, typer.Option(help="Set the grid to half a wavelength at this, such as 77GHz.")
-    ] = None,
-    medium: Annotated[
-        str | None,
-        typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]"),
-    ] = None,
-    pitch: Annotated[
-        str | None,
-        typer.Option(
-            metavar="LENGTH", help="Set the grid spacing, such as 4cm; a bare number is in metres."
-        ),
-    ] = None,
+    wave: HalfWave,
+    pitch: GridPitch = None,
     axis: Annotated[str, typer.Option(help="The axis that the array lies on: x, y or z.")] = "x",
     as_json: Json = False,
 ) -> None:
     """Write an array as CSV, JSON, MATLAB, LaTeX or Acoular XML."""
-    names: dict[str, Any] = {
-        "format": format,
-        "unit": unit,
-        "axis": axis,
-    }  # The library checks them.
+    # The library checks these.
+    names: dict[str, Any] = {"format": format, "unit": unit, "axis": axis}
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
         array = source.layout(input_pitch)
-    show(
-        rmra.export(array, output, frequency=frequency, medium=medium, pitch=pitch, **names),
-        as_json,
-    )
+    show(rmra.export(array, output, pitch=pitch, **vars(wave), **names), as_json)

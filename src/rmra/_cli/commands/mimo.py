@@ -14,21 +14,11 @@ from rmra._base.notices import tell
 from rmra._cli.array_options import Pitch, Reading, numbers
 from rmra._cli.output import INTERRUPTED, Json, progress_bar, show
 from rmra._cli.search_options import Seed, Threads
+from rmra._cli.wave_options import GridPitch, HalfWave
 
 HELP = "Check and design MIMO radar arrays that survive an antenna failure."
 
 _PICTURES, _LAYOUTS = (".png", ".svg", ".pdf"), (".csv", ".json", ".mat")
-
-
-@dataclass
-class _Wave:
-    frequency: Annotated[
-        str | None, typer.Option(help="Set the grid to half a wavelength at this, such as 77GHz.")
-    ] = None
-    medium: Annotated[
-        str | None,
-        typer.Option(help="radio, air, water, or a wave speed in m/s.  [default: radio]"),
-    ] = None
 
 
 @dataclass
@@ -80,7 +70,7 @@ def check(
     fail_tx: Annotated[list[str] | None, _fail("transmitter")] = None,
     fail_rx: Annotated[list[str] | None, _fail("receiver")] = None,
     pitch: Pitch = None,
-    wave: _Wave,
+    wave: HalfWave,
     files: _Files,
     reading: Reading,
     as_json: Json = False,
@@ -111,10 +101,8 @@ def design(
     max_aperture: Annotated[str | None, _limit("The virtual array's longest span", "60mm")] = None,
     min_gap_tx: Annotated[str, _limit("The least gap between transmitters", "4mm")] = "1",
     min_gap_rx: Annotated[str, _limit("The least gap between receivers", "4mm")] = "1",
-    wave: _Wave,
-    pitch: Annotated[
-        str | None, typer.Option(metavar="LENGTH", help="Set the grid spacing, such as 1.95mm.")
-    ] = None,
+    wave: HalfWave,
+    pitch: GridPitch = None,
     time_limit: Annotated[
         float | None,
         typer.Option(metavar="S", help="Seconds to run at most.  [default: 50, without --rounds]"),

@@ -9,8 +9,8 @@ import rmra
 from rmra._base.errors import RmraError
 from rmra._cli.array_options import Reading, Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
-from rmra._cli.doa_options import ANGLES_HELP, GridStep, Picture, Processing, check_picture
-from rmra._cli.output import Json, progress_bar, show
+from rmra._cli.doa_options import ANGLES_HELP, GridStep, Processing
+from rmra._cli.output import Json, Picture, check_picture, progress_bar, show
 
 
 def command(

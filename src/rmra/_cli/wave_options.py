@@ -1,0 +1,48 @@
+"""The options that tie the grid to a wavelength."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import typer
+
+Medium = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="radio, air, water, or a wave speed in m/s.  [default: radio; air for recorded sound]",
+    ),
+]
+GridPitch = Annotated[
+    str | None,
+    typer.Option(
+        metavar="LENGTH", help="Set the grid step, such as 4cm; a bare number is in metres."
+    ),
+]
+
+
+@dataclass
+class HalfWave:
+    """For a command that lays out a grid."""
+
+    frequency: Annotated[
+        str | None,
+        typer.Option(metavar="F", help="Set the grid to half a wavelength at this, such as 77GHz."),
+    ] = None
+    medium: Medium = None
+
+
+@dataclass
+class Incoming:
+    """For a command that meets a wave with a grid that is already laid out."""
+
+    spacing: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="The grid step in wavelengths.  [default: 0.5]"),
+    ] = None
+    frequency: Annotated[
+        str | None,
+        typer.Option(
+            metavar="F", help="The waves' frequency, such as 77GHz. With a pitch, it gives S."
+        ),
+    ] = None
+    medium: Medium = None
