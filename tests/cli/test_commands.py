@@ -52,6 +52,7 @@ def test_summary_json_and_exit_status(cli, monkeypatch, tmp_path, line, status, 
     ("line", "cause"),
     [
         ("check 0 1 2 3 5 6 --fail 4", "no sensor at 4"),
+        ("check 0 .04 .08 --pitch .04 --fail .04", "named by its place in grid steps"),
         ("check 0 1 2 --file a.csv", "not both"),
         ("check --file missing.csv", "cannot read missing.csv"),
         ("check 0 1 2 --c1 2", "--c1"),
@@ -84,6 +85,30 @@ def test_negative_positions_are_not_options(cli, array):
 @pytest.mark.parametrize("fail", [("--fail", 1, "--fail", 5), ("--fail", 1, 5), ("--fail", "1,5")])
 def test_several_failures(cli, fail):
     assert cli("check", *A, *fail, "--json").json["positions"] == [0, 2, 3, 6]
+
+
+def test_a_list_option_keeps_its_numbers_from_a_later_array(cli):
+    run = cli("check", "--fail", 1, 5, "--ies", 1, 1, 1, 2, 1, "--json")
+    assert (run.json["positions"], run.err) == ([0, 2, 3, 6], "")
+
+
+def test_numbers_that_may_be_a_list_or_the_array_get_a_note(cli):
+    run = cli("check", "--fail", 2, *A, "--json")
+    assert run.json["failed"] == [2]
+    assert "took only 2 for --fail" in run.err
+
+
+def test_a_unit_may_stand_apart(cli):
+    apart = cli("design", "--length", 30, "mm", "--frequency", 77, "GHz")
+    assert (apart.status, apart) == (0, cli("design", "--length=30mm", "--frequency=77GHz"))
+
+
+@pytest.mark.parametrize(
+    ("line", "warns"),
+    [("0 40 120 --pitch 40mm", True), ("0 1 3 --pitch 40mm", False), ("0 40 120", False)],
+)
+def test_export_doubts_steps_that_look_like_lengths(cli, line, warns):
+    assert ("--input-pitch" in cli("export", *line.split()).err) == warns
 
 
 @pytest.mark.parametrize("source", [(), ("-",), ("--file", "-")])

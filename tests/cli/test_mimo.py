@@ -72,3 +72,9 @@ def test_bad_input(cli, words, message):
     run = cli("mimo", *words)
     assert (run.status, run.out) == (2, "")
     assert message in run.err
+
+
+def test_lengths_lie_on_the_grid_of_the_frequency(cli):
+    sides = "--tx", "0mm 7.79mm 15.57mm", "--rx", "0mm 1.95mm 3.89mm 5.84mm"
+    found = cli("mimo", "check", *sides, "--frequency", "77GHz", "--json").json
+    assert (found["tx"], found["rx"]) == ([0, 4, 8], [0, 1, 2, 3])

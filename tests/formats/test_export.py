@@ -22,6 +22,7 @@ SCALES = [
 
 
 @settings(max_examples=200)
+@pytest.mark.filterwarnings("ignore:the positions are taken as grid steps")
 @given(
     st.lists(st.integers(-(10**6), 10**6), min_size=2, max_size=12, unique=True),
     st.sampled_from(SUFFIXES),

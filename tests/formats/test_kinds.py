@@ -224,6 +224,12 @@ REFUSED = [
     ("ID,X⏎1,0⏎2,one⏎3,4", "line 3: 'one'.*column 'X'"),
     ("ID,X⏎1,zero⏎2,one⏎3,four", "'zero'.*column 'X'"),
     ("ID,X⏎1,0 furlong⏎2,1 furlong", "furlong"),
+    ("N=0⏎1⏎4⏎6", "'N=0' may be a title.*brackets"),
+    ("sensors: 6⏎4⏎1⏎0", "may be a title"),
+    ("x 0⏎1⏎4⏎6", "may be a title"),
+    ("x,0⏎1⏎4⏎6", "may be a title"),
+    ("gaps: 1⏎3⏎2", "may be a title"),
+    ("N   aperture  status  upper bound⏎13  32  proven  32", "rmra design N"),
     ("ID,X⏎1,⏎2,⏎3,", "empty"),
     ("ID,Gain⏎1,5⏎2,7⏎3,9", "not clear"),
     ("ID,Name⏎1,a⏎2,b⏎3,c", "not clear"),
@@ -275,6 +281,11 @@ REFUSED = [
     ("0mm 2mm 8mm", "pitch='2mm'"),
     ("0 2mm 8 12mm", "no unit"),
 ]
+
+
+@pytest.mark.parametrize("title", ["N=4", "N = 4", "rate: 16000", "Array 2", "spacing: 0.5"])
+def test_a_title_that_ends_in_a_number_is_no_sensor(title):
+    assert read(f"{title}⏎0⏎1⏎4⏎6") == B
 
 
 @pytest.mark.parametrize(("text", "cause"), REFUSED)

@@ -25,9 +25,9 @@ def main(args: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A terminal without "°" is no reason to fail.
         sys.stdout.reconfigure(errors="replace")
     spare_library_threads()
-    words = normalised(sys.argv[1:] if args is None else args)
     try:
         with as_flags():
+            words = normalised(sys.argv[1:] if args is None else args)
             _app(words[:1] if words and words[0] in NAMES else NAMES)(words, prog_name="rmra")
         return
     except SystemExit as stop:

@@ -49,11 +49,15 @@ class Reading:
         str | None, typer.Option(help="The variable, key or sheet, such as geometry.x.")
     ] = None
 
-    def layouts(self, pitch: str | None, **lists: str) -> "list[Layout]":
-        """Lists of one sensor or more on one grid: text, a file or -, each by its flag's name."""
+    def layouts(self, pitch: str | None, half_wave: float | None, **lists: str) -> "list[Layout]":
+        """Lists of one sensor or more on one grid: text, a file or -, each by its flag's name.
+
+        Lengths that come with no pitch lie on the grid of `half_wave`, in metres.
+        """
         from rmra._core.positions import layouts_of
         from rmra._formats.decode import opened
         from rmra._formats.reader import parse
+        from rmra._notation.quantities import LENGTH_UNITS
         from rmra._reading.choose import choose
 
         parsed, chosen = {}, {}
@@ -68,6 +72,9 @@ class Reading:
                 chosen[name] = choose(parsed[text] if is_file else parse(text, self.ies), selection)
             except RmraError as error:
                 raise RmraError(f"{arg(name)}: {error}") from None
+        scales = [each.scale for each in chosen.values()]
+        if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
+            pitch = f"{half_wave!r}m"
         return layouts_of(chosen, pitch, gaps=self.ies, least=1)
 
     def _selection(self) -> "Selection":

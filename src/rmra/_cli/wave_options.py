@@ -30,6 +30,14 @@ class HalfWave:
     ] = None
     medium: Medium = None
 
+    def pitch(self) -> float | None:
+        """Half a wavelength in metres, with no warning of the default medium."""
+        from rmra._notation.quantities import grid_pitch
+
+        if self.frequency is None:
+            return None
+        return grid_pitch(self.frequency, self.medium or "radio", None)
+
 
 @dataclass
 class Incoming:

@@ -147,7 +147,12 @@ def mirror(positions: Positions) -> Positions:
 
 def failed_sensors(positions: Positions, fail: Iterable[int] | int, least: int = 2) -> Positions:
     """Validate the sensors to fail, and return them sorted. At least `least` must be left."""
-    failed = set(on_grid(_items([fail] if isinstance(fail, Real) else fail), None))
+    named = _items([fail] if isinstance(fail, Real) else fail)
+    try:
+        failed = set(on_grid(named, None))
+    except RmraError as error:
+        cause = str(error).partition("; if ")[0]  # A pitch would not help.
+        raise RmraError(f"a sensor to fail is named by its place in grid steps: {cause}") from None
     if absent := sorted(failed.difference(positions)):
         raise RmraError(
             f"there is no sensor at {listing(absent)}; "

@@ -26,9 +26,8 @@ class Request:
     def music(self, channels: Channels, most_lags: int = MAX_LAGS) -> Music:
         music = Music(channels.alive, self.method, self.estimator, most_lags)
         if (sources := self.sources or 1) > music.lags:
-            raise RmraError(
-                f"{sources} sources are too many: {music.capacity_note(channels.failed)}"
-            )
+            subject = f"{sources} sources are" if sources > 1 else "1 source is"
+            raise RmraError(f"{subject} too many: {music.capacity_note(channels.failed)}")
         return music
 
     def examine(
@@ -45,7 +44,9 @@ class Request:
             warnings.append(_misfit(len(covariances) > 1, bool(found.culprits), snapshots is None))
         if len(found.culprits) != 1:
             return channels, covariances, found.fits and not found.culprits
-        finding = f"The sensor at {found.culprits[0]} disagrees with the others"
+        (sensor,) = found.culprits
+        channel = channels.recorded.index(sensor) + 1
+        finding = f"The sensor at {sensor} (channel {channel}) disagrees with the others"
         if not channels.is_auto:
             advice = f"{arg('fail', 'auto')} leaves it out"
             warnings.append(f"{finding}, so the angles may be wrong; {advice}.")

@@ -12,7 +12,8 @@ from rmra._formats.heading import Row
 from rmra._formats.lines import MAX_ROWS, MAX_SHEET_CELLS, MAX_TITLES, Line
 from rmra._formats.sheet import table_of
 from rmra._formats.spaced import spaced_cells
-from rmra._notation.numbers import too_many
+from rmra._notation.lists import is_monotonic
+from rmra._notation.numbers import NUMBER, too_many
 from rmra._reading.candidate import Unread, is_value
 from rmra._reading.names import is_words, meaning
 from rmra._reading.table import Table
@@ -27,6 +28,7 @@ def parse_table(lines: list[Line], comments: list[Line]) -> Table:
         line if line.text.strip(' \t,;|"') or line.text == '""' else line._replace(text="")
         for line in _with_whole_cells(lines)
     ]
+    _check_label_above_column([line for line in lines if line.text])
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0].text, re.IGNORECASE)):
         lines, delimiter = _without_facts(lines[1:]), declared[1]
     else:
@@ -49,6 +51,26 @@ def parse_table(lines: list[Line], comments: list[Line]) -> Table:
         rows += [Row(line.number - 1, [])] * line.after_blank
         rows.append(Row(line.number, cells if line.text else []))
     return table_of(rows, "line", headings)
+
+
+def _check_label_above_column(lines: list[Line]) -> None:
+    """The number in `N=0` or `x 0` may start the column below it, unless it counts that column."""
+    bare = [re.fullmatch(rf"\s*({NUMBER})[\s,;]*", line.text) for line in lines]
+    column = [float(match[1]) for match in takewhile(bool, reversed(bare)) if match][::-1]
+    if not 0 < len(column) < len(lines):
+        return
+    line = lines[-len(column) - 1]
+    if label := re.fullmatch(rf"([^\W\d].*?)[\s:=,;]+({NUMBER})[\s,;]*", line.text.strip()[:80]):
+        role, first = meaning(label[1]).role, float(label[2])
+        if role == "gap":
+            leads = first >= 1 and min(column) >= 1
+        else:
+            leads = role in ("position", "counter", "sensor") and is_monotonic([first, *column])
+        if leads and (first != len(column) or role in ("position", "gap")):
+            raise RmraError(
+                f"line {line.number}: {label[0]!r} may be a title, or end in the first value of "
+                "the column; put brackets around the whole list"
+            )
 
 
 def _without_facts(lines: list[Line]) -> list[Line]:

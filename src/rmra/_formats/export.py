@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -10,11 +11,12 @@ from typing import Any, Literal
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable, descriptor_of
 from rmra._base.errors import RmraError
+from rmra._base.notices import warn
 from rmra._base.public import public
 from rmra._base.result import Result
-from rmra._base.spelling import arg
+from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Text
-from rmra._core.positions import ArrayInput, Layout, as_layout
+from rmra._core.positions import ArrayInput, Layout, Positions, as_layout
 from rmra._formats import mimo_export
 from rmra._formats.units import Unit, coordinates, grid_step, own_pitch
 from rmra._mimo.check import MimoResult
@@ -77,6 +79,8 @@ def export(
         result = ExportResult(name, unit, step, positions)
     else:
         grid = layout.positions
+        if unit == "metres" and layout.pitch is None and not layout.from_lengths:
+            _doubt_steps(grid)
         matrix = coordinates(grid, pitch=step, axis=axis).tolist()
         rounded = [[float(f"{value:.15g}") for value in row] for row in matrix]
         positions = grid if unit == "grid" else tuple(rounded["xyz".index(axis)])
@@ -87,6 +91,16 @@ def export(
     with atomic_file(output) as file:
         file.write(content)
     return replace(result, output=os.fspath(output))
+
+
+def _doubt_steps(grid: Positions) -> None:
+    """Numbers with a common factor are more often lengths than grid steps."""
+    if (factor := math.gcd(*(position - grid[0] for position in grid))) > 1:
+        reader = either(f"rmra.read_array with {arg('pitch')}", arg("input_pitch"))
+        warn(
+            f"the positions are taken as grid steps, though every gap is a multiple of {factor}; "
+            f"if they are lengths, read them with {reader}"
+        )
 
 
 def _fields(result: ExportResult) -> dict[str, Any]:

@@ -32,6 +32,8 @@ _SHORTENED = "it is a printout that was cut short; "
 
 def summary_tables(text: str) -> list[Table] | None:
     """The rows of positions in a summary that this package printed, with its `pitch`."""
+    if re.match(r"N +aperture +status +upper bound", text):
+        raise RmraError("it is a catalogue's table; take one array with rmra design N")
     rows = list(islice(_SUMMARY_ROW.finditer(text), 3))
     facts = dict(re.findall(r"(?m)^(\w+(?: \w+)*+)  +(\S.*)", text)) if rows else {}
     if not rows or not (

@@ -184,7 +184,7 @@ def _nearest(value: Any, step: float | None) -> int:
     nearest = round(steps)
     if step is None and abs(steps - nearest) > 1e-6:
         raise RmraError(
-            f"position {value} is not a whole number of half-wavelengths; "
+            f"position {value} is not a whole number of grid steps; "
             f"if the positions are lengths, give the grid spacing with {arg('pitch')}"
         )
     if abs(steps - nearest) > PITCH_TOLERANCE:

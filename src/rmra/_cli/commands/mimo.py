@@ -83,7 +83,7 @@ def check(
     if tx is None or rx is None:
         raise RmraError("give both --tx and --rx, or a file that holds both with --file")
     result = rmra.mimo_check(
-        *reading.layouts(pitch, tx=tx, rx=rx),
+        *reading.layouts(pitch, wave.pitch(), tx=tx, rx=rx),
         fail_tx=numbers(fail_tx, "--fail-tx"),
         fail_rx=numbers(fail_rx, "--fail-rx"),
         **vars(wave),
@@ -116,7 +116,7 @@ def design(
     files: _Files,
     as_json: Json = False,
 ) -> None:
-    """Place M transmitters and N receivers so that one failure costs least."""
+    """Place M transmitters and N receivers to survive a failure."""
     chosen: Any = coarray  # The library checks it.
     with progress_bar() as progress:
         result = rmra.mimo_design(
