@@ -1,4 +1,4 @@
-"""Rewrite the tables of docs/results.md from the shipped catalogues. Run it after adding to one."""
+"""Rewrite the tables of docs/results.md and the README. Run it after adding to a catalogue."""
 
 import re
 from pathlib import Path
@@ -8,7 +8,8 @@ from rmra._catalog.catalog import confirmation
 from rmra._catalog.entry import Entry
 from rmra._core.positions import format_ies, gaps_of
 
-PAGE = Path(__file__).parents[1] / "docs" / "results.md"
+README = Path(__file__).parents[1] / "README.md"
+PAGE = README.parent / "docs" / "results.md"
 HEADER = "| N | Aperture | Upper bound | Arrays | Confirmed by | The first array, as gaps |"
 
 
@@ -31,5 +32,19 @@ def updated(page: str) -> str:
     return re.sub(r"^(## Fold (\d).*\n(?:[^|\n].*\n|\n)*)(?:\|.*\n)+", table, page, flags=re.M)
 
 
+def updated_readme(readme: str) -> str:
+    """Each row keeps its size and the paper's aperture."""
+
+    def headline(match: re.Match[str]) -> str:
+        (best,), rival = rmra.catalog(int(match[1])).entries, rmra.family("2fra", int(match[1]))
+        standing = "yes" if best.optimal else f"no; at most {best.upper_bound}"
+        dagger = "" if rival.robust else "†"
+        cells = match[1], match[2], f"{rival.aperture}{dagger}", f"**{best.aperture}**", standing
+        return f"| {' | '.join(cells)} |"
+
+    return re.sub(r"^\| (\d+) \| (\d+‡?) \|.*", headline, readme, flags=re.M)
+
+
 if __name__ == "__main__":
     PAGE.write_text(updated(PAGE.read_text(encoding="utf-8")), encoding="utf-8")
+    README.write_text(updated_readme(README.read_text(encoding="utf-8")), encoding="utf-8")

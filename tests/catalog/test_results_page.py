@@ -12,3 +12,9 @@ def test_the_tables_are_the_catalogues():
         assert SCRIPT["updated"](page.replace(row, "| 13 | 99 |")) == page, (
             "run scripts/results_tables.py"
         )
+
+
+def test_the_readme_table_is_the_catalogue():
+    readme = SCRIPT["README"].read_text(encoding="utf-8")
+    assert (wrong := readme.replace("**32**", "**99**")) != readme
+    assert SCRIPT["updated_readme"](wrong) == readme, "run scripts/results_tables.py"
