@@ -114,7 +114,5 @@ def test_links_lead_somewhere():
 
 
 def test_the_readme_lists_every_page():
-    readme = PAGES[ROOT / "README.md"]
-    assert [
-        page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name}" not in readme
-    ] == []
+    linked = set(re.findall(r"\(docs/(\w+\.md)", PAGES[ROOT / "README.md"]))
+    assert linked == {page.name for page in ROOT.glob("docs/*.md")}

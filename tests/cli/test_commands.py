@@ -98,6 +98,13 @@ def test_numbers_that_may_be_a_list_or_the_array_get_a_note(cli):
     assert "took only 2 for --fail" in run.err
 
 
+def test_the_order_of_typed_arrays_and_files_is_told(cli, tmp_path):
+    (file := tmp_path / "a.txt").write_text("0 1 2 3")
+    run = cli("compare", "--file", file, "0 1 3", "--json")
+    assert [row["sensors"] for row in run.json["families"][:2]] == [3, 4]
+    assert "the typed ones, then the files" in run.err
+
+
 def test_a_unit_may_stand_apart(cli):
     apart = cli("design", "--length", 30, "mm", "--frequency", 77, "GHz")
     assert (apart.status, apart) == (0, cli("design", "--length=30mm", "--frequency=77GHz"))

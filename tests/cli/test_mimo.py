@@ -78,3 +78,16 @@ def test_lengths_lie_on_the_grid_of_the_frequency(cli):
     sides = "--tx", "0mm 7.79mm 15.57mm", "--rx", "0mm 1.95mm 3.89mm 5.84mm"
     found = cli("mimo", "check", *sides, "--frequency", "77GHz", "--json").json
     assert (found["tx"], found["rx"]) == ([0, 4, 8], [0, 1, 2, 3])
+
+
+@pytest.mark.parametrize("heading", ["tx,rx", "Tx (mm),Rx (mm)"])
+def test_the_sides_may_be_columns_of_unequal_length(cli, tmp_path, heading):
+    (file := tmp_path / "sides.csv").write_text(f"{heading}\n0,0\n4,1\n8,2\n,3\n")
+    found = cli("mimo", "check", "--file", file, "--json").json
+    assert (found["tx"], found["rx"]) == ([0, 4, 8], [0, 1, 2, 3])
+    file.write_text(f"{heading}\n0,0\n,1\n8,2\n,3\n")
+    assert "empty" in cli("mimo", "check", "--file", file).err
+
+
+def test_the_suggested_pitch_suits_both_sides(cli):
+    assert "--pitch 2mm" in cli("mimo", "check", "--tx", "0mm 8mm", "--rx", "0mm 2mm 4mm").err

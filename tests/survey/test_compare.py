@@ -80,3 +80,8 @@ def test_latex_compiles_whatever_the_names(tmp_path):
     command = ["pdflatex", "-halt-on-error", "-jobname=page", page]
     subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
     assert (tmp_path / "page.pdf").exists()
+
+
+@pytest.mark.parametrize("format", [None, "latex"])
+def test_reconstructed_formulas_are_named(format):
+    assert "original paper: 2fra, symna, fractal." in str(rmra.compare(16, format=format))

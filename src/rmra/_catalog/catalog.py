@@ -75,7 +75,8 @@ def _row(entry: Entry) -> tuple[object, ...]:
 
 def _details(entry: Entry) -> Iterator[Block]:
     yield results.array_lines(entry.arrays)
-    facts: list[tuple[str, object]] = [("made by", entry.command)]
+    limit = " (repeats only with the version of rmra that ran it)" * (entry.source == "discover")
+    facts: list[tuple[str, object]] = [("made by", f"{entry.command}{limit}")]
     for run in entry.runs:
         audit = f"audited: {_shares(run.engines)}" if run.engines else "not audited"
         facts.append(("rests on", f"{run.command} (kernel {run.kernel_version}; {audit})"))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 import typer
 
 from rmra._base.errors import RmraError
+from rmra._base.notices import tell
 from rmra._base.spelling import arg
 
 if TYPE_CHECKING:
@@ -76,6 +77,13 @@ class Reading:
         if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
             pitch = f"{half_wave!r}m"
         return layouts_of(chosen, pitch, gaps=self.ies, least=1)
+
+    def sources(self, texts: list[str], files: list[Path] | None) -> "list[Source]":
+        """Several arrays. The parser does not keep the order between words and files."""
+        if texts and files:
+            tell("the arrays are in this order, also for --name: the typed ones, then the files")
+        typed = [Source(**vars(self), words=[text]) for text in texts]
+        return typed + [Source(**vars(self), file=file) for file in files or ()]
 
     def _selection(self) -> "Selection":
         from rmra._reading.selection import Selection

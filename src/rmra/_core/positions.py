@@ -91,6 +91,8 @@ def _checked(positions: Positions, least: int) -> Positions:
         ies = either(f"rmra.read_array with {arg('ies', True)}", arg("ies", True))
         if min(positions) > 0:
             hint = f". If these numbers are the gaps between sensors, use {ies}"
+        elif len(positions) > 3 and set(positions) == {0, 1}:
+            hint = ". If the ones mark the grid points that hold a sensor, give their places"
         else:
             mimo = either("rmra.mimo_check", "rmra mimo check")
             hint = f". If they are a MIMO radar's virtual array, use {mimo}" * (least > 1)

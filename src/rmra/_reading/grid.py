@@ -34,7 +34,7 @@ class Layout:
 def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: bool) -> list[Layout]:
     """Each list in steps of the pitch that is given, or else of the one that it states."""
     if pitch is None:
-        layouts = [_as_stated(each, gaps) for each in lists]
+        layouts = [_as_stated(each, gaps, lists) for each in lists]
         pitches = [layout.pitch for layout in layouts if layout.pitch]
         if pitches and not math.isclose(min(pitches), max(pitches), rel_tol=1e-4):
             raise RmraError(f"the lists state different pitches; give one with {arg('pitch')}")
@@ -89,7 +89,7 @@ def _placed(values: Sequence[float], step: float | None, gaps: bool) -> tuple[in
     return tuple(accumulate(steps, initial=0))
 
 
-def _as_stated(each: Candidate, gaps: bool) -> Layout:
+def _as_stated(each: Candidate, gaps: bool, lists: Sequence[Candidate]) -> Layout:
     unit, pitch, in_steps, needs_pitch = each.scale
     if in_steps or not (unit or pitch):
         return Layout(_placed(each.values, None, gaps), pitch)
@@ -97,9 +97,7 @@ def _as_stated(each: Candidate, gaps: bool) -> Layout:
         size = LENGTH_UNITS.get(unit or "")
         return Layout(_placed(each.values, pitch, gaps), size and pitch * size, True)
     if needs_pitch or any(value % 1 for value in each.values):
-        values = sorted(min(max(value, -1e300), 1e300) for value in each.values)
-        spacings = values if gaps else [b - a for a, b in pairwise(values)]
-        least = min((spacing for spacing in spacings if spacing > 0), default=1)
+        least = _least_gap([one for one in lists if one.scale.unit == unit], gaps)
         example = f"{least:.6g}{unit if unit in LENGTH_UNITS else ''}"
         raise RmraError(
             f"the positions are lengths; give the grid spacing, such as {arg('pitch', example)}"
@@ -108,6 +106,14 @@ def _as_stated(each: Candidate, gaps: bool) -> Layout:
     say = tell if _divisor(_fitted([each], None, gaps) or ()) == 1 else warn
     say(f"took the grid step to be 1 {unit}; give another with {arg('pitch')}")
     return Layout(positions, None, True)
+
+
+def _least_gap(lists: list[Candidate], gaps: bool) -> float:
+    spacings: list[float] = []
+    for each in lists:
+        values = sorted(min(max(value, -1e300), 1e300) for value in each.values)
+        spacings += values if gaps else [b - a for a, b in pairwise(values)]
+    return min((spacing for spacing in spacings if spacing > 0), default=1)
 
 
 def _size_of_bare_pitch(lists: list[Candidate], number: float, gaps: bool) -> float | None:

@@ -1,5 +1,6 @@
 """What every format is parsed into. A plain list is a table of one row."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,6 +10,8 @@ from typing import Any
 from rmra._notation.numbers import BLANK, Length
 from rmra._reading.candidate import Candidate, Scale, is_bare
 from rmra._reading.names import meaning, unit_named
+
+_SIDE = re.compile(r"(?i)(tx|rx)(?![a-z])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,9 @@ class Table:
             column, heading = column or ("",) * len(self.rows), heading or ""
             if not heading and all(cell == "" for cell in column):
                 continue
+            if _SIDE.match(heading):  # The two sides of a MIMO radar differ in length.
+                ends = (place + 1 for place, cell in enumerate(column) if cell != "")
+                column = column[: max(ends, default=len(column))]
             count += (has_numbers := any(map(is_bare, column)))
             if units and meaning(heading).role not in ("counter", "other"):
                 column = tuple(map(_with_unit, column, units))

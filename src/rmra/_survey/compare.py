@@ -20,7 +20,7 @@ from rmra._core.coupling import Coupling
 from rmra._core.positions import ArrayInput, Positions, as_positions
 from rmra._families.registry import FAMILIES, members, sensor_count
 from rmra._survey.contender import MAX_BEAM_APERTURE, Contender, measured
-from rmra._survey.tables import WRITERS, for_terminal
+from rmra._survey.tables import WRITERS, caveat, for_terminal
 
 _ALIASES = {"md": "markdown", "tex": "latex"}
 
@@ -47,6 +47,8 @@ class CompareResult(Result):
         yield from for_terminal(self.families, self.failure_rate)
         if any(row.aperture > MAX_BEAM_APERTURE for row in self.families):
             yield Text(f"Beams are left out past an aperture of {MAX_BEAM_APERTURE:,}.")
+        if note := caveat(self.families):
+            yield Text(note)
         if self.missing:
             yield Text(f"No array of {self.sensors:,} sensors: {', '.join(self.missing)}.")
         if self.output:

@@ -16,6 +16,8 @@ from rmra._survey.contender import Contender
 
 Rows = Sequence[Contender]
 
+_RECONSTRUCTED = ("2fra", "symna", "fractal")
+
 
 class _Column(NamedTuple):
     title: str
@@ -60,6 +62,12 @@ def _risks(rate: float | None) -> tuple[_Column, ...]:
 
 def _table(rows: Rows, columns: Sequence[_Column]) -> Table:
     return Table([c.title for c in columns], [[c.cell(row) for c in columns] for row in rows])
+
+
+def caveat(rows: Rows) -> str:
+    """A table that may be quoted says which rivals are not taken from their papers."""
+    names = [row.family for row in rows if row.family in _RECONSTRUCTED and not row.own]
+    return f"Reconstructed without the original paper: {', '.join(names)}." if names else ""
 
 
 def for_terminal(rows: Rows, rate: float | None) -> list[Table]:
@@ -114,12 +122,13 @@ def _latex(rows: Rows, rate: float | None) -> str:
         error = max(row.survival_error or 0 for row in rows)
         key += f" Survival is at a failure rate of {_latex_figure(f'{rate:g}')}"
         key += f", and right to {_latex_figure(f'{error:.2g}')}." if error else "."
+    caption = f"The arrays compared. {key} {caveat(rows)}".strip()
     first, *body = (" & ".join(line) + r" \\" for line in (header, *lines))
     return "\n".join(
         [
             r"\begin{table}",
             r"\centering\scriptsize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.2}",
-            rf"\caption{{The arrays compared. {key}}}",
+            rf"\caption{{{caption}}}",
             r"\smallskip\makebox[\linewidth]{%",
             rf"\begin{{tabular}}{{{alignment}}}",
             *(r"\hline", first, r"\hline", *body, r"\hline"),

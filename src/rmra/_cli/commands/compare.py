@@ -44,8 +44,7 @@ def command(
 ) -> None:
     """Set all families, and your own arrays, side by side."""
     sensors, texts = _size_and_arrays(words or [], reading.ies)
-    sources = [Source(**vars(reading), words=[text]) for text in texts]
-    sources += [Source(**vars(reading), file=each) for each in file or ()]
+    sources = reading.sources(texts, file)
     if sensors is None and not sources:
         sources = [Source(**vars(reading))]
     found = [source.array(pitch) for source in sources]

@@ -44,8 +44,7 @@ def command(
     # A bare number is no array, so the words are one array that was typed without quotes.
     if any(text.strip(" [](){},;+-−").replace(".", "").isdigit() for text in texts):
         texts = [" ".join(texts)]
-    sources = [Source(**vars(reading), words=[text]) for text in texts]
-    sources += [Source(**vars(reading), file=each) for each in file or ()]
+    sources = reading.sources(texts, file)
     if not sources or "-" in (arrays or ()):
         sources.append(Source(**vars(reading), words=arrays and ["-"]))
     layouts = [source.layout(step.pitch, or_steps=True) for source in sources]
