@@ -30,7 +30,6 @@ from rmra._runs.job import unpack
 from rmra._runs.pool import local_pool
 from rmra._runs.record import Damage, Entry, Record, read_only
 
-
 _MOST_ARRAYS = 1000  # In the result. `search` lists them all.
 
 
