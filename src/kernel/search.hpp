@@ -20,14 +20,17 @@ class SmallTrees {
     height_ = bits / 3, weight_ = 8 + bits;
   }
 
-  // A tree about doubles with each unit of budget, and with each sensor to place.
-  bool include_children_of(const Node& parent) const {
+  // A tree about doubles with each unit of budget, and with each sensor to place. A reserve is
+  // released level by level, so what counts is its size where most of the nodes are.
+  bool include_children_of(const Node& parent, const int* reserve) const {
     const int height = parent.left() - 1;
-    return height <= height_ || parent.room() <= (weight_ - height) * rmra::kOne;
+    const int room = parent.room() - (reserve ? reserve[smaller(height, kWidest)] : 0);
+    return height <= height_ || room <= (weight_ - height) * rmra::kOne;
   }
   void shrink() { height_ = larger(height_ - 2, 0), weight_ -= 3; }
 
  private:
+  static constexpr int kWidest = 7;  // In sensors left.
   int height_, weight_;
 };
 
@@ -92,7 +95,7 @@ class Search {
       const bool is_begun = on_cursor && lane == cursor_.lanes[depth] && depth + 1 < cursor_.length;
       if (on_cursor && lane >= cursor_.lanes[depth] && !is_begun) continue;
       reached_.lanes[depth] = lane;
-      if (is_begun || !small_trees_.include_children_of(node)) {
+      if (is_begun || !small_trees_.include_children_of(node, grid_.step.reserve)) {
         const Node child = pool_.place(node, position);
         if (!walk(child, lane, depth + 1, is_begun)) return false;
       } else {
