@@ -224,6 +224,7 @@ REFUSED = [
     ("ID,X⏎1,0⏎2,one⏎3,4", "line 3: 'one'.*column 'X'"),
     ("ID,X⏎1,zero⏎2,one⏎3,four", "'zero'.*column 'X'"),
     ("ID,X⏎1,0 furlong⏎2,1 furlong", "furlong"),
+    ('{"X": [[1, 2, 3, 4], [2, 1, 7, 5]], "pos": [0, 1, 4, 6]}', "variable='pos'"),
     ("N=0⏎1⏎4⏎6", "'N=0' may be a title.*brackets"),
     ("sensors: 6⏎4⏎1⏎0", "may be a title"),
     ("x 0⏎1⏎4⏎6", "may be a title"),

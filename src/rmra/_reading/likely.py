@@ -109,13 +109,16 @@ def _counts_labels(candidate: Candidate, pool: list[Candidate]) -> bool:
     return False
 
 
+def _doubts(c: Candidate) -> tuple[bool, ...]:
+    """Against suggesting it, the gravest first. A matrix of data may well be called X."""
+    return _is_ruled_out(c), bool(c.flaw), not c.meaning.axis, c.meaning.role != "position"
+
+
 def _ambiguous(lists: list[Candidate], selection: Selection) -> RmraError:
     labels = [c.label + " (unreadable)" * bool(c.fault and not c.flaw) for c in lists[:12]]
     found = listing([*labels, *lists[12:]], 12, ", ")
     message = f"it is not clear which numbers are the array: it holds {found}"
-    likely = min(
-        lists, key=lambda c: (_is_ruled_out(c), not c.meaning.axis, c.meaning.role != "position")
-    )
+    likely = min(lists, key=_doubts)
     if likely.fault and not likely.flaw:
         message += f". In {likely.label}, {likely.fault}"
     if not selection.options or not likely.option:
