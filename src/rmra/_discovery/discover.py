@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable
 from typing import Unpack
 
-from rmra._base.clock import Clock, OutOfTime
+from rmra._base.clock import Clock, OutOfTime, sigterm_interrupts
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.progress import Progress
 from rmra._base.public import public
@@ -16,6 +16,7 @@ from rmra._core.positions import ArrayInput, Positions, as_positions
 from rmra._discovery.explorer import Explorer
 from rmra._problem.constraints import ConstraintOptions, constraints_from
 from rmra._problem.problem import Problem
+from rmra._problem.reasons import contradiction
 from rmra._problem.result import SearchResult, Stop
 
 MAX_SENSORS = 64
@@ -48,14 +49,14 @@ def discover(
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
     given = tuple(_from_zero(array) for array in start)
     bound = priced_bound(sensors, problem.constraints.fold)
-    goal = problem.aperture or bound
+    goal = 0 if contradiction(problem) else problem.aperture or bound
 
     explorer = Explorer(problem, random.Random(seed), clock, given)
     stopped_by: Stop | None = None
-    with thread_pool(threads) as pool:
+    with sigterm_interrupts(), thread_pool(threads) as pool:
         try:
             explorer.breed()
-            while explorer.rounds < last and explorer.reached < goal <= bound:
+            while explorer.rounds < last and explorer.reached < goal:
                 explorer.play_round(pool)
                 if progress:
                     done = max(explorer.rounds / last, clock.elapsed / clock.limit)

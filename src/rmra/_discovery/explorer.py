@@ -1,27 +1,30 @@
-"""The rounds of `discover`: draw moves, run them, and breed from what they find."""
+"""The rounds of `discover`: run moves and the reserve search, and breed from what they find."""
 
 import math
 import random
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache, partial
+from itertools import chain
 
 from rmra._base.clock import Clock
 from rmra._core.bitmask import mask_of
 from rmra._core.positions import Positions
 from rmra._discovery.moves import MOVES, Skeleton, scatter
 from rmra._discovery.population import Population, grown
+from rmra._discovery.reserve import ReserveSearch
 from rmra._families.transforms import doubled
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import MAX_SEARCH_APERTURE, Problem
 from rmra._problem.starters import best_by_formula
 from rmra._problem.verify import fault
-from rmra._runs.job import Job, run_job, site_map
+from rmra._runs.job import Job, Page, run_job, site_map
 from rmra._runs.tables import tables_for
 
 _MOVES_PER_ROUND = 100
 _NODES_PER_MOVE = 30_000
 _ARRAYS_PER_MOVE = 32
+_RESERVE_NODES_PER_ROUND = 4_000_000
 _REACH = (-4, -3, -2, -2, -1, -1, 0, 0, 1, 1, 2, 3)  # Apertures to aim for, around the best.
 
 
@@ -38,6 +41,7 @@ class Explorer:
         self.arrays = Population(problem.sensors, rules, longest)
         marks = problem.sensors // 2 if rules.fold == 2 and 1 not in rules.max_weight else 0
         self.rulers = Population(marks, Constraints(fold=1), longest / 2)
+        self.reserve = ReserveSearch(problem)
         for array in start:
             self.arrays.offer(mask_of(array))
 
@@ -53,13 +57,22 @@ class Explorer:
         pages = pool.map(
             partial(run_job, seconds=0, step_nodes=_NODES_PER_MOVE), (j for _, j in moves)
         )
+        strands = self.reserve.strands(self.reached)
+        advances = pool.map(
+            lambda strand: strand.advance(_RESERVE_NODES_PER_ROUND // len(strands)), strands
+        )
         for (population, job), page in zip(moves, pages, strict=True):
-            self.nodes += page.nodes
-            for array in page.unpack(job.sensors):
-                self._consider(array)
-                population.offer(mask_of(array))
-            self.clock.check()
+            self._take(page, job.sensors, population)
+        for page in chain.from_iterable(advances):
+            self._take(page, self.problem.sensors, self.arrays)
         self.breed()
+
+    def _take(self, page: Page, sensors: int, population: Population) -> None:
+        self.nodes += page.nodes
+        for array in page.unpack(sensors):
+            self._consider(array)
+            population.offer(mask_of(array))
+        self.clock.check()
 
     def breed(self) -> None:
         """Double and grow every new array, until nothing new comes of it."""

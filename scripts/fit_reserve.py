@@ -1,0 +1,66 @@
+"""Fit the profiles of src/rmra/_discovery/reserve.py to the catalogues' optima, and print them.
+
+For each optimum and each number of sensors left, bisection with the kernel finds the largest share
+of the budget that can be held back there without losing the array. A profile lies one standard
+deviation below the mean of those shares, since one level that is too strict loses an array. Each
+size counts by its budget, however many optima it has: small ones need no reserve.
+"""
+
+import math
+from statistics import fmean
+
+import rmra
+from rmra._core.positions import Positions, mirror
+from rmra._problem.constraints import Constraints
+from rmra._problem.problem import Problem
+from rmra._runs.job import Job, run_job
+from rmra._runs.units import Cutter, search_order
+
+LEVELS = 12  # Past so many sensors left, the shares hardly change.
+STEPS = 128
+
+
+def job_before(array: Positions, fold: int) -> Job:
+    """A search whose cursor stands just before the array."""
+    cutter = Cutter(Problem(len(array), None, Constraints(fold=fold)), array[-1])
+    turns = search_order(array)
+    skips = [i for i in range(2, len(turns)) if turns[i] - 1 not in turns]
+    key = [*turns[2 : skips[-1]], turns[skips[-1]] - 1] if skips else []
+    return cutter.job(b"")._replace(cursor=cutter.opening(bytes(key)), max_arrays=1)
+
+
+def tolerated(array: Positions, fold: int, left: int) -> float:
+    """The share that the array allows with so many sensors left, the way round it is searched."""
+    array = min(array, mirror(array), key=search_order)
+    job = job_before(array, fold)
+    low, high = 0, STEPS
+    while high - low > 1:
+        middle = (low + high) // 2
+        held = job.tables.budget * middle // STEPS
+        tables = job.tables._replace(reserve=tuple(held * (r == left) for r in range(len(array))))
+        is_kept = run_job(job._replace(tables=tables), 0, 300).arrays == bytes(array)
+        low, high = (middle, high) if is_kept else (low, middle)
+    return low / STEPS
+
+
+def profile(fold: int) -> tuple[float, ...]:
+    weight_of = {
+        array: job_before(array, fold).tables.budget / len(entry.arrays)
+        for entry in rmra.catalog(fold=fold).entries
+        if entry.optimal
+        for array in entry.arrays
+    }
+    shares = [0.0]
+    for left in range(1, LEVELS + 1):
+        arrays = [array for array in weight_of if len(array) - 2 >= left]
+        weights = [weight_of[array] for array in arrays]
+        found = [tolerated(array, fold, left) for array in arrays]
+        mean = fmean(found, weights)
+        deviation = math.sqrt(fmean([(share - mean) ** 2 for share in found], weights))
+        shares.append(max(round(mean - deviation, 2), 0.0))
+    return tuple(shares)
+
+
+if __name__ == "__main__":
+    for fold in (1, 2, 3):
+        print(f"    {fold}: {profile(fold)},", flush=True)
