@@ -1,13 +1,13 @@
 """Fit the profiles of src/rmra/_discovery/reserve.py to the catalogues' optima, and print them.
 
 For each optimum and each number of sensors left, bisection with the kernel finds the largest share
-of the budget that can be held back there without losing the array. A profile lies one standard
-deviation below the mean of those shares, since one level that is too strict loses an array. Each
-size counts by its budget, however many optima it has: small ones need no reserve.
+of the budget that can be held back there without losing the array. A profile holds the share that
+two optima in three allow: a mean would be pulled down by the quadratic family, which spends early.
+Each size counts by its budget, however many optima it has, since small ones need no reserve.
 """
 
-import math
-from statistics import fmean
+from bisect import bisect
+from itertools import accumulate
 
 import rmra
 from rmra._core.positions import Positions, mirror
@@ -52,12 +52,14 @@ def profile(fold: int) -> tuple[float, ...]:
     }
     shares = [0.0]
     for left in range(1, LEVELS + 1):
-        arrays = [array for array in weight_of if len(array) - 2 >= left]
-        weights = [weight_of[array] for array in arrays]
-        found = [tolerated(array, fold, left) for array in arrays]
-        mean = fmean(found, weights)
-        deviation = math.sqrt(fmean([(share - mean) ** 2 for share in found], weights))
-        shares.append(max(round(mean - deviation, 2), 0.0))
+        found = sorted(
+            (tolerated(array, fold, left), weight)
+            for array, weight in weight_of.items()
+            if len(array) - 2 >= left
+        )
+        below = list(accumulate(weight for _, weight in found))
+        share, _ = found[bisect(below, below[-1] / 3)]
+        shares.append(round(share, 2))
     return tuple(shares)
 
 

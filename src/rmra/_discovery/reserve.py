@@ -13,18 +13,18 @@ from rmra._runs.units import Cutter
 # By fold: the share of the budget that most optima have in hand with 0, 1, ... sensors left,
 # after what the kernel can foresee. The last holds for any more. From scripts/fit_reserve.py.
 PROFILES = {
-    1: (0.0, 0.0, 0.0, 0.11, 0.22, 0.32, 0.41, 0.49, 0.56, 0.62, 0.66, 0.71, 0.75),
-    2: (0.0, 0.0, 0.02, 0.14, 0.28, 0.39, 0.47, 0.52, 0.65, 0.68, 0.7, 0.76, 0.81),
-    3: (0.0, 0.04, 0.16, 0.34, 0.52, 0.64, 0.71, 0.76, 0.81, 0.84, 0.86, 0.88, 0.91),
+    1: (0.0, 0.02, 0.05, 0.21, 0.35, 0.45, 0.52, 0.55, 0.61, 0.66, 0.71, 0.73, 0.78),
+    2: (0.0, 0.04, 0.11, 0.28, 0.41, 0.53, 0.63, 0.72, 0.78, 0.85, 0.87, 0.91, 0.94),
+    3: (0.0, 0.09, 0.2, 0.41, 0.6, 0.73, 0.79, 0.83, 0.87, 0.91, 0.91, 0.91, 0.93),
 }
 _MOST_HELD = 0.96  # No array is built for nothing, so even the strictest pass may spend a little.
-_STRICTNESS = tuple(1.8 * 0.95**step for step in range(50))  # A pass takes a few times the last.
+_STRICTNESS = tuple(1.5 * 0.96**step for step in range(50))  # A pass takes a few times the last.
 
 _APERTURES = 8  # Searched side by side, above the best: a long array may stand alone.
 _STRANDS = 4  # Shares of one aperture's openings, so that it can keep several threads busy.
-_OPENINGS = 32
-_NODES_PER_STEP = 1 << 16
+_OPENINGS = 8
 _ARRAYS_PER_STEP = 8
+_NODES_PER_CALL = 5000  # What a step costs before its first node.
 
 
 def with_reserve(tables: Tables, problem: Problem, strictness: float) -> Tables:
@@ -40,14 +40,16 @@ class Strand:
 
     def __init__(self, cutter: Cutter, openings: list[bytes]) -> None:
         self._pages = self._passes(cutter, openings)
+        self._credit = 0  # A step can overrun by far, and later rounds then pay for it.
 
     def advance(self, nodes: int) -> list[Page]:
         """Go on for about so many nodes, or to the first array."""
+        self._credit = min(self._credit, 0) + nodes
         pages = []
-        for page in self._pages:
+        while self._credit > 0 and (page := next(self._pages, None)):
             pages.append(page)
-            nodes -= page.nodes
-            if nodes <= 0 or page.arrays:
+            self._credit -= page.nodes + _NODES_PER_CALL
+            if page.arrays:
                 break
         return pages
 
@@ -58,7 +60,7 @@ class Strand:
             tables = with_reserve(cutter.rules, cutter.problem, strictness)
             for opening in openings:
                 job = cutter.job(opening)._replace(tables=tables, max_arrays=_ARRAYS_PER_STEP)
-                while (page := run_job(job, 0, _NODES_PER_STEP)).cursor:
+                while (page := run_job(job, seconds=0)).cursor:
                     yield page
                     job = job._replace(cursor=page.cursor)
                 yield page
