@@ -29,6 +29,11 @@ find_package(Python 3.11 REQUIRED
   COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 
+if(SKBUILD_SABI_COMPONENT)
+  # nanobind 3.1 uses stderr, and under the stable ABI Python.h does not declare it.
+  add_compile_options("SHELL:-include cstdio")
+endif()
+
 function(add_kernel name)
   # NOMINSIZE: nanobind would otherwise optimise the search for size.
   # STABLE_ABI: takes effect from Python 3.12.
