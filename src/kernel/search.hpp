@@ -30,7 +30,7 @@ class SmallTrees {
   void shrink() { height_ = larger(height_ - 2, 0), weight_ -= 3; }
 
  private:
-  static constexpr int kWidest = 7;  // In sensors left.
+  static constexpr int kWidest = 5;  // In sensors left.
   int height_, weight_;
 };
 
