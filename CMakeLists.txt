@@ -44,6 +44,10 @@ function(add_kernel name)
     target_compile_options(${name} PRIVATE ${sanitizers} -O1)
     target_link_options(${name} PRIVATE ${sanitizers})
   endif()
+  if(RMRA_ZIG AND APPLE)
+    # Zig's linker takes neither a bundle nor nanobind's list of Python's symbols.
+    set_property(TARGET ${name} PROPERTY LINK_OPTIONS -shared -Wl,-undefined,dynamic_lookup)
+  endif()
   install(TARGETS ${name} LIBRARY DESTINATION rmra)
 endfunction()
 
