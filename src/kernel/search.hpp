@@ -25,9 +25,10 @@ class SmallTrees {
   bool include_children_of(const Node& parent, const int* reserve) const {
     const int height = parent.left() - 1;
     const int room = parent.room() - (reserve ? reserve[smaller(height, kWidest)] : 0);
-    return height <= height_ || room <= (weight_ - height) * rmra::kOne;
+    return height <= height_ || (weight_ && room <= (weight_ - height) * rmra::kOne);
   }
-  void shrink() { height_ = larger(height_ - 2, 0), weight_ -= 3; }
+  void shrink() { height_ = larger(height_ - 2, 0), weight_ = larger(weight_ - 3, 0); }
+  bool are_leaves() const { return !height_ && !weight_; }
 
  private:
   static constexpr int kWidest = 5;  // In sensors left.
@@ -75,8 +76,10 @@ class Search {
   std::size_t wanted() const { return grid_.step.max_arrays - outcome_.arrays; }
 
   // Returns false if the trees proved too large or too rich, and then the round counts for nothing.
+  // Leaves can shrink no further, so their round must count; `kLeastTree` keeps them few.
   bool play_round() {
-    pool_.open(pool_.nodes + 32 * round_nodes_ + 4096, 2 * wanted() + 256);
+    const std::size_t most_arrays = small_trees_.are_leaves() ? SIZE_MAX : 2 * wanted() + 256;
+    pool_.open(pool_.nodes + 32 * round_nodes_ + 4096, most_arrays);
     enough_nodes_ = pool_.nodes + round_nodes_, promised_ = 0;
     reached_.length = 0;
     const Node root = pool_.place(Node::of(root_, pool_.layout()), grid_.step.aperture);

@@ -1,5 +1,6 @@
 """The kernel against brute force. .ci/run repeats this file under the sanitizers."""
 
+import math
 import random
 
 import oracle
@@ -165,6 +166,15 @@ def test_a_round_that_overflows_is_done_again_in_smaller_parts():
     arrays, _ = _all_steps(job._replace(max_arrays=40), 10**9)
     assert sorted(arrays) == sorted(expected)
     assert len(arrays) > 5000
+
+
+@pytest.mark.timeout(120, method="thread")  # A signal would wait for the kernel to return.
+def test_a_step_ends_though_its_leaves_alone_overflow_a_round():
+    """Any two more sensors keep a robust array robust."""
+    array = rmra.design(20).positions
+    job = _whole(22, 72)._replace(sites=site_map(72, array, ()), max_arrays=50)
+    arrays, _ = _all_steps(job, 10**9)
+    assert len(arrays) == len({*arrays}) == math.comb(73 - 20, 2)
 
 
 def test_a_reserve_only_loses_arrays():
