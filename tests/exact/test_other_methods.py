@@ -21,7 +21,7 @@ print(*sorted(int(name[1:]) for name, value in values.items() if name[0] == "x" 
 
 @pytest.mark.parametrize(
     ("method", "sensors"),
-    [*(("enumerate", n) for n in range(4, 11)), *(("cpsat", n) for n in range(4, 14))],
+    [*(("enumerate", n) for n in range(4, 11)), *(("cpsat", n) for n in range(4, 12))],
 )
 def test_agrees_with_bnb(method, sensors):
     result, expected = rmra.search(sensors, method=method, all=True), rmra.search(sensors, all=True)

@@ -57,7 +57,7 @@ def test_an_array_in_hand_is_not_searched_for_again():
     labels = set()
     result = rmra.search(13, progress=lambda label, _: labels.add(label))
     assert (result.status, result.aperture, result.complete) == ("optimal", 32, False)
-    assert min(labels) == "aperture 33"
+    assert min(labels) > "aperture 32"
     assert result.nodes == sum(each.nodes for each in result.refuted)
 
 

@@ -16,12 +16,13 @@ from rmra._discovery.discover import discover
 from rmra._problem.constraints import ConstraintOptions, Constraints, constraints_from
 from rmra._problem.problem import Problem
 from rmra._problem.result import uninterrupted
+from rmra._problem.starters import best_by_formula
 from rmra._runs.job import STEP_NODES, Job, run_job
 from rmra._runs.units import Cutter
 
-_SAMPLE = 160  # Openings kept at each depth.
+_SAMPLE, _LEAST_SAMPLE = 160, 32  # Openings kept at each depth.
 _TRIAL_NODES = 8_000  # An opening that takes more is split further.
-_SCOUT_ROUNDS = 30
+_SCOUT_ROUNDS = 12
 
 
 @dataclass(frozen=True)
@@ -68,18 +69,19 @@ def estimate(
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     rng = random.Random(whole_number(seed, arg("seed"), 0))
     candidates = problem.apertures()
-    last = problem.likely_optimum
-    if problem.aperture is None and not problem.is_plain:
+    if problem.aperture is None and not problem.is_unconstrained:
         scout = discover(sensors, rounds=_SCOUT_ROUNDS, seed=seed, **constraints)
         last = uninterrupted(scout).aperture or candidates[-1]
+    else:
+        last = _likely_optimum(problem)
     apertures = [each for each in candidates if each >= min(last, candidates[0])]
-    found = []
-    for index, each in enumerate(apertures):
+    found: list[ApertureEstimate] = []
+    for index, each in enumerate(reversed(apertures)):
         if progress:
-            progress(f"sampling aperture {each}", index / len(apertures))
-        # Far above the last aperture, trees are too small a share to deserve a full sample.
-        size = _SAMPLE if each - last < 4 else _SAMPLE // 4
-        found.append(_sample(problem, each, size, rng))
+            progress(f"sampling aperture {each}", (index / len(apertures)) ** 0.5)
+        # Trees shrink as the aperture grows, and each gets a sample to suit its share of the work.
+        share = found[0].nodes / max(1, *(known.nodes for known in found)) if found else 1
+        found.insert(0, _sample(problem, each, max(round(_SAMPLE * share), _LEAST_SAMPLE), rng))
     return EstimateResult(
         sensors=problem.sensors,
         constraints=problem.constraints,
@@ -88,6 +90,13 @@ def estimate(
         core_hours=sum(each.core_seconds for each in found) / 3600,
         apertures=tuple(found),
     )
+
+
+def _likely_optimum(problem: Problem) -> int:
+    in_hand = (best_by_formula(problem) or (0,))[-1]
+    if in_hand and problem.constraints.fold == 1:
+        return in_hand  # No ruler of 14 marks or more is known to beat Wichmann's.
+    return max(problem.likely_optimum, in_hand)
 
 
 def _sample(problem: Problem, aperture: int, size: int, rng: random.Random) -> ApertureEstimate:
@@ -113,6 +122,7 @@ def _sample(problem: Problem, aperture: int, size: int, rng: random.Random) -> A
         openings = [deeper[int((i + offset) * stride)] for i in range(min(size, len(deeper)))]
         weight *= stride
     start = time.thread_time()
-    timed = sum(run_job(job, 0, STEP_NODES).nodes for job in rng.sample(large, min(len(large), 12)))
+    trials = rng.sample(large, min(len(large), 2 + size // 16))
+    timed = sum(run_job(job, 0, STEP_NODES).nodes for job in trials)
     seconds = (time.thread_time() - start) * nodes / timed if timed else 0.0
     return ApertureEstimate(aperture, round(nodes), seconds)

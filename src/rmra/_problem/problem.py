@@ -67,9 +67,9 @@ class Problem:
         return counting_bound(self.sensors, self.constraints.fold)
 
     @property
-    def is_plain(self) -> bool:
-        """Whether this is the paper's problem, with nothing added."""
-        return self.constraints == Constraints()
+    def is_unconstrained(self) -> bool:
+        """Whether nothing is asked but the fold."""
+        return self.constraints == Constraints(fold=self.constraints.fold)
 
     @property
     def likely_optimum(self) -> int:
