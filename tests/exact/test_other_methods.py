@@ -81,6 +81,8 @@ def test_a_missing_extra_says_how_to_install_it(monkeypatch, module, options, ex
         rmra.search(8, **options)
 
 
-@pytest.mark.parametrize("sensors", [19, 20])
-def test_estimated_nodes_are_within_a_factor_of_two(sensors):
-    assert 0.5 < rmra.estimate(sensors).nodes / rmra.search(sensors, all=True).nodes < 2
+@pytest.mark.parametrize(("sensors", "fold"), [(19, 2), (15, 1), (20, 3)])
+def test_estimated_nodes_are_within_a_factor_of_two(sensors, fold):
+    guess, result = rmra.estimate(sensors, fold=fold), rmra.search(sensors, fold=fold, all=True)
+    assert guess.last_aperture == result.aperture
+    assert 0.5 < guess.nodes / result.nodes < 2

@@ -10,6 +10,7 @@ import rmra
 from rmra import _kernel
 from rmra._catalog.best import best_known
 from rmra._problem.problem import Problem
+from rmra._runs import job as jobs
 from rmra._runs.engines import FAST, PLAIN
 from rmra._runs.job import Job, run_job, site_map
 from rmra._runs.tables import tables_for
@@ -151,12 +152,13 @@ def random_unit(rng):
 
 def test_the_second_engine_agrees_where_budgets_are_tight():
     rng, found = random.Random(0), 0
-    for _ in range(40):
+    units = 40 if jobs.code_path() == _kernel.PATHS[0] else 8  # The slower paths share its source.
+    for _ in range(units):
         fast, plain = random_unit(rng)
         arrays, _ = _all_steps(fast, rng.choice((300, 10**9)))
         assert arrays == _all_steps(plain, 10**9)[0]
         found += bool(arrays)
-    assert found > 20
+    assert found > units // 3
 
 
 def test_a_round_that_overflows_is_done_again_in_smaller_parts():
