@@ -13,7 +13,7 @@ class Engine(NamedTuple):
     name: str
     version: int
     rules: Callable[[Problem, int], Tables | PlainRules]  # At one aperture.
-    step_nodes: int  # About 8 ms.
+    step_nodes: int  # 10 to 20 ms.
     slowness: int  # Roughly, its time for a search over that of the fast engine.
 
 

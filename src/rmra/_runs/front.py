@@ -1,8 +1,9 @@
 """The state of the work on one aperture: which units are left, and which arrays are unread."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from heapq import heappop, heappush
+from itertools import chain
 
 from rmra._problem.problem import Problem
 from rmra._runs.engines import Engine
@@ -10,6 +11,8 @@ from rmra._runs.job import Job, Page
 from rmra._runs.record import Entry, Record
 from rmra._runs.stretch import longest_stretch, stretch
 from rmra._runs.units import Cutter
+
+_PARTS_PER_CORE = 16  # A unit is large if so many of it on each core would outweigh the aperture.
 
 
 @dataclass(slots=True)
@@ -23,6 +26,42 @@ class Unit:
     nodes: int = 0  # Nodes since then.
 
 
+class Waiting:
+    """Units go in search order, except that large ones go first, from the largest down.
+
+    A large unit splits again and again. Begun late, that chain would keep every core waiting.
+    """
+
+    def __init__(self, cores: int) -> None:
+        self._parts = _PARTS_PER_CORE * cores
+        self._large: list[tuple[int, bytes, Unit]] = []  # Both are heaps.
+        self._rest: list[tuple[int, bytes, Unit]] = []
+
+    def __len__(self) -> int:
+        return len(self._large) + len(self._rest)
+
+    def __iter__(self) -> Iterator[Unit]:
+        return (unit for *_, unit in (*self._large, *self._rest))
+
+    def add(self, units: Iterable[Unit]) -> None:
+        for unit in units:
+            if unit.weight < self._parts:
+                heappush(self._large, (unit.weight, unit.key, unit))
+            else:
+                heappush(self._rest, (0, unit.key, unit))
+
+    def comes_before(self, key: bytes) -> bool:
+        return any(each < key for _, each, _ in chain(self._rest[:1], self._large))
+
+    def pop(self, horizon: bytes | None) -> Unit | None:
+        """The next unit. With a horizon, only the order matters, and none past it is given."""
+        if horizon is not None and self._parts:
+            large, self._large, self._parts = self._large, [], 0
+            self.add(unit for *_, unit in large)
+        heap = self._large or self._rest
+        return heappop(heap)[2] if heap and (horizon is None or heap[0][1] <= horizon) else None
+
+
 class Front:
     """Starts where the record leaves off. Its new pages go to `keep`."""
 
@@ -33,9 +72,10 @@ class Front:
         engine: Engine,
         record: Record,
         keep: Callable[[Entry], None],
+        cores: int = 1,
     ) -> None:
         self.aperture = aperture
-        self.waiting: list[tuple[bytes, Unit]] = []  # A heap.
+        self.waiting = Waiting(cores)
         self.running: dict[bytes, Unit] = {}
         self.unread: list[tuple[bytes, int]] = []  # A heap of the pages that hold arrays.
         self.arrays = self.nodes = 0
@@ -50,16 +90,13 @@ class Front:
     def finished(self) -> bool:
         return not (self.waiting or self.running)
 
-    def take(self, max_arrays: int) -> tuple[Unit, Job]:
-        """The first waiting unit, with the job for the rest of its stretch."""
-        key, unit = heappop(self.waiting)
-        self.running[key] = unit
+    def begin(self, unit: Unit, max_arrays: int) -> Job:
+        """The job for the rest of a unit's stretch."""
+        self.running[unit.key] = unit
         length = stretch(unit.weight, self._longest, self._engine)
-        sites = self._cutter.sites(self._cutter.opening(key))
+        sites = self._cutter.sites(self._cutter.opening(unit.key))
         left, step = length - unit.recorded - unit.nodes, min(length, self._engine.step_nodes)
-        return unit, Job(
-            self._sensors, sites, self._cutter.rules, unit.cursor, max_arrays, left, step
-        )
+        return Job(self._sensors, sites, self._cutter.rules, unit.cursor, max_arrays, left, step)
 
     def receive(self, unit: Unit, page: Page) -> None:
         """A job that merely ran out of time makes no page, so pages do not depend on timing."""
@@ -70,12 +107,11 @@ class Front:
         successors = [unit]
         if spent or page.arrays or not page.cursor:
             successors = self._enter(unit, page.arrays, spent and bool(page.cursor))
-        for each in successors:
-            heappush(self.waiting, (each.key, each))
+        self.waiting.add(successors)
 
     def wind_up(self) -> None:
         """Record the stretches that are under way, as far as they have come."""
-        for unit in (*self.running.values(), *(unit for _, unit in self.waiting)):
+        for unit in (*self.running.values(), *self.waiting):
             if unit.nodes:
                 self._enter(unit, b"", False)
 
@@ -84,7 +120,7 @@ class Front:
         if not self.unread:
             return None
         key = self.unread[0][0]
-        if (self.waiting and self.waiting[0][0] < key) or min(self.running, default=key) < key:
+        if self.waiting.comes_before(key) or min(self.running, default=key) < key:
             return None
         return heappop(self.unread)
 
@@ -119,7 +155,7 @@ class Front:
         ahead = [Unit(self._cutter.key(root), len(roots), b"", b"") for root in reversed(roots)]
         for entry in self._record.entries(self.aperture):
             while ahead and ahead[-1].key < entry.unit:
-                self.waiting.append((ahead[-1].key, ahead.pop()))
+                self.waiting.add([ahead.pop()])
             unit = ahead.pop() if ahead else None
             place = entry.unit, entry.page, entry.start
             if entry.engine != self._engine.name:
@@ -129,4 +165,4 @@ class Front:
             if unit is None or (unit.key, unit.page, unit.start) != place:
                 raise self._record.damaged(f"a page of aperture {self.aperture} is out of place")
             ahead += reversed(self._advance(unit, entry))
-        self.waiting += [(unit.key, unit) for unit in reversed(ahead)]  # Sorted, and so a heap.
+        self.waiting.add(ahead)

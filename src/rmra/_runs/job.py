@@ -12,7 +12,7 @@ from rmra._base.errors import RmraError
 from rmra._core.positions import Positions
 from rmra._runs.tables import Tables
 
-# About 8 ms. Jobs end only between steps, so node counts do not depend on timing.
+# 10 to 20 ms. Jobs end only between steps, so node counts do not depend on timing.
 STEP_NODES = 1 << 18
 STEP_ARRAYS = 1024
 

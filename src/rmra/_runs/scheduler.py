@@ -51,10 +51,8 @@ class Scheduler:
         for front in self.fronts:  # The list grows on the way.
             # Units past enough arrays are probably not needed.
             horizon = front.unread[0][0] if front.unread and front.arrays >= self._wanted else None
-            while front.waiting and self._in_flight < slots:
-                if horizon is not None and front.waiting[0][0] > horizon:
-                    break
-                unit, job = front.take(self._max_arrays)
+            while self._in_flight < slots and (unit := front.waiting.pop(horizon)):
+                job = front.begin(unit, self._max_arrays)
                 self._pool.submit((-front.aperture, unit.key, front, unit), job)
                 self._in_flight += 1
             # Early work must not queue up in the way of units that have yet to be split off.
@@ -67,6 +65,7 @@ class Scheduler:
     def _open_next(self) -> bool:
         aperture = next(self._apertures, None)
         if aperture is not None:
-            record = self._record
-            self.fronts.append(Front(self._problem, aperture, record.engine, record, record.add))
+            record, (cores, _) = self._record, self._pool.capacity()
+            front = Front(self._problem, aperture, record.engine, record, record.add, cores)
+            self.fronts.append(front)
         return aperture is not None
