@@ -10,7 +10,6 @@ import rmra
 from rmra import _kernel
 from rmra._catalog.best import best_known
 from rmra._problem.problem import Problem
-from rmra._runs import job as jobs
 from rmra._runs.engines import FAST, PLAIN
 from rmra._runs.job import Job, run_job, site_map
 from rmra._runs.tables import tables_for
@@ -150,15 +149,15 @@ def random_unit(rng):
     return [Job(problem.sensors, sites, e.rules(problem, aperture)) for e in (FAST, PLAIN)]
 
 
+@pytest.mark.parametrize("code_path", _kernel.PATHS[:1], indirect=True)  # The others are slow.
 def test_the_second_engine_agrees_where_budgets_are_tight():
     rng, found = random.Random(0), 0
-    units = 40 if jobs.code_path() == _kernel.PATHS[0] else 8  # The slower paths share its source.
-    for _ in range(units):
+    for _ in range(40):
         fast, plain = random_unit(rng)
         arrays, _ = _all_steps(fast, rng.choice((300, 10**9)))
         assert arrays == _all_steps(plain, 10**9)[0]
         found += bool(arrays)
-    assert found > units // 3
+    assert found > 20
 
 
 def test_a_round_that_overflows_is_done_again_in_smaller_parts():
