@@ -28,7 +28,7 @@ def test_each_profile_leads_to_an_optimum_of_its_fold(fold, sensors, aperture):
 def test_passes_loosen_until_they_hold_every_array(rules):
     problem = Problem(12, 25, Constraints(**rules))
     every = rmra.search(12, aperture=25, all=True, **rules).arrays
-    found = {problem.ways_round(array)[0] for array in found_by_strands(problem, rounds=300)}
+    found = {problem.ways_round(array)[0] for array in found_by_strands(problem, rounds=600)}
     assert every
     assert found == {problem.ways_round(array)[0] for array in every}
 
@@ -36,5 +36,5 @@ def test_passes_loosen_until_they_hold_every_array(rules):
 def test_a_reserve_saves_most_of_the_nodes():
     problem = Problem(17, 54)
     job = Cutter(problem, 54).job(b"")
-    held = job._replace(tables=with_reserve(job.tables, problem, 1))
+    held = job._replace(tables=with_reserve(job.tables, problem, 1, 0.97))
     assert 0 < 10 * run_job(held, 60).nodes < run_job(job, 60).nodes

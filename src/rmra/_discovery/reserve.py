@@ -17,29 +17,31 @@ PROFILES = {
     2: (0.0, 0.04, 0.11, 0.28, 0.41, 0.53, 0.63, 0.72, 0.78, 0.85, 0.87, 0.91, 0.94),
     3: (0.0, 0.09, 0.2, 0.41, 0.6, 0.73, 0.79, 0.83, 0.87, 0.91, 0.91, 0.91, 0.93),
 }
-_MOST_HELD = 0.96  # No array is built for nothing, so even the strictest pass may spend a little.
+# The most that a pass holds back. Some optima spend next to nothing on their first sensors, and
+# others about a tenth; one figure for both would find either far later.
+_CEILINGS = (0.9, 0.97)
 _STRICTNESS = tuple(1.5 * 0.96**step for step in range(50))  # A pass takes a few times the last.
 
 _APERTURES = 8  # Searched side by side, above the best: a long array may stand alone.
-_STRANDS = 4  # Shares of one aperture's openings, so that it can keep several threads busy.
+_SHARES = 2  # Of one aperture's openings, so that it can keep several threads busy.
 _OPENINGS = 8
 _ARRAYS_PER_STEP = 8
 _NODES_PER_CALL = 5000  # What a step costs before its first node.
 
 
-def with_reserve(tables: Tables, problem: Problem, strictness: float) -> Tables:
-    """The tables that hold back this multiple of the profile."""
+def with_reserve(tables: Tables, problem: Problem, strictness: float, ceiling: float) -> Tables:
+    """The tables that hold back this multiple of the profile, up to the ceiling."""
     profile = PROFILES[problem.constraints.fold]
     shares = (profile[min(left, len(profile) - 1)] for left in range(problem.sensors))
-    held = (max(tables.budget, 0) * min(strictness * share, _MOST_HELD) for share in shares)
+    held = (max(tables.budget, 0) * min(strictness * share, ceiling) for share in shares)
     return tables._replace(reserve=tuple(map(int, held)))
 
 
 class Strand:
     """Ever looser passes over some openings of one aperture. One thread at a time may run it."""
 
-    def __init__(self, cutter: Cutter, openings: list[bytes]) -> None:
-        self._pages = self._passes(cutter, openings)
+    def __init__(self, cutter: Cutter, openings: list[bytes], ceiling: float) -> None:
+        self._pages = self._passes(cutter, openings, ceiling)
         self._credit = 0  # A step can overrun by far, and later rounds then pay for it.
 
     def advance(self, nodes: int) -> list[Page]:
@@ -54,10 +56,10 @@ class Strand:
         return pages
 
     @staticmethod
-    def _passes(cutter: Cutter, openings: list[bytes]) -> Iterator[Page]:
+    def _passes(cutter: Cutter, openings: list[bytes], ceiling: float) -> Iterator[Page]:
         assert isinstance(cutter.rules, Tables)
         for strictness in _STRICTNESS:
-            tables = with_reserve(cutter.rules, cutter.problem, strictness)
+            tables = with_reserve(cutter.rules, cutter.problem, strictness, ceiling)
             for opening in openings:
                 job = cutter.job(opening)._replace(tables=tables, max_arrays=_ARRAYS_PER_STEP)
                 while (page := run_job(job, seconds=0)).cursor:
@@ -86,4 +88,5 @@ class ReserveSearch:
     def _begin(self, aperture: int) -> list[Strand]:
         cutter = Cutter(self.problem, aperture)
         openings = cutter.cut(_OPENINGS)
-        return [Strand(cutter, openings[first::_STRANDS]) for first in range(_STRANDS)]
+        shares = [openings[first::_SHARES] for first in range(_SHARES)]
+        return [Strand(cutter, share, ceiling) for ceiling in _CEILINGS for share in shares]
