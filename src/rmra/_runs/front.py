@@ -72,7 +72,7 @@ class Front:
         engine: Engine,
         record: Record,
         keep: Callable[[Entry], None],
-        cores: int = 1,
+        cores: int,
     ) -> None:
         self.aperture = aperture
         self.waiting = Waiting(cores)
