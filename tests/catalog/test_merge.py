@@ -97,6 +97,15 @@ def test_single_apertures_add_up_to_a_proof(add):
     assert add(rmra.discover(16, rounds=1)) == entry
 
 
+def test_a_stopped_search_takes_no_credit_for_the_array_it_began_with(add, tmp_path):
+    file = tmp_path / "stopped.db"
+    stopped = rmra.search(27, time_limit=0.2, checkpoint=file)
+    for entry in (add(stopped, sensors=27), add(file, sensors=27, sample=0)):
+        assert (entry.source, entry.command) == ("quadratic", "rmra family quadratic 27")
+        assert entry.upper_bound == stopped.upper_bound
+    assert add(rmra.search(13), sensors=13).command == "rmra search 13"
+
+
 def test_a_split_proof_is_confirmed_as_far_as_its_weakest_part(add, checkpoint):
     first, *rest = (checkpoint(aperture=aperture) for aperture in ABOVE_47)
     entry = add(rmra.search(16), *rest)

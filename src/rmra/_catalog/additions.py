@@ -10,7 +10,8 @@ from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.progress import Progress
 from rmra._catalog import store
-from rmra._catalog.merge import Finding, finding_of
+from rmra._catalog.entry import supported_bound
+from rmra._catalog.merge import Finding, by_formula, finding_of
 from rmra._catalog.run import Run
 from rmra._core.positions import as_positions
 from rmra._exact.audit import audit
@@ -54,7 +55,8 @@ def from_result(result: dict[str, Any]) -> Finding:
     counted = {arrays[0][-1]: count} if complete and arrays else {}
     run = Run(command, store.kernel_of(result), store.refuted_of(result), counted)
     has_claim = bool(run.refuted or run.counted or result["status"] == "optimal")
-    return Finding(sensors, fold, arrays, "search", command, (run,) * has_claim)
+    finding = Finding(sensors, fold, arrays, "search", command, (run,) * has_claim)
+    return finding if result["given_aperture"] else _credited(finding, run)
 
 
 def problem_of(checkpoint: PathLike) -> tuple[int, int]:
@@ -79,7 +81,17 @@ def from_checkpoint(
         share = max(math.floor(10**4 * found.rechecked / found.units), 1) / 10**4
         run = run.audited(sensors, fold, {found.engine: 1.0, found.second_engine: share})
     has_claim = bool(refuted or counted or (found.covered and found.given_aperture is None))
-    return Finding(sensors, fold, found.arrays, "search", command, (run,) * has_claim)
+    finding = Finding(sensors, fold, found.arrays, "search", command, (run,) * has_claim)
+    return finding if found.given_aperture else _credited(finding, run)
+
+
+def _credited(found: Finding, run: Run) -> Finding:
+    """A search that stopped above the formula's array only began with it, and did not find it."""
+    start = by_formula(found.sensors, found.fold)
+    stopped = supported_bound(found.sensors, found.fold, run.refuted) > start.aperture
+    if stopped and found.arrays == start.arrays:
+        return found._replace(source=start.source, command=start.command)
+    return found
 
 
 def _problem(sensors: object, constraints: Constraints) -> tuple[int, int]:
