@@ -46,8 +46,9 @@ class CatalogResult(Result):
         if self.verified:
             count = sum(len(entry.arrays) for entry in self.entries)
             kind = "robust" if self.fold == 2 else f"of fold {self.fold}"
+            arrays = "the array is" if count == 1 else f"all {count} arrays are"
             yield Text(
-                f"Verified: all {count} arrays are {kind}, and each claim matches its recorded "
+                f"Verified: {arrays} {kind}, and each claim matches its recorded "
                 "evidence. The searches themselves were not repeated."
             )
         elif self.problems:
