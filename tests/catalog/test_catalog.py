@@ -19,7 +19,7 @@ RULERS += [183, 198, 213, 232]
 RULER_COUNTS = [1, 2, 2, 4, 6, 12, 4, 6, 2, 2, 4, 12, 4, 2, 2, 2, 2, 4, 2, 2, 2, 2, 2, 4]
 
 
-@pytest.mark.parametrize(("fold", "least", "confirmed"), [(1, 2, 18), (2, 4, 22), (3, 4, 24)])
+@pytest.mark.parametrize(("fold", "least", "confirmed"), [(1, 2, 18), (2, 4, 25), (3, 4, 24)])
 def test_shipped_catalogues(fold, least, confirmed):
     result = rmra.catalog(fold=fold, verify=True)
     entries = {entry.sensors: entry for entry in result.entries}
