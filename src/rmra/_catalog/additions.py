@@ -56,7 +56,7 @@ def from_result(result: dict[str, Any]) -> Finding:
     run = Run(command, store.kernel_of(result), store.refuted_of(result), counted)
     has_claim = bool(run.refuted or run.counted or result["status"] == "optimal")
     finding = Finding(sensors, fold, arrays, "search", command, (run,) * has_claim)
-    return finding if result["given_aperture"] else _credited(finding, run)
+    return _credited(finding, result["given_aperture"])
 
 
 def problem_of(checkpoint: PathLike) -> tuple[int, int]:
@@ -82,14 +82,15 @@ def from_checkpoint(
         run = run.audited(sensors, fold, {found.engine: 1.0, found.second_engine: share})
     has_claim = bool(refuted or counted or (found.covered and found.given_aperture is None))
     finding = Finding(sensors, fold, found.arrays, "search", command, (run,) * has_claim)
-    return finding if found.given_aperture else _credited(finding, run)
+    return _credited(finding, found.given_aperture)
 
 
-def _credited(found: Finding, run: Run) -> Finding:
+def _credited(found: Finding, given_aperture: int | None) -> Finding:
     """A search that stopped above the formula's array only began with it, and did not find it."""
     start = by_formula(found.sensors, found.fold)
-    stopped = supported_bound(found.sensors, found.fold, run.refuted) > start.aperture
-    if stopped and found.arrays == start.arrays:
+    refuted = (each for run in found.runs for each in run.refuted)
+    stopped = supported_bound(found.sensors, found.fold, refuted) > start.aperture
+    if stopped and not given_aperture and found.arrays == start.arrays:
         return found._replace(source=start.source, command=start.command)
     return found
 
