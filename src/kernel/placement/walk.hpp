@@ -1,0 +1,326 @@
+// The placement search: a local search for few sensors that give every lag its disjoint pairs.
+//
+// A step swaps one sensor for another. Each lag has a penalty, which grows while the lag lacks a
+// pair, so the walk is pushed out of any arrangement that it cannot complete. It knows only tables
+// of sites and lags, and uses only whole numbers, so a seed gives one result on every machine.
+#pragma once
+
+#include <atomic>
+#include <climits>
+
+#include "coverage.hpp"
+
+namespace rmra::placement {
+
+constexpr int kMaxSites = 1 << 18;
+constexpr int kMaxSensors = 2500;  // Their pairs take 12 bytes each.
+// These two keep a rank, which holds a cost and an age, within 64 bits.
+constexpr int kMaxLimits = 4096;
+constexpr std::int64_t kMaxWork = 100'000'000'000;
+
+enum Site : std::uint8_t { kForbidden, kFree, kRequired };
+
+struct Limit {
+  int lag, most;  // At most so many pairs, disjoint or not.
+};
+
+struct Task {
+  std::vector<std::uint8_t> sites, need;
+  std::vector<Limit> limits;
+};
+
+struct Plan {
+  int most;    // Arrays of more sensors are of no interest.
+  int enough;  // An array of so few ends the walk.
+  std::int64_t work;
+  std::uint64_t seed;
+};
+
+struct Outcome {
+  std::vector<int> best;     // The smallest valid array, or none.
+  std::vector<int> nearest;  // Of the arrays smaller than that, the one with the fewest faults.
+  int faults = INT_MAX;      // Its missing pairs, and its pairs beyond a limit.
+  std::int64_t steps = 0, work = 0;
+};
+
+struct Stop {
+  std::atomic<bool> requested{false};
+};
+
+class Walk {
+ public:
+  Walk(const Task& task, const Plan& plan)
+      : task_(task),
+        plan_(plan),
+        size_(int(task.sites.size())),
+        coverage_(task.need, kBasePenalty),
+        padded_(3 * size_),
+        open_(padded_.data() + size_),
+        changed_at_(size_),
+        random_(plan.seed) {
+    for (int site = 0; site < size_; ++site) open_[site] = task.sites[site] != kForbidden;
+    for (const Limit& limit : task.limits) caps_.push_back({limit.lag, -limit.most, kBasePenalty});
+  }
+
+  Outcome run(const std::vector<int>& start, const Stop& stop) {
+    for (int site = 0; site < size_; ++site) {
+      if (task_.sites[site] == kRequired) add(site);
+    }
+    for (int site : start) {
+      if (open_[site]) add(site);
+    }
+    target_ = plan_.most;
+    while (coverage_.lacking_count() && coverage_.count() < target_ && !stop.requested) {
+      if (!add_for(longest_lacking())) return outcome_;
+    }
+    target_ = std::min(target_, coverage_.count());
+    while (take_stock() && outcome_.work < plan_.work && !stop.requested && step()) {
+    }
+    return outcome_;
+  }
+
+ private:
+  static constexpr int kBasePenalty = 50;
+  static constexpr int kDecaySteps = 500;
+  static constexpr int kDecayShare = 4;
+  static constexpr int kCapRise = 4;
+  static constexpr int kGrowSteps = 2000;
+
+  struct Cap {
+    int lag, excess, penalty;
+  };
+
+  // Keeps the array if it is the best so far. False once there is no need to go on.
+  bool take_stock() {
+    if (coverage_.count() > target_) return true;
+    int faults = 0;
+    for (int i = 0; i < coverage_.lacking_count(); ++i) {
+      faults += coverage_.missing_pairs(coverage_.lacking(i));
+    }
+    for (const Cap& cap : caps_) faults += std::max(cap.excess, 0);
+    if (faults == 0) {
+      outcome_.best = coverage_.sensors();
+      outcome_.nearest.clear();
+      outcome_.faults = INT_MAX;
+      target_ = coverage_.count() - 1;
+      return coverage_.count() > plan_.enough;
+    }
+    if (faults <= outcome_.faults) {
+      outcome_.nearest = coverage_.sensors();
+      outcome_.faults = faults;
+    }
+    return true;
+  }
+
+  // False if no sensor can move.
+  bool step() {
+    ++outcome_.steps;
+    outcome_.work += 100 + 8 * coverage_.count() * caps_.size();
+    const bool is_over = coverage_.count() > target_;
+    if (coverage_.count() >= target_ || !coverage_.lacking_count()) {
+      if (!remove_cheapest()) return false;
+    }
+    if (is_over) return true;
+    if (coverage_.lacking_count()) add_for(drawn_lag());
+    raise_penalties();
+    if (outcome_.steps % kDecaySteps == 0) decay_penalties();
+    // Under limits, the first size may hold no valid array at all.
+    if (outcome_.steps % kGrowSteps == 0 && outcome_.best.empty() && target_ < plan_.most)
+      ++target_;
+    return true;
+  }
+
+  bool remove_cheapest() {
+    const std::vector<int>& sensors = coverage_.sensors();
+    std::int64_t least = INT64_MAX;
+    int chosen = -1;
+    for (int i = 0; i < coverage_.count(); ++i) {
+      const int site = sensors[i];
+      std::int64_t cost = coverage_.loss(site) - cap_cost<-1>(site);
+      cost += just_changed(site) ? kTabu : 0;
+      cost = task_.sites[site] == kRequired ? INT64_MAX : cost * kAges + changed_at_[site];
+      chosen = cost < least ? i : chosen;
+      least = std::min(least, cost);
+    }
+    if (chosen < 0) return false;
+    const int site = sensors[chosen];
+    coverage_.remove(chosen);
+    note_change(site, -1);
+    return true;
+  }
+
+  int drawn_lag() { return coverage_.lacking(draw(coverage_.lacking_count())); }
+
+  // The list is in ascending order until a sensor is first removed.
+  int longest_lacking() const { return coverage_.lacking(coverage_.lacking_count() - 1); }
+
+  // Adds the sensor that gains most, of those that serve the lag. False if there is none.
+  bool add_for(int lag) {
+    list_partners(lag);
+    rank_candidates();
+    int site = best_candidate(lag);
+    if (site < 0) site = half_pair(lag);
+    if (site >= 0) add(site);
+    return site >= 0;
+  }
+
+  // The open sites that lie one lag from a sensor.
+  void list_partners(int lag) {
+    candidates_.resize(2 * coverage_.count() + kBlock);
+    ranks_.resize(candidates_.size());
+    int found = 0;
+    for (const int sensor : coverage_.sensors()) {
+      for (const int site : {sensor - lag, sensor + lag}) {
+        candidates_[found] = site;
+        found += open_[site];
+      }
+    }
+    std::fill_n(&candidates_[found], kBlock, 0);
+    candidate_count_ = found;
+  }
+
+  // Ranks each candidate by the penalties of the lacking lags at which it has a partner. That
+  // ignores chains and limits, so it needs no branch, and can only overrate a site.
+  void rank_candidates() {
+    const int lacking = coverage_.lacking_count();
+    outcome_.work += candidate_count_ * std::min(lacking, 2 * coverage_.count());
+    if (lacking > 2 * coverage_.count()) {  // Only while an array is first built.
+      for (int i = 0; i < candidate_count_; ++i) {
+        const int site = candidates_[i];
+        int total = 0;
+        for (const int sensor : coverage_.sensors()) {
+          const int lag = std::abs(site - sensor);
+          const int counts = ~(coverage_.held(2 * site - sensor) & -(sensor > site));
+          total += coverage_.penalty(lag) & counts & -(coverage_.missing_pairs(lag) > 0);
+        }
+        ranks_[i] = rank(site, total);
+      }
+      return;
+    }
+    for (int first = 0; first < candidate_count_; first += kBlock) {
+      int totals[kBlock] = {};
+      for (int i = 0; i < lacking; ++i) {
+        const int lag = coverage_.lacking(i), penalty = coverage_.penalty(lag);
+        const int *below = coverage_.held_from(-lag), *above = coverage_.held_from(lag);
+        for (int j = 0; j < kBlock; ++j) {
+          const int site = candidates_[first + j];
+          totals[j] += penalty & (below[site] | above[site]);
+        }
+      }
+      for (int j = 0; j < kBlock; ++j) ranks_[first + j] = rank(candidates_[first + j], totals[j]);
+    }
+  }
+
+  // Corrects the ranks from the top down, until no uncorrected one can beat the best.
+  int best_candidate(int lag) {
+    std::int64_t best = INT64_MIN;
+    int chosen = -1;
+    for (;;) {
+      std::int64_t top = best;
+      int index = -1;
+      for (int i = 0; i < candidate_count_; ++i) {
+        index = ranks_[i] > top ? i : index;
+        top = std::max(top, ranks_[i]);
+      }
+      if (index < 0) return chosen;
+      const int site = candidates_[index];
+      outcome_.work += 2 * (candidate_count_ + coverage_.lacking_count());
+      if (coverage_.serves(site, lag)) {
+        const std::int64_t exact =
+            top - (coverage_.idle_penalties(site) + cap_cost<+1>(site)) * kAges;
+        if (exact == top) return site;
+        if (exact > best) best = exact, chosen = site;
+      }
+      ranks_[index] = INT64_MIN;
+    }
+  }
+
+  std::int64_t rank(int site, std::int64_t gain) const {
+    return (gain - (just_changed(site) ? kTabu : 0)) * kAges - changed_at_[site];
+  }
+
+  // Where no one sensor can serve the lag: an open site that has an allowed partner, or -1.
+  int half_pair(int lag) {
+    int chosen = -1, seen = 0;
+    for (int site = 0; site + lag < size_; ++site) {
+      if (task_.sites[site] == kForbidden || task_.sites[site + lag] == kForbidden) continue;
+      for (const int end : {site, site + lag}) {
+        if (open_[end] && draw(++seen) == 0) chosen = end;
+      }
+    }
+    outcome_.work += size_;
+    return chosen;
+  }
+
+  void add(int site) {
+    coverage_.add(site);
+    note_change(site, +1);
+  }
+
+  void note_change(int site, int sign) {
+    open_[site] = sign < 0;
+    changed_at_[site] = outcome_.steps;
+    for (Cap& cap : caps_) cap.excess += sign * partners(site, cap.lag);
+    outcome_.work += 20 * coverage_.count();
+  }
+
+  bool just_changed(int site) const { return changed_at_[site] + 1 >= outcome_.steps; }
+
+  int partners(int site, int lag) const {
+    return -coverage_.held(site - lag) - coverage_.held(site + lag);
+  }
+
+  // The penalties of the pairs beyond a limit that a sensor here would make (+1) or end (-1).
+  template <int kSign>
+  int cap_cost(int site) const {
+    int total = 0;
+    for (const Cap& cap : caps_) {
+      const int after = cap.excess + kSign * partners(site, cap.lag);
+      total += cap.penalty * std::abs(std::max(after, 0) - std::max(cap.excess, 0));
+    }
+    return total;
+  }
+
+  void raise_penalties() {
+    for (int i = 0; i < coverage_.lacking_count(); ++i) {
+      coverage_.add_penalty(coverage_.lacking(i), 1);
+    }
+    for (Cap& cap : caps_) cap.penalty += kCapRise * (cap.excess > 0);
+    outcome_.work += 16 * coverage_.lacking_count();
+  }
+
+  void decay_penalties() {
+    for (int lag = 1; lag < size_; ++lag) {
+      const int fall = (coverage_.penalty(lag) - kBasePenalty + kDecayShare - 1) / kDecayShare;
+      if (fall) coverage_.add_penalty(lag, -fall);
+    }
+    for (Cap& cap : caps_) cap.penalty -= (cap.penalty - kBasePenalty) / kDecayShare;
+  }
+
+  // A number below `count`, by SplitMix64.
+  int draw(int count) {
+    std::uint64_t z = random_ += 0x9e3779b97f4a7c15;
+    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
+    z = (z ^ z >> 27) * 0x94d049bb133111eb;
+    return int((z >> 32) * count >> 32);
+  }
+
+  static constexpr int kBlock = 4;
+  static constexpr std::int64_t kTabu = 1 << 28, kAges = std::int64_t(1) << 32;
+
+  const Task& task_;
+  const Plan plan_;
+  const int size_;
+  Coverage coverage_;
+  std::vector<std::uint8_t> padded_;
+  std::uint8_t* const open_;  // Allowed and empty. Padded like Coverage::held.
+  std::vector<std::int64_t> changed_at_;
+  std::vector<Cap> caps_;
+  std::vector<int> candidates_;
+  std::vector<std::int64_t> ranks_;
+  int candidate_count_ = 0, target_ = 0;
+  std::uint64_t random_;
+  Outcome outcome_;
+};
+
+}  // namespace rmra::placement

@@ -1,0 +1,39 @@
+from collections.abc import Sequence
+
+MAX_SITES: int
+MAX_SENSORS: int
+MAX_LIMITS: int
+
+class Stop:
+    """Ends the walks that were given it, from any thread."""
+
+    def request(self) -> None: ...
+
+class Outcome:
+    best: list[int]
+    """The smallest valid array that the walk met, ascending, or an empty list."""
+    nearest: list[int]
+    """Of the arrays smaller than `best`, the one with the fewest `faults`, or an empty list."""
+    faults: int
+    """The pairs that `nearest` lacks, plus those that it has beyond a limit."""
+    steps: int
+    work: int
+
+def walk(
+    sites: bytes,
+    need: bytes,
+    limits: Sequence[tuple[int, int]],
+    start: Sequence[int],
+    most: int,
+    enough: int,
+    work: int,
+    seed: int,
+    stop: Stop,
+) -> Outcome:
+    """Look for an array of at most `most` sensors, then for ever smaller ones down to `enough`.
+
+    `sites[p]` is 0 where p is forbidden, 1 where it is free and 2 where it is required. `need[d]`
+    is the number of disjoint pairs that lag d must have, and each limit is a lag and the most
+    pairs that it may have. The walk begins with the required sensors and the allowed ones of
+    `start`, and adds what they lack. It ends after `work` units, of about a nanosecond each.
+    """
