@@ -9,12 +9,19 @@ import dataclasses
 import inspect
 import io
 import json
+import re
 import shlex
+import shutil
 import tempfile
 from importlib.metadata import entry_points
+from pathlib import Path
+
+import numpy as np
+import soundfile
 
 import rmra
 
+SAMPLES = Path(__file__).resolve().with_name("samples")
 A = "0 1 2 3 5 6"
 # Between them these use every command, and every flag whose effect shows in the JSON.
 CALLS = (
@@ -57,11 +64,76 @@ CALLS = (
     f"doa {A} --simulate 15 --method direct --estimator spectrum --coupling",
     f"doa {A} --covariance r.npy --sources 1",
     f"study '{A}' --name a --simulate -20,10 --snr 10 --snapshots 200 --trials 2 --seed 1",
+    f"check {A} --failure-rate 0.05 --fold 3",
+    "check --file mm.csv --pitch 4cm",
+    f"beam {A} --steer 20 --fail 2 --spacing 0.4",
+    f"beam {A} --pitch 4cm --frequency 3kHz --medium air",
+    "design 14 --fold 3 --prefer coupling --failure-rate 0.1",
+    "design --length 60mm --frequency 77GHz",
+    "catalog 12 --fold 1",
+    "audit run.db --sample 1 --seed 1 --threads 1",
+    f"compare '{A}' '0 1 2 3 4 5' --name a --name b --failure-rate 0.1",
+    f"report {A} -o a.html --failure-rate 0.1 --steer 10",
+    f"doa {A} --covariance r.npy --sources 1 --spacing 0.4",
+    f"doa {A} --covariance r.npy --recorded-at 6,5,3,2,1,0 --sources 1",
+    f"doa {A} --data s.wav --pitch 4cm --sources 1 --frequencies 500:4000",
+    "mimo check --tx 0,4,8 --rx 0,1,2,3 --fail-rx 1 --frequency 77GHz",
+    "mimo check --file radar.csv",
+    "mimo design 2 3 --coarray sum --max-aperture 12 --min-gap-tx 2 --seed 1 --threads 1",
+)
+# Calls of the library, as a program would write them. A is the array above, as a list.
+EXPRESSIONS = (
+    "check(A)",
+    "check([6, 0, 4, 1], fold=1, k_fragility=2, failure_rate=0.1)",
+    "check(np.array(A) * 0.04, pitch=0.04, fail=2, coupling=Coupling(0.2, 0.1, 3))",
+    "check({'positions': A}).robust",
+    "check(design(12)).verdict",
+    "beam(A, steer=20, fail=[2], spacing=0.4)",
+    "design(13)",
+    "design(aperture=30, fold=1).aperture",
+    "design(length='60mm', frequency='77GHz').pitch",
+    "search(9, all=True)",
+    "search(11, aperture=21, require=[8], forbid=[5], threads=1).status",
+    "search(12, aperture=27)",
+    "estimate(12).sensors",
+    "write_model(7, 'seven.lp')",
+    "audit('run.db', sample=1)",
+    "discover(9, rounds=2, seed=3, threads=1).aperture",
+    "catalog(10, verify=True).entries[0].arrays",
+    "family('quadratic', 20)",
+    "family('2fra', validate=(10, 14))",
+    "mine([11, 12, 13], top=1)",
+    "compare(arrays=[A], failure_rate=0.1)",
+    "reproduce().claims[:3]",
+    "read_array('0:3, 6, 5')",
+    "read_array('1^3, 2, 1', ies=True)",
+    "read_array('0 4cm 160mm', pitch='4cm')",
+    "read_array(file='table.csv', column='b')",
+    "read_array(file='rows.txt', row=2)",
+    "read_array(file='keys.json', variable='b')",
+    "read_recording('r.npy').shape",
+    "[getattr(read_recording('s.wav'), key) for key in ('sample_rate', 'channels', 'length')]",
+    "coordinates(A, frequency='4kHz', medium='air', axis='y')",
+    "coordinates(A, unit='wavelengths')",
+    "export(A, format='csv', pitch='4cm')",
+    "export(mimo_check([0, 4], [0, 1, 2]), format='json')",
+    "plot(A, 'a.svg', kind='weights')",
+    "report(A, 'a.html', title='T')",
+    "crb(A, [30, -10], snr=5, snapshots=200)",
+    "crb(A, 10, fail=2, spacing=0.4)",
+    "doa(A, covariance=np.load('r.npy'), sources=1).angles",
+    "doa(A, simulate=[10, -20], snr=20, snapshots=500, seed=1, fail=2).angles",
+    "np.round(doa(A, data=read_recording('s.wav'), pitch='4cm', sources=1).angles)",
+    "study({'a': A}, simulate=[-20, 10], snapshots=200, trials=2, seed=1)",
+    "mimo_check([0, 4, 8], [0, 1, 2, 3], fail_tx=4, frequency=77e9)",
+    "mimo_design(2, 3, max_aperture=12, threads=1).guaranteed_lags",
 )
 FILES = {
     "table.csv": "a,b\n0,0\n1,1\n2,4\n3,6\n",
     "rows.txt": "0 1 2 3\n0 1 2 3 5 6\n",
     "keys.json": '{"a": [0, 1, 2], "b": [0, 1, 4, 6]}',
+    "mm.csv": "x (mm)\n0\n40\n160\n240\n",
+    "radar.csv": "role,x\ntx,0\ntx,4\nrx,0\nrx,1\nrx,2\n",
 }
 
 
@@ -112,25 +184,51 @@ def flags(command):
     return found
 
 
-def answer(call):
-    import numpy as np
-
+@contextlib.contextmanager
+def files():
+    """A working folder that holds the inputs of the calls."""
+    positions = np.array(A.split(), dtype=int)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name, text in FILES.items():
-            with open(name, "w") as file:  # noqa: PTH123
-                file.write(text)
-        steering = np.exp(1j * np.pi * 0.5 * np.array(A.split(), dtype=int))
+            Path(name).write_text(text)
+        shutil.copy(SAMPLES / "checkpoint-v2.db", "run.db")
+        steering = np.exp(1j * np.pi * 0.5 * positions)
         np.save("r.npy", np.outer(steering, steering.conj()) + 0.1 * np.eye(6))
+        rng = np.random.default_rng(0)
+        leads = positions * 0.04 * np.sin(np.radians(25)) / 343  # In seconds, from 25 degrees.
+        turns = np.exp(2j * np.pi * np.outer(np.fft.rfftfreq(8000, 1 / 16000), leads))
+        sound = np.fft.irfft(np.fft.rfft(rng.normal(size=8000))[:, None] * turns, axis=0)
+        soundfile.write("s.wav", 0.1 * sound + rng.normal(0, 0.003, sound.shape), 16000)
+        yield
+
+
+def answer(call):
+    with files():
         status, out = run(*shlex.split(call), "--json")
     return {"status": status, "json": json.loads(out)}
 
 
+def result(expression):
+    """The value of a call of the library, as JSON holds it, and the name of its type."""
+
+    def plain(value):
+        if hasattr(value, "to_dict"):
+            return value.to_dict()
+        return dataclasses.asdict(value) if dataclasses.is_dataclass(value) else value.tolist()
+
+    names = {name: getattr(rmra, name) for name in rmra.__all__}
+    with files():
+        value = eval(expression, names | {"np": np, "A": list(map(int, A.split()))})
+    return {"type": type(value).__name__, "value": json.loads(json.dumps(value, default=plain))}
+
+
 if __name__ == "__main__":
-    commands = ["", *sorted({call.split()[0] for call in CALLS})]
+    commands = ["", *sorted({re.match(r"(mimo )?\w+", call)[0] for call in CALLS})]
     parts = {
         "library": library(),
         "flags": {command: flags(command) for command in commands},
         "calls": {call: answer(call) for call in CALLS},
+        "results": {expression: result(expression) for expression in EXPRESSIONS},
     }
     lines = (
         f"{json.dumps(part)}: {{\n"

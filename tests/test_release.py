@@ -2,22 +2,29 @@
 
 import copy
 import json
-from pathlib import Path
 
 import interface
 import pytest
 
-RELEASES = [
-    json.loads(file.read_text(encoding="utf-8"))
-    for file in sorted(Path(__file__).with_name("samples").glob("interface-*.json"))
-]
+RELEASES = {
+    file.stem.removeprefix("interface-"): json.loads(file.read_text(encoding="utf-8"))
+    for file in sorted(interface.SAMPLES.glob("interface-*.json"))
+}
 # These tell of the work done, or in free text. Their keys and types stay; their values may change.
 FREE = {"nodes", "seconds", "core_hours", "core_seconds", "kernel_version", "format_version"}
 FREE |= {"notes", "note"}
+# A later release may answer these better: with fewer sensors, or a finer angle. Their keys stay.
+MAY_IMPROVE = ("design --length", "--data s.wav")
 
 
 def released(part):
-    return [pytest.param(*item, id=item[0]) for each in RELEASES for item in each[part].items()]
+    """Each recorded item, once if several releases agree on it."""
+    items = {
+        json.dumps(item): pytest.param(*item, id=f"{commit} {item[0]}")
+        for commit, record in RELEASES.items()
+        for item in record.get(part, {}).items()
+    }
+    return list(items.values())
 
 
 def changes(old, new, path="result"):
@@ -64,16 +71,26 @@ def test_flags(command, old):
 
 @pytest.mark.parametrize(("call", "old"), released("calls"))
 def test_answers(call, old):
-    assert list(changes(old, interface.answer(call))) == []
+    new = interface.answer(call)
+    if any(words in call for words in MAY_IMPROVE):
+        assert new["status"] == old["status"]
+        assert new["json"].keys() >= old["json"].keys()
+    else:
+        assert list(changes(old, new)) == []
+
+
+@pytest.mark.parametrize(("expression", "old"), released("results"))
+def test_library_results(expression, old):
+    assert list(changes(old, interface.result(expression))) == []
 
 
 def test_a_loss_is_noticed_and_an_addition_is_not():
-    old = RELEASES[0]["calls"]["search 13"]["json"]
+    old = RELEASES["ddeeec0"]["calls"]["search 13"]["json"]
     assert list(changes(old, old | {"new": 1, "nodes": 0})) == []
     assert list(changes(old, old | {"aperture": 23}))
     assert list(changes(old, {key: value for key, value in old.items() if key != "nodes"}))
 
-    was = RELEASES[0]["library"]["check"]["parameters"]
+    was = RELEASES["ddeeec0"]["library"]["check"]["parameters"]
     optional = {"index": None, "required": False, "default": "None"}
     assert list(signature_changes(was, was | {"new": optional})) == []
     assert list(signature_changes(was, was | {"new": optional | {"required": True}}))
