@@ -48,17 +48,17 @@ class Replay:
         return self.cores, JOBS_PER_THREAD * self.cores
 
     def submit(self, ticket: Any, job: Job) -> None:
-        *_, front, unit = ticket
-        page = self.pages.get((front.aperture, unit.key, job.cursor))
-        if page is None and self.is_needed(front.aperture, unit.key):
+        *_, work, unit = ticket
+        page = self.pages.get((work.aperture, unit.key, job.cursor))
+        if page is None and self.is_needed(work.aperture, unit.key):
             raise SystemExit("this is not a finished search by this version of rmra")
-        heapq.heappush(self.queue, (ticket, page or self.in_vain(front.aperture, job)))
+        heapq.heappush(self.queue, (ticket, page or self.in_vain(work.aperture, job)))
 
     def is_needed(self, aperture: int, unit: bytes) -> bool:
         return (-aperture, unit) <= self.last
 
     def in_vain(self, aperture: int, job: Job) -> Page:
-        """Work that the real search never needed takes a whole stretch, and splits."""
+        """Work that the real search never needed takes a whole quota, and splits."""
         free = sorted((turn_of(p, aperture), p) for p, site in enumerate(job.sites) if site == FREE)
         return Page(max(int(job.max_nodes), 1), b"", bytes(p for _, p in free[:1]))
 

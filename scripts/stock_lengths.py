@@ -1,4 +1,4 @@
-"""Improve src/rmra/_catalog/lengths.json, the arrays that `design --length` builds on.
+"""Improve src/rmra/_design/lengths.json, the arrays that `design --length` builds on.
 
 Usage: python scripts/stock_lengths.py FOLD FIRST LAST [ROUNDS [SEED]]
 
@@ -11,8 +11,8 @@ import sys
 
 import rmra
 from rmra._base.atomic import atomic_file
-from rmra._catalog.best import fewest_sensors
-from rmra._catalog.fit import STOCK, fit, load_stock
+from rmra._design.best import fewest_sensors
+from rmra._design.fit import STOCK, fit, load_stock
 from rmra._problem.problem import MAX_SEARCH_APERTURE
 from rmra._problem.result import uninterrupted
 

@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -8,18 +9,47 @@ import pytest
 import rmra
 
 # Each may import only from itself and from those after it.
-LAYERS = """_cli _views _formats _survey _catalog _mining _exact _discovery _runs _problem
-    _mimo _doa _families _core _reading _notation _base"""
+LAYERS = """_cli _views _export _survey _design _catalog _mining _exact _discovery _runs _problem
+    _placement _mimo _doa _families _judge _input _core _base"""
 
 
-def test_imports_point_one_way():
-    layers, root, edges = LAYERS.split(), Path(rmra.__file__).parent, set()
-    for file in root.glob("_*/**/*.py"):
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("rmra."):
-                edges.add((file.relative_to(root).parts[0], node.module.split(".")[1]))
+@pytest.fixture(scope="module")
+def imports():
+    """For each module, those of ours that it imports, whether at the top or in a function."""
+    root = Path(rmra.__file__).parent
+    files = {
+        ".".join(file.relative_to(root.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): file
+        for file in root.glob("_*/**/*.py")
+    }
+
+    def imported(node):
+        if isinstance(node, ast.Import):
+            return [alias.name for alias in node.names]
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "a relative import would escape this test"
+            return [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+        return []
+
+    return {
+        module: files.keys()
+        & {name for node in ast.walk(ast.parse(file.read_bytes())) for name in imported(node)}
+        for module, file in files.items()
+    }
+
+
+def test_imports_point_one_way(imports):
+    layers = LAYERS.split()
+    edges = {(a.split(".")[1], b.split(".")[1]) for a, used in imports.items() for b in used}
     assert ("_cli", "_base") in edges
     assert [(a, b) for a, b in edges if layers.index(a) > layers.index(b)] == []
+    assert ("_input", "_core") not in edges
+
+
+def test_no_modules_import_each_other_in_a_circle(imports):
+    order = list(TopologicalSorter(imports).static_order())  # A CycleError names the circle.
+    assert order.index("rmra._base.errors") < order.index("rmra._cli.app")
 
 
 def test_every_public_name_loads_and_is_documented():

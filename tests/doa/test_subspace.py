@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 
-from rmra._doa.subspace import eigenvalues, leading
+from rmra._doa.estimators.subspace import eigenvalues, leading
 
 
 @pytest.mark.parametrize("size", [6, 33, 520])

@@ -13,7 +13,7 @@ from rmra._exact.coverage import NumberLine
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import Problem
 from rmra._problem.verify import fault
-from rmra._runs import front
+from rmra._runs import aperture_work
 from rmra._runs.units import Cutter
 
 
@@ -42,7 +42,7 @@ def edit(file, statements):
 
 @pytest.fixture
 def finished(tmp_path, monkeypatch):
-    monkeypatch.setattr(front, "stretch", lambda *_: 8)
+    monkeypatch.setattr(aperture_work, "quota", lambda *_: 8)
     rmra.search(12, all=True, checkpoint=tmp_path / "run.db")
     return tmp_path / "run.db"
 
@@ -102,7 +102,7 @@ def test_constrained_searches_pass(tmp_path_factory, sensors, fold, require, for
     file = tmp_path_factory.mktemp("audit") / "run.db"
     rules = {"fold": fold, "require": require, "forbid": forbid - require, "max_weight": {2: 6}}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(front, "stretch", lambda *_: nodes)
+        patch.setattr(aperture_work, "quota", lambda *_: nodes)
         search = rmra.search(
             sensors, aperture=14, all=True, method=method, checkpoint=file, **rules
         )
@@ -127,7 +127,7 @@ def test_no_excuse_loses_an_array(rules, aperture):
 
 
 def test_a_cutter_that_leaves_too_much_out_is_caught(tmp_path, monkeypatch):
-    monkeypatch.setattr(front, "stretch", lambda *_: 5)
+    monkeypatch.setattr(aperture_work, "quota", lambda *_: 5)
     monkeypatch.setattr(Cutter, "_is_mirror_image", lambda _, opening, turn: turn == 7)
     rmra.search(12, aperture=27, checkpoint=tmp_path / "run.db")
     assert not rmra.audit(tmp_path / "run.db", sample=0).covered

@@ -8,7 +8,7 @@ import pytest
 
 import rmra
 from rmra import _kernel
-from rmra._catalog.best import best_known
+from rmra._design.best import best_known
 from rmra._problem.problem import Problem
 from rmra._runs.engines import FAST, PLAIN
 from rmra._runs.job import Job, run_job, site_map

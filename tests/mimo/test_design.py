@@ -7,7 +7,7 @@ import pytest
 
 import rmra
 from rmra._mimo import constructions, exhaustive
-from rmra._mimo.problem import Found, Problem
+from rmra._mimo.problem import Found, MimoProblem
 
 
 def score(result):
@@ -32,7 +32,7 @@ def test_optimal_is_the_best_of_all_layouts(counts, gaps, coarray):
     for slack in (0, 2, 6):
         spans = [(least[0] + a, least[1] + b) for a in range(7) for b in range(slack + 1 - a)]
         best = max(oracle.best(counts, each, gaps, coarray) for each in spans)
-        problem = Problem(counts, gaps, sum(least) + slack, coarray)
+        problem = MimoProblem(counts, gaps, sum(least) + slack, coarray)
         assert best <= problem.upper_bound
         limits = {
             "max_aperture": problem.max_aperture,
@@ -46,7 +46,7 @@ def test_optimal_is_the_best_of_all_layouts(counts, gaps, coarray):
 
 @pytest.mark.parametrize(("counts", "gaps"), [((3, 3), (1, 1)), ((3, 3), (2, 1)), ((3, 4), (1, 1))])
 def test_spans_are_skipped_only_for_equal_sides(counts, gaps):
-    problem = Problem(counts, gaps, 12, "difference")
+    problem = MimoProblem(counts, gaps, 12, "difference")
     listed = set(exhaustive._spans(problem))
     every = {s for s in product(range(13), repeat=2) if sum(s) <= 12}
     every = {s for s in every if all(map(oracle.sides, counts, s, gaps))}

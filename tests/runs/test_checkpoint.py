@@ -11,7 +11,7 @@ import pytest
 
 import rmra
 from rmra._problem.problem import Problem
-from rmra._runs import front, pool
+from rmra._runs import aperture_work, pool
 from rmra._runs.checkpoint import Checkpoint
 from rmra._runs.engines import ENGINES, FAST
 from rmra._runs.pool import OwnThread
@@ -112,7 +112,7 @@ def test_format_1_is_left_as_it_is_if_it_holds_the_answer(samples, tmp_path):
 def test_a_search_that_keeps_being_stopped_counts_the_same_nodes(tmp_path, monkeypatch):
     monkeypatch.setattr(pool, "JOB_SECONDS", 0)
     monkeypatch.setitem(ENGINES, "bnb", FAST._replace(step_nodes=300))
-    monkeypatch.setattr(front, "stretch", lambda *_: 1000)  # Several jobs to a stretch.
+    monkeypatch.setattr(aperture_work, "quota", lambda *_: 1000)  # Several jobs to a quota.
     expected, file = rmra.search(16, all=True), tmp_path / "run.db"
     for attempt in itertools.count():
         calls = itertools.count()
@@ -168,7 +168,7 @@ def test_one_engines_work_never_counts_for_the_other(finished, samples, tmp_path
     ],
 )
 def test_edited_file(tmp_path, monkeypatch, statement, cause):
-    monkeypatch.setattr(front, "stretch", lambda *_: 500)
+    monkeypatch.setattr(aperture_work, "quota", lambda *_: 500)
     file = tmp_path / "run.db"
     for options in ({}, {"all": True}):
         rmra.search(14, checkpoint=file, **options)

@@ -10,7 +10,7 @@ import pytest
 from distributed import Client
 
 import rmra
-from rmra._runs import roll_call
+from rmra._runs import worker_monitor
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def kill_at(aperture, process, how=signal.SIGKILL):
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP])
 def test_a_lost_or_frozen_workers_units_count_once(cluster, how, monkeypatch, caplog):
-    monkeypatch.setattr(roll_call, "_WORKER_SILENCE_SECONDS", 1)
+    monkeypatch.setattr(worker_monitor, "_WORKER_SILENCE_SECONDS", 1)
     progress = kill_at(68, cluster.workers[0], how)
     result = rmra.search(19, all=True, scheduler=cluster.address, progress=progress)
     expected = rmra.search(19, all=True)

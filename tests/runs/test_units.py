@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rmra
-from rmra._runs import front
+from rmra._runs import aperture_work
 
 
 @given(
@@ -21,7 +21,7 @@ def test_splitting_anywhere_keeps_the_arrays_and_their_order(
     lists = []
     for length, rules["method"] in ((10**9, "bnb"), (nodes, method)):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(front, "stretch", lambda *_, length=length: length)
+            patch.setattr(aperture_work, "quota", lambda *_, length=length: length)
             lists.append(
                 [rmra.search(sensors, limit=k, threads=1, **rules).arrays for k in (3, 999)]
             )

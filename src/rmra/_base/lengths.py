@@ -16,6 +16,12 @@ def length_text(metres: float, digits: int = 4) -> str:
     return f"{metres / size:.{digits}g} {name}"
 
 
+def millimetres(metres: float) -> str:
+    """To the micrometre, or to four figures if that is finer."""
+    length = metres * 1000
+    return f"{length:.4g}" if abs(length) < 1 else f"{length:.3f}".rstrip("0").rstrip(".")
+
+
 def along_grid(positions: Sequence[int], pitch: float) -> tuple[str, list[str]]:
     """A unit that suits the whole array, and each position in it, to a thousandth of a step."""
     name, size = unit_for((max(positions) - min(positions)) * pitch)

@@ -6,3 +6,4 @@ MAX_POSITION = 10**15  # Below 2**53, so a position survives JSON and MATLAB dou
 MAX_CELLS = 1_000_000  # Of a table or tree in which the array is looked for.
 MAX_NESTING = 32
 MAX_FOLD = 3
+MAX_DRAWN_SENSORS, MAX_DRAWN_APERTURE = 1000, 1_000_000  # In a picture or a report.

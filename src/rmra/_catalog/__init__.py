@@ -1,1 +1,1 @@
-"""The best known arrays with their evidence, and `design`, which reads them."""
+"""The stored arrays and their evidence."""

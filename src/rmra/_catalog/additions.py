@@ -13,8 +13,8 @@ from rmra._catalog import store
 from rmra._catalog.entry import supported_bound
 from rmra._catalog.merge import Finding, by_formula, finding_of
 from rmra._catalog.run import Run
-from rmra._core.positions import as_positions
 from rmra._exact.audit import audit
+from rmra._input.arrays import as_positions
 from rmra._problem import result as results
 from rmra._problem.constraints import Constraints
 from rmra._runs.record import read_only

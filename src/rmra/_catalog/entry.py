@@ -12,7 +12,7 @@ from rmra._problem.problem import Problem
 from rmra._problem.result import Refutation
 from rmra._problem.verify import fault
 
-MAX_SENSORS = 64
+MAX_CATALOG_SENSORS = 64
 
 _priced_bound = cache(priced_bound)
 

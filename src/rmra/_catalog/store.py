@@ -13,9 +13,10 @@ from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.limits import MAX_FOLD
 from rmra._base.notices import warn
 from rmra._base.spelling import arg
-from rmra._catalog.entry import MAX_SENSORS, Entry, Evidence
+from rmra._catalog.entry import MAX_CATALOG_SENSORS, Entry, Evidence
 from rmra._catalog.run import Run
-from rmra._core.positions import Positions, as_positions
+from rmra._core.positions import Positions
+from rmra._input.arrays import as_positions
 from rmra._problem.result import Refutation
 
 FORMAT_VERSION = 2
@@ -101,7 +102,7 @@ def save(path: PathLike, catalogue: Catalogue) -> None:
 
 
 def size_of(sensors: object, fold: int) -> int:
-    return whole_number(sensors, "the number of sensors", least_sensors(fold), MAX_SENSORS)
+    return whole_number(sensors, "the number of sensors", least_sensors(fold), MAX_CATALOG_SENSORS)
 
 
 def arrays_of(fields: dict[str, Any]) -> tuple[Positions, ...]:
@@ -127,7 +128,7 @@ def _entry(fields: dict[str, Any], fold: int, version: int) -> Entry:
     if evidence is not None:
         refuted = tuple(Refutation(*each) for each in refuted_of(evidence).items())
         evidence = Evidence(str(evidence["command"]), kernel_of(evidence), refuted)
-    aperture = whole_number(fields["aperture"], "an aperture", 1, MAX_SENSORS**2)
+    aperture = whole_number(fields["aperture"], "an aperture", 1, MAX_CATALOG_SENSORS**2)
     arrays, command = arrays_of(fields), str(fields["command"])
     if version == 1:
         runs = _runs_of_format_1(evidence, command, {aperture: len(arrays)}, fields["complete"])

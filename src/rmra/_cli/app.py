@@ -14,10 +14,10 @@ import rmra
 from rmra._base.errors import RmraError
 from rmra._base.spelling import as_flags
 from rmra._base.threads import memory_limit, spare_library_threads
+from rmra._cli.argv import normalised
 from rmra._cli.help import NAMES, ByTask, example
 from rmra._cli.output import BAD_INPUT, CLOSED_PIPE
 from rmra._cli.shared import with_groups
-from rmra._cli.words import normalised
 
 
 def main(args: list[str] | None = None) -> None:

@@ -14,10 +14,10 @@ from rmra._base.notices import tell
 from rmra._base.spelling import arg
 
 if TYPE_CHECKING:
-    from rmra._reading.grid import Layout
-    from rmra._reading.selection import Selection
+    from rmra._input.grid import Layout
+    from rmra._input.tables.selection import Selection
 
-Words = Annotated[
+TypedArray = Annotated[
     list[str] | None,
     typer.Argument(
         metavar="[ARRAY]...", help="Positions, such as 0 1 2 3 5 6; - reads standard input."
@@ -55,11 +55,11 @@ class Reading:
 
         Lengths that come with no pitch lie on the grid of `half_wave`, in metres.
         """
-        from rmra._core.positions import layouts_of
-        from rmra._formats.decode import opened
-        from rmra._formats.reader import parse
-        from rmra._notation.quantities import LENGTH_UNITS
-        from rmra._reading.choose import choose
+        from rmra._input.arrays import layouts_of
+        from rmra._input.decode import opened
+        from rmra._input.notation.quantities import LENGTH_UNITS
+        from rmra._input.reader import parse
+        from rmra._input.tables.choose import choose
 
         parsed, chosen = {}, {}
         for name, text in lists.items():
@@ -79,14 +79,14 @@ class Reading:
         return layouts_of(chosen, pitch, gaps=self.ies, least=1)
 
     def sources(self, texts: list[str], files: list[Path] | None) -> "list[Source]":
-        """Several arrays. The parser does not keep the order between words and files."""
+        """Several arrays. The parser does not keep the order between arguments and files."""
         if texts and files:
             tell("the arrays are in this order, also for --name: the typed ones, then the files")
-        typed = [Source(**vars(self), words=[text]) for text in texts]
+        typed = [Source(**vars(self), typed=[text]) for text in texts]
         return typed + [Source(**vars(self), file=file) for file in files or ()]
 
     def _selection(self) -> "Selection":
-        from rmra._reading.selection import Selection
+        from rmra._input.tables.selection import Selection
 
         return Selection(self.column, self.row, self.variable, self.ies)
 
@@ -95,7 +95,7 @@ class Reading:
 class Source(Reading):
     """One array."""
 
-    words: Words = None
+    typed: TypedArray = None
     file: Annotated[
         Path | None,
         typer.Option(
@@ -108,18 +108,18 @@ class Source(Reading):
 
     def layout(self, pitch: str | None, or_steps: bool = False) -> "Layout":
         """The array, with its pitch in metres if the input settles it."""
-        from rmra._formats.reader import read_layout
+        from rmra._input.reader import read_layout
 
-        if self.words and self.file:
+        if self.typed and self.file:
             raise RmraError("give the array as an argument or with --file, not both")
-        if self.words and self.words != ["-"]:
-            text = " ".join(self.words)
-            if len(self.words) == 1 and _is_file(text):
+        if self.typed and self.typed != ["-"]:
+            text = " ".join(self.typed)
+            if len(self.typed) == 1 and _is_file(text):
                 raise RmraError(f"{text} is a file's name; read it with --file")
             return read_layout(text, None, self._selection(), pitch, or_steps)
         if self.file and self.file != Path("-"):
             return read_layout(None, self.file, self._selection(), pitch, or_steps)
-        if not (self.words or self.file) and (sys.stdin is None or sys.stdin.isatty()):
+        if not (self.typed or self.file) and (sys.stdin is None or sys.stdin.isatty()):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
         return read_layout(None, _standard_input(), self._selection(), pitch, or_steps)
 
@@ -138,7 +138,7 @@ def _standard_input() -> BinaryIO:
 
 def numbers(texts: list[str] | None, option: str) -> list[Any]:
     """The values of a repeatable option, each of which may be a list or a range."""
-    from rmra._notation.numbers import parse_numbers
+    from rmra._input.notation.grammar import parse_numbers
 
     try:
         return [value for text in texts or () for value in parse_numbers(text)]

@@ -10,7 +10,7 @@ from rmra._cli.search_options import Seed
 from rmra._cli.wave_options import Incoming
 
 if TYPE_CHECKING:
-    from rmra._core.positions import Layout
+    from rmra._input.grid import Layout
 
 ANGLES_HELP = "Source angles in degrees, such as -20,10 or 'linspace(-50,55,18)'."
 

@@ -32,7 +32,7 @@ class HalfWave:
 
     def pitch(self) -> float | None:
         """Half a wavelength in metres, with no warning of the default medium."""
-        from rmra._notation.quantities import grid_pitch
+        from rmra._input.notation.quantities import grid_pitch
 
         if self.frequency is None:
             return None

@@ -1,1 +1,1 @@
-"""The mathematics of one array: positions, coarray, robustness, bounds and coupling."""
+"""The mathematics of one array, on tuples and NumPy arrays."""

@@ -7,19 +7,21 @@ from typing import Unpack
 
 from rmra._base.clock import Clock, OutOfTime, sigterm_interrupts
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.outcome import StopCause
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._base.threads import thread_count, thread_pool
 from rmra._core.bounds import priced_bound
-from rmra._core.positions import ArrayInput, Positions, as_positions
+from rmra._core.positions import Positions
 from rmra._discovery.explorer import Explorer
+from rmra._input.arrays import ArrayInput, as_positions
 from rmra._problem.constraints import ConstraintOptions, constraints_from
 from rmra._problem.problem import Problem
 from rmra._problem.reasons import contradiction
-from rmra._problem.result import SearchResult, Stop
+from rmra._problem.result import SearchResult
 
-MAX_SENSORS = 64
+MAX_DISCOVER_SENSORS = 64
 DEFAULT_SECONDS = 50.0
 
 
@@ -42,7 +44,7 @@ def discover(
     rounds give the same array with any number of threads. `start` adds arrays of any size to
     build on. The constraints are those of `search`.
     """
-    sensors = whole_number(sensors, "the number of sensors for discover", 4, MAX_SENSORS)
+    sensors = whole_number(sensors, "the number of sensors for discover", 4, MAX_DISCOVER_SENSORS)
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     last = math.inf if rounds is None else whole_number(rounds, arg("rounds"), 0)
     clock = Clock(DEFAULT_SECONDS if time_limit is None and rounds is None else time_limit)
@@ -52,7 +54,7 @@ def discover(
     goal = 0 if contradiction(problem) else problem.aperture or bound
 
     explorer = Explorer(problem, random.Random(seed), clock, given)
-    stopped_by: Stop | None = None
+    stopped_by: StopCause | None = None
     with sigterm_interrupts(), thread_pool(threads) as pool:
         try:
             explorer.breed()
@@ -87,6 +89,9 @@ def discover(
 
 def _from_zero(array: ArrayInput) -> Positions:
     positions = sorted(as_positions(array))
-    if len(positions) > MAX_SENSORS or positions[-1] - positions[0] > MAX_SENSORS**2:
-        raise RmraError(f"an array to start from may have at most {MAX_SENSORS} sensors")
+    if (
+        len(positions) > MAX_DISCOVER_SENSORS
+        or positions[-1] - positions[0] > MAX_DISCOVER_SENSORS**2
+    ):
+        raise RmraError(f"an array to start from may have at most {MAX_DISCOVER_SENSORS} sensors")
     return tuple(position - positions[0] for position in positions)

@@ -32,7 +32,7 @@ def rework(pool: Population, size: int, aperture: int, rng: random.Random) -> Sk
         return None
     if rng.random() < 0.25:
         dropped = rng.sample(range(1, inner + 1), drop)
-    else:  # Two stretches, which are often one.
+    else:  # Two runs of neighbours, which are often one.
         first, second = sorted(rng.randint(1, inner + 1 - drop) for _ in range(2))
         split = rng.choice((drop, rng.randint(0, drop)))
         dropped = [*range(first, first + split), *range(second + split, second + drop)]

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from rmra._base.errors import RmraError
 from rmra._base.public import public
-from rmra._core.positions import ArrayInput, failed_sensors
 from rmra._doa import model
+from rmra._doa.estimators.likelihood import fisher
 from rmra._doa.grid import spacing_or_half
-from rmra._doa.likelihood import fisher
+from rmra._input.arrays import ArrayInput, failed_sensors
 
 _SINGULAR = 1e-12
 _HIGHEST_SNR = 100  # Past it, the covariance is singular to working precision.

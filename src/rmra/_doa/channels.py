@@ -9,8 +9,9 @@ import numpy as np
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.positions import ArrayInput, Positions, as_positions, failed_sensors
+from rmra._core.positions import Positions
 from rmra._doa.model import Complexes
+from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
 
 Failures: TypeAlias = Iterable[int | Literal["auto"]] | int | Literal["auto"]
 

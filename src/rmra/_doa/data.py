@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg, either
-from rmra._doa import offset
 from rmra._doa.channels import Channels, fault_of
+from rmra._doa.diagnosis import offset
+from rmra._doa.diagnosis.redundancy import Drift
 from rmra._doa.model import Complexes
-from rmra._doa.redundancy import Drift
 from rmra._doa.result import Remarks
 
 _BLOCK_VALUES = 1 << 19

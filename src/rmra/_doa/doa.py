@@ -13,16 +13,17 @@ from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg, on_command_line
 from rmra._core.coupling import Coupling
-from rmra._core.positions import ArrayInput
-from rmra._doa import grid, model, narrowband, wideband
+from rmra._doa import grid, model, narrowband
 from rmra._doa.bound import rms_bound
 from rmra._doa.channels import Channels, Failures
 from rmra._doa.data import Measurement, as_numbers, by_rows, measure
-from rmra._doa.music import Augmentation, Estimator
+from rmra._doa.estimators.music import Augmentation, Estimator
 from rmra._doa.request import Request
 from rmra._doa.result import DoaResult, Remarks
-from rmra._doa.sound import Sound
-from rmra._notation.quantities import hertz, wave_speed
+from rmra._doa.sound import wideband
+from rmra._input.arrays import ArrayInput
+from rmra._input.notation.quantities import hertz, wave_speed
+from rmra._input.recordings.sound import Sound
 
 DEFAULT_SNR, DEFAULT_SNAPSHOTS = 10.0, 1000
 

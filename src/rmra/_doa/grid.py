@@ -6,7 +6,7 @@ from rmra._base.errors import RmraError, positive_number
 from rmra._base.notices import warn
 from rmra._base.spelling import arg
 from rmra._doa.model import Floats
-from rmra._notation.quantities import hertz, wave_speed
+from rmra._input.notation.quantities import hertz, wave_speed
 
 HALF_WAVELENGTH = 0.5
 MIN_SPACING, MAX_SPACING = 0.001, 20.0

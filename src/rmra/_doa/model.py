@@ -15,13 +15,14 @@ from numpy.typing import NDArray
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.spelling import arg
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.positions import ArrayInput, Layout, as_layout
-from rmra._notation.quantities import metres
+from rmra._input.arrays import ArrayInput, as_layout
+from rmra._input.grid import Layout
+from rmra._input.notation.quantities import metres
 
 Complexes: TypeAlias = NDArray[np.complex128]
 Floats: TypeAlias = NDArray[np.float64]
 
-MAX_SENSORS = 2000
+MAX_DOA_SENSORS = 2000
 MAX_SOURCES = 3000
 MAX_SNAPSHOTS = 10**7
 MAX_SNR = 300
@@ -36,7 +37,7 @@ def sensor_layout(array: ArrayInput, pitch: float | str | None) -> Layout:
     """
     layout = as_layout(array, pitch, or_steps=True)
     size = len(layout.positions)
-    whole_number(size, "the number of sensors for direction finding", 2, MAX_SENSORS)
+    whole_number(size, "the number of sensors for direction finding", 2, MAX_DOA_SENSORS)
     if layout.pitch is None and pitch is not None:
         return Layout(layout.positions, metres(pitch, arg("pitch")))
     return layout

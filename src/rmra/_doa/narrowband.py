@@ -6,9 +6,9 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._doa import grid
 from rmra._doa.bound import rms
-from rmra._doa.count import Census
 from rmra._doa.data import Measurement
-from rmra._doa.faults import FEWEST_SNAPSHOTS
+from rmra._doa.diagnosis.count import Census
+from rmra._doa.diagnosis.faults import FEWEST_SNAPSHOTS
 from rmra._doa.model import Floats
 from rmra._doa.request import Request
 from rmra._doa.result import DoaResult

@@ -7,10 +7,10 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._doa.channels import Channels
-from rmra._doa.count import Review
-from rmra._doa.faults import ASSUMED_SNAPSHOTS, diagnose
+from rmra._doa.diagnosis.count import Review
+from rmra._doa.diagnosis.faults import ASSUMED_SNAPSHOTS, diagnose
+from rmra._doa.estimators.music import MAX_LAGS, Augmentation, Estimator, Music
 from rmra._doa.model import Complexes, Floats
-from rmra._doa.music import MAX_LAGS, Augmentation, Estimator, Music
 from rmra._doa.result import DoaResult, Remarks
 
 

@@ -9,8 +9,8 @@ from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.positions import Positions
 from rmra._doa import grid
+from rmra._doa.estimators.music import null_at, null_spectrum
 from rmra._doa.model import Complexes, Floats
-from rmra._doa.music import null_at, null_spectrum
 
 
 @dataclass

@@ -28,7 +28,7 @@ from rmra._problem.verify import fault
 from rmra._runs.engines import FAST, PLAIN, Engine
 from rmra._runs.job import unpack
 from rmra._runs.pool import local_pool
-from rmra._runs.record import Damage, Entry, Record, read_only
+from rmra._runs.record import Damage, Record, RecordedPage, read_only
 
 _MOST_ARRAYS = 1000  # In the result. `search` lists them all.
 
@@ -185,7 +185,7 @@ class _Audit:
         in_hand = self.in_hand is not None and self.in_hand[-1] == aperture
         return max(survey.before_gap, in_hand) >= self.goal
 
-    def _units(self, aperture: int) -> Iterator[list[Entry]]:
+    def _units(self, aperture: int) -> Iterator[list[RecordedPage]]:
         """The pages of each unit, as far as they can be read. `check_pages` says if not all."""
         with suppress(Damage):
             for _, pages in groupby(self.record.entries(aperture), lambda page: page.unit):
@@ -218,7 +218,7 @@ class _Audit:
         cross_to(line.end)
         return survey
 
-    def _valid_arrays(self, page: Entry, line: NumberLine, span: range) -> Iterator[bytes]:
+    def _valid_arrays(self, page: RecordedPage, line: NumberLine, span: range) -> Iterator[bytes]:
         here = replace(self.problem, aperture=page.aperture) if page.arrays else self.problem
         for array in unpack(page.arrays, here.sensors):
             reason = fault(array, here)

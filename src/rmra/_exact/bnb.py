@@ -16,21 +16,21 @@ def arrays(
     problem: Problem, scheduler: Scheduler, record: Checkpoint, effort: Effort
 ) -> Generator[Positions, None, None]:
     """The arrays of one aperture. Their order does not depend on which job finishes first."""
-    front = scheduler.turn_to(effort.aperture)
-    effort.recalled = front.recalled
+    work = scheduler.turn_to(effort.aperture)
+    effort.recalled = work.recalled
     try:
         while True:
-            while place := front.next_page():
+            while place := work.next_page():
                 try:
-                    yield from _distinct(problem, record.arrays(front.aperture, *place))
+                    yield from _distinct(problem, record.arrays(work.aperture, *place))
                 except GeneratorExit:  # Work that ran ahead of the last array does not count.
-                    effort.nodes = record.nodes_through(front.aperture, *place)
+                    effort.nodes = record.nodes_through(work.aperture, *place)
                     raise
-            effort.nodes = front.nodes
-            if front.finished:
+            effort.nodes = work.nodes
+            if work.finished:
                 return
             scheduler.work()
-            effort.report(min(front.fraction, 1))
+            effort.report(min(work.fraction, 1))
     except (OutOfTime, KeyboardInterrupt):
         _salvage(problem, scheduler, record, effort)
         raise
@@ -38,12 +38,12 @@ def arrays(
 
 def _salvage(problem: Problem, scheduler: Scheduler, record: Checkpoint, effort: Effort) -> None:
     """Credit a stopped search with the work that it did out of turn."""
-    for front in scheduler.fronts:
-        front.wind_up()
-    effort.nodes = sum(front.nodes for front in scheduler.fronts)
-    for front in scheduler.fronts:
-        if front.unread:
-            packed = record.arrays(front.aperture, *front.unread[0])
+    for work in scheduler.under_way:
+        work.wind_up()
+    effort.nodes = sum(work.nodes for work in scheduler.under_way)
+    for work in scheduler.under_way:
+        if work.unread:
+            packed = record.arrays(work.aperture, *work.unread[0])
             effort.spare = problem.ways_round(next(unpack(packed, problem.sensors)))[0]
             return
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rmra._core.positions import Positions
 from rmra._problem.problem import Problem
-from rmra._runs.record import Entry
+from rmra._runs.record import RecordedPage
 
 
 class Block(NamedTuple):
@@ -43,7 +43,7 @@ class NumberLine:
     def positions(self, turns: bytes) -> Iterator[int]:
         return (self._order[turn] for turn in turns)
 
-    def span(self, page: Entry) -> tuple[int, int] | None:
+    def span(self, page: RecordedPage) -> tuple[int, int] | None:
         """The numbers that a page claims to have searched, or None if it makes no sense."""
         opening = list(page.unit)
         if not self._ascends(opening):

@@ -10,7 +10,7 @@ from rmra._problem.problem import Problem
 from rmra._runs.engines import Engine
 from rmra._runs.job import Job, PlainRules, site_map
 from rmra._runs.pool import Pool
-from rmra._runs.record import Entry
+from rmra._runs.record import RecordedPage
 from rmra._runs.tables import Tables
 
 
@@ -18,13 +18,13 @@ from rmra._runs.tables import Tables
 class Recheck:
     """A page, with the arrays that have turned up in its range."""
 
-    entry: Entry
+    entry: RecordedPage
     jobs: Iterator[Job]  # Those still to come.
     found: list[Positions] = field(default_factory=list)
 
 
 def recheck(
-    problem: Problem, entries: Iterable[Entry], engine: Engine, pool: Pool
+    problem: Problem, entries: Iterable[RecordedPage], engine: Engine, pool: Pool
 ) -> Iterator[Recheck | None]:
     """Each page as it is finished, and None now and then while waiting."""
     pending = (Recheck(entry, _jobs(problem, entry, engine)) for entry in entries)
@@ -52,7 +52,7 @@ def recheck(
         yield None
 
 
-def _jobs(problem: Problem, entry: Entry, engine: Engine) -> Iterator[Job]:
+def _jobs(problem: Problem, entry: RecordedPage, engine: Engine) -> Iterator[Job]:
     """Exactly the range that the coverage check credits the page with, a block at a time."""
     line, rules = _setting(problem, entry.aperture, engine)
     for block in line.blocks(*line.span(entry) or (0, 0)):

@@ -5,11 +5,12 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from rmra._base.clock import Clock, OutOfTime
+from rmra._base.outcome import Status, StopCause
 from rmra._core.positions import Positions
 from rmra._exact.listing import Listing
 from rmra._exact.method import Effort, Method
 from rmra._problem.problem import Problem
-from rmra._problem.result import Refutation, SearchResult, Status, Stop
+from rmra._problem.result import Refutation, SearchResult
 from rmra._problem.verify import verified
 
 
@@ -34,7 +35,7 @@ class Sweep:
     efforts: list[Effort] = field(default_factory=list)
     refuted: dict[int, int] = field(default_factory=dict)
     complete: bool = False
-    stopped_by: Stop | None = None
+    stopped_by: StopCause | None = None
 
     def run(self, plan: Callable[[], None]) -> None:
         self.refuted |= dict.fromkeys(self.problem.priced_out(), 0)

@@ -12,13 +12,13 @@ from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.check import Verdict, check, plain_verdict
 from rmra._core.positions import Positions
 from rmra._families import paper
 from rmra._families.registry import FAMILIES, Formula, member, sensor_count
 from rmra._families.template import Template
 from rmra._families.validation import ValidationResult, validate_range
-from rmra._notation.ies_parser import parse_ies
+from rmra._input.notation.ies_parser import parse_ies
+from rmra._judge.check import Verdict, check, plain_verdict
 
 
 @dataclass(frozen=True)

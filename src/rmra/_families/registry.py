@@ -7,7 +7,7 @@ from typing import TypeAlias
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.limits import MAX_SENSORS
 from rmra._base.summary import listing
-from rmra._core.positions import ArrayInput, Positions
+from rmra._core.positions import Positions
 from rmra._families import (
     classical,
     fractal,
@@ -18,6 +18,7 @@ from rmra._families import (
     symna,
     two_fra,
 )
+from rmra._input.arrays import ArrayInput
 
 Formula: TypeAlias = Callable[[int], ArrayInput | None]
 

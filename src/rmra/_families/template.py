@@ -6,7 +6,7 @@ import numpy as np
 
 from rmra._base.errors import RmraError
 from rmra._core.positions import Positions, from_gaps
-from rmra._notation.ies import Runs, expand, extent, format_runs, forms
+from rmra._input.notation.ies import GapRuns, expand, extent, format_runs, forms
 
 MAX_FORMS = 400
 # A parameter may exceed the number of sensors by this much, as p does in 1^(p-10).
@@ -16,7 +16,7 @@ _MAX_OFFSET = 100
 class Template:
     """Parameters are whole numbers from 0, and `N` stands for the number of sensors."""
 
-    def __init__(self, runs: Runs) -> None:
+    def __init__(self, runs: GapRuns) -> None:
         self.runs = runs
         self._forms = list(forms(runs))
         self._names = sorted({name for form, _ in self._forms for name, _ in form.slopes} - {"N"})

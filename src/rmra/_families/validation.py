@@ -7,10 +7,11 @@ from rmra._base.errors import RmraError
 from rmra._base.progress import Progress
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.check import check
 from rmra._core.coarray import is_robust
-from rmra._core.positions import Positions, as_positions
+from rmra._core.positions import Positions
 from rmra._families.registry import Formula
+from rmra._input.arrays import as_positions
+from rmra._judge.check import check
 
 _MOST_SENSORS_NAMED = 20
 

@@ -8,24 +8,26 @@ from itertools import product
 from typing import Literal, TypeAlias
 
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.lengths import millimetres
 from rmra._base.notices import warn
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.positions import ArrayInput, Positions, as_layouts, failed_sensors
+from rmra._core.positions import Positions
+from rmra._input.arrays import ArrayInput, as_layouts, failed_sensors
+from rmra._input.notation.quantities import grid_pitch
 from rmra._mimo import virtual
-from rmra._notation.quantities import grid_pitch
 
 Role: TypeAlias = Literal["tx", "rx"]
 
-MAX_ANTENNAS, MAX_APERTURE = 128, 1_000_000
+MAX_ANTENNAS, MAX_VIRTUAL_APERTURE = 128, 1_000_000
 NAMES: dict[Role, str] = {"tx": "transmitter", "rx": "receiver"}
 
 
 @dataclass(frozen=True)
-class Failure:
+class AntennaFailure:
     """The virtual positions that go with one antenna, and the runs that are left."""
 
     role: Role
@@ -53,7 +55,7 @@ class MimoResult(Result):
     guaranteed_lags: int
     essential_tx: Positions
     essential_rx: Positions
-    failures: tuple[Failure, ...] = field(repr=False)
+    failures: tuple[AntennaFailure, ...] = field(repr=False)
     failed_tx: Positions = ()
     failed_rx: Positions = ()
     lost_to_failures: Positions = ()
@@ -105,12 +107,6 @@ def failed_antennas(layout: MimoResult) -> str:
     return " and ".join(f"{name} {listing(at, 6, ', ')}" for name, at in sides if at)
 
 
-def millimetres(metres: float) -> str:
-    """To the micrometre, or to four figures if that is finer."""
-    length = metres * 1000
-    return f"{length:.4g}" if abs(length) < 1 else f"{length:.3f}".rstrip("0").rstrip(".")
-
-
 @public
 def mimo_check(
     tx: ArrayInput,
@@ -132,7 +128,7 @@ def mimo_check(
     for name, side in zip(NAMES.values(), (all_tx, all_rx), strict=True):
         whole_number(len(side), f"the number of {name}s", 1, MAX_ANTENNAS)
     aperture = all_tx[-1] - all_tx[0] + all_rx[-1] - all_rx[0]
-    whole_number(aperture, "the virtual array's aperture", 0, MAX_APERTURE)
+    whole_number(aperture, "the virtual array's aperture", 0, MAX_VIRTUAL_APERTURE)
     step = _pitch(layouts[0].pitch or layouts[1].pitch, grid_pitch(frequency, medium, None))
     failed_tx, left_tx = _without(all_tx, fail_tx, "tx")
     failed_rx, left_rx = _without(all_rx, fail_rx, "rx")
@@ -149,7 +145,7 @@ def describe(tx: Positions, rx: Positions, pitch: float | None) -> MimoResult:
     antennas: list[tuple[Role, int, Positions]] = [("tx", t, rx) for t in tx]
     antennas += [("rx", r, tx) for r in rx]
     failures = tuple(
-        Failure(
+        AntennaFailure(
             role,
             position,
             lost=tuple(position + p for p in partners if pairs[position + p] == 1),

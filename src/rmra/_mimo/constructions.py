@@ -6,7 +6,7 @@ from itertools import count, product
 
 from rmra._core.positions import Positions
 from rmra._families import classical, quadratic
-from rmra._mimo.problem import Problem, Sides
+from rmra._mimo.problem import MimoProblem, Sides
 
 # Rulers that measure every length up to more than Wichmann's do with as many marks, if any.
 _RULERS: tuple[Positions, ...] = (
@@ -52,7 +52,7 @@ def cells_and_rulers(antennas: int) -> Iterator[tuple[int, Positions]]:
             yield cell, ruler
 
 
-def double_covers(problem: Problem) -> Iterator[Sides]:
+def double_covers(problem: MimoProblem) -> Iterator[Sides]:
     """Layouts for elements, with the first side uniform. They may break the limits.
 
     With gaps of 1, the second side lays rows of M elements so that each overlaps the next by

@@ -9,18 +9,20 @@ from typing import Literal
 from rmra import _mimo_kernel as kernel
 from rmra._base.clock import Clock, sigterm_interrupts
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.lengths import millimetres
+from rmra._base.outcome import StopCause, headline
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, duration
 from rmra._base.threads import thread_count, thread_pool
+from rmra._input.notation.quantities import grid_pitch, split_length
 from rmra._mimo import exhaustive
-from rmra._mimo.check import MimoResult, describe, millimetres
+from rmra._mimo.check import MimoResult, describe
 from rmra._mimo.heuristic import Heuristic
-from rmra._mimo.problem import Found, Problem
+from rmra._mimo.problem import Found, MimoProblem
 from rmra._mimo.virtual import Coarray
-from rmra._mimo.workers import Cause, Workers
-from rmra._notation.quantities import grid_pitch, split_length
+from rmra._mimo.workers import Workers
 
 DEFAULT_SECONDS = 50.0
 MAX_GAP = 1000
@@ -43,7 +45,7 @@ class MimoDesignResult(MimoResult):
     seed: int
     rounds: int
     seconds: float
-    stopped_by: Cause | None
+    stopped_by: StopCause | None
 
     def _summary(self) -> Iterator[Block]:
         yield Text(self._headline())
@@ -53,14 +55,13 @@ class MimoDesignResult(MimoResult):
         yield Table((), [*facts, ("upper bound", f"{self.upper_bound:,}"), ("work", work)])
 
     def _headline(self) -> str:
-        stop = {None: "", "time-limit": "Time limit reached. ", "interrupt": "Interrupted. "}
         is_sum = self.coarray == "sum"
         score = self.guaranteed_elements if is_sum else self.guaranteed_lags
         noun = f"{'element' if is_sum else 'lag'}{'s' * (score != 1)}"
         claim = f"{len(self.tx)} transmitters and {len(self.rx)} receivers guarantee {score} {noun}"
         if self.status == "optimal":
-            return f"Optimal: {claim}, and no layout does better with {self._limits()}."
-        return f"{stop[self.stopped_by]}Feasible: {claim}. This is no proof that it is the best."
+            claim += f", and no layout does better with {self._limits()}"
+        return headline(self.status, claim, self.stopped_by)
 
     def _limits(self) -> str:
         def steps(count: int) -> str:
@@ -139,13 +140,13 @@ def mimo_design(
 class _Search:
     """The heuristic, and then the exhaustive search if there is time for it."""
 
-    problem: Problem
+    problem: MimoProblem
     is_limited: bool
     heuristic: Heuristic
     last_round: float
     progress: Progress | None
     exhausted: Found | None = None
-    proved: Problem | None = None  # Set only when nothing that it allows can be better.
+    proved: MimoProblem | None = None  # Set only when nothing that it allows can be better.
 
     @property
     def best(self) -> Found:
@@ -187,7 +188,7 @@ class _Search:
         if not workers.stopped_by:
             self.proved = problem
 
-    def _to_prove(self) -> Problem:
+    def _to_prove(self) -> MimoProblem:
         """An exhaustive search needs a limit. Unless given, it is well past the best layout's."""
         if self.is_limited:
             return self.problem
@@ -212,14 +213,14 @@ def _problem(
     min_gap_tx: int | str,
     min_gap_rx: int | str,
     pitch: float | None,
-) -> Problem:
+) -> MimoProblem:
     counts = _count(transmitters, "transmitter"), _count(receivers, "receiver")
     whole_number(sum(counts), "the number of antennas in a design", 4, kernel.MAX_ANTENNAS)
     if coarray not in ("difference", "sum"):
         raise RmraError(f"{arg('coarray')} must be difference or sum, not {coarray!r}")
     gaps = _steps(min_gap_tx, "min_gap_tx", pitch), _steps(min_gap_rx, "min_gap_rx", pitch)
     widest = kernel.MAX_APERTURE if max_aperture is None else max_aperture
-    problem = Problem(counts, gaps, _steps(widest, "max_aperture", pitch), coarray)
+    problem = MimoProblem(counts, gaps, _steps(widest, "max_aperture", pitch), coarray)
     if (least := problem.least_aperture) > problem.max_aperture:
         length = f" ({millimetres(least * pitch)} mm)" if pitch else ""
         raise RmraError(

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Iterator
 
 from rmra import _mimo_kernel as kernel
-from rmra._mimo.problem import Found, Problem
+from rmra._mimo.problem import Found, MimoProblem
 from rmra._mimo.workers import Workers
 
 _MOST_SLACK = 1000  # Past the tightest packing. The pairs of spans must fit in memory.
 
 
-def predicted_work(problem: Problem, score: int) -> float:
+def predicted_work(problem: MimoProblem, score: int) -> float:
     """Roughly the nanoseconds of one core, given a `score` to beat. Fitted up to 5×5."""
     slack, (few, many) = problem.max_aperture - problem.least_aperture, sorted(problem.counts)
     if slack > _MOST_SLACK:
@@ -27,7 +27,7 @@ def predicted_work(problem: Problem, score: int) -> float:
 
 
 def search(
-    problem: Problem, known: Found, workers: Workers, report: Callable[[int, float], None]
+    problem: MimoProblem, known: Found, workers: Workers, report: Callable[[int, float], None]
 ) -> Found:
     """The best layout, and of those the shortest, unless the workers are stopped.
 
@@ -57,7 +57,7 @@ def search(
     return max([*filter(None, answers), known], key=Found.merit)
 
 
-def _spans(problem: Problem) -> Iterator[tuple[int, int]]:
+def _spans(problem: MimoProblem) -> Iterator[tuple[int, int]]:
     first_least, second_least = (side[-1] for side in problem.packed)
     for aperture in range(problem.least_aperture, problem.max_aperture + 1):
         for first in range(first_least, aperture - second_least + 1):
@@ -65,11 +65,11 @@ def _spans(problem: Problem) -> Iterator[tuple[int, int]]:
                 yield first, aperture - first
 
 
-def _is_exchanged(problem: Problem, first: int, second: int) -> bool:
+def _is_exchanged(problem: MimoProblem, first: int, second: int) -> bool:
     """Sides of one size and gap can change places, so the first need never be the longer."""
     return first > second and problem == problem.swapped()
 
 
-def _layouts(problem: Problem, spans: tuple[int, int]) -> int:
+def _layouts(problem: MimoProblem, spans: tuple[int, int]) -> int:
     sides = zip(problem.counts, problem.gaps, spans, strict=True)
     return math.prod(math.comb(span - (n - 1) * gap + n - 2, n - 2) for n, gap, span in sides)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rmra import _mimo_kernel as kernel
 from rmra._core.positions import Positions
 from rmra._mimo import constructions, virtual
-from rmra._mimo.problem import Found, Problem, Sides
+from rmra._mimo.problem import Found, MimoProblem, Sides
 from rmra._mimo.workers import Workers
 
 _WALKS_PER_ROUND = 32
@@ -31,7 +31,7 @@ class _Line:
     With a ruler, the second side starts as cells on its marks. Without, both start packed.
     """
 
-    problem: Problem
+    problem: MimoProblem
     is_swapped: bool
     best: Found
     cell: int = 0
@@ -40,7 +40,7 @@ class _Line:
 
 
 class Heuristic:
-    def __init__(self, problem: Problem, seed: int) -> None:
+    def __init__(self, problem: MimoProblem, seed: int) -> None:
         self.rounds = 0
         self.work = 0  # In the kernel's count, which is close to nanoseconds of one core.
         self._seed = seed
@@ -69,7 +69,7 @@ class Heuristic:
             self.work += work * len(walks)
 
 
-def _lines(asked: Problem) -> Iterator[_Line]:
+def _lines(asked: MimoProblem) -> Iterator[_Line]:
     def scored(sides: Sides) -> Found:
         return Found(virtual.guaranteed(*sides, asked.coarray), sides)
 

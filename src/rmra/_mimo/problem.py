@@ -35,14 +35,14 @@ class Found(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Problem:
+class MimoProblem:
     counts: tuple[int, int]
     gaps: tuple[int, int]
     max_aperture: int
     coarray: Coarray
 
-    def swapped(self) -> "Problem":
-        return Problem(self.counts[::-1], self.gaps[::-1], self.max_aperture, self.coarray)
+    def swapped(self) -> "MimoProblem":
+        return MimoProblem(self.counts[::-1], self.gaps[::-1], self.max_aperture, self.coarray)
 
     @property
     def packed(self) -> Sides:

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, wait
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, TypeVar
+from typing import TypeVar
 
 from rmra import _mimo_kernel as kernel
 from rmra._base.clock import Clock
-
-Cause: TypeAlias = Literal["time-limit", "interrupt"]
+from rmra._base.outcome import StopCause
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
@@ -21,7 +20,7 @@ class Workers:
     threads: int
     clock: Clock
     stop: kernel.Stop = field(default_factory=kernel.Stop)
-    stopped_by: Cause | None = None
+    stopped_by: StopCause | None = None
 
     def map(
         self, function: Callable[[_Item], _Answer], items: Sequence[_Item], tick: Callable[[], None]
@@ -47,6 +46,6 @@ class Workers:
             future.result()
         return answers
 
-    def halt(self, cause: Cause) -> None:
+    def halt(self, cause: StopCause) -> None:
         self.stopped_by = cause
         self.stop.request()

@@ -12,20 +12,21 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.check import check
 from rmra._core.coarray import is_robust
-from rmra._core.positions import ArrayInput, Positions, as_positions, gaps_of, mirror
+from rmra._core.positions import Positions, gaps_of, mirror
 from rmra._exact.search import search
 from rmra._families.template import Template
 from rmra._families.validation import failures_of
+from rmra._input.arrays import ArrayInput, as_positions
+from rmra._judge.check import check
 from rmra._mining import steps
 from rmra._mining.templates import template_of
 from rmra._problem.result import uninterrupted
 
 LAST_SIZE = 500
-MAX_SENSORS = 100
+MAX_MINED_SENSORS = 100
 MAX_PER_SIZE = 200
-_MAX_APERTURE = 5000
+_MAX_MINED_APERTURE = 5000
 _MAX_PAIRINGS = 300  # Pairs of steps tried per base array.
 
 
@@ -101,8 +102,10 @@ def mine(
     given = [as_positions(array) for array in arrays]
     wanted = [whole_number(size, "a size to search", 4, 32) for size in islice(sizes, 100)]
     for array in given:
-        whole_number(len(array), "the size of an array to mine", 2, MAX_SENSORS)
-        whole_number(max(array) - min(array), "the aperture of an array to mine", 1, _MAX_APERTURE)
+        whole_number(len(array), "the size of an array to mine", 2, MAX_MINED_SENSORS)
+        whole_number(
+            max(array) - min(array), "the aperture of an array to mine", 1, _MAX_MINED_APERTURE
+        )
     robust = list(filter(is_robust, given))
     by_size = _by_size([*robust, *(a for n in wanted for a in _searched(n, slack, report))])
     if len(by_size) < 2:

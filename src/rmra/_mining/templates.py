@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from rmra._input.notation.ies import ONE, GapRun, GapRuns, Linear, forms
 from rmra._mining.steps import Gaps, Step
-from rmra._notation.ies import ONE, Linear, Run, Runs, forms
 
 PARAMETERS = "pm"
 
 
-def template_of(base: Gaps, steps: Sequence[Step]) -> Runs:
+def template_of(base: Gaps, steps: Sequence[Step]) -> GapRuns:
     named = list(zip(PARAMETERS, steps, strict=False))
     gaps = [
         sum((_term(name) * step.widening[i] for name, step in named), Linear(gap))
@@ -20,7 +20,7 @@ def template_of(base: Gaps, steps: Sequence[Step]) -> Runs:
         for start, length, times in step.repeats:
             counts[start, length] = counts.get((start, length), ONE) + _term(name) * times
 
-    runs, index = list[Run](), 0
+    runs, index = list[GapRun](), 0
     while index < len(gaps):
         if count := counts.get((index, 2)):
             block, index = gaps[index : index + 2], index + 2
@@ -28,12 +28,12 @@ def template_of(base: Gaps, steps: Sequence[Step]) -> Runs:
                 s in (index, index + 1) for s, _ in counts
             ):
                 count, index = count + ONE, index + 2
-            runs.append(Run(tuple(map(Run, block)), count))
+            runs.append(GapRun(tuple(map(GapRun, block)), count))
         else:
-            runs.append(Run(gaps[index], counts.get((index, 1), ONE)))
+            runs.append(GapRun(gaps[index], counts.get((index, 1), ONE)))
             index += 1
     tidy = tuple(
-        Run(body, sum((run.count for run in equal), Linear(0)))
+        GapRun(body, sum((run.count for run in equal), Linear(0)))
         for body, equal in groupby(runs, key=lambda run: run.body)
     )
     for name, _ in named:
@@ -45,14 +45,14 @@ def _term(name: str) -> Linear:
     return Linear(0, ((name, 1),))
 
 
-def _shifted(runs: Runs, name: str, by: int) -> Runs:
+def _shifted(runs: GapRuns, name: str, by: int) -> GapRuns:
     """The same family, with the parameter counted from `by` at the base array."""
 
     def moved(form: Linear) -> Linear:
         return form + Linear(-by * dict(form.slopes).get(name, 0))
 
     return tuple(
-        Run(
+        GapRun(
             _shifted(r.body, name, by) if isinstance(r.body, tuple) else moved(r.body),
             moved(r.count),
         )
@@ -60,5 +60,5 @@ def _shifted(runs: Runs, name: str, by: int) -> Runs:
     )
 
 
-def _untidiness(runs: Runs) -> int:
+def _untidiness(runs: GapRuns) -> int:
     return sum(form.constant**2 for form, _ in forms(runs) if form.slopes)

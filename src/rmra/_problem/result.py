@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Literal, TypeAlias
 
 from rmra import _kernel
 from rmra._base.errors import RmraError
+from rmra._base.outcome import Status, StopCause, headline
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.summary import Block, Table, Text, duration, listing
@@ -16,9 +16,6 @@ from rmra._problem.problem import Problem
 from rmra._problem.reasons import contradiction, explanation
 
 FORMAT_VERSION = 1
-
-Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
-Stop: TypeAlias = Literal["time-limit", "interrupt"]
 
 
 @dataclass(frozen=True)
@@ -57,7 +54,7 @@ class SearchResult(Result):
     method: str
     nodes: int
     seconds: float
-    stopped_by: Stop | None = None
+    stopped_by: StopCause | None = None
     refuted: tuple[Refutation, ...] = ()
     stages: tuple[Stage, ...] = ()
     output: str | None = None
@@ -110,16 +107,15 @@ class SearchResult(Result):
 
     def _headline(self, reason: str | None) -> str:
         subject = f"{self.sensors} sensors"
-        stop = {None: "", "time-limit": "Time limit reached. ", "interrupt": "Interrupted. "}
         where = "any aperture" if self.aperture is None else f"aperture {self.aperture}"
         caveat = "" if reason else ", and none is ruled out"
-        verdict = {
-            "optimal": f"Optimal: {subject} reach {where}, and every larger one is refuted.",
-            "feasible": f"Feasible: {subject} reach {where}. This is no proof that it is the best.",
-            "infeasible": f"Infeasible: {subject} have no valid array at {where}.",
-            "unknown": f"Unknown: no array of {subject} was found{caveat}.",
+        claims = {
+            "optimal": f"{subject} reach {where}, and every larger one is refuted",
+            "feasible": f"{subject} reach {where}",
+            "infeasible": f"{subject} have no valid array at {where}",
+            "unknown": f"no array of {subject} was found{caveat}",
         }
-        return stop[self.stopped_by] + verdict[self.status]
+        return headline(self.status, claims[self.status], self.stopped_by)
 
     def _listing_note(self) -> str:
         extent = "all there are, up to mirror image" if self.complete else "there may be more"

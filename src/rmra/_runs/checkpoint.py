@@ -18,7 +18,7 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._problem.problem import Problem
 from rmra._runs.engines import FAST, Engine
-from rmra._runs.record import APPLICATION_ID, FORMAT_VERSION, Entry, Record
+from rmra._runs.record import APPLICATION_ID, FORMAT_VERSION, Record, RecordedPage
 
 SAVE_SECONDS = 1.0
 _SAVE_SHARE = 0.02  # On a slow disk, saves are further apart, so as to take this share of the time.
@@ -45,12 +45,12 @@ class Checkpoint(Record):
             "the temporary record" if path is None else f"checkpoint {os.fspath(path)}"
         )
         self.engine, self._wanted = engine, wanted
-        self._unwritten: list[Entry] = []
+        self._unwritten: list[RecordedPage] = []
         self._changed = False
         self._temporary = path is None
         self._due = time.monotonic() + SAVE_SECONDS
         fields = {"sensors": problem.sensors, "aperture": problem.aperture}
-        with self.clear_errors():
+        with self.explaining_errors():
             # An absolute path, so that a name such as ":memory:" is only a name.
             target = "" if path is None else Path(path).absolute()
             if isinstance(target, Path) and target.exists():
@@ -71,7 +71,7 @@ class Checkpoint(Record):
         finally:
             self.db.close()
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: RecordedPage) -> None:
         self._changed = True
         self._unwritten.append(entry)
 
@@ -148,13 +148,13 @@ class Checkpoint(Record):
 
     def _ask(self, query: str, *arguments: object) -> Any:
         self._write()
-        with self.clear_errors():
+        with self.explaining_errors():
             return self.db.execute(query, arguments).fetchone()[0]
 
     def _save(self) -> None:
         if self._changed:
             self._write()
-            with self.clear_errors():
+            with self.explaining_errors():
                 self.db.commit()
             self._changed = False
 
@@ -163,7 +163,7 @@ class Checkpoint(Record):
         if not self._unwritten:
             return
         try:
-            with self.clear_errors():
+            with self.explaining_errors():
                 if not self.db.in_transaction:
                     self.db.execute("BEGIN")
                 tally = self.tally + self._insert("pages", self._unwritten)

@@ -14,7 +14,7 @@ from rmra._base.extras import import_extra
 from rmra._base.spelling import arg
 from rmra._runs.job import Job, Page, run_jobs
 from rmra._runs.pool import Answer, ready
-from rmra._runs.roll_call import RollCall
+from rmra._runs.worker_monitor import WorkerMonitor
 
 CONNECT_SECONDS = 4
 # A task costs Dask some milliseconds, as much as a small unit takes, so it carries several jobs.
@@ -47,7 +47,7 @@ class ClusterPool:
         self._attempts: set[asyncio.Future[list[Page]]] = set()
         self._unanswered = self._tasks = 0
         self._gathering = False
-        self._workers = RollCall(self._client, self._recall_tasks, self._fail)
+        self._workers = WorkerMonitor(self._client, self._recall_tasks, self._fail)
         self._client.loop.add_callback(self._workers.run)
         try:
             self._workers.vetted.wait(_VETTING_SECONDS)

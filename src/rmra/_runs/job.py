@@ -1,4 +1,4 @@
-"""A stretch of work on one unit: what a thread or a cluster worker runs."""
+"""One spell of work on one unit: what a thread or a cluster worker runs."""
 
 import math
 import os

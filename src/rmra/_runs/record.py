@@ -38,7 +38,7 @@ class Damage(RmraError):
         )
 
 
-class Entry(NamedTuple):
+class RecordedPage(NamedTuple):
     """A recorded page: the work on one unit from one cursor to the next."""
 
     aperture: int
@@ -125,24 +125,26 @@ class Record:
     def cut(self, aperture: int) -> list[bytes] | None:
         """The openings that format 1 cut this aperture into, if it did."""
         query = "SELECT units, openings FROM cuts WHERE aperture = ?"
-        with self.clear_errors():
+        with self.explaining_errors():
             for units, joined in self.db.execute(query, (aperture,)).fetchall():
                 length = len(joined) // max(units, 1)
                 return [joined[unit * length : (unit + 1) * length] for unit in range(units)]
         return None
 
-    def entries(self, aperture: int) -> Iterator[Entry]:
+    def entries(self, aperture: int) -> Iterator[RecordedPage]:
         """Every page of an aperture, in search order."""
         query = "SELECT * FROM pages WHERE aperture = ? ORDER BY unit, page"
-        with self.clear_errors():
+        with self.explaining_errors():
             rows = self.db.execute(query, (aperture,))
             if self.version == 1:
                 yield from self._from_format_1(aperture, rows)
             else:
                 for row in rows:
-                    yield Entry._make(row[:-1])
+                    yield RecordedPage._make(row[:-1])
 
-    def _from_format_1(self, aperture: int, rows: Iterator[tuple[Any, ...]]) -> Iterator[Entry]:
+    def _from_format_1(
+        self, aperture: int, rows: Iterator[tuple[Any, ...]]
+    ) -> Iterator[RecordedPage]:
         openings, last, start = self.cut(aperture) or [], (-1, -1), b""
         for _, unit, page, kernel, nodes, arrays, cursor, _ in rows:
             follows = last == (unit, page - 1) and start if page else unit > last[0]
@@ -150,7 +152,7 @@ class Record:
                 raise self.damaged(f"a page of aperture {aperture} is missing or repeated")
             key = bytes(turn_of(position, aperture) % 256 for position in openings[unit])
             start = start if page else b""
-            yield Entry(aperture, key, page, "bnb", kernel, nodes, arrays, start, cursor, 0)
+            yield RecordedPage(aperture, key, page, "bnb", kernel, nodes, arrays, start, cursor, 0)
             last, start = (unit, page), cursor
 
     def digest(self, row: tuple[Any, ...]) -> bytes:
@@ -170,7 +172,7 @@ class Record:
         return Damage(self.name, reason)
 
     @contextmanager
-    def clear_errors(self) -> Iterator[None]:
+    def explaining_errors(self) -> Iterator[None]:
         try:
             yield
         except UnicodeDecodeError:
@@ -202,7 +204,7 @@ def read_only(path: PathLike) -> Iterator[tuple[Record, Problem, Engine]]:
     if not target.exists():
         raise RmraError(f"cannot read {record.name}: there is no such file")
     record.refuse_a_stub(target)
-    with record.clear_errors():
+    with record.explaining_errors():
         record.db = sqlite3.connect(f"{target.as_uri()}?mode=ro", timeout=0, uri=True)
         with closing(record):
             record.db.execute("BEGIN")  # No search may change it meanwhile.

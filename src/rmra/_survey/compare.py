@@ -17,8 +17,9 @@ from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
 from rmra._catalog import store
 from rmra._core.coupling import Coupling
-from rmra._core.positions import ArrayInput, Positions, as_positions
+from rmra._core.positions import Positions
 from rmra._families.registry import FAMILIES, members, sensor_count
+from rmra._input.arrays import ArrayInput, as_positions
 from rmra._survey.contender import MAX_BEAM_APERTURE, Contender, measured
 from rmra._survey.tables import WRITERS, caveat, for_terminal
 

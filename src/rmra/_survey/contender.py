@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, fields
 
-from rmra._core import beam
-from rmra._core.check import Verdict, check
 from rmra._core.coupling import Coupling
 from rmra._core.positions import Positions
+from rmra._judge import beam
+from rmra._judge.check import Verdict, check
 
 # Past this each beam takes seconds, and a comparison has a dozen.
 MAX_BEAM_APERTURE = 1_000_000

@@ -9,12 +9,12 @@ from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.check import check
 from rmra._core.positions import Positions
 from rmra._exact.enumeration import candidates
 from rmra._exact.search import search
 from rmra._families.family import family
 from rmra._families.registry import FAMILIES
+from rmra._judge.check import check
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import Problem
 from rmra._problem.result import uninterrupted

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from rmra._base.notices import warn
 from rmra._base.summary import Table, listing
-from rmra._core.beam import degrees
 from rmra._core.survival import survival_text
+from rmra._judge.beam import degrees
 from rmra._survey.contender import Contender
 
 Rows = Sequence[Contender]

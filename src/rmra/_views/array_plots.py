@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from rmra._base.summary import listing
-from rmra._core.check import CheckResult
+from rmra._judge.check import CheckResult
 from rmra._views.style import BLUE, GREY, ORANGE, RED, finish, marker_size
 
 _MOST_STEMS = 120

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rmra._core import pattern
-from rmra._core.beam import BeamResult, decibels, degrees
-from rmra._core.beam import beam as measured
 from rmra._core.pattern import Floats
 from rmra._core.positions import Positions
+from rmra._judge.beam import BeamResult, decibels, degrees
+from rmra._judge.beam import beam as measured
 from rmra._views.style import BLUE, GREY, RED, extremes, finish
 
 _FLOOR = -40

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from rmra._base.summary import listing
 from rmra._doa.result import DoaResult
-from rmra._doa.study_result import Case, StudyResult
+from rmra._doa.study.result import Case, StudyResult
 from rmra._views.style import BLUE, GREY, RED, extremes, finish, marker_size, series
 
 _DEGREES = "RMS error (°)"

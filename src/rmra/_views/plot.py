@@ -14,19 +14,20 @@ from matplotlib.figure import Figure
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.limits import MAX_DRAWN_APERTURE, MAX_DRAWN_SENSORS
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
-from rmra._core.beam import BeamResult
-from rmra._core.check import check
-from rmra._core.positions import ArrayInput, Positions, as_positions, failed_sensors
+from rmra._core.positions import Positions
 from rmra._doa.result import DoaResult
-from rmra._doa.study_result import StudyResult
+from rmra._doa.study.result import StudyResult
+from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
+from rmra._judge.beam import BeamResult
+from rmra._judge.check import check
 from rmra._mimo.check import MimoResult
 from rmra._views import array_plots, beam_plot, doa_plots, family_plot, mimo_plots
 
-MAX_SENSORS, MAX_APERTURE = 1000, 1_000_000
 FORMATS = ("png", "svg", "pdf")
 _WIDTH_INCHES = 7.0  # Two columns of a journal page.
 _HEIGHT_INCHES = {"layout": 1.3, "apertures": 5.0, "failures": 3.2, "antennas": 1.9}
@@ -132,7 +133,7 @@ def _panels(
         steer, spacing = subject.steer, subject.spacing
         return {"beam": lambda ax: beam_plot.beam(ax, whole, failed, steer, spacing)}
     positions = _drawable(as_positions(subject))
-    whole_number(len(positions), "the number of sensors in a picture", 2, MAX_SENSORS)
+    whole_number(len(positions), "the number of sensors in a picture", 2, MAX_DRAWN_SENSORS)
     healthy, now = check(positions), check(positions, fail=fail)
     draws = (array_plots.layout, array_plots.weights, array_plots.failures)
     panels = {draw.__name__: partial(draw, healthy=healthy, now=now) for draw in draws}
@@ -140,5 +141,7 @@ def _panels(
 
 
 def _drawable(positions: Positions) -> Positions:
-    whole_number(max(positions) - min(positions), "the aperture in a picture", 1, MAX_APERTURE)
+    whole_number(
+        max(positions) - min(positions), "the aperture in a picture", 1, MAX_DRAWN_APERTURE
+    )
     return positions

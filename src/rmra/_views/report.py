@@ -15,18 +15,18 @@ from string import Template
 from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import whole_number
 from rmra._base.lengths import along_grid, length_text
+from rmra._base.limits import MAX_DRAWN_APERTURE, MAX_DRAWN_SENSORS
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._base.version import __version__
-from rmra._core.beam import BeamResult, beam, beam_table, decibels, degrees, remarks
-from rmra._core.check import CheckResult, Verdict, check, plain_verdict
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.positions import ArrayInput, as_layout
 from rmra._core.survival import USUAL_RATE, survival_text
+from rmra._input.arrays import ArrayInput, as_layout
+from rmra._judge.beam import BeamResult, beam, beam_table, decibels, degrees, remarks
+from rmra._judge.check import CheckResult, Verdict, check, plain_verdict
 from rmra._views.beam_plot import NARROW, NEAR, curve
 
-MAX_SENSORS, MAX_APERTURE = 1000, 1_000_000
 _MOST_ROWS = 20
 
 
@@ -62,8 +62,8 @@ def report(
     check_writable(output)
     layout = as_layout(array, pitch)
     positions = layout.positions
-    whole_number(len(positions), "the number of sensors in a report", 2, MAX_SENSORS)
-    whole_number(max(positions) - min(positions), "the aperture in a report", 1, MAX_APERTURE)
+    whole_number(len(positions), "the number of sensors in a report", 2, MAX_DRAWN_SENSORS)
+    whole_number(max(positions) - min(positions), "the aperture in a report", 1, MAX_DRAWN_APERTURE)
     model = coupling or Coupling()
     found = check(positions, coupling=model, failure_rate=failure_rate)
     steered = beam(positions, steer=steer, spacing=spacing)

@@ -33,7 +33,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Look for a long array at a size past the reach of a proof."""
-    from rmra._formats.reader import read_array, read_arrays
+    from rmra._input.reader import read_array, read_arrays
 
     given = [*map(read_array, start or ()), *(a for f in start_file or () for a in read_arrays(f))]
     with progress_bar() as progress:

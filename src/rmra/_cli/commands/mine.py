@@ -25,7 +25,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Infer closed forms from arrays of several sizes."""
-    from rmra._formats.reader import read_arrays
+    from rmra._input.reader import read_arrays
 
     arrays = [array for each in file or () for array in read_arrays(each)]
     order: Any = rank  # The library checks it.

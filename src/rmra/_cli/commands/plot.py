@@ -30,7 +30,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Draw an array, its weights, its failures and its beam."""
-    if kind == "apertures" and (source.words or source.file or fail):
+    if kind == "apertures" and (source.typed or source.file or fail):
         raise RmraError("--kind apertures draws the families, so it takes no array and no --fail")
     array = None if kind == "apertures" else source.array(pitch)
     failed = numbers(fail, "--fail")

@@ -46,7 +46,7 @@ def command(
         texts = [" ".join(texts)]
     sources = reading.sources(texts, file)
     if not sources or "-" in (arrays or ()):
-        sources.append(Source(**vars(reading), words=arrays and ["-"]))
+        sources.append(Source(**vars(reading), typed=arrays and ["-"]))
     layouts = [source.layout(step.pitch, or_steps=True) for source in sources]
     found = [layout.positions for layout in layouts]
     if name and len(set(name)) != len(found):

@@ -1,0 +1,1 @@
+"""From a user's limits to an array."""

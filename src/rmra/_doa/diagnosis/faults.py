@@ -1,0 +1,147 @@
+"""Find a faulty sensor from the array's own redundancy.
+
+With uncorrelated far sources, all sensors have one level and all pairs at a lag one correlation.
+A faulty sensor breaks that agreement. It is blamed only if it stands out, the others agree without
+it, and its own pairs are off by one common factor, as a wrong gain, phase or noise makes them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmra._doa.diagnosis.redundancy import Redundancy
+from rmra._doa.model import Complexes, Floats
+
+# What a healthy array may have, as variances: 4° of phase and 0.5 dB of gain in each sensor.
+_PHASE_SCATTER = np.radians(4) ** 2
+_LEVEL_SCATTER = (0.05 * np.log(10)) ** 2
+# A score is a squared deviation over that expected, so a healthy one is about 1. These are for a
+# sensor's level, the common factor of its pairs, and their mean scatter, which is the steadiest.
+_LIMITS = np.array([[18.0], [16.0], [6.0]])
+_CONTRASTS = np.array([[40.0], [30.0], [4.0]])  # A suspect over the typical sensor.
+_MARGIN = 3.0  # A suspect over the worst of the others.
+_MISFIT, _GOOD_FIT = 3.0, 2.0  # The mean over the sensors.
+_STEADY = 0.3  # The room for chance that the scatter of very many bins needs, against one.
+_CANDIDATES = 8
+FEWEST_SNAPSHOTS = 10  # Below this, levels and correlations are too erratic to judge.
+ASSUMED_SNAPSHOTS = 200  # The fewest that a covariance is taken to hold, if it does not say.
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Each of the `culprits` explains the disagreement alone. `fits` is said without it."""
+
+    culprits: tuple[int, ...] = ()
+    fits: bool = True
+
+
+def diagnose(
+    covariances: Complexes, positions: Sequence[int], snapshots: Floats | None
+) -> Diagnosis:
+    """Judge a stack of covariances, one for each frequency bin, with the snapshots of each."""
+    if snapshots is None:
+        snapshots = _implied_snapshots(covariances, positions)
+    if snapshots.sum() < FEWEST_SNAPSHOTS:
+        return Diagnosis()
+    whole = _Scores(covariances, positions, snapshots)
+    if whole.misfit < _MISFIT and whole.excess().max() < 1:
+        return Diagnosis()
+    culprits, in_echo, is_checked = [], [], False
+    for index in whole.worst():
+        rest = _Scores(*_without(index, covariances, positions), snapshots)
+        if max(rest.misfit, whole.unexplained(index) / 2) < _GOOD_FIT:
+            if _stands_out(whole.excess()[index], rest.excess()):
+                culprits.append(positions[index])
+                is_checked = rest.has_pairs
+        # Echo spoils the fit in any room, but over a band it does not single out one sensor.
+        elif len(covariances) > 1 and _stands_out(whole.excess(rest)[index], rest.excess(rest)):
+            in_echo.append(positions[index])
+    if len(culprits) == 1 and not is_checked:  # Others that share no lag agree by default.
+        return Diagnosis(fits=False)
+    return Diagnosis(tuple(sorted(culprits or in_echo)), bool(culprits))
+
+
+def _stands_out(own: float, others: Floats) -> bool:
+    return bool(others.max() < 1 and own > _MARGIN * others.max() and own > 1)
+
+
+def _without(
+    index: int, covariances: Complexes, positions: Sequence[int]
+) -> tuple[Complexes, list[int]]:
+    keep = np.delete(np.arange(len(positions)), index)
+    return covariances[:, keep[:, None], keep], [positions[each] for each in keep.tolist()]
+
+
+def _implied_snapshots(covariances: Complexes, positions: Sequence[int]) -> Floats:
+    """A cautious count, from the scatter that is left without the worst sensor."""
+    least = np.array([float(ASSUMED_SNAPSHOTS)])
+    worst = int(_Scores(covariances, positions, least).excess().argmax())
+    (rest,), others = _without(worst, covariances, positions)
+    variance = Redundancy(others).variance(rest)
+    return least if variance is None else np.maximum(least, 0.25 / (variance + 1e-12))
+
+
+class _Scores:
+    """How far each sensor is from the others."""
+
+    def __init__(self, covariances: Complexes, positions: Sequence[int], snapshots: Floats) -> None:
+        self._pairs = pairs = Redundancy(positions)
+        power = np.maximum(np.einsum("bii->bi", covariances).real, 1e-150)
+        unit = covariances / np.sqrt(power[:, :, None] * power[:, None, :])
+        # A bin counts by its coherence, as one that holds only noise can show no fault.
+        share = np.maximum((np.abs(unit) ** 2).sum(axis=(1, 2)) - len(positions), 1e-12)
+        self._share = share = share / share.sum()
+        self._entries = entries = pairs.entries(unit)
+        # Chance averages out over the bins, of which about three in a row share theirs.
+        alone = min(1, 3 * share @ share)
+        sampling, weights = 1 / snapshots[:, None], pairs.weights
+
+        level = share @ np.log(power)
+        levels = (level - np.median(level)) ** 2 / (alone * share @ sampling + _LEVEL_SCATTER)
+
+        mean = pairs.lag_sum(entries) / weights
+        unbias, strength = weights / (weights - 1), np.abs(mean) ** 2
+        pull = pairs.sensor_sum(share @ ((entries - mean) * unbias * mean.conj()))
+        chance = alone * pairs.sensor_sum(share @ (strength * sampling * unbias))
+        allowed = _PHASE_SCATTER * pairs.sensor_sum(share @ strength) ** 2
+        factors = np.abs(pull) ** 2 / (chance + allowed + 1e-300)
+
+        strength = pairs.lag_sum(np.abs(entries) ** 2) / weights
+        self._expected = (
+            _STEADY + (1 - _STEADY) * np.sqrt(alone)
+        ) * sampling + 2 * _PHASE_SCATTER * strength
+        # One imaginary pair that agrees keeps a sensor with few from standing out by chance.
+        scatter = pairs.sensor_sum(share @ (pairs.scatter(entries) / self._expected))
+        scatter /= pairs.sensor_sum(np.ones(len(weights))) + 1
+
+        self._scores = np.array([levels, factors, scatter])
+        self.has_pairs = len(weights) > 0
+        self.misfit = float(max(scatter.mean(), levels.mean() / 2))
+
+    def excess(self, usual: "_Scores | None" = None) -> Floats:
+        """Above 1 for a sensor that is past a limit, and far from the typical one of `usual`."""
+        typical = 0 if usual is None else np.median(usual._scores, axis=1, keepdims=True)
+        return np.asarray((self._scores / np.maximum(_LIMITS, _CONTRASTS * typical)).max(axis=0))
+
+    def worst(self) -> list[int]:
+        """A few of the sensors that are past a limit, the farthest first."""
+        excess = self.excess()
+        return [int(index) for index in np.argsort(-excess)[:_CANDIDATES] if excess[index] > 1]
+
+    def unexplained(self, index: int) -> float:
+        """The score of a sensor's pairs against the others', after the best factor in each bin."""
+        pairs = self._pairs
+        is_other = (pairs.upper != index) & (pairs.lower != index)
+        count = pairs.lag_sum(is_other.astype(float))
+        own = ~is_other & (count > 0)
+        if own.sum() < 2:
+            return 0.0
+        reference = pairs.lag_sum(self._entries * is_other)[:, own] / count[own]
+        both = np.array([self._entries[:, own], reference])
+        seen, reference = np.where(pairs.upper[own] == index, both, both.conj())
+        weight = 1 / (self._expected[:, own] * (1 + 1 / count[own]))
+        factor = (weight * seen * reference.conj()).sum(axis=1, keepdims=True)
+        factor /= (weight * np.abs(reference) ** 2).sum(axis=1, keepdims=True) + 1e-300
+        left = (weight * np.abs(seen - factor * reference) ** 2).sum(axis=1)
+        return float(self._share @ left / (own.sum() - 1))

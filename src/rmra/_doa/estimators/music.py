@@ -1,0 +1,132 @@
+"""Coarray MUSIC."""
+
+from collections.abc import Sequence
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from rmra._base.errors import RmraError
+from rmra._base.spelling import arg
+from rmra._base.summary import listing
+from rmra._core.coarray import contiguous_lags, weight_function
+from rmra._core.positions import Positions
+from rmra._doa.estimators.subspace import leading
+from rmra._doa.model import Complexes, Floats
+
+Augmentation: TypeAlias = Literal["smoothing", "direct"]
+Estimator: TypeAlias = Literal["auto", "root", "spectrum"]
+
+MAX_LAGS = 3000  # Many sources need the dense eigendecomposition, which grows with its cube.
+MAX_ROOT_LAGS = 400
+_AUTO_ROOT_LAGS = 64
+_GRID_PER_LAG = 64
+_FFT_BATCH = 64
+
+
+class Music:
+    """The estimator for one set of working sensors, on the lags from 0 up to the first hole."""
+
+    def __init__(
+        self,
+        positions: Sequence[int],
+        method: Augmentation,
+        estimator: Estimator,
+        most_lags: int = MAX_LAGS,
+    ) -> None:
+        if method not in ("smoothing", "direct"):
+            raise RmraError(f"the method must be smoothing or direct, not {method!r}")
+        if estimator not in ("auto", "root", "spectrum"):
+            raise RmraError(f"the estimator must be auto, root or spectrum, not {estimator!r}")
+        weights = weight_function(positions)
+        contiguous = contiguous_lags(weights)
+        self.lags = min(contiguous, most_lags)
+        self._limit_reason = f"the coarray is contiguous up to lag {contiguous}"
+        if contiguous > most_lags:
+            self._limit_reason += f", of which the method uses its limit of {most_lags:,}"
+        elif contiguous < len(weights) - 1:
+            self._limit_reason = f"the coarray has a hole at lag {contiguous + 1}"
+        if estimator == "root" and self.lags > MAX_ROOT_LAGS:
+            raise RmraError(
+                f"root-MUSIC has a limit of {MAX_ROOT_LAGS} lags, and this array has "
+                f"{self.lags:,}; use {arg('estimator', 'spectrum')}"
+            )
+        if estimator == "auto":
+            estimator = "root" if self.lags <= _AUTO_ROOT_LAGS else "spectrum"
+        self.method, self.estimator = method, estimator
+        differences = np.subtract.outer(positions, positions)
+        self._used = (differences >= 0) & (differences <= self.lags)
+        self._lag_of, self.weights = differences[self._used], weights[: self.lags + 1]
+
+    def correlation(self, covariance: Complexes) -> Complexes:
+        """The mean entry at each lag: the first column of the augmented Toeplitz matrix."""
+        entries = covariance[self._used]
+        real, imaginary = (np.bincount(self._lag_of, part) for part in (entries.real, entries.imag))
+        return np.asarray((real + 1j * imaginary) / self.weights)
+
+    def null_polynomial(self, covariance: Complexes, sources: int) -> Complexes:
+        """c such that a^H·P·a = c[0] + 2·Re Σ c[d]·exp(-jωd), for the noise projector P."""
+        # The smoothed matrix is the square of the augmented one: same vectors, squared values.
+        signal = leading(self.correlation(covariance), sources, self.method == "smoothing")
+        size = len(signal)
+        length = 1 << (2 * size - 1).bit_length()
+        power = np.zeros(length)
+        for start in range(0, sources, _FFT_BATCH):
+            batch = signal[:, start : start + _FFT_BATCH].T
+            power += (np.abs(np.fft.fft(batch, length)) ** 2).sum(axis=0)
+        polynomial = -np.fft.ifft(power)[:size]
+        polynomial[0] += size
+        return polynomial
+
+    def phases(self, polynomial: Complexes, sources: int) -> Floats:
+        """Radians per grid step, within ±π. A spectrum can have fewer peaks than sources."""
+        find = _roots if self.estimator == "root" else _peaks
+        return np.sort(np.angle(np.exp(1j * find(polynomial, sources))))
+
+    def capacity_note(self, failed: Positions = ()) -> str:
+        cause = f"after the failure of sensor {listing(failed, separator=', ')}, " if failed else ""
+        return f"{cause}{self._limit_reason}, so it can resolve at most {self.lags:,} sources"
+
+
+def null_at(polynomial: Complexes, phases: Floats) -> Floats:
+    """The null spectrum at any phases."""
+    value = np.polynomial.polynomial.polyval(np.exp(-1j * phases), polynomial)
+    return np.asarray(2 * value.real - polynomial[0].real)
+
+
+def null_spectrum(polynomial: Complexes) -> tuple[Floats, Floats]:
+    """Evenly spaced phases from -π, and the null spectrum there."""
+    size = 1 << max(12, (_GRID_PER_LAG * len(polynomial)).bit_length())
+    null = np.fft.fftshift(np.fft.hfft(polynomial, size))
+    return np.linspace(-np.pi, np.pi, size, endpoint=False), null
+
+
+def _peaks(polynomial: Complexes, sources: int) -> Floats:
+    """The deepest minima of the null spectrum, refined off the grid by Newton's method."""
+    phases, null = null_spectrum(polynomial)
+    before, after = np.roll(null, 1), np.roll(null, -1)
+    at = np.flatnonzero((null < before) & (null <= after))
+    depth = null[at] - (before - after)[at] ** 2 / (8 * (before + after - 2 * null)[at])
+    found, cell = phases[at[np.argsort(depth)[:sources]]], phases[1] - phases[0]
+    lag = np.arange(len(polynomial))
+    for _ in range(3):
+        terms = np.exp(-1j * np.outer(found, lag)) * polynomial
+        slope, curvature = (terms @ lag).imag, -(terms @ lag**2).real
+        found = found - np.clip(slope / np.maximum(curvature, 1e-12), -cell / 2, cell / 2)
+    return found
+
+
+def _roots(polynomial: Complexes, sources: int) -> Floats:
+    """The roots nearest the unit circle.
+
+    They come in pairs z and 1/conj(z). Without noise a pair is a double root on the circle, which
+    rounding splits in any direction, so pairs are matched rather than sorted into in and out.
+    """
+    roots = np.roots(np.concatenate([polynomial[:0:-1].conj(), polynomial])).astype(complex)
+    outside = np.abs(roots) > 1
+    roots[outside] = 1 / roots[outside].conj()
+    left, found = roots[np.argsort(-np.abs(roots))], list[float]()
+    while len(found) < sources and len(left) > 1:
+        partner = 1 + int(np.argmin(np.abs(left[1:] - left[0])))
+        found.append(np.angle(left[0] + left[partner]))
+        left = np.delete(left, [0, partner])
+    return np.array(found)

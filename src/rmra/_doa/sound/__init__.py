@@ -1,0 +1,1 @@
+"""Direction finding in sound, which spans many frequencies."""

@@ -1,0 +1,1 @@
+"""Arrays and radar layouts in the formats of other tools."""

@@ -1,0 +1,1 @@
+"""Binary files to nested values: NumPy, MATLAB, HDF5 and Excel."""

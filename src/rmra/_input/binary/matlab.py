@@ -1,0 +1,218 @@
+"""MATLAB files of every version, and other HDF5 files, as nested dicts of arrays."""
+
+import io
+import math
+import re
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_NESTING
+from rmra._input.tables.candidate import Unread
+from rmra._input.tables.names import meaning
+
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+_COMPRESSED, _OBJECT = 15, 17
+_NUMERIC_CLASSES = ("double", "single", "int", "uint")
+_MAX_VARIABLES = 5000
+
+
+def is_hdf5(data: bytes) -> bool:
+    return _HDF5 in (data[:8], data[512:520])
+
+
+def is_mat(data: bytes) -> bool:
+    has_header = data[124:128] in (b"\x00\x01IM", b"\x01\x00MI")
+    return (
+        has_header or (data.startswith(b"MATLAB") and b"\x00" in data[:256]) or _is_version_4(data)
+    )
+
+
+def _is_version_4(data: bytes) -> bool:
+    """It has no mark: only a type, a shape, and a name that ends in a zero."""
+    for order, machine in (("<", 0), (">", 1)):
+        kind, _, _, is_complex, length = struct.unpack(f"{order}5I", data[:20].ljust(20, b"\xff"))
+        is_named = length < 256 and re.fullmatch(rb"[ -~]+\x00", data[20 : 20 + length])
+        if is_named and is_complex < 2 and kind // 100 == 10 * machine:
+            return True
+    return False
+
+
+def mat_variables(data: bytes, most: int) -> dict[str, Any]:
+    """One variable at a time, so that one that is too large or foreign spoils only itself."""
+    from scipy.io import loadmat
+
+    if _is_version_4(data):
+        return _simplified(loadmat(io.BytesIO(data)))
+    if data[126:128] not in (b"IM", b"MI") or data.startswith(b"MATLAB 7.3"):
+        raise ValueError("its header is cut short or wrong")
+    order = "<" if data[126:128] == b"IM" else ">"
+    found: dict[str, Any] = {}
+    left = 16 * most + 2**16
+    for element in _elements(data, order):
+        if struct.unpack_from(f"{order}I", element)[0] == _COMPRESSED:
+            element = zlib.decompressobj().decompress(element[8:], max(left, 0) + 1024)
+        name, is_object = _name(element, order)
+        if len(element) > max(left, 1023):
+            found[name] = Unread(f"{name} is past the limit of {most:,} values")
+            left //= 2
+        elif is_object:
+            found[name] = _foreign(name)
+        elif name:
+            left -= len(element)
+            _check_element(element, order)
+            with warnings.catch_warnings(action="ignore"):
+                found |= _simplified(loadmat(io.BytesIO(data[:128] + element)))
+    return found
+
+
+def _elements(data: bytes, order: str) -> Iterator[bytes | memoryview]:
+    start = 128
+    for _ in range(_MAX_VARIABLES):
+        if start >= len(data):
+            return
+        end = start + 8 + struct.unpack_from(f"{order}I", data, start + 4)[0]
+        if end > len(data):
+            raise ValueError("it is cut short")
+        yield memoryview(data)[start:end]
+        start = end
+    raise RmraError(f"it has more variables than the limit of {_MAX_VARIABLES:,}")
+
+
+def _parts(element: bytes | memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    """The type and content of each part of a variable: its flags, shape, name and data."""
+    view, start = memoryview(element), 8
+    while start + 8 <= len(view):
+        kind, size = struct.unpack_from(f"{order}2I", view, start)
+        if kind >> 16:  # Up to four bytes share the tag.
+            yield kind & 0xFFFF, view[start + 4 : start + 4 + (kind >> 16)]
+            start += 8
+        else:
+            yield kind, view[start + 8 * (kind != 14) : start + 8 + size]
+            start += 8 + size + -size % 8
+
+
+def _name(element: bytes | memoryview, order: str) -> tuple[str, bool]:
+    parts = _parts(element, order)
+    is_object = struct.unpack_from(f"{order}I", next(parts)[1])[0] & 0xFF == _OBJECT
+    if not is_object:
+        next(parts)
+    return bytes(next(parts)[1][:64]).decode("latin-1"), is_object
+
+
+def _check_element(element: bytes | memoryview, order: str, depth: int = 0) -> None:
+    """SciPy trusts the types, shapes and depth that a file states, and crashes on false ones."""
+    parts = list(_parts(element, order))
+    if not parts:
+        return
+    flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
+    kind, is_complex = flags & 0xFF, bool(flags & 0x800)
+    shape = (
+        struct.unpack(f"{order}{len(parts[1][1]) // 4}i", parts[1][1]) if kind != _OBJECT else (1,)
+    )
+    is_short = 4 <= kind <= 15 and len(parts) != 4 + is_complex + 2 * (kind == 5)
+    is_huge = kind != 5 and math.prod(shape) > len(element)
+    if depth > MAX_NESTING or not shape or is_huge or (is_short and math.prod(shape)):
+        raise ValueError("a variable is not of the shape that it states")
+    for part, content in parts:
+        if part == 14 and not 4 <= kind <= 15:
+            _check_element(content, order, depth + 1)
+        elif part not in (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18):
+            raise ValueError(f"it has data of the unknown type {part}")
+
+
+def _foreign(name: str) -> Any:
+    """An object, such as a table or a date. Only MATLAB can open it."""
+    reason = f"{name} is a MATLAB object; save its numbers as a plain matrix, or as CSV"
+    return Unread(reason) if meaning(name).role in ("position", "sensor") else "an object"
+
+
+def _simplified(variables: dict[str, Any]) -> dict[str, Any]:
+    return {name: _plain(value) for name, value in variables.items() if not name.startswith("__")}
+
+
+def _plain(value: Any) -> Any:
+    """Structs as dicts, cells as lists, characters as text."""
+    if hasattr(value, "toarray"):
+        return value.toarray() if math.prod(value.shape) <= 2**20 else None
+    if type(value).__name__ != "ndarray":
+        return "an object"
+    if names := value.dtype.names:
+        records = [{name: _single(_plain(item[name])) for name in names} for item in value.flat]
+        return records[0] if len(records) == 1 else records
+    if value.dtype.kind == "O":
+        rows = (
+            [[_single(_plain(cell)) for cell in row] for row in value.reshape(len(value), -1)]
+            if value.size
+            else []
+        )
+        return rows if min(value.shape) > 1 else [cell for row in rows for cell in row]
+    return " ".join(value.flat) if value.dtype.kind == "U" else value
+
+
+def _single(value: Any) -> Any:
+    """MATLAB keeps a number as a 1×1 matrix, and a list as 1×N or N×1."""
+    shape = getattr(value, "shape", ())
+    if len(shape) == 2 and min(shape) == 1:
+        return value.item() if value.size == 1 else value.ravel()
+    return value
+
+
+def hdf5_variables(data: bytes, most: int) -> dict[str, Any]:
+    import h5py
+
+    with h5py.File(io.BytesIO(data), "r") as file:
+        return dict(_Hdf5(data.startswith(b"MATLAB"), most).value(file, 0))
+
+
+class _Hdf5:
+    def __init__(self, is_matlab: bool, most: int) -> None:
+        self._is_matlab, self._most = is_matlab, most
+        self._values_left, self._nodes_left = 2 * most, _MAX_VARIABLES
+
+    def value(self, node: Any, depth: int) -> Any:
+        import h5py
+
+        self._nodes_left -= 1
+        if depth > MAX_NESTING or self._nodes_left < 0:
+            raise RmraError(f"it nests too deep, or has over {_MAX_VARIABLES:,} variables")
+        name = str(node.name).rpartition("/")[2]
+        kind = node.attrs.get("MATLAB_class", "") if self._is_matlab else ""
+        kind = kind.decode() if isinstance(kind, bytes) else str(kind)
+        if kind and not kind.startswith((*_NUMERIC_CLASSES, "struct", "cell", "char", "logical")):
+            return _foreign(name)
+        if "MATLAB_sparse" in node.attrs:
+            return Unread(f"{name} is a sparse matrix; save it with full()")
+        if isinstance(node, h5py.Group):
+            # Links to other files are never followed.
+            keys = (k for k in node if isinstance(node.get(k, getlink=True), h5py.HardLink))
+            found = {k: self.value(node[k], depth + 1) for k in keys if not k.startswith("#")}
+            if "OCTAVE_NEW_FORMAT" not in node.attrs:
+                return found
+            is_list = re.search("matrix|scalar", str(found.get("type")))
+            return found.get("value") if is_list else None
+        if not isinstance(node, h5py.Dataset) or not node.size or "MATLAB_empty" in node.attrs:
+            return None
+        if node.is_virtual or node.external:
+            return Unread(f"{name} is kept in another file, which is not opened")
+        chunk = math.prod(node.chunks or ())
+        if max(node.size, chunk) * max(1, node.dtype.itemsize // 16) > min(
+            self._most, self._values_left
+        ):
+            return Unread(
+                f"the shape {node.shape} of {name} is past the limit of {self._most:,} values"
+            )
+        self._values_left -= node.size
+        if h5py.check_ref_dtype(node.dtype):
+            return [_single(self.value(node.file[ref], depth + 1)) for ref in node[()].flat]
+        if h5py.check_string_dtype(node.dtype):
+            return node.asstr(errors="replace")[()]
+        array = node[()]
+        if kind in ("char", "logical"):
+            return "".join(map(chr, array.flat[:100])) if kind == "char" else None
+        if array.dtype.names == ("real", "imag"):
+            array = array["real"] + 1j * array["imag"]
+        return array.T if self._is_matlab else array

@@ -1,0 +1,118 @@
+"""Binary files: NumPy, MATLAB, HDF5 and Excel. Sizes are checked first; nothing is unpickled."""
+
+import io
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from rmra._base.atomic import PathLike
+from rmra._base.errors import RmraError
+from rmra._base.spelling import arg
+from rmra._base.summary import listing
+from rmra._input.binary import matlab
+from rmra._input.decode import opened
+from rmra._input.tables.candidate import Unread
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+MAX_DATA_BYTES = 2**30
+MAX_DATA_VALUES = 2**26
+_NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
+
+
+def is_matrix_file(data: bytes) -> bool:
+    return data.startswith((_NPY, _ZIP)) or matlab.is_hdf5(data) or matlab.is_mat(data)
+
+
+def variables(data: bytes, most: int) -> Any:
+    """What a file holds: an array, or a dict of them. None has more than `most` values."""
+    kind = ".npy" if data.startswith(_NPY) else "zip" if data.startswith(_ZIP) else ".mat"
+    try:
+        if kind != ".mat":
+            return _npy(io.BytesIO(data), most) if kind == ".npy" else _archive(data, most)
+        if matlab.is_hdf5(data):
+            kind = "HDF5"
+            return matlab.hdf5_variables(data, most)
+        return matlab.mat_variables(data, most)
+    except (RmraError, MemoryError, ImportError):
+        raise
+    except Exception as error:  # The libraries report damage with many kinds of exception.
+        raise RmraError(f"it is a damaged {kind} file: {error or type(error).__name__}") from None
+
+
+def read_data(file: PathLike, variable: str | None = None) -> "NDArray[Any]":
+    """Snapshots or a covariance matrix."""
+    with opened(file, MAX_DATA_BYTES) as data:
+        return load_data(data, variable)
+
+
+def load_data(data: bytes, variable: str | None = None) -> "NDArray[Any]":
+    """The matrix of this name, or the only one."""
+    if not is_matrix_file(data):
+        raise RmraError("data must be a .npy, .npz, .mat or HDF5 file")
+    found = dict(_matrices(variables(data, MAX_DATA_VALUES), ""))
+    names = listing(found, 12, ", ")
+    if variable is not None and "" not in found:
+        if variable not in found:
+            raise RmraError(f"there is no numeric variable {variable!r}; found: {names}")
+        found = {variable: found[variable]}
+    found = {name: value for name, value in found.items() if "." not in name} or found
+    if not found:
+        raise RmraError("it holds no matrix of numbers")
+    if len(found) > 1:
+        option = arg("data_variable")
+        raise RmraError(f"it holds several numeric variables ({names}); choose with {option}")
+    if isinstance(matrix := found.popitem()[1], Unread):
+        raise RmraError(matrix.reason)
+    return matrix  # type: ignore[no-any-return]
+
+
+def _matrices(value: Any, path: str) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _matrices(item, f"{path}.{key}".lstrip("."))
+    elif isinstance(value, Unread) or (
+        hasattr(value, "dtype") and value.dtype.kind in "iufc" and (value.size > 1 or not path)
+    ):
+        yield path, value
+
+
+def _npy(stream: Any, most: int) -> Any:
+    import numpy as np
+
+    old = np.lib.format.read_magic(stream) == (1, 0)
+    read = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+    shape, _, dtype = read(stream)
+    if dtype.hasobject:
+        return Unread(f"it holds {dtype} values, not numbers; pickled data is never loaded")
+    if math.prod(size or 1 for size in shape) * max(1, dtype.itemsize // 16) > most:
+        return Unread(f"its shape {shape} is past the limit of {most:,} values")
+    stream.seek(0)
+    array = np.lib.format.read_array(stream, allow_pickle=False)
+    for field in [array[name] for name in dtype.names] if dtype.names else [array]:
+        if field.dtype.kind == "U":  # NumPy would make a false character into a broken string.
+            field.tobytes().decode("utf-32-be" if field.dtype.str[0] == ">" else "utf-32-le")
+    return array
+
+
+def _archive(data: bytes, most: int) -> dict[str, Any]:
+    import zipfile
+
+    from rmra._input.binary import workbook
+
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    members = archive.infolist()
+    if any(member.filename.startswith("xl/workbook") for member in members):
+        read = (m.file_size for m in members if not m.filename.startswith("xl/media/"))
+        if sum(read) > workbook.MAX_UNPACKED_BYTES:
+            raise RmraError("the workbook unpacks past the limit of 8 MB; save the sheet as CSV")
+        return workbook.sheets(data)
+    if len(members) > 1000 or not all(member.filename.endswith(".npy") for member in members):
+        raise RmraError("it is a zip archive, but no .npz or .xlsx; unpack it, or save it as CSV")
+    found, left = {}, 2 * most
+    for member in members:
+        with archive.open(member) as stream:
+            found[member.filename[:-4]] = array = _npy(stream, min(most, left))
+        left -= getattr(array, "size", 0)
+    return found

@@ -1,0 +1,198 @@
+"""From numbers and lengths to grid steps."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+from typing import Any
+
+from rmra._base.errors import RmraError, finite_number
+from rmra._base.limits import MAX_POSITION
+from rmra._base.notices import tell, warn
+from rmra._base.spelling import arg
+from rmra._input.notation.quantities import LENGTH_UNITS, split_length
+from rmra._input.tables.candidate import Candidate, Scale
+
+# In grid steps. Metres printed to a few digits stay within it; a misplaced sensor does not.
+PITCH_TOLERANCE = 0.02
+_STEPS = "grid steps"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Grid positions, with the pitch in metres if the input settles it.
+
+    `from_lengths` says that the pitch served to read the positions, rather than came with them.
+    """
+
+    positions: tuple[int, ...]
+    pitch: float | None = None
+    from_lengths: bool = False
+
+
+def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: bool) -> list[Layout]:
+    """Each list in steps of the pitch that is given, or else of the one that it states."""
+    if pitch is None:
+        layouts = [_as_stated(each, gaps, lists) for each in lists]
+        pitches = [layout.pitch for layout in layouts if layout.pitch]
+        if pitches and not math.isclose(min(pitches), max(pitches), rel_tol=1e-4):
+            raise RmraError(f"the lists state different pitches; give one with {arg('pitch')}")
+        return layouts
+    number, size = split_length(pitch, arg("pitch"))
+    lengths = [each for each in lists if not each.scale.in_steps]
+    bare = [each for each in lengths if not each.scale.unit]
+    step: float | None = number
+    if size is None:
+        size = _size_of_bare_pitch(lengths, number, gaps) if lengths else 1
+    elif bare:
+        step = _step_of_bare_numbers(bare, number, size, gaps)
+    metres = None if size is None else number * size
+    layouts = []
+    for each in lists:
+        own = None if each.scale.in_steps else step
+        if each in lengths and each.scale.unit and size:
+            if each.scale.unit not in LENGTH_UNITS:
+                raise RmraError(f"the positions are in wavelengths, so write {arg('pitch', 0.5)}")
+            own = number * (size / LENGTH_UNITS[each.scale.unit])
+        layouts.append(Layout(_placed(each.values, own, gaps), metres, own is not None))
+    return layouts
+
+
+def steps_if_dense(each: Candidate, gaps: bool) -> Candidate:
+    """Whole numbers with two neighbours and no unit count grid steps, whatever the pitch.
+
+    This serves where an array without lag 1 is of no use, so that lengths cannot be meant.
+    """
+    is_dense = each.scale == Scale() and 1 in (_fitted([each], None, gaps) or ())
+    return replace(each, stated=Scale(in_steps=True)) if is_dense else each
+
+
+def on_grid(values: Sequence[Any], step: float | None) -> tuple[int, ...]:
+    """Numbers as grid steps. A grid of lengths that misses 0 is counted from its first sensor."""
+    try:
+        return tuple(_nearest(value, step) for value in values)
+    except RmraError:
+        with suppress(RmraError, OverflowError):
+            if step is not None:
+                first = min(finite_number(value, "a position") for value in values)
+                return tuple(_nearest(value - first, step) for value in values)
+        raise
+
+
+def _placed(values: Sequence[float], step: float | None, gaps: bool) -> tuple[int, ...]:
+    if not gaps:
+        return on_grid(values, step)
+    steps = [_nearest(value, step) for value in values]
+    if steps and min(steps) < 1:
+        raise RmraError(f"a gap must be at least 1, not {min(steps)}; are these positions?")
+    return tuple(accumulate(steps, initial=0))
+
+
+def _as_stated(each: Candidate, gaps: bool, lists: Sequence[Candidate]) -> Layout:
+    unit, pitch, in_steps, needs_pitch = each.scale
+    if in_steps or not (unit or pitch):
+        return Layout(_placed(each.values, None, gaps), pitch)
+    if pitch:
+        size = LENGTH_UNITS.get(unit or "")
+        return Layout(_placed(each.values, pitch, gaps), size and pitch * size, True)
+    if needs_pitch or any(value % 1 for value in each.values):
+        least = _least_gap([one for one in lists if one.scale.unit == unit], gaps)
+        example = f"{least:.6g}{unit if unit in LENGTH_UNITS else ''}"
+        raise RmraError(
+            f"the positions are lengths; give the grid spacing, such as {arg('pitch', example)}"
+        )
+    positions = _placed(each.values, None, gaps)
+    say = tell if _divisor(_fitted([each], None, gaps) or ()) == 1 else warn
+    say(f"took the grid step to be 1 {unit}; give another with {arg('pitch')}")
+    return Layout(positions, None, True)
+
+
+def _least_gap(lists: list[Candidate], gaps: bool) -> float:
+    spacings: list[float] = []
+    for each in lists:
+        values = sorted(min(max(value, -1e300), 1e300) for value in each.values)
+        spacings += values if gaps else [b - a for a, b in pairwise(values)]
+    return min((spacing for spacing in spacings if spacing > 0), default=1)
+
+
+def _size_of_bare_pitch(lists: list[Candidate], number: float, gaps: bool) -> float | None:
+    """A bare pitch is in the unit of the positions. This is that unit in metres, if known."""
+    units = {each.scale.unit: LENGTH_UNITS.get(each.scale.unit or "") for each in lists}
+    if len({*units.values()}) > 1:
+        raise RmraError(f"the lists are in different units, so {arg('pitch')} needs its unit")
+    unit, size = units.popitem()
+    if size is None or size == 1:
+        return size
+    own, metric = _fitted(lists, number, gaps), _fitted(lists, number / size, gaps)
+    in_metres = metric is not None and _divisor(metric) == 1 and (not own or _divisor(own) > 1)
+    if in_metres or any(each.mixes_units for each in lists):
+        raise RmraError(
+            f"the positions have a unit and the pitch has none; write it as in "
+            f"{arg('pitch', f'{number:g}m')} or {arg('pitch', f'{number:g}{unit}')}"
+        )
+    tell(f"took the pitch to be {number:g} {unit}, in the unit of the positions")
+    return size
+
+
+def _step_of_bare_numbers(
+    lists: list[Candidate], number: float, size: float, gaps: bool
+) -> float | None:
+    """The pitch in the unit of numbers that state none: the only unit in which they fit the grid.
+
+    The pitch's own unit needs only to fit. Metres must also use the grid, with no common factor.
+    Other units and plain steps fit too easily for that, so they must have two neighbours.
+    """
+    own = next(name for name, each in LENGTH_UNITS.items() if each == size)
+    readings: dict[str, float | None] = {}
+    arrays = set()
+    for unit in dict.fromkeys((own, "m", "cm", "mm", _STEPS)):
+        step = None if unit == _STEPS else number * (size / LENGTH_UNITS[unit])
+        if (found := _fitted(lists, step, gaps)) is None:
+            continue
+        likely = unit == own or (_divisor(found) == 1 if unit == "m" else 1 in found)
+        if likely and found not in arrays:
+            readings[unit] = step
+            arrays.add(found)
+    if len(readings) > 1:
+        bare = (arg("pitch", f"{step or 1:.10g}") for step in readings.values())
+        raise RmraError(
+            f"the positions have no unit, and fit the grid in {' and in '.join(readings)}; "
+            f"write their unit after them, or the pitch in their unit: {' or '.join(bare)}"
+        )
+    unit, step = readings.popitem() if readings else (own, number)
+    tell(f"the positions have no unit; took them to be in {unit}")
+    return step
+
+
+def _fitted(lists: list[Candidate], step: float | None, gaps: bool) -> tuple[int, ...] | None:
+    """The gaps of all the lists on this grid, if every sensor has a point of its own."""
+    try:
+        arrays = [sorted(_placed(each.values, step, gaps)) for each in lists]
+    except RmraError:
+        return None
+    found = tuple(b - a for array in arrays for a, b in pairwise(array))
+    return None if 0 in found else found
+
+
+def _divisor(gaps: tuple[int, ...]) -> int:
+    return math.gcd(*gaps) or 1
+
+
+def _nearest(value: Any, step: float | None) -> int:
+    too_far = f"a position is past the limit of ±{MAX_POSITION:,} grid steps"
+    try:
+        steps = finite_number(value, "a position") / (1 if step is None else step)
+    except (OverflowError, ZeroDivisionError):
+        raise RmraError(too_far) from None
+    if abs(steps) > MAX_POSITION:
+        raise RmraError(too_far)
+    nearest = round(steps)
+    if step is None and abs(steps - nearest) > 1e-6:
+        raise RmraError(
+            f"position {value} is not a whole number of grid steps; "
+            f"if the positions are lengths, give the grid spacing with {arg('pitch')}"
+        )
+    if abs(steps - nearest) > PITCH_TOLERANCE:
+        raise RmraError(f"position {value} is off the grid of pitch {step:g}: {steps:.6g} steps")
+    return nearest

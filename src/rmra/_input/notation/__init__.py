@@ -1,0 +1,1 @@
+"""Typed text to values: numbers, lists, ranges, quantities and IES."""

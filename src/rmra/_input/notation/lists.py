@@ -1,0 +1,137 @@
+"""What lists mean when they are joined, shifted, scaled or passed to a known function."""
+
+import re
+from collections.abc import Callable, Iterable
+from itertools import accumulate, pairwise
+from typing import Any, Literal, TypeAlias
+
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_SENSORS
+from rmra._input.notation.numbers import Length, open_range, too_many
+
+# How a list was written, which decides what `+` and nesting do to it: in plain brackets, which
+# Python and MATLAB read differently; as a Python list; as a numeric vector; with a range that
+# spreads into the list around it; or in IES powers.
+Origin: TypeAlias = Literal["brackets", "python", "vector", "spread", "powers"]
+
+_MAX_VALUES = 30 * MAX_SENSORS
+_CASTS = r"(?:as)?array|matrix|tensor|Index|Series|double|single|u?int\d*|float\d*"
+_JOINS = ("c", "r_", "concatenate", "hstack", "horzcat", "append")
+FUNCTION = "|".join((_CASTS, *_JOINS, "a?range|linspace|list|tuple|sort|sorted|cumsum"))
+
+
+class Items(list[Any]):
+    """A list that knows how it was written."""
+
+    def __init__(self, items: Iterable[Any], origin: Origin = "brackets") -> None:
+        super().__init__(items)
+        self.origin = origin
+        self.size: int = sum(item.size if isinstance(item, Items) else 1 for item in self)
+        if self.size > _MAX_VALUES:
+            raise too_many()
+
+
+def is_number(item: Any) -> bool:
+    return isinstance(item, int | float) and not isinstance(item, bool)
+
+
+def is_monotonic(values: list[Any]) -> bool:
+    numbers = [value.number if isinstance(value, Length) else value for value in values]
+    if not all(map(is_number, numbers)):
+        return False
+    return all(a < b for a, b in pairwise(numbers)) or all(a > b for a, b in pairwise(numbers))
+
+
+def flat(items: Iterable[Any]) -> list[Any]:
+    return [value for item in items for value in (item if isinstance(item, list) else [item])]
+
+
+def side_by_side(items: list[Any]) -> Items:
+    """Items of one row. Lists beside ranges or numbers join them; lists alone are rows."""
+    lists = [item for item in items if isinstance(item, Items)]
+    if any(item.origin == "spread" for item in lists):
+        return Items(flat(items), "spread")
+    return Items(flat(items) if any(map(is_number, items)) else items)
+
+
+def stacked(rows: list[Items]) -> Items:
+    """Rows between semicolons: a matrix, unless they are single values or ranges of any length."""
+    rows = [row[0] if len(row) == 1 and isinstance(row[0], Items) else row for row in rows]
+    if all(len(row) == 1 or all(isinstance(item, list) for item in row) for row in rows):
+        parts = flat(rows)
+        return Items(flat(parts) if all(len(flat([p])) == 1 for p in parts) else parts)
+    if any(row.origin == "spread" for row in rows) and len({len(row) for row in rows}) > 1:
+        return Items(flat(rows), "spread")
+    return Items(rows)
+
+
+def transposed(items: Items) -> Items:
+    if not any(isinstance(item, list) for item in items):
+        return Items((Items([item]) for item in items), items.origin)
+    if not all(isinstance(row, list) and len(row) == len(items[0]) for row in items):
+        raise RmraError("rows of differing length cannot be transposed")
+    return Items(map(Items, zip(*items, strict=True)), "vector")
+
+
+def combined(left: Any, operator: str, right: Any, gaps: bool) -> Items:
+    """A list shifted or scaled by a number, or two Python lists end to end."""
+    if isinstance(left, Items) and isinstance(right, Items):
+        origins = {left.origin, right.origin}
+        # To MATLAB, [0 1] + [4 6] and [0 1] + [4] are sums.
+        no_sum = "python" in origins or 1 < len(left) != len(right) > 1
+        if operator == "+" and origins <= {"brackets", "python"} and no_sum:
+            return Items(left + right, "python")
+        raise RmraError(
+            f"{operator!r} between these two lists has more than one meaning; write one list"
+        )
+    items, number = (left, right) if isinstance(left, Items) else (right, left)
+    repeats = operator == "*" and gaps and items.origin == "brackets" and isinstance(number, int)
+    if repeats or (operator == "*" and items.origin == "python"):
+        raise RmraError("'*' may repeat this list or scale it; write it out, or gaps as in 1^3")
+    if isinstance(number, Length) and operator == "*":
+        return each(items, lambda value: Length(value * number.number, number.unit))
+    if not is_number(number) or (operator == "/" and (items is right or number == 0)):
+        raise RmraError(f"a list can be shifted or scaled by a number, which {operator!r} is not")
+    operations: dict[str, Callable[[float], float]] = {
+        "+": lambda value: value + number,
+        "-": lambda value: value - number if items is left else number - value,
+        "*": lambda value: value * float(number),
+        "/": lambda value: value / number,
+    }
+    return each(items, operations[operator])
+
+
+def each(items: Items, change: Callable[[Any], Any]) -> Items:
+    if not all(is_number(item) or isinstance(item, Items) for item in items):
+        raise RmraError("only a list of plain numbers can be shifted, scaled or given a unit")
+    changed = (each(item, change) if isinstance(item, Items) else change(item) for item in items)
+    return Items(changed, "spread" if items.origin == "spread" else "vector")
+
+
+def called(name: str, arguments: list[Any]) -> Any:
+    """The value of a function whose name matches `FUNCTION`."""
+    count, numeric = len(arguments), all(map(is_number, arguments))
+    only = arguments[0] if count == 1 else None
+    if name in _JOINS:
+        parts = flat(arguments)
+        return Items(parts if name == "append" else flat(parts), "vector")
+    if name in ("range", "arange") and numeric and 1 <= count <= 3:
+        first, stop, step = (0, only, 1) if count == 1 else (*arguments, 1)[:3]
+        return Items(open_range(first, step, stop), "python" if name == "range" else "vector")
+    if name == "linspace" and numeric and count == 3 and isinstance(arguments[2], int):
+        first, last, size = arguments
+        if size > MAX_SENSORS:
+            raise too_many()
+        return Items((first + (last - first) * i / max(size - 1, 1) for i in range(size)), "spread")
+    if re.fullmatch(_CASTS, name) and (is_number(only) or isinstance(only, Items)):
+        if "int" in name and any(is_number(value) and value % 1 for value in flat(flat([only]))):
+            raise RmraError(f"{name}() would round these numbers; write them as they are meant")
+        return Items(only, "vector") if isinstance(only, Items) else only
+    if name in ("list", "tuple") and isinstance(only, Items):
+        return Items(only, "python")
+    if isinstance(only, Items) and all(map(is_number, only)):
+        if name == "cumsum":
+            return Items(accumulate(only), "spread")
+        if name in ("sort", "sorted"):
+            return Items(sorted(only), "python" if name == "sorted" else "vector")
+    raise RmraError(f"the arguments of {name}() were not understood")

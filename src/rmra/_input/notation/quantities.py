@@ -1,0 +1,88 @@
+"""Physical quantities, as numbers or as text with a unit."""
+
+import math
+import re
+
+from rmra._base.errors import RmraError, positive_number
+from rmra._base.notices import warn
+from rmra._base.spelling import arg
+from rmra._input.notation.numbers import NUMBER
+
+WAVE_SPEEDS = {"radio": 299_792_458.0, "air": 343.0, "water": 1500.0}
+_METRIC = {"k": "kilo", "": "", "c": "centi", "m": "milli", "u": "micro"}
+_SCALES = dict(zip(_METRIC, (1e3, 1.0, 1e-2, 1e-3, 1e-6), strict=True))
+# In metres, by each name in lower case.
+LENGTH_UNITS = {
+    **{f"{letter}m": scale for letter, scale in _SCALES.items()},
+    **{
+        f"{_METRIC[letter]}{word}": scale
+        for letter, scale in _SCALES.items()
+        for word in ("metre", "metres", "meter", "meters")
+    },
+    **dict.fromkeys(("µm", "μm", "micron", "microns"), 1e-6),
+    **dict.fromkeys(("in", "inch", "inches", '"'), 0.0254),
+    **dict.fromkeys(("ft", "foot", "feet"), 0.3048),
+    **dict.fromkeys(("mil", "mils"), 2.54e-5),
+}
+_PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
+_LOWEST_LIKELY_RADIO = 3e6  # Below the HF band, a frequency is more likely to be of sound.
+
+
+def hertz(frequency: float | str) -> float:
+    if isinstance(frequency, str):
+        match = re.fullmatch(rf"\s*({NUMBER})\s*([kmgt]?)(hz)?\s*", frequency, re.IGNORECASE)
+        if not match:
+            raise RmraError(f"the frequency {frequency!r} was not understood; write it as 77GHz")
+        frequency = float(match[1]) * _PREFIXES[match[2].lower()]
+    return positive_number(frequency, arg("frequency"))
+
+
+def metres(length: float | str, name: str) -> float:
+    """A length above zero, such as "60mm" or "1.9 m". A bare number is in metres."""
+    number, unit = split_length(length, name)
+    return number * (unit or 1)
+
+
+def split_length(length: float | str, name: str) -> tuple[float, float | None]:
+    """A length's number, and its unit in metres if it states one."""
+    if not isinstance(length, str):
+        return positive_number(length, name), None
+    match = re.fullmatch(rf"\s*({NUMBER})\s*(\S*)\s*", length)
+    unit = LENGTH_UNITS.get(match[2].lower()) if match else None
+    if not match or (match[2] and not unit):
+        raise RmraError(f"{name} takes a length such as 60mm, 4cm or 1.9m, not {length!r}")
+    return positive_number(float(match[1]), name), unit
+
+
+def wave_speed(medium: str | float) -> float:
+    if isinstance(medium, str):
+        name = medium.strip().lower()
+        speed = float(name) if re.fullmatch(NUMBER, name) else WAVE_SPEEDS.get(name, math.nan)
+        if math.isnan(speed):
+            raise RmraError(f"the medium is radio, air, water or a speed in m/s, not {medium!r}")
+        medium = speed
+    return positive_number(medium, "the wave speed")
+
+
+def grid_pitch(
+    frequency: float | str | None, medium: str | float | None, pitch: float | str | None
+) -> float | None:
+    """The grid step in metres: the pitch, or half a wavelength. None if neither is given."""
+    if frequency is not None and pitch is not None:
+        raise RmraError(f"give {arg('frequency')} or {arg('pitch')}, not both")
+    if frequency is None:
+        if medium is not None:
+            raise RmraError(f"{arg('medium')} needs {arg('frequency')}")
+        if pitch is None:
+            return None
+        step = metres(pitch, arg("pitch"))
+    else:
+        step = wave_speed("radio" if medium is None else medium) / hertz(frequency) / 2
+    if not 1e-12 <= step <= 1e9:
+        raise RmraError(f"a pitch of {step:g} m is outside the limits of 1e-12 to 1e9")
+    if frequency is not None and medium is None and hertz(frequency) < _LOWEST_LIKELY_RADIO:
+        warn(
+            f"{hertz(frequency):,.10g} Hz is taken as radio, so a grid step is {step:,.0f} m; "
+            f"for sound, add {arg('medium', 'air')} or {arg('medium', 'water')}"
+        )
+    return step

@@ -1,0 +1,122 @@
+"""`read_array`: the one reader behind every command that takes an array.
+
+Each format is parsed into tables, `choose` takes one candidate from them and tells which, and
+`layouts_of` puts it on the grid.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, BinaryIO
+
+from rmra._base.atomic import PathLike
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_CELLS
+from rmra._base.public import public
+from rmra._input.arrays import as_positions, layouts_of
+from rmra._input.decode import MAX_FILE_BYTES, decode, opened
+from rmra._input.grid import Layout
+from rmra._input.notation.numbers import too_many
+from rmra._input.tables.selection import Selection
+
+if TYPE_CHECKING:
+    from rmra._input.tables.table import DataTable
+
+# The commonest input, which is read without loading a parser.
+_WHOLE_NUMBERS = re.compile(r"(?: *+-?[0-9]{1,15}(?![^ ])){1,10000}+ *")
+
+
+@public
+def read_array(
+    text: str | None = None,
+    *,
+    file: PathLike | BinaryIO | None = None,
+    ies: bool = False,
+    pitch: float | str | None = None,
+    column: str | int | None = None,
+    row: int | None = None,
+    variable: str | None = None,
+) -> tuple[int, ...]:
+    """Read grid positions, in the order given, from text or from a file.
+
+    A file may be text, CSV, JSON, YAML, Excel, NumPy, MATLAB, HDF5 or Acoular XML, whatever its
+    name. With `ies` the numbers are gaps, and with `pitch`, such as 0.04 or "4cm", they are lengths
+    on a grid of that spacing. `column`, `row` and `variable` choose among several candidates.
+    """
+    return read_layout(text, file, Selection(column, row, variable, bool(ies)), pitch).positions
+
+
+def read_layout(
+    text: str | None,
+    file: PathLike | BinaryIO | None,
+    selection: Selection,
+    pitch: float | str | None,
+    or_steps: bool = False,
+) -> Layout:
+    """As `read_array`, with the pitch in metres where the input settles it."""
+
+    def layout(source: bytes | str) -> Layout:
+        from rmra._input.tables.choose import choose
+
+        candidate = choose(parse(source, selection.gaps), selection)
+        return layouts_of({"": candidate}, pitch, gaps=selection.gaps, or_steps=or_steps)[0]
+
+    if text is not None and file is None:
+        if pitch is None and selection == Selection() and _WHOLE_NUMBERS.fullmatch(text):
+            return Layout(as_positions(list(map(int, text.split()))))
+        return layout(text)
+    if file is None or text is not None:
+        raise RmraError("give the array either as text or as a file")
+    with opened(file) as data:
+        return layout(data)
+
+
+def parse(source: bytes | str, gaps: bool) -> "list[DataTable]":
+    """The tables in typed text, or in a file's contents."""
+    from rmra._input.binary import matrices
+    from rmra._input.tables.tree import tables_in
+    from rmra._input.text.detect import text_tables
+
+    if isinstance(source, bytes) and matrices.is_matrix_file(source):
+        return tables_in(matrices.variables(source, MAX_CELLS), gaps)
+    if len(source) > MAX_FILE_BYTES:
+        raise too_many()
+    return text_tables(source if isinstance(source, str) else decode(source), gaps)
+
+
+def read_arrays(file: PathLike) -> list[tuple[int, ...]]:
+    """Every array of a file that has one per row, or of the JSON that search or catalog prints."""
+    from rmra._input.text.structured import load_json
+
+    with opened(file) as data:
+        text = decode(data).strip()
+        if not re.match(r'\{\s*"|\[\s*\[', text):
+            return list(_one_per_line(text))
+        try:
+            document = load_json(text)
+        except json.JSONDecodeError as error:
+            raise RmraError(f"it is not valid JSON: {error}") from None
+        if isinstance(document, dict):
+            parts = document.get("entries") or document.get("stages")
+            parts = [*parts, document] if isinstance(parts, list) else [document]
+            held = [part.get("arrays") for part in parts if isinstance(part, dict)]
+            found = [array for arrays in held if isinstance(arrays, list) for array in arrays]
+            document = found or [document]
+        return list(dict.fromkeys(map(as_positions, document)))
+
+
+def _one_per_line(text: str) -> Iterator[tuple[int, ...]]:
+    from rmra._input.notation.wrapping import plain_text
+    from rmra._input.text.statements import is_title
+
+    found = False
+    for number, line in enumerate(plain_text(text).split("\n"), 1):
+        is_labelled = re.search(r"[:=]\s*[\[({]?\s*-?\d+[\s,]+-?\d", line)
+        if line.strip(' \t,;"') and (found or is_labelled or not is_title(line)):
+            try:
+                yield read_array(line)
+            except RmraError as error:
+                raise RmraError(f"line {number}: {str(error).removeprefix('line 1: ')}") from None
+            found = True
+    if not found:
+        raise RmraError("it holds no array")

@@ -1,0 +1,1 @@
+"""The data of direction finding: snapshots, covariances and sound."""

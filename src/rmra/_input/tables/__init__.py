@@ -1,0 +1,1 @@
+"""From tables and nested values to the one list that holds the positions."""

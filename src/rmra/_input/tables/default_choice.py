@@ -1,0 +1,132 @@
+"""The one candidate that can be meant, where the user has not said which."""
+
+import re
+from dataclasses import replace
+
+from rmra._base.errors import RmraError
+from rmra._base.spelling import arg, either
+from rmra._base.summary import listing
+from rmra._input.tables.candidate import Candidate
+from rmra._input.tables.names import is_elsewhere
+from rmra._input.tables.orientation import varying
+from rmra._input.tables.selection import Selection
+
+_REMARKS = {"meta", "metadata", "info"}
+
+
+def default_choice(pool: list[Candidate], selection: Selection) -> Candidate:
+    """The one named as a position, or else the one that varies. It may be spoiled."""
+    lists = [c for c in pool if not c.is_text or (c.meaning.role == "position" and c.meaning.axis)]
+    lists = lists or pool[:1]
+    near = lists if selection.variable else _of_the_array(lists)
+    if len(pool) == len(near) == 1:
+        return near[0]
+    wanted = "gap" if selection.gaps and any(c.meaning.role == "gap" for c in near) else "position"
+    moving = _moving(near, selection.gaps)
+    named = [c for c in moving if c.meaning.role == wanted]
+    named = [c for c in named if not c.is_empty] or named
+    # Lists that are not named as positions, but could be the array all the same.
+    rivals = [c for c in moving if c.meaning.role != wanted and not _is_ruled_out(c)]
+    top = [c for c in near if not c.parents]
+    if named:
+        if planar := _planar(named[0], moving, selection):
+            return planar
+        if len(named) == 1 and (named[0].flaw or not any(_outweighs(c, named[0]) for c in rivals)):
+            return named[0]
+    elif len(moving) == len(rivals) == 1 and not _counts_labels(rivals[0], pool):
+        return rivals[0]
+    elif not moving and (constant := [c for c in near if c.meaning.role == wanted]):
+        return constant[0]  # The check for duplicates reports it.
+    elif len(lists) == len(near) == 1 and not near[0].counts_from(0, 1):
+        return near[0]
+    elif len(rivals) == 1 and rivals == top and _is_sensor_list(rivals[0]):
+        return rivals[0]
+    raise _ambiguous(
+        list(dict.fromkeys(lists + [c for c in pool if c.meaning.role == "position"])), selection
+    )
+
+
+def _of_the_array(lists: list[Candidate]) -> list[Candidate]:
+    """Those that describe neither another thing, such as a source, nor the file itself."""
+    near = [c for c in lists if not any(map(is_elsewhere, c.parents))]
+    remarks = {c for c in near if not _REMARKS.isdisjoint(map(str.lower, c.parents))}
+    return [c for c in near if c.meaning.role == "position" or c not in remarks] or near
+
+
+def _moving(lists: list[Candidate], gaps: bool) -> list[Candidate]:
+    """Those that vary. Gaps may be constant, but a constant y or z is still a coordinate."""
+    moving = varying(lists)
+    if not gaps:
+        return moving
+    has_no_rival = all(map(_is_ruled_out, moving))
+    even = (c for c in lists if (has_no_rival or c.meaning.role == "gap") and any(c.values))
+    return list(dict.fromkeys([*moving, *(c for c in even if c.meaning.axis not in ("y", "z"))]))
+
+
+def _planar(named: Candidate, moving: list[Candidate], selection: Selection) -> Candidate | None:
+    """An axis that says why it is no line array, if another axis beside it varies too."""
+    axes = [c for c in moving if c.meaning.axis and c.parents == named.parents and not c.is_empty]
+    if named not in axes or not len({c.meaning.axis for c in axes}) == len(axes) > 1:
+        return None
+    flaw = (
+        f"the array is {'planar' if len(axes) == 2 else 'three-dimensional'}: it spreads in "
+        f"{' and '.join(axis.name for axis in axes)}. rmra handles line arrays along one axis"
+    )
+    if selection.options and named.option:
+        flaw += f"; {arg(*named.option)} projects it onto one"
+    return next((axis for axis in axes if axis.fault), replace(named, flaw=flaw))
+
+
+def _is_ruled_out(candidate: Candidate) -> bool:
+    role = candidate.meaning.role
+    is_numbering = role == "sensor" and candidate.counts_from(0, 1)
+    return role in ("counter", "other") or is_numbering
+
+
+def _is_sensor_list(candidate: Candidate) -> bool:
+    """Named as `mics` or `array` is, and no numbering."""
+    plural = candidate.name.lower().endswith(("s", "array"))
+    return candidate.meaning.role == "sensor" and plural and not _is_ruled_out(candidate)
+
+
+def _outweighs(rival: Candidate, named: Candidate) -> bool:
+    """Whether a name is too weak to settle it: `Pos` may number a parts list, or be one point."""
+    if _is_sensor_list(rival) and (rival.parents != named.parents or not named.meaning.axis):
+        return True
+    is_point = len(named.cells) <= 3 < len(rival.cells)
+    return is_point or (not named.meaning.axis and named.counts_from(1))
+
+
+def _counts_labels(candidate: Candidate, pool: list[Candidate]) -> bool:
+    """Whether it only numbers rows whose text holds other numbers, such as `about 4`."""
+    if not candidate.counts_from(0, 1):
+        return False
+    for other in pool:
+        digits = [re.findall(r"\d{1,9}", str(cell)[:200]) for cell in other.cells if other.is_text]
+        last = Candidate([int(found[-1]) for found in digits if found])
+        if 0 < len(last.cells) == len(candidate.cells) and not last.counts_from(last.cells[0]):
+            return True
+    return False
+
+
+def _doubts(c: Candidate) -> tuple[bool, ...]:
+    """Against suggesting it, the gravest first. A matrix of data may well be called X."""
+    return _is_ruled_out(c), bool(c.flaw), not c.meaning.axis, c.meaning.role != "position"
+
+
+def _ambiguous(lists: list[Candidate], selection: Selection) -> RmraError:
+    labels = [c.label + " (unreadable)" * bool(c.fault and not c.flaw) for c in lists[:12]]
+    found = listing([*labels, *lists[12:]], 12, ", ")
+    message = f"it is not clear which numbers are the array: it holds {found}"
+    likely = min(lists, key=_doubts)
+    if likely.fault and not likely.flaw:
+        message += f". In {likely.label}, {likely.fault}"
+    if not selection.options or not likely.option:
+        return RmraError(f"{message}. Pass the one that holds the positions")
+    example = arg(*likely.option)
+    if likely.parents and likely.option[0] != "variable":
+        example = f"{arg('variable', '.'.join(likely.parents))} {example}"
+    message += f". Choose one, as with {example}"
+    if {"tx", "rx"} <= {w for c in lists for w in re.split(r"[\W_]", c.path.lower())}:
+        message += f"; for the two together, use {either('rmra.mimo_check', 'rmra mimo check')}"
+    return RmraError(message)

@@ -1,0 +1,273 @@
+"""Tables from nested values: parsed JSON or YAML, a file's variables, or a caller's objects."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
+from rmra._input.notation.grammar import parse_value
+from rmra._input.notation.lists import Items
+from rmra._input.notation.numbers import Length, too_many
+from rmra._input.tables.candidate import Scale, Unread, is_bare, is_value, read_cell
+from rmra._input.tables.frames import frame_table, is_frame
+from rmra._input.tables.names import is_words, meaning, unit_named
+from rmra._input.tables.table import DataTable
+
+Path: TypeAlias = tuple[str, ...]
+_MAX_TABLES = 2 * MAX_SENSORS
+
+
+def tables_in(value: Any, gaps: bool = False) -> list[DataTable]:
+    """Every list and table in a value, each under the path of keys that leads to it."""
+    walk, found = _Walk(gaps), []
+    for table in walk.tables(value, (), Scale(), 0):
+        found.append(table)
+        if len(found) > _MAX_TABLES:
+            raise RmraError(f"it holds more lists than the limit of {_MAX_TABLES:,}")
+    return found
+
+
+class _Walk:
+    def __init__(self, gaps: bool) -> None:
+        self._gaps, self._left = gaps, 2 * MAX_CELLS
+
+    def tables(self, value: Any, path: Path, scale: Scale, depth: int) -> Iterator[DataTable]:
+        if depth > MAX_NESTING:
+            raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+        value = self._plain(value, path)
+        if isinstance(value, list) and len(value) == 1 and isinstance(value[0], list) and path:
+            value = value[0] if len(value[0]) == 1 else value  # MATLAB's 1×1 matrix.
+        if isinstance(value, DataTable):
+            yield replace(value, path=path)
+        elif isinstance(value, Unread):
+            yield DataTable([], path, flaw=value.reason)
+        elif isinstance(value, Mapping):
+            yield from self._mapping(value, path, scale, depth + 1)
+        elif isinstance(value, list):
+            yield from self._list(value, path, scale, depth + 1)
+        elif is_value(value) and (not path or path[-1].lower() in ("tx", "rx")):
+            yield DataTable([[value]], path, scale=scale)
+
+    def _plain(self, value: Any, path: Path = ()) -> Any:
+        """A value as a dict, a list, a table or a cell."""
+        self._spend(1)
+        if isinstance(value, str):
+            self._spend(3)
+            return self._text(value, path) if path else read_cell(value)
+        if value is None or isinstance(
+            value, int | float | list | dict | Unread | Length | DataTable
+        ):
+            return value
+        shape = getattr(value, "shape", None)
+        if isinstance(shape, tuple) and math.prod(size or 1 for size in shape) > MAX_CELLS:
+            return Unread(f"its shape {shape} is past the limit of {MAX_CELLS:,} values")
+        if is_frame(value):
+            return frame_table(value)
+        if hasattr(value, "_asdict"):
+            return value._asdict()
+        if hasattr(value, "tolist"):
+            return self._plain((value.squeeze() if len(shape or ()) > 2 else value).tolist(), path)
+        return list(value[: MAX_CELLS + 1]) if isinstance(value, tuple | range) else value
+
+    def _each_plain(self, items: list[Any]) -> list[Any]:
+        if {*map(type, items)} <= {int, float}:
+            self._spend(len(items))
+            return list(items)
+        return list(map(self._plain, items))
+
+    def _text(self, text: str, path: Path) -> Any:
+        """Text under a key may be a typed list. Under a position's name it is meant as one."""
+        if is_value(cell := read_cell(text)):
+            return cell
+        role = meaning(path[-1]).role
+        meant = role == "position" or (role == "gap" and self._gaps)
+        is_like_list = re.match(r"\s*[-+.\d\[({]", text) and re.search(r"[\s,;]", text.strip())
+        if not (meant or is_like_list) or not re.search(r"\d", text):
+            return text
+        self._spend(3 * len(text) + 100)
+        try:
+            items = parse_value(text, gaps=self._gaps)
+        except RmraError as error:
+            is_spoiled = meant or re.match(r"\W*[\d.]+[\s,;]+[-\d.]", text[:200])
+            return Unread(f"{'.'.join(path)}: {error}") if is_spoiled else text
+        self._spend(items.size)
+        return items
+
+    def _mapping(
+        self, mapping: Mapping[Any, Any], path: Path, scale: Scale, depth: int
+    ) -> Iterator[DataTable]:
+        if len(mapping) > _MAX_TABLES:
+            yield DataTable([], path, flaw=f"it has more keys than the limit of {_MAX_TABLES:,}")
+            return
+        fields = {str(key): self._plain(value, (*path, str(key))) for key, value in mapping.items()}
+        is_flat = _kinds(fields.values()) == {"cell"}
+        if is_flat and not path and all(map(is_bare, mapping)):  # Either may be the positions.
+            yield DataTable(
+                list(zip(mapping, fields.values(), strict=False)), (), ("keys", "values")
+            )
+            return
+        if len(fields) < len(mapping):
+            raise RmraError("a key appears twice in one object")
+        scale = _stated(fields, scale)
+        folded = {key.lower(): value for key, value in fields.items()}
+        if _lists_sensors(fields, path):
+            yield from self._list(list(fields.values()), path, scale, depth)
+        elif is_flat and path and _is_list_name(path[-1]) and any(map(is_value, fields.values())):
+            yield DataTable([], path, flaw=f"{'.'.join(path)} has named values; expected a list")
+        elif _is_split_frame(folded):
+            rows = self._matrix(folded["data"]) or []
+            yield DataTable(rows, path, [str(name) for name in folded["columns"]], scale)
+        else:
+            is_ours = "rmra_format" in folded or {"sensors", "aperture"} <= folded.keys()
+            for key, value in fields.items():
+                own = (
+                    _own_scale(folded, scale) if key.lower() in ("positions", "tx", "rx") else scale
+                )
+                if not isinstance(value, str):
+                    found = self.tables(value, (*path, key), own, depth)
+                    yield from (replace(t, is_result=True) if is_ours else t for t in found)
+
+    def _list(self, items: list[Any], path: Path, scale: Scale, depth: int) -> Iterator[DataTable]:
+        if len(items) > MAX_SENSORS + 100:
+            yield DataTable([], path, flaw=str(too_many()))
+            return
+        may_be_single = not path or _is_wanted(path[-1])
+        if isinstance(items, Items):
+            has_lengths = any(isinstance(item, Length) for item in items)
+            scale = scale._replace(in_steps=items.origin == "powers", needs_pitch=has_lengths)
+            may_be_single |= self._gaps and any(map(is_value, items))
+        items = self._each_plain(items)
+        if len(items) == 1 and isinstance(items[0], str):  # As YAML reads [0 1 4 6].
+            items = [self._text(items[0], path or ("positions",))]
+        kinds = _kinds(items)
+        if len(items) == 1 and kinds != {"cell"} and not _is_point_record(items[0]):
+            yield from self.tables(items[0], path, scale, depth)
+        elif kinds == {"record"}:
+            yield from self._records(items, path, scale, depth)
+        elif kinds == {"list"} and (rows := self._matrix(items)):
+            has_header = all(isinstance(cell, str) and is_words(cell) for cell in rows[0])
+            headings = rows.pop(0) if has_header and rows[0] else ()
+            yield DataTable(rows, path, headings, scale)
+        elif "cell" not in kinds and items:
+            for number, item in enumerate(items, 1):
+                yield from self.tables(item, (*path, str(number)), scale, depth)
+        elif len(items) > 1 or may_be_single:
+            yield DataTable([items], path, scale=scale)
+
+    def _matrix(self, items: list[Any]) -> list[list[Any]] | None:
+        if (width := max(map(len, items))) > MAX_SENSORS + 100:
+            return [[Unread(str(too_many()))]]
+        if len(items) * width > MAX_CELLS:
+            return [[Unread(f"it has more cells than the limit of {MAX_CELLS:,}")]]
+        rows = list(map(self._each_plain, items))
+        return rows if all(_kinds(row) <= {"cell"} for row in rows) else None
+
+    def _records(
+        self, records: Sequence[Mapping[Any, Any]], path: Path, scale: Scale, depth: int
+    ) -> Iterator[DataTable]:
+        """Plain fields make one table, and each nested field another."""
+        if depth > MAX_NESTING:
+            raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+        keys = dict.fromkeys(key for record in records for key in record)
+        self._spend(len(keys) * (len(records) + 50))
+        columns = {str(k): self._each_plain([record.get(k) for record in records]) for k in keys}
+        plain = {k: v for k, v in columns.items() if "cell" in _kinds(v)}
+        if plain:
+            rows = list(zip(*plain.values(), strict=True))
+            yield DataTable(rows, path, list(plain), scale, "record")
+        units = {unit_named(str(cell)) for cell in plain.get("unit", plain.get("units", ()))}
+        for key, cells in columns.items():
+            if key in plain:
+                continue
+            if len(units) > 1:
+                yield DataTable([], (*path, key), flaw="its records differ in their unit")
+            elif len(cells) == 1:
+                yield DataTable([], (*path, key), flaw="it holds only one point")
+            else:
+                own = scale._replace(unit=next(iter(units), None) or scale.unit)
+                yield from self.tables(cells, (*path, key), own, depth)
+
+    def _spend(self, count: int) -> None:
+        """Bound the work, which aliases in YAML and ranges in text can multiply."""
+        self._left -= count
+        if self._left < 0:
+            raise RmraError(f"it holds more values than the limit of {MAX_CELLS:,}")
+
+
+def _kinds(items: Iterable[Any]) -> set[str]:
+    names = {list: "list", DataTable: "table", dict: "record", object: "cell"}
+    return {
+        next(names[base] for base in names if issubclass(kind, base))
+        for kind in {*map(type, items)}
+    }
+
+
+def _is_wanted(name: str) -> bool:
+    """Whether even an empty or single list of this name must not be passed over."""
+    return meaning(name).role in ("position", "gap") or name.lower() in ("arrays", "tx", "rx")
+
+
+def _is_list_name(name: str) -> bool:
+    found = meaning(name)
+    return found.role == "position" and (bool(found.axis) or name.lower().endswith("s"))
+
+
+def _is_point_record(item: Any) -> bool:
+    """Whether the only record of a list is one sensor, rather than one array."""
+    for key, value in item.items() if isinstance(item, dict) else ():
+        name = meaning(str(key))
+        is_point = isinstance(value, list) and len(value) <= 3 and not name.axis
+        if name.role == "position" and not str(key).lower().endswith("s"):
+            is_point |= isinstance(value, dict) and is_value(read_cell(value.get("x")))
+            if is_point or is_value(read_cell(value)):
+                return True
+    return False
+
+
+def _lists_sensors(fields: dict[str, Any], path: Path) -> bool:
+    """Whether the keys are labels of sensors, such as mic1 and mic2, with a point each."""
+    values = list(fields.values())
+    if len(values) < 2 or len(_kinds(values)) > 1:
+        return False
+    if isinstance(values[0], dict):
+        return all(map(_is_point_record, values)) and not any(
+            meaning(key).role == "other" or key.lower() in ("tx", "rx", "array") for key in fields
+        )
+    if isinstance(values[0], list):  # Two zeros show that it is a point, and no array.
+        return (
+            {len(value) for value in values} in ({2}, {3})
+            and any(sum(cell in (0, "0", "0.0") for cell in value) > 1 for value in values)
+            and all(meaning(key).role == "unknown" and not meaning(key).axis for key in fields)
+        )
+    stems = {re.sub(r"\d+", "0", key) for key in fields}
+    is_numbered = len(stems) == 1 and (stems != {"0"} or bool(path))
+    return is_numbered and any(map(is_value, values))
+
+
+def _is_split_frame(fields: dict[str, Any]) -> bool:
+    """Whether it is a table as `columns` and rows of `data`, which pandas can write."""
+    names, rows = fields.get("columns"), fields.get("data")
+    if not (isinstance(names, list) and isinstance(rows, list) and rows):
+        return False
+    return all(isinstance(row, list) and len(row) == len(names) for row in rows)
+
+
+def _stated(fields: dict[str, Any], scale: Scale) -> Scale:
+    texts = (text for key, text in fields.items() if key.lower() in ("unit", "units"))
+    unit = next((unit_named(text.strip()) for text in texts if isinstance(text, str)), None)
+    return scale._replace(unit=unit or scale.unit)
+
+
+def _own_scale(fields: dict[str, Any], scale: Scale) -> Scale:
+    """The pitch, if this is what `export` or `design` wrote."""
+    pitch = fields.get("pitch")
+    while isinstance(pitch, list) and len(pitch) == 1:
+        pitch = pitch[0]
+    if not (isinstance(pitch, int | float) and 0 < pitch < 1e15):
+        return scale
+    if "rmra_format" in fields or {"format", "unit", "output"} <= fields.keys():
+        return scale._replace(pitch=pitch)
+    return Scale(pitch=pitch, in_steps=True) if {"metres", "virtual"} & fields.keys() else scale

@@ -1,0 +1,1 @@
+"""Text files to tables: CSV, scripts, printouts, JSON, YAML and XML."""

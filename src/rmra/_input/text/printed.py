@@ -1,0 +1,183 @@
+"""What programs print: this package's summaries, Octave's text files, and consoles."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from rmra._base.errors import RmraError
+from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
+from rmra._base.notices import tell
+from rmra._base.spelling import either
+from rmra._input.notation.numbers import NUMBER, closed_range, too_many
+from rmra._input.notation.quantities import metres
+from rmra._input.tables.candidate import Scale, Unread, is_bare, read_cell
+from rmra._input.tables.table import DataTable
+from rmra._input.text.lines import Line
+
+_OUT = re.compile(r"^Out ?\[\d+\]:")
+_OUTPUT = re.compile(r"\s*(\w+ =|[\w.]*[(\[]|Out|\s\w|\d)")
+_PROMPT = re.compile(r"^\s*(?:>>>?|octave:\d+>|In \[\d+\]:|julia>)(?: |$)")
+_COLUMNS = re.compile(r"\s*Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:?\s*")
+_FACTOR = re.compile(rf"\s*(?:({NUMBER}) \*|Common scale factor is\s+({NUMBER}))\s*")
+_SIZE = re.compile(r"\s*\d+[*x]\d+ (?:\w+ (?:row vector|column vector|matrix)|table)\s*")
+_SERIES = re.compile(r"(?:Name: (.*?), )?(?:Length: (\d{1,9}), )?dtype: \w+\s*")
+_FRAME = re.compile(r"\[(\d{1,9}) rows x \d+ columns\]\s*")
+_LISTS = {"positions": "positions", "transmitters": "tx", "receivers": "rx"}
+_SUMMARY_ROW = re.compile(rf"(?m)^({'|'.join(_LISTS)})  +(-?\d.*)")
+_SUMMARY_FACTS = {"IES", "grating lobes", "virtual array"}
+_SHORTENED = "it is a printout that was cut short; "
+
+
+def summary_tables(text: str) -> list[DataTable] | None:
+    """The rows of positions in a summary that this package printed, with its `pitch`."""
+    if re.match(r"N +aperture +status +upper bound", text):
+        raise RmraError("it is a catalogue's table; take one array with rmra design N")
+    rows = list(islice(_SUMMARY_ROW.finditer(text), 3))
+    facts = dict(re.findall(r"(?m)^(\w+(?: \w+)*+)  +(\S.*)", text)) if rows else {}
+    if not rows or not (
+        _SUMMARY_FACTS & facts.keys() or re.search(r"\((o sensor|E essential)", text)
+    ):
+        return None
+    if len({row[1] for row in rows}) < len(rows):
+        raise RmraError("it holds several summaries; give one")
+    pitch = re.match(rf"{NUMBER} ?\w+", facts.get("pitch", ""))
+    scale = Scale(pitch=metres(pitch[0], "the pitch") if pitch else None, in_steps=True)
+    for row in rows:
+        # The line must end, and no number may follow, or it may have been cut or wrapped.
+        if "..." in row[2] or not re.match(r"\n\s*+([^\W\d]|--\w|\Z)", text[row.end() :]):
+            remedy = either("use the result itself", "add --json to the command that printed it")
+            raise RmraError(f"its row of {row[1]} is cut short; {remedy}")
+    if not facts.get("arrays", "1 ").startswith("1 "):
+        tell("took the summary's row of positions, which is the first of its arrays")
+    return [
+        DataTable([list(map(read_cell, row[2].split()))], (_LISTS[row[1]],), scale=scale)
+        for row in rows
+    ]
+
+
+def without_prompts(lines: list[Line]) -> list[Line]:
+    """Of a console session, the output; or what was typed, if nothing was printed."""
+    output = [line for line in lines if not _PROMPT.match(line.text)]
+    kept = output if output and _OUTPUT.match(output[0].text) else lines
+    bare = (line._replace(text=_OUT.sub("", _PROMPT.sub("", line.text, count=1))) for line in kept)
+    return [line for line in bare if line.text.strip()]
+
+
+def unwrapped(lines: list[Line]) -> list[Line]:
+    """A printed matrix, series or frame as plain rows."""
+    lines = lines[bool(lines and _SIZE.fullmatch(lines[0].text)) :]
+    if not lines:
+        return lines
+    if factor := _FACTOR.fullmatch(lines[0].text):
+        return _scaled(
+            unwrapped(lines[1:]) if len(lines) > 1 and not _FACTOR.fullmatch(lines[1].text) else [],
+            Decimal(factor[1] or factor[2]),
+        )
+    if _COLUMNS.fullmatch(lines[0].text):
+        return _side_by_side(lines)
+    if footer := _FRAME.fullmatch(lines[-1].text):
+        if len(lines) - 2 < int(footer[1]):
+            raise RmraError(_SHORTENED + "save the table with to_csv")
+        return lines[:-1]
+    if footer := _SERIES.fullmatch(lines[-1].text):
+        body = lines[len(lines[0].text.split()) == 1 : -1]
+        if len(body) < int(footer[2] or 0):
+            raise RmraError(_SHORTENED + "save the series with to_csv")
+        name = footer[1] if footer[1] and not footer[1].isdigit() else "values"
+        values = [line._replace(text=re.split(r"\s{2,}", line.text.strip())[-1]) for line in body]
+        return [Line(lines[0].number - 1, name), *values]
+    return _from_r(lines)
+
+
+def _scaled(lines: list[Line], factor: Decimal) -> list[Line]:
+    if not 0 < factor <= 10**4:
+        raise RmraError("a common factor has rounded the numbers; print them with 'format long g'")
+    return [
+        line._replace(
+            text=re.sub(NUMBER, lambda m: f"{float(Decimal(m[0]) * factor)!r}", line.text)
+        )
+        for line in lines
+    ]
+
+
+def _side_by_side(lines: list[Line]) -> list[Line]:
+    """MATLAB and Octave print a wide matrix in blocks of columns."""
+    starts = [index for index, line in enumerate(lines) if _COLUMNS.fullmatch(line.text)]
+    blocks = [lines[a + 1 : b] for a, b in zip(starts, [*starts[1:], len(lines)], strict=True)]
+    done = 0
+    for start, block in zip(starts, blocks, strict=True):
+        first, *last = map(int, re.findall(r"\d+", lines[start].text))
+        width = (last[0] if last else first) - done
+        is_whole = first == done + 1 and all(len(line.text.split()) == width for line in block)
+        if not (is_whole and block and len(block) == len(blocks[0]) and len(blocks) > 1):
+            raise RmraError(f"line {lines[start].number}: some columns of the printout are missing")
+        done += width
+    return [
+        Line(parts[0].number, " ".join(part.text for part in parts))
+        for parts in zip(*blocks, strict=True)
+    ]
+
+
+def _from_r(lines: list[Line]) -> list[Line]:
+    """R starts each line of a vector with the place of its first value, as in `[1]`."""
+    words: list[str] = []
+    for line in lines:
+        first, *rest = line.text.split()
+        if first != f"[{len(words) + 1}]" or not rest or "[" in "".join(rest):
+            return lines
+        words += rest
+    return [Line(lines[0].number, " ".join(words))] if len(words) > len(lines) else lines
+
+
+def octave_variables(text: str) -> dict[str, Any] | None:
+    """The variables of a file that Octave's `save` wrote in its default, text format."""
+    parts = re.split(r"(?im)^[#%] name: *(.*)\n(?=[#%] type:)", text)
+    if len(parts) < 3:
+        return None
+    if len(parts) > MAX_SENSORS or sum("range" in part[:40] for part in parts[2::2]) > 100:
+        raise too_many()
+    blocks = zip(parts[1::2], parts[2::2], strict=True)
+    return {name.strip(): _octave_value(name, block, blocks, 0) for name, block in blocks}
+
+
+def _octave_value(name: str, block: str, later: Iterator[tuple[str, str]], depth: int) -> Any:
+    fields = dict(re.findall(r"(?m)^[#%] (\w+): *(.*?) *$", block.lower()))
+    kind = fields.get("type", "").removeprefix("global ")
+    words = re.sub(r"(?m)^[#%].*", "", block).split(maxsplit=MAX_CELLS)
+    if "string" in kind:
+        return " ".join(words[:10])
+    numbers = [read_cell(word) for word in words]
+    sizes = [read_cell(fields[key]) for key in ("rows", "columns") if key in fields]
+    if str(count := fields.get("ndims", "")[:9]).isdecimal():
+        sizes, numbers = numbers[: int(count)], numbers[int(count) :]
+    sizes = [size for size in sizes if size != 1]
+    damaged = Unread(f"the variable {name.strip()[:40]!r} is damaged, or not a vector or matrix")
+    if not all(isinstance(size, int) and size >= 0 for size in sizes) or depth > MAX_NESTING:
+        return damaged
+    rows, columns = (1, 1, *sizes)[-2:]
+    if kind in ("scalar struct", "struct", "cell"):
+        held = rows * columns if kind == "cell" else read_cell(fields.get("length", ""))
+        members = [
+            (key.strip(), _octave_value(key, text, later, depth + 1))
+            for _, (key, text) in zip(
+                range(held if isinstance(held, int) else 0), later, strict=False
+            )
+        ]
+        if kind == "struct" and all(isinstance(value, list) for _, value in members):
+            keys, values = [key for key, _ in members], [value for _, value in members]
+            return [dict(zip(keys, record, strict=True)) for record in zip(*values, strict=False)]
+        return [value for _, value in members] if kind == "cell" else dict(members)
+    if kind.endswith("range") and len(numbers) in (3, 4) and all(map(is_bare, numbers)):
+        base, limit, increment = numbers[:3]
+        return closed_range(base, increment, limit)
+    if not re.fullmatch(r"((u?int\d+|float) )?(scalar|matrix)", kind):
+        return None if "matrix" not in kind or "bool" in kind else damaged
+    if len(sizes) > 2 or len(numbers) != rows * columns or rows > MAX_CELLS:
+        return damaged
+    if not sizes or rows == 1:
+        return numbers if sizes else numbers[0]
+    if "ndims" in fields:  # Column by column.
+        return [numbers[row::rows] for row in range(rows)]
+    return [numbers[row * columns : (row + 1) * columns] for row in range(rows)]

@@ -1,0 +1,104 @@
+"""Rows of cells, from text or a workbook, as a table."""
+
+import re
+
+from rmra._input.notation.lists import is_monotonic
+from rmra._input.notation.numbers import BLANK, NUMBER
+from rmra._input.tables.candidate import is_bare, is_value
+from rmra._input.tables.names import meaning
+from rmra._input.tables.table import DataTable
+from rmra._input.text.heading import SheetRow, split_heading
+
+_SUMMARY_ROW = re.compile(r"(totals?|sum|mean|average|count|max|min|aperture):?", re.IGNORECASE)
+
+
+def table_of(rows: list[SheetRow], place: str, commented_header: list[str]) -> DataTable:
+    filled = [row for row in rows if any(cell != "" for cell in row.cells)]
+    valued = [row for row in filled if any(map(is_value, row.cells))]
+    if not valued:
+        words = [f"{place} {row.number}: {row.first!r}" for row in filled[-1:]]
+        return DataTable(
+            [], flaw=f"{words[0][:70]} was not understood; expected a number" if words else None
+        )
+    numeric = [index for index, cell in enumerate(valued[-1].cells) if is_value(cell)]
+    headings, start, title = split_heading(filled, numeric)
+    body = filled[start:]
+    if _numbers_its_columns(body):
+        headings, body = [], [SheetRow(row.number, row.cells[1:]) for row in body[1:]]
+        numeric = [index - 1 for index in numeric]
+    headings = headings or commented_header
+    flaw = next(filter(None, (_not_a_sensor(row, place) for row in body[len(body) == 1 :])), None)
+    flaw = flaw or _number_in_label(body, place)
+    used = {index for row in body for index, cell in enumerate(row.cells) if cell != ""}
+    if len(used) == 1 and len(body) > 1:
+        body = _with_blanks(rows, body, used.pop(), filled[start - 1].number if start else 0)
+    widths = {len(row.cells) for row in body}
+    column_flaw = None
+    beyond = (cell for row in body for cell in row.cells[len(headings) :])
+    if headings and len(body) > 1 and any(map(is_value, beyond)):
+        title, headings = " ".join(headings), []  # They may be out of line with the columns.
+    if len(widths) > 1 and len(used) > 1 and not headings:
+        short = min(body, key=lambda row: len(row.cells))
+        if max(numeric) >= len(short.cells):
+            column_flaw = f"{place} {short.number} has fewer cells than other rows"
+    return DataTable(
+        [row.cells for row in body],
+        headings=headings,
+        place=place,
+        numbers=[row.number for row in body],
+        flaw=flaw,
+        column_flaw=column_flaw,
+        title=title,
+    )
+
+
+def _numbers_its_columns(body: list[SheetRow]) -> bool:
+    """Whether it is a data frame with no names: 0, 1, ... along the top, and down the side."""
+    top = body[0].cells[body[0].cells[0] == "" :]
+    if len(body) < 3 or top != list(range(len(body[1].cells) - 1)):
+        return False
+    return [row.cells[0] for row in body[1:]] == list(range(len(body) - 1))
+
+
+def _not_a_sensor(row: SheetRow, place: str) -> str | None:
+    """A total, or a setting such as `rate: 16000`, is no row of the array."""
+    for cell in row.cells:
+        if isinstance(cell, str) and cell:
+            is_setting = cell.endswith(":") and meaning(cell).role in ("other", "counter", "gap")
+            if _SUMMARY_ROW.fullmatch(cell) or (is_setting and not re.search(r"\d", cell)):
+                return f"{place} {row.number}: {cell!r} is not a sensor; expected only positions"
+    return None
+
+
+def _number_in_label(body: list[SheetRow], place: str) -> str | None:
+    """In `x 0,1,4` the first position has run into the label."""
+    labels = [re.fullmatch(rf"(.*?)[\s:=]+({NUMBER})", str(row.first)) for row in body[:4]]
+    if len(labels) > 1 and len({label and label[1] for label in labels}) == 1:
+        return None
+    for row, label in zip(body, labels, strict=False):
+        values = list(filter(is_bare, row.cells))
+        if label and len(values) > 1:
+            leads = len(body) == 1 and is_monotonic([float(label[2]), *values])
+            if leads or meaning(label[1]).role == "position":
+                return (
+                    f"{place} {row.number}: {label[0]!r} may be a label, or end in the first "
+                    "position; put a colon between the label and the positions"
+                )
+    return None
+
+
+def _with_blanks(
+    rows: list[SheetRow], body: list[SheetRow], column: int, header: int
+) -> list[SheetRow]:
+    """In one column an empty row may be a lost sensor, unless every row is followed by one."""
+    first, last = body[0].number, body[-1].number
+    empty = [
+        row.number
+        for row in rows
+        if all(cell == "" for cell in row.cells)
+        and (first < row.number < last or (len(row.cells) == 1 and row.number > header))
+    ]
+    if len(body) > 2 and all(row.number - 1 in {*empty} for row in body[1:100]):
+        return body
+    blanks = [SheetRow(number, [""] * column + [BLANK]) for number in empty]
+    return sorted(body + blanks, key=lambda row: row.number)

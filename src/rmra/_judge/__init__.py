@@ -1,0 +1,1 @@
+"""The public `check` and `beam`, and their results."""

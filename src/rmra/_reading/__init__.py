@@ -1,1 +1,0 @@
-"""From tables and trees of values to one array: candidates, the choice among them, the grid."""
