@@ -182,10 +182,23 @@ def check(
 ) -> CheckResult:
     """Judge whether an array is robust, and say what each failure would cost.
 
-    `fail` removes the sensors at those grid positions first. `fold` is the number of disjoint
-    pairs asked of each lag. `pitch` is the grid spacing, if positions are lengths. `k_fragility`
-    adds the fragility under up to that many failures at once. `coupling` sets the leakage model.
-    `failure_rate` adds the `survival`, when each sensor fails with that probability.
+    Args:
+        array: The sensors' positions in grid steps, or a table or result that holds them.
+        fail: The positions, in grid steps, of sensors to remove first. Default: none.
+        fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
+        pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
+            in their unit. Default: the positions count grid steps.
+        k_fragility: Also give the fragility under up to this many failures at once, at most 5.
+            Default: single failures only.
+        coupling: The model of mutual coupling for the leakage. Default: `Coupling()`.
+        failure_rate: The probability, 0 to 1, that each sensor fails. It adds `survival`, the
+            probability that the coarray stays unchanged. Default: no survival is computed.
+
+    Example:
+        >>> rmra.check([0, 1, 2, 3, 5, 6]).verdict
+        'robust'
+        >>> rmra.check([0, 1, 4, 6]).essential
+        (0, 1, 4, 6)
     """
     fold = whole_number(fold, arg("fold"), 1, MAX_FOLD)
     rate = None if failure_rate is None else probability(failure_rate)
