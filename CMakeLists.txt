@@ -74,3 +74,4 @@ add_kernel(_plain_kernel src/kernel/plain/module.cpp)
 target_compile_options(_plain_kernel PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-loop-unroll-and-jam>)
 
 add_kernel(_mimo_kernel src/kernel/mimo/module.cpp)
+include(src/kernel/placement/CMakeLists.txt)
