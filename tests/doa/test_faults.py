@@ -84,5 +84,5 @@ def test_no_single_fault(record, array, cause):
 def test_two_sensors_that_explain_it_equally(record):
     data = record(range(4), [20])
     data[0] *= -1  # The same as the sensor at 2 inverted, with the source elsewhere.
-    with pytest.warns(UserWarning, match="sensor 0 or 2"):
+    with pytest.warns(UserWarning, match="sensor at 0 .* or the sensor at 2"):
         assert rmra.doa(range(4), data=data, sources=1, fail="auto").suspect == ()

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from rmra._input.grid import Layout
 
 ANGLES_HELP = "Source angles in degrees, such as -20,10 or 'linspace(-50,55,18)'."
+METHODS_HELP = "smoothing or direct: coarray MUSIC. ml: maximum likelihood."
 
 
 @dataclass
@@ -34,9 +35,6 @@ class GridStep(Incoming):
 
 @dataclass
 class Processing:
-    method: Annotated[
-        str, typer.Option(help="smoothing (spatial smoothing) or direct (direct augmentation).")
-    ] = "smoothing"
     estimator: Annotated[str, typer.Option(help="root, spectrum, or auto: root up to 64 lags.")] = (
         "auto"
     )

@@ -10,6 +10,7 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.positions import Positions
+from rmra._doa.diagnosis.fault import Fault, swapped_pairs
 from rmra._doa.model import Complexes
 from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
 
@@ -18,13 +19,13 @@ Failures: TypeAlias = Iterable[int | Literal["auto"]] | int | Literal["auto"]
 
 @dataclass(frozen=True)
 class Channels:
-    """`recorded` has the position of each row. With `is_auto`, a suspect is failed when found."""
+    """`recorded` has the position of each row. With `is_auto`, a fault is dealt with when found."""
 
     positions: Positions
     recorded: Positions
     failed: Positions
     is_auto: bool
-    suspect: Positions = ()
+    faults: tuple[Fault, ...] = ()
 
     @classmethod
     def of(cls, positions: Positions, fail: Failures, recorded_at: ArrayInput | None) -> "Channels":
@@ -52,15 +53,31 @@ class Channels:
         row_of = {position: row for row, position in enumerate(self.recorded)}
         return [row_of[position] for position in self.alive]
 
+    @property
+    def suspect(self) -> Positions:
+        return tuple(sorted({fault.position for fault in self.faults}))
+
+    def indices(self, working: "Channels") -> list[int]:
+        """Where each sensor that is alive in `working` lies among those that are alive here."""
+        index_of = {row: index for index, row in enumerate(self.rows)}
+        return [index_of[row] for row in working.rows]
+
     def reduced(self, covariances: Complexes, working: "Channels") -> Complexes:
-        """From the sensors alive here to the fewer that are alive in `working`."""
-        keep = np.flatnonzero(np.isin(self.alive, working.alive))
+        """From the sensors alive here to those alive in `working`, in its order."""
+        keep = np.array(self.indices(working))
         return covariances[..., keep[:, None], keep]
 
-    def suspecting(self, sensors: Iterable[int]) -> "Channels":
-        suspect = tuple(sorted({*self.suspect, *sensors}))
-        failed = failed_sensors(self.positions, self.failed + suspect * self.is_auto)
-        return replace(self, suspect=suspect, failed=failed)
+    def with_faults(self, faults: tuple[Fault, ...]) -> "Channels":
+        """With `is_auto`, swapped channels are put back and other faulty sensors are failed."""
+        known = replace(self, faults=self.faults + faults)
+        if not self.is_auto:
+            return known
+        recorded = self.recorded
+        for first, second in swapped_pairs(faults):
+            recorded = tuple({first: second, second: first}.get(each, each) for each in recorded)
+        lost = [fault.position for fault in faults if fault.kind != "swapped"]
+        failed = failed_sensors(self.positions, [*self.failed, *lost])
+        return replace(known, recorded=recorded, failed=failed)
 
     def without_broken(self, faults: Mapping[int, str], notes: list[str]) -> "Channels":
         """Rows that hold no signal at all, each with its fault, are an error unless failed."""
@@ -77,7 +94,7 @@ class Channels:
             advice = f"add {arg('fail', sensors)} or {arg('fail', 'auto')}"
             raise RmraError(f"{listing(findings, 4, '; ')}; if it is dead, {advice}")
         notes += [f"R{finding[1:]}, and is left out." for finding in findings]
-        return self.suspecting(sensors)
+        return self.with_faults(tuple(Fault(sensor, "dead") for sensor in sensors))
 
 
 def fault_of(is_finite: bool, is_zero: bool, is_stuck: bool) -> str:

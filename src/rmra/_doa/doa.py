@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmra._base.errors import RmraError, whole_number
+from rmra._base.errors import RmraError, positive_number, whole_number
 from rmra._base.notices import warn
 from rmra._base.progress import Progress
 from rmra._base.public import public
@@ -17,8 +17,8 @@ from rmra._doa import grid, model, narrowband
 from rmra._doa.bound import rms_bound
 from rmra._doa.channels import Channels, Failures
 from rmra._doa.data import Measurement, as_numbers, by_rows, measure
-from rmra._doa.estimators.music import Augmentation, Estimator
-from rmra._doa.request import Request
+from rmra._doa.estimators.music import Estimator
+from rmra._doa.request import Method, Request
 from rmra._doa.result import DoaResult, Remarks
 from rmra._doa.sound import wideband
 from rmra._input.arrays import ArrayInput
@@ -41,7 +41,7 @@ def doa(
     snapshots: int | None = None,
     coupling: Coupling | None = None,
     seed: int = 0,
-    method: Augmentation = "smoothing",
+    method: Method = "auto",
     estimator: Estimator = "auto",
     spacing: float | None = None,
     pitch: float | str | None = None,
@@ -50,6 +50,7 @@ def doa(
     recorded_at: ArrayInput | None = None,
     sample_rate: float | str | None = None,
     frequencies: Iterable[float | str] | str | None = None,
+    window: float | None = None,
     progress: Progress | None = None,
 ) -> DoaResult:
     """Estimate the angles of uncorrelated sources with coarray MUSIC, and find a faulty sensor.
@@ -75,7 +76,8 @@ def doa(
     else:
         _refuse("goes only with recorded data", recorded_at=recorded_at, sample_rate=sample_rate)
     remarks = Remarks()
-    request = Request(_source_count(sources, truth), method, estimator, remarks)
+    window = None if window is None else positive_number(window, arg("window"))
+    request = Request(_source_count(sources, truth), method, estimator, remarks, window)
     given = covariance if data is None else data
 
     if isinstance(given, Sound) or sample_rate is not None:
@@ -90,7 +92,11 @@ def doa(
         transit = _transit(layout.pitch, medium, remarks)
         return _told(wideband.estimate(request, sound, channels, transit, frequencies, progress))
 
-    _refuse(f"goes only with sound: a WAV file, or {arg('sample_rate')}", frequencies=frequencies)
+    _refuse(
+        f"goes only with sound: a WAV file, or {arg('sample_rate')}",
+        frequencies=frequencies,
+        window=window,
+    )
     stated = grid.grid_spacing(spacing, layout.pitch, frequency, medium)
     if stated is None and layout.pitch is not None:
         remarks.warnings.append(grid.assumption())

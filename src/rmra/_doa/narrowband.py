@@ -8,7 +8,8 @@ from rmra._doa import grid
 from rmra._doa.bound import rms
 from rmra._doa.data import Measurement
 from rmra._doa.diagnosis.count import Census
-from rmra._doa.diagnosis.faults import FEWEST_SNAPSHOTS
+from rmra._doa.diagnosis.fault import FEWEST_SNAPSHOTS
+from rmra._doa.estimators.interface import Estimate
 from rmra._doa.model import Floats
 from rmra._doa.request import Request
 from rmra._doa.result import DoaResult
@@ -77,9 +78,9 @@ def estimate(
         warnings.append("An angle is so near the edge of the view that its sign may be wrong.")
     return request.result(
         channels,
-        music,
-        sources,
-        angles,
+        Estimate("uncorrelated", music.method, angles, np.zeros(0), np.zeros(0)),
+        music=music,
+        sources=sources,
         snapshots=snapshots,
         true_angles=None if truth is None else tuple(truth.tolist()),
         rms_error=rms(angles - truth) if truth is not None and len(truth) == len(angles) else None,

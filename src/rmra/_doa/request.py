@@ -1,30 +1,60 @@
 """What the narrowband and the wideband estimate share: the question, and the common findings."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._doa.channels import Channels
 from rmra._doa.diagnosis.count import Review
-from rmra._doa.diagnosis.faults import ASSUMED_SNAPSHOTS, diagnose
-from rmra._doa.estimators.music import MAX_LAGS, Augmentation, Estimator, Music
+from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS, Diagnosis, Fault, swapped_pairs
+from rmra._doa.diagnosis.outliers import diagnose
+from rmra._doa.estimators.interface import Estimate
+from rmra._doa.estimators.music import MAX_LAGS, Estimator, Music
 from rmra._doa.model import Complexes, Floats
 from rmra._doa.result import DoaResult, Remarks
+
+Method: TypeAlias = Literal["auto", "smoothing", "direct", "ml"]
+
+_SYMPTOMS = {
+    "dead": "is dead",
+    "dropout": "drops out",
+    "inverted": "is inverted",
+    "gain": "has the wrong gain",
+    "phase": "has the wrong phase",
+    "noisy": "disagrees with the others",
+}
 
 
 @dataclass(frozen=True)
 class Request:
-    """`sources` is None if they are to be counted."""
+    """`sources` is None if they are to be counted. `window` is in seconds."""
 
     sources: int | None
-    method: Augmentation
+    method: Method
     estimator: Estimator
     remarks: Remarks
+    window: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in ("auto", "smoothing", "direct", "ml"):
+            raise RmraError(
+                f"the method must be auto, smoothing, direct or ml, not {self.method!r}"
+            )
+        if self.estimator not in ("auto", "root", "spectrum"):
+            raise RmraError(f"the estimator must be auto, root or spectrum, not {self.estimator!r}")
+
+    @property
+    def names_music(self) -> bool:
+        """Whether the user asked for coarray MUSIC, by its method or by its estimator."""
+        is_implied = self.method == "auto" and self.estimator != "auto"
+        return is_implied or self.method in ("smoothing", "direct")
 
     def music(self, channels: Channels, most_lags: int = MAX_LAGS) -> Music:
-        music = Music(channels.alive, self.method, self.estimator, most_lags)
+        """Coarray MUSIC for the working sensors. Too many sources for it are an error."""
+        augmentation: Any = "direct" if self.method == "direct" else "smoothing"
+        music = Music(channels.alive, augmentation, self.estimator, most_lags)
         if (sources := self.sources or 1) > music.lags:
             subject = f"{sources} sources are" if sources > 1 else "1 source is"
             raise RmraError(f"{subject} too many: {music.capacity_note(channels.failed)}")
@@ -34,26 +64,34 @@ class Request:
         self, channels: Channels, covariances: Complexes, snapshots: Floats | None
     ) -> tuple[Channels, Complexes, bool]:
         """Look for a faulty sensor. Returns what is to be used, and whether it fits the model."""
-        found, warnings = diagnose(covariances, channels.alive, snapshots), self.remarks.warnings
-        if len(found.culprits) > 1:
-            warnings.append(
-                f"The fault may be at sensor {listing(found.culprits, separator=' or ')}: the data "
-                "cannot tell which, so no sensor is blamed, and the angles may be wrong."
+        found = diagnose(covariances, channels.alive, snapshots)
+        if not found.fits and not found.rivals:
+            misfit = _misfit(len(covariances) > 1, bool(found.faults), snapshots is None)
+            self.remarks.warnings.append(misfit)
+        working = self.act_on(found, channels)
+        fits = found.fits and (channels.is_auto or not found.faults)
+        return working, channels.reduced(covariances, working), fits
+
+    def act_on(self, diagnosis: Diagnosis, channels: Channels) -> Channels:
+        """Say what was found. Returns the channels to use, which `fail="auto"` has mended."""
+        if diagnosis.rivals:
+            rivals = [" and ".join(_findings(each, channels)) for each in diagnosis.rivals]
+            self.remarks.warnings.append(
+                f"Either {listing(rivals, 4, ', or ')}. The data cannot tell which, so no sensor "
+                "is blamed, and the angles may be wrong."
             )
-        elif not found.fits:
-            warnings.append(_misfit(len(covariances) > 1, bool(found.culprits), snapshots is None))
-        if len(found.culprits) != 1:
-            return channels, covariances, found.fits and not found.culprits
-        (sensor,) = found.culprits
-        channel = channels.recorded.index(sensor) + 1
-        finding = f"The sensor at {sensor} (channel {channel}) disagrees with the others"
-        if not channels.is_auto:
-            advice = f"{arg('fail', 'auto')} leaves it out"
-            warnings.append(f"{finding}, so the angles may be wrong; {advice}.")
-            return channels.suspecting(found.culprits), covariances, False
-        self.remarks.notes.append(f"{finding}, and is left out.")
-        working = channels.suspecting(found.culprits)
-        return working, channels.reduced(covariances, working), found.fits
+        swaps = len(swapped_pairs(diagnosis.faults))
+        for index, finding in enumerate(_findings(diagnosis.faults, channels)):
+            finding = f"{finding[0].upper()}{finding[1:]}"
+            if channels.is_auto:
+                done = "are put back" if index < swaps else "is left out"
+                self.remarks.notes.append(f"{finding}, and {done}.")
+            else:
+                advice = (
+                    f"{arg('fail', 'auto')} {'undoes that' if index < swaps else 'leaves it out'}"
+                )
+                self.remarks.warnings.append(f"{finding}, so the angles may be wrong; {advice}.")
+        return channels.with_faults(diagnosis.faults)
 
     def report(self, review: Review, angles: Floats) -> None:
         if review.doubtful:
@@ -69,34 +107,72 @@ class Request:
             )
 
     def result(
-        self, channels: Channels, music: Music, sources: int, angles: Floats, **rest: Any
+        self,
+        channels: Channels,
+        estimate: Estimate,
+        *,
+        music: Music | None = None,
+        max_sources: int | None = None,
+        sources: int | None = None,
+        **rest: Any,
     ) -> DoaResult:
-        notes, warnings = self.remarks.notes, self.remarks.warnings
-        if len(angles) < sources:
-            warnings.append(f"The spectrum has only {len(angles)} peaks for {sources} sources.")
+        """`sources` were sought, and the estimate may have fewer. `rest` are the result's fields.
+
+        The limit on sources is that of `music`, or else `max_sources`, or else one below the
+        number of sensors.
+        """
+        notes, warnings, found = self.remarks.notes, self.remarks.warnings, len(estimate.angles)
+        sources = sources or self.sources or found
+        most = music.lags if music else max_sources or len(channels.alive) - 1
+        if found < sources:
+            warnings.append(f"The spectrum has only {found} peaks for {sources} sources.")
         if not sources:
             warnings.append("No source stands clear of the noise; very many can look like none.")
         elif self.sources is None:
             notes.append(f"The data hold {sources} source{'s' * (sources > 1)}.")
-            if sources == music.lags:
+            if sources == most:
                 warnings.append("That is as many sources as it can count, so there may be more.")
-            elif sources > 2 / 3 * music.lags:
+            elif sources > 2 / 3 * most:
                 notes.append("So near its limit, the count can be off by a few.")
-        capacity = music.capacity_note(channels.failed)
+        if music:
+            capacity = music.capacity_note(channels.failed)
+            notes.insert(0, f"{capacity[0].upper()}{capacity[1:]}.")
+        is_music = estimate.method in ("smoothing", "direct")
         return DoaResult(
-            angles=tuple(angles.tolist()),
+            angles=tuple(estimate.angles.tolist()),
             sources=sources,
-            max_sources=music.lags,
+            max_sources=most,
             positions=channels.positions,
             failed=channels.failed,
-            method=music.method,
-            estimator=music.estimator,
-            notes=(f"{capacity[0].upper()}{capacity[1:]}.", *notes, *warnings),
-            crb=None,
+            method=estimate.method,
+            estimator=music.estimator if music and is_music else "search",
+            notes=(*notes, *warnings),
             suspect=channels.suspect,
             warnings=tuple(warnings),
-            **rest,
+            model=estimate.model,
+            powers=tuple(estimate.powers.tolist()),
+            uncertainties=tuple(estimate.uncertainties.tolist()),
+            ranges=estimate.ranges,
+            faults=channels.faults,
+            _pooled=estimate.spectrum,
+            **{"aliases": ((),) * found} | rest,
         )
+
+
+def _findings(faults: tuple[Fault, ...], channels: Channels) -> list[str]:
+    """A clause for each swap, and then one for each other fault."""
+
+    def named(position: int) -> str:
+        return f"{position} (channel {channels.recorded.index(position) + 1})"
+
+    swaps = [
+        f"the sensors at {named(a)} and {named(b)} are swapped" for a, b in swapped_pairs(faults)
+    ]
+    return swaps + [
+        f"the sensor at {named(fault.position)} {_SYMPTOMS[fault.kind]}"
+        for fault in faults
+        if fault.kind != "swapped"
+    ]
 
 
 def _misfit(is_sound: bool, has_suspect: bool, lacks_snapshots: bool) -> str:

@@ -9,8 +9,15 @@ from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.positions import Positions
 from rmra._doa import grid
+from rmra._doa.diagnosis.fault import Fault
 from rmra._doa.estimators.music import null_at, null_spectrum
 from rmra._doa.model import Complexes, Floats
+
+_METHOD_NAMES = {
+    "smoothing": "coarray MUSIC: smoothing, {}",
+    "direct": "coarray MUSIC: direct, {}",
+    "ml": "maximum likelihood",
+}
 
 
 @dataclass
@@ -22,12 +29,35 @@ class Remarks:
 
 
 @dataclass(frozen=True)
-class DoaResult(Result):
-    """Angles in degrees from broadside, ascending.
+class TrackPoint:
+    """The sources in one window of a recording. `time` is its middle, in seconds."""
 
-    `true_angles`, `rms_error` and `crb` need a simulation. `warnings` are those of the `notes`
-    that put the angles in doubt. `aliases` has, for each angle, the others that fit as well.
-    Sound has its band in `frequencies`, in hertz, and no one `spacing`.
+    time: float
+    angles: tuple[float, ...]
+    powers: tuple[float, ...]
+    uncertainties: tuple[float, ...]
+    ranges: tuple[float | None, ...] = ()
+
+
+@dataclass(frozen=True)
+class DoaResult(Result):
+    """The sources that `doa` found, and what it noticed on the way.
+
+    Attributes:
+        angles: In degrees from broadside, ascending. The next four have a value for each.
+        powers: In dB, of the source's mean square at one sensor, in the data's own unit.
+        uncertainties: In degrees. An angle plus or minus this holds the truth in at least nine
+            cases of ten.
+        ranges: For near sound, metres from the middle of the array; None for a far source.
+        aliases: The other angles that fit the data equally well.
+        model: What the sources were taken to be, such as "uncorrelated" or "coherent".
+        method: What gave the angles: "smoothing" or "direct" for coarray MUSIC, or "ml".
+        faults: The position and kind of each fault that was found. `suspect` has the positions.
+        failed: The positions of the sensors that were left out.
+        warnings: Those of the `notes` that put the angles in doubt.
+        true_angles: Those of a simulation, which also has `rms_error` and `crb`, in degrees.
+        frequencies: The band of sound, in hertz. Sound has no one `spacing` in wavelengths.
+        track: The sources in each window, if one was given.
     """
 
     angles: tuple[float, ...]
@@ -39,25 +69,32 @@ class DoaResult(Result):
     estimator: str
     snapshots: int | None
     notes: tuple[str, ...]
-    true_angles: tuple[float, ...] | None
-    rms_error: float | None
-    crb: float | None
-    _polynomial: Complexes = field(repr=False, compare=False)
+    true_angles: tuple[float, ...] | None = None
+    rms_error: float | None = None
+    crb: float | None = None
+    _polynomial: Complexes | None = field(default=None, repr=False, compare=False)
     suspect: Positions = ()
     warnings: tuple[str, ...] = ()
     spacing: float | None = grid.HALF_WAVELENGTH
     aliases: tuple[tuple[float, ...], ...] = ()
     frequencies: tuple[float, float] | None = None
     _pooled: tuple[Floats, Floats] | None = field(default=None, repr=False, compare=False)
+    model: str = "uncorrelated"
+    powers: tuple[float, ...] = ()
+    uncertainties: tuple[float, ...] = ()
+    ranges: tuple[float | None, ...] = ()
+    faults: tuple[Fault, ...] = ()
+    track: tuple[TrackPoint, ...] = ()
 
     def spectrum(self) -> tuple[Floats, Floats]:
-        """Angles in degrees, and the MUSIC spectrum at each in dB below its peak."""
+        """Angles in degrees, and the method's spectrum at each in dB below its peak."""
         return self._spectrum(())
 
     def _spectrum(self, also_at: tuple[float, ...]) -> tuple[Floats, Floats]:
         """Evenly spaced in the sine. A peak can be far narrower than that, hence `also_at`."""
         if self._pooled:
             return self._pooled
+        assert self._polynomial is not None
         assert self.spacing
         phases, null = null_spectrum(self._polynomial)
         turns = np.arange(-np.ceil(self.spacing), np.ceil(self.spacing) + 1)
@@ -73,21 +110,37 @@ class DoaResult(Result):
 
     def _summary(self) -> Iterator[Block]:
         yield Text("\n".join(f"{'Warning: ' * (n in self.warnings)}{n}" for n in self.notes))
-        columns = {"estimate (°)": self.angles}
-        if self.true_angles and self.rms_error is not None:
-            errors = tuple(np.subtract(self.angles, self.true_angles))
-            columns |= {"true (°)": self.true_angles, "error (°)": errors}
-        cells = {name: [f"{value:8.3f}" for value in values] for name, values in columns.items()}
-        if any(self.aliases):
-            cells["aliases (°)"] = [listing([f"{a:.3f}" for a in each]) for each in self.aliases]
         if self.angles:
-            yield Table(list(cells), list(zip(*cells.values(), strict=True)))
-        facts = [("method", f"coarray MUSIC: {self.method}, {self.estimator}")]
+            yield self._sources_table()
+        if self.track:
+            rows = [
+                (f"{at.time:.3f}", "  ".join(f"{a:7.2f}" for a in at.angles)) for at in self.track
+            ]
+            yield Table(("time (s)", "angles (°)"), rows)
+        method = _METHOD_NAMES.get(self.method, self.method).format(self.estimator)
+        facts = [("model", self.model), ("method", method)]
         if self.frequencies:
             facts.append(("band", "{:.0f} to {:.0f} Hz".format(*self.frequencies)))
         else:
             facts.append(("grid step", f"{self.spacing:.4g} wavelengths"))
-        facts.append(("suspect sensor", listing(self.suspect)))
+        faults = [f"{fault.position} ({fault.kind})" for fault in self.faults]
+        facts.append(("suspect sensor", listing(faults, separator=", ")))
         for label, value in (("RMS error", self.rms_error), ("Cramér-Rao bound", self.crb)):
             facts += [] if value is None else [(label, f"{value:.3g}°")]
         yield Table((), facts)
+
+    def _sources_table(self) -> Table:
+        cells = {
+            "estimate (°)": [f"{angle:8.3f}" for angle in self.angles],
+            "± (°)": [f"{margin:.3f}" for margin in self.uncertainties],
+            "power (dB)": [f"{power:z6.1f}" for power in self.powers],
+            "range (m)": ["far" if each is None else f"{each:.2f}" for each in self.ranges],
+        }
+        if self.true_angles and self.rms_error is not None:
+            errors = np.subtract(self.angles, self.true_angles)
+            cells["true (°)"] = [f"{angle:8.3f}" for angle in self.true_angles]
+            cells["error (°)"] = [f"{error:8.3f}" for error in errors]
+        if any(self.aliases):
+            cells["aliases (°)"] = [listing([f"{a:.3f}" for a in each]) for each in self.aliases]
+        cells = {name: column for name, column in cells.items() if column}
+        return Table(list(cells), list(zip(*cells.values(), strict=True)))

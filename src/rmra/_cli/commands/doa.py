@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -11,7 +11,7 @@ from rmra._base.errors import RmraError
 from rmra._base.notices import warn
 from rmra._cli.array_options import Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
-from rmra._cli.doa_options import ANGLES_HELP, GridStep, Processing
+from rmra._cli.doa_options import ANGLES_HELP, METHODS_HELP, GridStep, Processing
 from rmra._cli.output import Json, Picture, check_picture, progress_bar, show
 
 
@@ -54,6 +54,10 @@ def command(
     sample_rate: Annotated[
         str | None, typer.Option(metavar="RATE", help="The data is sound, sampled at this rate.")
     ] = None,
+    window: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Follow moving sound, in windows of this length."),
+    ] = None,
     simulate: Annotated[list[str] | None, typer.Option(metavar="ANGLES", help=ANGLES_HELP)] = None,
     snr: Annotated[
         float | None,
@@ -63,6 +67,9 @@ def command(
         int | None,
         typer.Option(help="Snapshots in the covariance, or to simulate.  [default: 1000]"),
     ] = None,
+    method: Annotated[
+        str, typer.Option(help=f"{METHODS_HELP} auto chooses from the data.")
+    ] = "auto",
     processing: Processing,
     model: CouplingOptions,
     output: Picture = None,
@@ -84,6 +91,8 @@ def command(
             snapshots=snapshots,
             frequencies=frequencies,
             sample_rate=sample_rate,
+            window=window,
+            method=cast("Any", method),
             progress=progress,
             **step.keywords([layout]),
             **processing.keywords(model),

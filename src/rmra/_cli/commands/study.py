@@ -1,7 +1,7 @@
 """The `study` command."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -9,7 +9,7 @@ import rmra
 from rmra._base.errors import RmraError
 from rmra._cli.array_options import Reading, Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
-from rmra._cli.doa_options import ANGLES_HELP, GridStep, Processing
+from rmra._cli.doa_options import ANGLES_HELP, METHODS_HELP, GridStep, Processing
 from rmra._cli.output import Json, Picture, check_picture, progress_bar, show
 
 
@@ -33,6 +33,7 @@ def command(
     ] = None,
     snapshots: Annotated[int, typer.Option(help="Snapshots per trial.")] = 1000,
     trials: Annotated[int, typer.Option(help="Trials per failure and level.")] = 50,
+    method: Annotated[str, typer.Option(help=METHODS_HELP)] = "smoothing",
     processing: Processing,
     model: CouplingOptions,
     output: Picture = None,
@@ -58,6 +59,7 @@ def command(
             snr=numbers(snr or ["10"], "--snr"),
             snapshots=snapshots,
             trials=trials,
+            method=cast("Any", method),
             progress=progress,
             **step.keywords(layouts),
             **processing.keywords(model),

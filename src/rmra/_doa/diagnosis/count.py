@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rmra._doa.diagnosis.faults import ASSUMED_SNAPSHOTS
+from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS
 from rmra._doa.diagnosis.redundancy import Redundancy
 from rmra._doa.estimators.likelihood import Likelihood, Scene
 from rmra._doa.estimators.music import Music

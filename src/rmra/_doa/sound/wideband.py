@@ -12,6 +12,7 @@ from rmra._base.spelling import arg
 from rmra._doa.channels import Channels
 from rmra._doa.diagnosis.count import Review, clear_sources, noise_ceiling
 from rmra._doa.diagnosis.redundancy import Redundancy
+from rmra._doa.estimators.interface import Estimate
 from rmra._doa.estimators.music import Music, null_spectrum
 from rmra._doa.model import Complexes, Floats
 from rmra._doa.request import Request
@@ -81,19 +82,17 @@ def estimate(
     if fits:
         doubtful = tuple(np.flatnonzero(order >= prominent).tolist())
         request.report(Review(doubtful, prominent > sources), peaks[order])
+    spectrum = _ANGLES.copy(), 10 * np.log10((votes + 1e-12) / (votes.max() + 1e-12))
     return request.result(
         channels,
-        music,
-        sources,
-        peaks[order],
+        Estimate(
+            "uncorrelated", music.method, peaks[order], np.zeros(0), np.zeros(0), (), spectrum
+        ),
+        music=music,
+        sources=sources,
         snapshots=bins.frames,
-        true_angles=None,
-        rms_error=None,
         spacing=None,
-        aliases=((),) * len(order),
         frequencies=band,
-        _polynomial=np.zeros(0, dtype=complex),
-        _pooled=(_ANGLES.copy(), 10 * np.log10((votes + 1e-12) / (votes.max() + 1e-12))),
     )
 
 

@@ -6,10 +6,10 @@ it, and its own pairs are off by one common factor, as a wrong gain, phase or no
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS, FEWEST_SNAPSHOTS, Diagnosis, Fault
 from rmra._doa.diagnosis.redundancy import Redundancy
 from rmra._doa.model import Complexes, Floats
 
@@ -24,16 +24,6 @@ _MARGIN = 3.0  # A suspect over the worst of the others.
 _MISFIT, _GOOD_FIT = 3.0, 2.0  # The mean over the sensors.
 _STEADY = 0.3  # The room for chance that the scatter of very many bins needs, against one.
 _CANDIDATES = 8
-FEWEST_SNAPSHOTS = 10  # Below this, levels and correlations are too erratic to judge.
-ASSUMED_SNAPSHOTS = 200  # The fewest that a covariance is taken to hold, if it does not say.
-
-
-@dataclass(frozen=True)
-class Diagnosis:
-    """Each of the `culprits` explains the disagreement alone. `fits` is said without it."""
-
-    culprits: tuple[int, ...] = ()
-    fits: bool = True
 
 
 def diagnose(
@@ -59,7 +49,10 @@ def diagnose(
             in_echo.append(positions[index])
     if len(culprits) == 1 and not is_checked:  # Others that share no lag agree by default.
         return Diagnosis(fits=False)
-    return Diagnosis(tuple(sorted(culprits or in_echo)), bool(culprits))
+    faults = tuple(Fault(position, "noisy") for position in sorted(culprits or in_echo))
+    if len(faults) > 1:
+        return Diagnosis(rivals=tuple((fault,) for fault in faults), fits=False)
+    return Diagnosis(faults, fits=bool(culprits))
 
 
 def _stands_out(own: float, others: Floats) -> bool:

@@ -1,0 +1,86 @@
+"""What the estimators take and give.
+
+Each narrowband estimator is a function `fit(observation, sources, ...) -> Fit` in a file of its
+own. It works in phases per grid step. An `Estimate` is the answer in degrees, and is also what
+the estimators for sound give.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmra._doa.estimators.manifold import Manifold
+from rmra._doa.model import Complexes, Floats
+
+STANDARD_ERRORS = 2.0  # In a margin: it holds 95% of normal errors, so 90% where they are not.
+_FALSE_ALARM = 1e-3
+
+
+@dataclass(frozen=True)
+class Observation:
+    """A covariance of mean power 1, and the independent snapshots that it is worth, if known."""
+
+    manifold: Manifold
+    covariance: Complexes
+    snapshots: float | None
+
+    @property
+    def threshold(self) -> float:
+        """The log-likelihood that a source must add.
+
+        By chance one direction adds more than t with probability exp(-t), and an aperture of L
+        steps has about L directions. So t = ln(L/α) gives a false source with probability α.
+        """
+        return float(np.log(np.prod(self.manifold.extent) / _FALSE_ALARM))
+
+    def only(self, rows: NDArray[np.int_]) -> "Observation":
+        """The same for some of the channels."""
+        covariance = self.covariance[np.ix_(rows, rows)]
+        return Observation(self.manifold.only(rows), covariance, self.snapshots)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The sources that a model finds, a row for each.
+
+    `margins` are the half-widths of the intervals that hold the true phases. `is_needed` says of
+    each source whether the fit would be markedly worse without it. `fits` says whether the model
+    explains the data, up to the errors that real hardware has.
+    """
+
+    model: str
+    phases: Floats
+    powers: Floats
+    margins: Floats
+    is_needed: NDArray[np.bool_]
+    fits: bool
+
+    def only(self, rows: NDArray[np.int_]) -> "Fit":
+        """The same for some of the sources."""
+        return replace(
+            self,
+            phases=self.phases[rows],
+            powers=self.powers[rows],
+            margins=self.margins[rows],
+            is_needed=self.is_needed[rows],
+        )
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The sources in the order of their `angles`, which are in degrees and ascend.
+
+    A power is in dB, of the source's mean square at one sensor in the data's own unit. An angle
+    plus or minus its uncertainty holds the truth in at least nine cases of ten. A range is in
+    metres from the middle of the array, and None for a far source. `spectrum` has angles, and the
+    level at each in dB below the peak.
+    """
+
+    model: str
+    method: str
+    angles: Floats
+    powers: Floats
+    uncertainties: Floats
+    ranges: tuple[float | None, ...] = ()
+    spectrum: tuple[Floats, Floats] | None = None

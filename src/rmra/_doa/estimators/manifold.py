@@ -1,0 +1,94 @@
+"""How an array responds to plane waves: steering vectors, their slopes, and a scan of all.
+
+A direction is its phase per grid step along each axis: one number on a line, two on a plane. So
+`phases` has a row for each source and a column for each axis.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmra._doa import grid
+from rmra._doa.model import Complexes, Floats
+
+_SCAN_POINTS_PER_STEP = 8  # Of aperture. The nearest point then loses under 2% of a peak.
+_FEWEST_SCAN_POINTS = 64
+
+
+class Manifold:
+    """The channels at `positions`, which may repeat, on a grid of `spacing` wavelengths.
+
+    `shared_errors` is the correlation between the channels' gain errors. They are independent
+    unless channels share hardware, as those of one radar antenna do.
+    """
+
+    def __init__(
+        self,
+        positions: Sequence[int] | NDArray[np.int_],
+        spacing: float = grid.HALF_WAVELENGTH,
+        shared_errors: Floats | None = None,
+    ) -> None:
+        points = np.array(positions).reshape(len(positions), -1)
+        self.size, self.axes = points.shape
+        self.spacing, self.offsets = spacing, points - points.min(axis=0)
+        self.shared_errors = np.eye(self.size) if shared_errors is None else shared_errors
+        self.extent = np.maximum(self.offsets.max(axis=0), 1)
+        self._centred = self.offsets - self.offsets.mean(axis=0)
+        points_per_axis = np.maximum(_SCAN_POINTS_PER_STEP * self.extent, _FEWEST_SCAN_POINTS - 1)
+        self._shape = tuple(1 << int(count).bit_length() for count in points_per_axis)
+
+    def only(self, rows: NDArray[np.int_]) -> "Manifold":
+        """The same for some of the channels."""
+        return Manifold(self.offsets[rows], self.spacing, self.shared_errors[np.ix_(rows, rows)])
+
+    def steering(self, phases: Floats) -> Complexes:
+        """A column for each source. Leading axes of `phases` are a batch."""
+        return np.asarray(np.exp(1j * (self._centred @ phases.swapaxes(-1, -2))))
+
+    def slopes(self, steering: Complexes) -> Complexes:
+        """The derivative of each column by each of its phases, in the order of `phases.ravel()`."""
+        slopes = 1j * steering[..., None] * self._centred[:, None, :]
+        return np.asarray(slopes.reshape(*steering.shape[:-1], -1))
+
+    def within_lobe(self, step: Floats) -> Floats:
+        """A change of phases, cut so that no source leaves its main lobe."""
+        return np.asarray(np.clip(step, -1 / self.extent, 1 / self.extent))
+
+    def separation(self, first: Floats, second: Floats) -> Floats:
+        """From each of `first` to each of `second`, in radians across the aperture."""
+        turns = grid.wrapped(first[:, None] - second[None]) * self.extent
+        return np.asarray(np.linalg.norm(turns, axis=-1))
+
+    def scan(self, matrix: Complexes) -> Floats:
+        """aᴴ·matrix·a for the steering vector a of every direction, by one FFT over the lags."""
+        size = int(np.prod(self._shape))
+        real, imaginary = (
+            np.bincount(self._lag_cells, part.ravel(), size) for part in (matrix.real, matrix.imag)
+        )
+        return np.fft.fftn((real + 1j * imaginary).reshape(self._shape)).real
+
+    def peaks(self, scan: Floats, count: int) -> tuple[Floats, NDArray[np.int_]]:
+        """The highest local maxima at real directions: their phases, and their flat indices."""
+        scan = np.where(self._is_visible, scan, -np.inf)
+        is_peak = self._is_visible.copy()
+        for axis in range(self.axes):
+            is_peak &= (scan >= np.roll(scan, 1, axis)) & (scan >= np.roll(scan, -1, axis))
+        cells = np.flatnonzero(is_peak)
+        cells = cells[np.argsort(-scan.flat[cells])[:count]]
+        return self._scan_phases.reshape(-1, self.axes)[cells], cells
+
+    @cached_property
+    def _lag_cells(self) -> NDArray[np.int_]:
+        lags = (self.offsets[:, None] - self.offsets[None]).reshape(-1, self.axes)
+        return np.asarray(np.ravel_multi_index(tuple(lags.T), self._shape, mode="wrap"))
+
+    @cached_property
+    def _scan_phases(self) -> Floats:
+        axes = [2 * np.pi * np.fft.fftfreq(count) for count in self._shape]
+        return np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+
+    @cached_property
+    def _is_visible(self) -> NDArray[np.bool_]:
+        return grid.is_visible(np.linalg.norm(self._scan_phases, axis=-1), self.spacing)
