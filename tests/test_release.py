@@ -47,6 +47,8 @@ def changes(old, new, path="result"):
 def signature_changes(old, new):
     for name, was in old.items():
         now = new.get(name)
+        if name.startswith("_"):  # A result's private field.
+            continue
         if now is None:
             yield f"{name} is gone"
         elif was["index"] not in (None, now["index"]):

@@ -1,5 +1,6 @@
 """From grid steps to wavelengths and metres."""
 
+from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -61,15 +62,29 @@ def coordinates(
 ) -> NDArray[np.float64]:
     """The 3×N matrix that pyroomacoustics, Acoular and MATLAB's Phased Array toolbox take.
 
-    A `frequency` (Hz, or text such as "77GHz") sets the grid to half a wavelength in the `medium`:
-    "radio" (the default), "air", "water" or a speed in m/s. A `pitch` sets it as a length such as
-    "4cm", or in metres. With neither, a design that has a pitch keeps it.
+    Args:
+        array: The sensors' positions in grid steps, or a table or result that holds them.
+        unit: "grid", "wavelengths" or "metres". Default: metres if a length is known, and else grid
+            steps.
+        frequency: In Hz, or as text such as "77GHz". It sets the grid step to half a wavelength.
+            Default: none.
+        medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
+            radio.
+        pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of a
+            design which has one.
+        axis: The axis that the array lies on: "x", "y" or "z". Default: "x".
+
+    Example:
+        >>> rmra.coordinates([0, 1, 4], pitch="5cm")[0].tolist()
+        [0.0, 0.05, 0.2]
     """
-    if axis not in ("x", "y", "z"):
-        raise RmraError(f"the axis must be x, y or z, not {axis!r}")
     layout = as_layout(array)
     pitch = own_pitch(layout, unit, frequency) if pitch is None else pitch
-    positions = np.array(layout.positions, dtype=float)
-    matrix = np.zeros((3, len(positions)))
-    matrix["xyz".index(axis)] = positions * grid_step(unit, frequency, medium, pitch)[1]
-    return matrix
+    return along(axis, layout.positions) * grid_step(unit, frequency, medium, pitch)[1]
+
+
+def along(axis: str, positions: Sequence[float]) -> NDArray[np.float64]:
+    """The 3×N matrix of a line of sensors on one axis."""
+    if axis not in ("x", "y", "z"):
+        raise RmraError(f"the axis must be x, y or z, not {axis!r}")
+    return np.array([positions if each == axis else [0] * len(positions) for each in "xyz"], float)

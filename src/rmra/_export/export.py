@@ -1,13 +1,11 @@
 """`export`: write an array for another tool."""
 
-import io
-import json
 import math
 import os
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable, descriptor_of
 from rmra._base.errors import RmraError
@@ -17,13 +15,12 @@ from rmra._base.result import Result
 from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Text
 from rmra._core.positions import Positions
-from rmra._export import radar
-from rmra._export.coordinates import Unit, coordinates, grid_step, own_pitch
+from rmra._export.coordinates import Unit, along, grid_step, own_pitch
+from rmra._export.writers import FORMAT_VERSION, WRITERS, Fields
 from rmra._input.arrays import ArrayInput, as_layout
 from rmra._input.grid import Layout
 from rmra._mimo.check import MimoResult
 
-FORMAT_VERSION = 1
 _ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
 
 
@@ -37,7 +34,6 @@ class ExportResult(Result):
     positions: tuple[float, ...]
     output: str | None = None
     text: str | None = None
-    _coordinates: list[list[float]] = field(default_factory=list, repr=False, hash=False)
 
     def _summary(self) -> Iterator[Block]:
         if self.text is not None:
@@ -60,34 +56,58 @@ def export(
     pitch: float | str | None = None,
     axis: Literal["x", "y", "z"] = "x",
 ) -> ExportResult:
-    """Write the positions, in the order given. The format defaults to the file's suffix.
+    """Write an array, in the order given, or a MIMO radar's layout.
 
-    The other arguments are those of `coordinates`.
+    Args:
+        array: The sensors' positions in grid steps, or a table or result that holds them. A MIMO
+            result gives a layout.
+        output: The file to write. Default: none; the content is the result's `text`.
+        format: "csv", "json", "mat", "latex" or "xml", which is Acoular's. Default: the suffix of
+            `output`, or else CSV.
+        unit: "grid", "wavelengths" or "metres". Default: metres if a length is known, and else grid
+            steps.
+        frequency: In Hz, or as text such as "77GHz". It sets the grid step to half a wavelength.
+            Default: none.
+        medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
+            radio.
+        pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of a
+            design which has one.
+        axis: The axis that the array lies on: "x", "y" or "z". Default: "x".
+
+    Example:
+        >>> rmra.export([0, 1, 4], pitch="5cm").text.split()
+        ['x_m', '0.0', '0.05', '0.2']
     """
     if output is not None:
         check_writable(output)
     is_stream = output is None or descriptor_of(output) is not None or Path(output).is_fifo()
     name = str(format or Path(output or "").suffix[1:] or "csv" * is_stream).lower()
     name = _ALIASES.get(name, name)
-    if name not in _WRITERS:
-        raise RmraError(f"{arg('format')} must be one of {', '.join(_WRITERS)}, not {name!r}")
+    if name not in WRITERS:
+        raise RmraError(f"{arg('format')} must be one of {', '.join(WRITERS)}, not {name!r}")
     if name == "mat" and output is None:
         raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
     layout = Layout((), array.pitch) if isinstance(array, MimoResult) else as_layout(array)
     pitch = own_pitch(layout, unit, frequency) if pitch is None else pitch
     unit, step = grid_step(unit, frequency, medium, pitch)
+
+    def scaled(grid: Positions) -> tuple[float, ...]:
+        return grid if unit == "grid" else tuple(float(f"{p * step:.15g}") for p in grid)
+
+    fields: Fields = {"rmra_format": FORMAT_VERSION, "unit": unit, "pitch": step}
     if isinstance(array, MimoResult):
-        positions, content = radar.written(array, name, unit, step, axis)
-        result = ExportResult(name, unit, step, positions)
+        if name not in (known := ("csv", "json", "mat")):
+            raise RmraError(f"a MIMO layout is written as one of {', '.join(known)}, not {name}")
+        if axis != "x":
+            raise RmraError(f"a MIMO layout is written along x, so it takes no {arg('axis')}")
+        positions = scaled(array.tx + array.rx)
+        fields |= {"tx": scaled(array.tx), "rx": scaled(array.rx)}
     else:
-        grid = layout.positions
         if unit == "metres" and layout.pitch is None and not layout.from_lengths:
-            _doubt_steps(grid)
-        matrix = coordinates(grid, pitch=step, axis=axis).tolist()
-        rounded = [[float(f"{value:.15g}") for value in row] for row in matrix]
-        positions = grid if unit == "grid" else tuple(rounded["xyz".index(axis)])
-        result = ExportResult(name, unit, step, positions, _coordinates=rounded)
-        content = _WRITERS[name](result)
+            _doubt_steps(layout.positions)
+        positions = scaled(layout.positions)
+        fields |= {"positions": positions, "coordinates": along(axis, positions).tolist()}
+    result, content = ExportResult(name, unit, step, positions), WRITERS[name](fields)
     if output is None:
         return replace(result, text=content.decode())
     with atomic_file(output) as file:
@@ -103,60 +123,3 @@ def _doubt_steps(grid: Positions) -> None:
             f"the positions are taken as grid steps, though every gap is a multiple of {factor}; "
             f"if they are lengths, read them with {reader}"
         )
-
-
-def _fields(result: ExportResult) -> dict[str, Any]:
-    return {
-        "rmra_format": FORMAT_VERSION,
-        "unit": result.unit,
-        "pitch": result.pitch,
-        "positions": result.positions,
-        "coordinates": result._coordinates,
-    }
-
-
-def _stamp(result: ExportResult) -> str:
-    """A comment from which the reader learns the pitch."""
-    return f"rmra format {FORMAT_VERSION}, unit {result.unit}, pitch {result.pitch!r}"
-
-
-def _csv(result: ExportResult) -> bytes:
-    heading = {"grid": "position", "wavelengths": "x_wavelengths", "metres": "x_m"}[result.unit]
-    return "".join(f"{cell}\n" for cell in (heading, *result.positions)).encode()
-
-
-def _json(result: ExportResult) -> bytes:
-    return f"{json.dumps(_fields(result))}\n".encode()
-
-
-def _mat(result: ExportResult) -> bytes:
-    from scipy.io import savemat
-
-    # Doubles, since MATLAB's integer types round every product and quotient.
-    doubles = {"positions": list(map(float, result.positions)), "pitch": float(result.pitch)}
-    stream = io.BytesIO()
-    savemat(stream, _fields(result) | doubles)
-    return stream.getvalue()
-
-
-def _latex(result: ExportResult) -> bytes:
-    values = ",\\ ".join(map(str, result.positions))
-    return f"% {_stamp(result)}\n$\\{{{values}\\}}$\n".encode()
-
-
-def _xml(result: ExportResult) -> bytes:
-    lines = ['<?xml version="1.0" encoding="utf-8"?>']
-    lines.append(f"<!-- {_stamp(result)} -->")
-    lines.append(f'<MicArray name="rmra_{len(result.positions)}">')
-    for number, (x, y, z) in enumerate(zip(*result._coordinates, strict=True), 1):
-        lines.append(f'  <pos Name="Point {number}" x="{x}" y="{y}" z="{z}"/>')
-    return "\n".join([*lines, "</MicArray>\n"]).encode()
-
-
-_WRITERS: dict[str, Callable[[ExportResult], bytes]] = {
-    "csv": _csv,
-    "json": _json,
-    "mat": _mat,
-    "latex": _latex,
-    "xml": _xml,
-}
