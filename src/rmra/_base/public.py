@@ -1,4 +1,4 @@
-"""The door of each public function, which turns away an argument of the wrong kind."""
+"""The decorator of public functions, which turns an argument of the wrong kind into an error."""
 
 import inspect
 import os
@@ -20,7 +20,7 @@ _R = TypeVar("_R")
 def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """Check each argument against its annotation, one level deep.
 
-    Only the kind is checked: text, a number, a list and so on. Values are the function's affair.
+    Only the kind is checked: text, a number, a list and so on. The function checks the values.
     """
     signature = inspect.signature(function)
 

@@ -109,7 +109,7 @@ def _pattern_odds(sensors: int, rate: float) -> NDArray[np.float64]:
 
 
 def _sampled(judge: _Judge, spares: int, rate: float, words: int) -> tuple[float, float]:
-    """One failure of a spare does no harm, so draw only patterns with two or more."""
+    """A spare is a sensor that is not essential, so draw only patterns where two or more fail."""
     rng, index = np.random.default_rng(0), np.arange(spares)
     second_at = index * (1 - rate) ** np.maximum(index - 1, 0)  # The odds, but for a factor rate².
     harmed, trials = 0, 64 * words

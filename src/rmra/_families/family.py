@@ -69,10 +69,21 @@ def family(
     validate: tuple[int, int] | None = None,
     progress: Progress | None = None,
 ) -> FamilyResult | ValidationResult:
-    """Build a family's array of `sensors`, or `validate` every size from first to last.
+    """Build one array of a family, or validate the family over a range of sizes.
 
-    `name` is a family's name, an IES template such as "1^(p-1), p+1, 1, p, 1, p-1, 1", or your own
-    function from N to positions, which returns None for a size that it lacks.
+    Args:
+        name: A family's name, an IES template such as "1^(p-1), p+1, 1, p, 1, p-1, 1", or your own
+            function from N to positions, which returns None for a size that it lacks.
+        sensors: The number of sensors of the array to build. Default: none; give `validate`.
+        validate: The first and the last number of sensors to check for robustness. Default: none;
+            give `sensors`.
+        progress: A function that is called with a label and the fraction done. Default: none.
+
+    Example:
+        >>> rmra.family("quadratic", 20).aperture
+        72
+        >>> rmra.family("2fra", validate=(10, 14)).failures
+        (10, 11, 12, 13)
     """
     if (sensors is None) == (validate is None):
         raise RmraError(f"give either a number of sensors or {arg('validate')}")

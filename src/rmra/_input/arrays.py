@@ -58,7 +58,11 @@ def layouts_of(
     least: int = 2,
     or_steps: bool = False,
 ) -> list[Layout]:
-    """Chosen lists on one grid. For `or_steps`, see `steps_if_dense`."""
+    """Put chosen lists on one grid, and validate each. Their keys name them in messages.
+
+    With `gaps` the numbers are the gaps between sensors. Each list needs `least` sensors. With
+    `or_steps`, whole numbers may count grid steps although a pitch is given: see `steps_if_dense`.
+    """
     found = list(lists.values())
     if or_steps:
         found = [steps_if_dense(each, gaps) for each in found]

@@ -60,9 +60,10 @@ def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: boo
 
 
 def steps_if_dense(each: Candidate, gaps: bool) -> Candidate:
-    """Whole numbers with two neighbours and no unit count grid steps, whatever the pitch.
+    """Take whole numbers with no unit, two of which differ by 1, as grid steps whatever the pitch.
 
-    This serves where an array without lag 1 is of no use, so that lengths cannot be meant.
+    Direction finding reads arrays so. As lengths these numbers would give the same array, or one
+    without lag 1, which can resolve nothing.
     """
     is_dense = each.scale == Scale() and 1 in (_fitted([each], None, gaps) or ())
     return replace(each, stated=Scale(in_steps=True)) if is_dense else each

@@ -7,7 +7,7 @@ Each format is parsed into tables, `choose` takes one candidate from them and te
 import json
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
@@ -17,10 +17,9 @@ from rmra._input.arrays import as_positions, layouts_of
 from rmra._input.decode import MAX_FILE_BYTES, decode, opened
 from rmra._input.grid import Layout
 from rmra._input.notation.numbers import too_many
+from rmra._input.notation.wrapping import plain_text
 from rmra._input.tables.selection import Selection
-
-if TYPE_CHECKING:
-    from rmra._input.tables.table import DataTable
+from rmra._input.tables.table import DataTable
 
 # The commonest input, which is read without loading a parser.
 _WHOLE_NUMBERS = re.compile(r"(?: *+-?[0-9]{1,15}(?![^ ])){1,10000}+ *")
@@ -37,11 +36,24 @@ def read_array(
     row: int | None = None,
     variable: str | None = None,
 ) -> tuple[int, ...]:
-    """Read grid positions, in the order given, from text or from a file.
+    """Read positions in grid steps, in the order given, from text or from a file.
 
-    A file may be text, CSV, JSON, YAML, Excel, NumPy, MATLAB, HDF5 or Acoular XML, whatever its
-    name. With `ies` the numbers are gaps, and with `pitch`, such as 0.04 or "4cm", they are lengths
-    on a grid of that spacing. `column`, `row` and `variable` choose among several candidates.
+    Args:
+        text: Typed or pasted positions, such as "0:3, 5, 6". Default: read `file`.
+        file: A path or an open file: text, CSV, JSON, YAML, Excel, NumPy, MATLAB, HDF5 or Acoular
+            XML, whatever its name. Default: read `text`.
+        ies: Whether the numbers are the gaps between sensors, as in "1^3, 2, 1". Default: False.
+        pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
+            in their unit. Default: the positions count grid steps.
+        column: The column to take, by name or counted from 1. Default: the one that holds
+            positions.
+        row: The row to take, counted from 1. Default: the one that holds positions.
+        variable: The variable, key or sheet to take, such as "geometry.x". Default: the one that
+            holds positions.
+
+    Example:
+        >>> rmra.read_array("0mm 40mm 16cm", pitch="4cm")
+        (0, 1, 4)
     """
     return read_layout(text, file, Selection(column, row, variable, bool(ies)), pitch).positions
 
@@ -71,7 +83,7 @@ def read_layout(
         return layout(data)
 
 
-def parse(source: bytes | str, gaps: bool) -> "list[DataTable]":
+def parse(source: bytes | str, gaps: bool) -> list[DataTable]:
     """The tables in typed text, or in a file's contents."""
     from rmra._input.binary import matrices
     from rmra._input.tables.tree import tables_in
@@ -106,7 +118,6 @@ def read_arrays(file: PathLike) -> list[tuple[int, ...]]:
 
 
 def _one_per_line(text: str) -> Iterator[tuple[int, ...]]:
-    from rmra._input.notation.wrapping import plain_text
     from rmra._input.text.statements import is_title
 
     found = False

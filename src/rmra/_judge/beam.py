@@ -67,8 +67,18 @@ def beam(
 ) -> BeamResult:
     """Measure the beamwidth, the peak sidelobe, the grating lobes and the worst single failure.
 
-    `steer` is in degrees from broadside, and `spacing` is the grid step in wavelengths. `fail` and
-    `pitch` are as in `check`.
+    Args:
+        array: The sensors' positions in grid steps, or a table or result that holds them.
+        steer: The beam's direction in degrees from broadside, -90 to 90. Default: 0.
+        fail: The positions, in grid steps, of sensors to remove first. Default: none.
+        spacing: The grid step in wavelengths. Default: 0.5.
+        pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
+            in their unit. Default: the positions count grid steps.
+
+    Example:
+        >>> found = rmra.beam([0, 1, 2, 3, 5, 6])
+        >>> round(found.beamwidth, 1), round(found.peak_sidelobe, 1)
+        (13.8, -8.9)
     """
     steer, spacing = finite_number(steer, arg("steer")), finite_number(spacing, arg("spacing"))
     if abs(steer) > 90:
@@ -97,7 +107,7 @@ def beam(
 
 
 def figures(positions: Positions, steer: float = 0.0, spacing: float = 0.5) -> Figures:
-    """Of ascending positions."""
+    """The figures of ascending positions, steered in degrees, with `spacing` in wavelengths."""
     factor = math.gcd(*gaps_of(positions))  # A coarser grid, on which the pattern has period 1.
     grid, spacing = [(p - positions[0]) // factor for p in positions], spacing * factor
     if 2 * spacing > _MOST_GRATING_LOBES:

@@ -120,8 +120,22 @@ def mimo_check(
 ) -> MimoResult:
     """Say what is left of a MIMO radar's virtual array, whichever one antenna fails.
 
-    `fail_tx` and `fail_rx` remove the antennas at those grid positions first. `pitch` is the grid
-    spacing, if positions are lengths. If they are grid steps, a `frequency` gives their lengths.
+    Args:
+        tx: The transmitters' positions in grid steps, or a table that holds them.
+        rx: The receivers' positions, on the same grid.
+        fail_tx: The positions, in grid steps, of transmitters to remove first. Default: none.
+        fail_rx: Those of receivers to remove first. Default: none.
+        pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
+            in their unit. Default: the positions count grid steps.
+        frequency: In Hz, or as text such as "77GHz". It gives the positions their lengths, with a
+            grid step of half a wavelength. Default: none.
+        medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
+            radio.
+
+    Example:
+        >>> radar = rmra.mimo_check([0, 4, 8], [0, 1, 2, 3])
+        >>> radar.elements, radar.guaranteed_elements
+        (12, 3)
     """
     layouts = as_layouts({"tx": tx, "rx": rx}, pitch, least=1)
     all_tx, all_rx = (tuple(sorted(layout.positions)) for layout in layouts)

@@ -8,7 +8,7 @@ from rmra._core.positions import Positions
 from rmra._families import classical, quadratic
 from rmra._mimo.problem import MimoProblem, Sides
 
-# Rulers that measure every length up to more than Wichmann's do with as many marks, if any.
+# Rulers whose run of lags is longer than that of Wichmann's ruler with as many marks.
 _RULERS: tuple[Positions, ...] = (
     (0, 1),
     (0, 1, 6, 9, 11, 13),
@@ -38,9 +38,10 @@ def completed(side: Positions, antennas: int, gap: int) -> Positions:
 
 
 def cells_and_rulers(antennas: int) -> Iterator[tuple[int, Positions]]:
-    """Ways to divide a coarse side for lags: the antennas in a cell, and the ruler of the cells.
+    """Ways to split a coarse side into equal groups of antennas (cells) on the marks of a ruler.
 
-    Cells of two or more survive the loss of an antenna, so a ruler with no redundancy will do.
+    Each is the size of a cell, and the ruler. A cell of two or more survives the loss of an
+    antenna, so its ruler needs no redundancy.
     """
     if antennas >= 4:
         yield 1, quadratic.any_size(antennas)

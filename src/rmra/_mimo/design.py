@@ -90,14 +90,35 @@ def mimo_design(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> MimoDesignResult:
-    """Place antennas for the most guaranteed lags, or with the "sum" coarray, elements.
+    """Place a MIMO radar's antennas so that the worst single failure costs least.
 
-    `max_aperture` limits the virtual array's span. It and the least gaps are in grid steps, or
-    lengths such as "60mm" once a `frequency` or a `pitch` sets the grid.
+    A size whose exhaustive search fits the time limit gets one. Any other gets the heuristic.
 
-    A size whose exhaustive search fits `time_limit`, 50 seconds by default, gets one. Any other
-    gets the heuristic for that long. `rounds` runs the heuristic alone: the same seed and rounds
-    give the same layout with any number of threads.
+    Args:
+        transmitters: The number of transmitters, at least 2.
+        receivers: The number of receivers, at least 2.
+        coarray: "difference" seeks the most guaranteed lags, and "sum" the most guaranteed
+            consecutive virtual elements. Default: "difference".
+        max_aperture: The virtual array's longest span, in grid steps or as a length such as "60mm".
+            Default: no limit; a proof then states the one that it chose.
+        min_gap_tx: The least gap between transmitters, in grid steps or as a length. Default: 1.
+        min_gap_rx: The least gap between receivers, likewise. Default: 1.
+        frequency: In Hz, or as text such as "77GHz". It sets the grid step to half a wavelength,
+            which limits that are lengths need. Default: none.
+        medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
+            radio.
+        pitch: Or the grid step itself, in metres or as text such as "2mm". Default: none.
+        time_limit: In seconds. Default: 50, or no limit with `rounds`.
+        seed: The seed of the heuristic. Default: 0.
+        rounds: Run the heuristic alone, for this many rounds. The same seed and rounds give the
+            same layout with any number of threads. Default: run until the time limit.
+        threads: The number of threads. Default: one for each core.
+        progress: A function that is called with a label and the fraction done. Default: none.
+
+    Example:
+        >>> radar = rmra.mimo_design(2, 3, max_aperture=12)
+        >>> radar.status, radar.guaranteed_lags
+        ('optimal', 2)
     """
     step = grid_pitch(frequency, medium, pitch)
     problem = _problem(transmitters, receivers, coarray, max_aperture, min_gap_tx, min_gap_rx, step)

@@ -7,7 +7,7 @@ from rmra import _mimo_kernel as kernel
 from rmra._mimo.problem import Found, MimoProblem
 from rmra._mimo.workers import Workers
 
-_MOST_SLACK = 1000  # Past the tightest packing. The pairs of spans must fit in memory.
+_MOST_SLACK = 1000  # Grid steps past the least aperture. More would not fit in memory.
 
 
 def predicted_work(problem: MimoProblem, score: int) -> float:

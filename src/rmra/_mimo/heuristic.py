@@ -1,4 +1,8 @@
-"""The heuristic: rounds of annealing walks, most of them given to the lines that lead."""
+"""The heuristic: rounds of simulated annealing from several starts.
+
+Each way to start, with the best layout that came of it, is a *line* of descent. A round runs a
+fixed number of annealing walks, and gives most of them to the lines with the best layouts.
+"""
 
 import math
 import random

@@ -57,7 +57,22 @@ def report(
 ) -> ReportResult:
     """Write a page that works offline, on which sensors can be failed by mouse or keyboard.
 
-    It prints as a design record. The other arguments are those of `check` and `beam`.
+    It prints as a design record.
+
+    Args:
+        array: The sensors' positions in grid steps, or a table or result that holds them.
+        output: The HTML file to write.
+        title: The page's heading. Default: the number of sensors and the aperture.
+        coupling: The model of mutual coupling for the leakage. Default: `Coupling()`.
+        pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
+            in their unit. Default: the positions count grid steps.
+        failure_rate: The probability, 0 to 1, that each sensor fails. Default: 0.02.
+        steer: The beam's direction in degrees from broadside, -90 to 90. Default: 0.
+        spacing: The grid step in wavelengths. Default: 0.5.
+
+    Example:
+        >>> rmra.report([0, 1, 2, 3, 5, 6], "record.html").verdict
+        'robust'
     """
     check_writable(output)
     layout = as_layout(array, pitch)

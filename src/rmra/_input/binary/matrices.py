@@ -3,18 +3,13 @@
 import io
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._input.binary import matlab
-from rmra._input.decode import opened
 from rmra._input.tables.candidate import Unread
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 MAX_DATA_BYTES = 2**30
 MAX_DATA_VALUES = 2**26
@@ -41,13 +36,7 @@ def variables(data: bytes, most: int) -> Any:
         raise RmraError(f"it is a damaged {kind} file: {error or type(error).__name__}") from None
 
 
-def read_data(file: PathLike, variable: str | None = None) -> "NDArray[Any]":
-    """Snapshots or a covariance matrix."""
-    with opened(file, MAX_DATA_BYTES) as data:
-        return load_data(data, variable)
-
-
-def load_data(data: bytes, variable: str | None = None) -> "NDArray[Any]":
+def load_data(data: bytes, variable: str | None = None) -> Any:
     """The matrix of this name, or the only one."""
     if not is_matrix_file(data):
         raise RmraError("data must be a .npy, .npz, .mat or HDF5 file")
@@ -65,7 +54,7 @@ def load_data(data: bytes, variable: str | None = None) -> "NDArray[Any]":
         raise RmraError(f"it holds several numeric variables ({names}); choose with {option}")
     if isinstance(matrix := found.popitem()[1], Unread):
         raise RmraError(matrix.reason)
-    return matrix  # type: ignore[no-any-return]
+    return matrix
 
 
 def _matrices(value: Any, path: str) -> Iterator[tuple[str, Any]]:

@@ -16,6 +16,8 @@ from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_NESTING, MAX_SENSORS
 from rmra._base.spelling import arg
 from rmra._input.notation import lists
+from rmra._input.notation.ies import expand
+from rmra._input.notation.ies_parser import parse_ies
 from rmra._input.notation.lists import Items, is_number
 from rmra._input.notation.numbers import (
     BLANK,
@@ -42,9 +44,6 @@ def parse_value(text: str, *, gaps: bool = False, line: int | None = None) -> It
     """Nested lists and dicts of numbers, lengths and text. Errors count lines from `line`."""
     text = plain_characters(text)
     if gaps and "^" in plain_text(text):
-        from rmra._input.notation.ies import expand
-        from rmra._input.notation.ies_parser import parse_ies
-
         return Items(expand(parse_ies(text, parameters=False), {}), "powers")
     return _Parser(Tokens(text, line), gaps).whole()
 

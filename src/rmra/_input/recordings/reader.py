@@ -27,10 +27,20 @@ _WORKING_BYTES = 2**27
 
 @public
 def read_recording(file: PathLike, *, data_variable: str | None = None) -> NDArray[Any] | Sound:
-    """What `doa` takes as its `data` or `covariance`, from .npy, .npz, .mat, CSV or WAV.
+    """Read what `doa` takes as its `data` or `covariance`.
 
-    `data_variable` chooses where a file holds several. Sound stays on disk, and `doa` reads it in
-    blocks.
+    Sound stays on disk, and `doa` reads it in blocks.
+
+    Args:
+        file: The path of a .npy, .npz, .mat, HDF5, CSV or sound file.
+        data_variable: The variable to take from a file that holds several. Default: its only
+            matrix.
+
+    Example:
+        >>> import numpy as np
+        >>> np.save("snapshots.npy", np.ones((6, 100), complex))
+        >>> rmra.read_recording("snapshots.npy").shape
+        (6, 100)
     """
     name, head = os.fspath(file), None
     with suppress(OSError):  # The readers below say what is wrong with the path.
@@ -64,10 +74,11 @@ def _matrix(name: str, variable: str | None) -> NDArray[Any]:
             mapped = np.lib.format.open_memmap(name, mode="r")
             if mapped.dtype.kind in "iufc" and mapped.size <= matrices.MAX_DATA_VALUES:
                 return np.asarray(mapped)
-    except Exception as error:  # It is another format, or `read_data` names the fault.
+    except Exception as error:  # It is another format, or `load_data` names the fault.
         if getattr(error, "errno", None) == errno.ENOMEM:
             raise MemoryError from None
-    return matrices.read_data(name, variable)
+    with opened(name, matrices.MAX_DATA_BYTES) as data:
+        return np.asarray(matrices.load_data(data, variable))
 
 
 def _table(name: str) -> NDArray[Any]:

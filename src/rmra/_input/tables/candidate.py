@@ -52,7 +52,11 @@ def is_value(cell: Any) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """`label` is what messages call it, and `option` the argument and value that ask for it."""
+    """One row, column or list of the input.
+
+    `label` is what messages call it, and `option` the argument and value that would choose it.
+    `flaw` is a reason, found outside its cells, why it cannot be the array.
+    """
 
     cells: Sequence[Any]
     name: str = ""
@@ -60,8 +64,8 @@ class Candidate:
     label: str = "the list"
     option: tuple[str, str | int] | None = None
     stated: Scale = field(default_factory=Scale)
-    place: str = "item"  # With the cell's number, where a cell stood.
-    numbers: Sequence[int] | None = None
+    place: str = "item"  # The word with which messages locate a cell, as in "line 3".
+    numbers: Sequence[int] | None = None  # The number of each cell's place.
     flaw: str | None = None
     index: int = 0  # Of a column, among all the columns.
     chosen: bool = False  # Whether it stands for a table of which the rest is left out.

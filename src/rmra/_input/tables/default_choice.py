@@ -15,7 +15,11 @@ _REMARKS = {"meta", "metadata", "info"}
 
 
 def default_choice(pool: list[Candidate], selection: Selection) -> Candidate:
-    """The one named as a position, or else the one that varies. It may be spoiled."""
+    """The candidate that is named as a position, or else the only one that varies.
+
+    It is returned even if it has an unreadable cell, so that the caller reports that cell and no
+    other list takes its place. If two could be meant, this raises an error that lists them.
+    """
     lists = [c for c in pool if not c.is_text or (c.meaning.role == "position" and c.meaning.axis)]
     lists = lists or pool[:1]
     near = lists if selection.variable else _of_the_array(lists)
@@ -64,7 +68,7 @@ def _moving(lists: list[Candidate], gaps: bool) -> list[Candidate]:
 
 
 def _planar(named: Candidate, moving: list[Candidate], selection: Selection) -> Candidate | None:
-    """An axis that says why it is no line array, if another axis beside it varies too."""
+    """If `named` and another axis both vary, a candidate whose flaw says that it is no line."""
     axes = [c for c in moving if c.meaning.axis and c.parents == named.parents and not c.is_empty]
     if named not in axes or not len({c.meaning.axis for c in axes}) == len(axes) > 1:
         return None
@@ -84,13 +88,16 @@ def _is_ruled_out(candidate: Candidate) -> bool:
 
 
 def _is_sensor_list(candidate: Candidate) -> bool:
-    """Named as `mics` or `array` is, and no numbering."""
+    """Whether it has a name such as `mics` or `array`, and does not merely count 1, 2, 3."""
     plural = candidate.name.lower().endswith(("s", "array"))
     return candidate.meaning.role == "sensor" and plural and not _is_ruled_out(candidate)
 
 
 def _outweighs(rival: Candidate, named: Candidate) -> bool:
-    """Whether a name is too weak to settle it: `Pos` may number a parts list, or be one point."""
+    """Whether `rival` could be the array although `named` has a position's name.
+
+    `Pos` may number a parts list, and `position` may be a single point.
+    """
     if _is_sensor_list(rival) and (rival.parents != named.parents or not named.meaning.axis):
         return True
     is_point = len(named.cells) <= 3 < len(rival.cells)
@@ -110,7 +117,10 @@ def _counts_labels(candidate: Candidate, pool: list[Candidate]) -> bool:
 
 
 def _doubts(c: Candidate) -> tuple[bool, ...]:
-    """Against suggesting it, the gravest first. A matrix of data may well be called X."""
+    """A key by which the best candidate to suggest sorts first.
+
+    A flaw outweighs a good name, since a matrix of data may well be called X.
+    """
     return _is_ruled_out(c), bool(c.flaw), not c.meaning.axis, c.meaning.role != "position"
 
 
@@ -118,14 +128,14 @@ def _ambiguous(lists: list[Candidate], selection: Selection) -> RmraError:
     labels = [c.label + " (unreadable)" * bool(c.fault and not c.flaw) for c in lists[:12]]
     found = listing([*labels, *lists[12:]], 12, ", ")
     message = f"it is not clear which numbers are the array: it holds {found}"
-    likely = min(lists, key=_doubts)
-    if likely.fault and not likely.flaw:
-        message += f". In {likely.label}, {likely.fault}"
-    if not selection.options or not likely.option:
+    best = min(lists, key=_doubts)
+    if best.fault and not best.flaw:
+        message += f". In {best.label}, {best.fault}"
+    if not selection.options or not best.option:
         return RmraError(f"{message}. Pass the one that holds the positions")
-    example = arg(*likely.option)
-    if likely.parents and likely.option[0] != "variable":
-        example = f"{arg('variable', '.'.join(likely.parents))} {example}"
+    example = arg(*best.option)
+    if best.parents and best.option[0] != "variable":
+        example = f"{arg('variable', '.'.join(best.parents))} {example}"
     message += f". Choose one, as with {example}"
     if {"tx", "rx"} <= {w for c in lists for w in re.split(r"[\W_]", c.path.lower())}:
         message += f"; for the two together, use {either('rmra.mimo_check', 'rmra mimo check')}"

@@ -41,7 +41,11 @@ class Name(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def meaning(name: str) -> Name:
-    """A position's name has a word for position, and else only words that leave it one."""
+    """The role, axis and unit that a name states.
+
+    A name means position if it has a word for that, such as `x` or `pos`, and its other words are
+    units or fillers such as `mic`.
+    """
     name = re.sub(r"(?i)(λ|lambda) ?/ ?2|half.?wavelengths?", " grid ", name[:200])
     words = _words(name)
     remarks = _words(" ".join(re.findall(r"(?<=\w) ?[(\[](.*?)[)\]]", name)))

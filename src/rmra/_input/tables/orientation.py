@@ -41,7 +41,11 @@ def by_role(table: DataTable) -> list[DataTable]:
 
 
 def candidates_in(table: DataTable, options: bool) -> list[Candidate]:
-    """A table's candidates. One whose rows and columns have no telling names has just one."""
+    """The rows or the columns of a table, whichever could be the array.
+
+    If no name tells which, there is one candidate: the only axis that varies, or else a flaw.
+    `options` says whether the caller can choose a row or column, as messages would advise.
+    """
     if table.flaw or not any(table.rows):
         return [table.as_whole(Candidate([], flaw=table.flaw))]
     roles = [meaning(heading).role for heading in table.headings]

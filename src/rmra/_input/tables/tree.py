@@ -104,7 +104,7 @@ class _Walk:
             return
         fields = {str(key): self._plain(value, (*path, str(key))) for key, value in mapping.items()}
         is_flat = _kinds(fields.values()) == {"cell"}
-        if is_flat and not path and all(map(is_bare, mapping)):  # Either may be the positions.
+        if is_flat and not path and all(map(is_bare, mapping)):  # Keys or values may be positions.
             yield DataTable(
                 list(zip(mapping, fields.values(), strict=False)), (), ("keys", "values")
             )

@@ -48,7 +48,11 @@ def split_heading(rows: list[SheetRow], numeric: list[int]) -> tuple[list[str], 
 
 
 def _first_of_data(rows: list[SheetRow], numeric: list[int]) -> int:
-    """The first row with a number, or the first after a header that has `Sensors,6` above it."""
+    """The index of the first row of sensors.
+
+    That is the first row with a number, unless it is a setting such as `Sensors,6` above the
+    header.
+    """
     start = next(i for i, row in enumerate(rows) if any(map(is_value, row.cells)))
     if any(_is_header(row, numeric) and len(row.cells) > 1 for row in rows[:start][-1:]):
         return start

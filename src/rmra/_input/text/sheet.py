@@ -90,7 +90,10 @@ def _number_in_label(body: list[SheetRow], place: str) -> str | None:
 def _with_blanks(
     rows: list[SheetRow], body: list[SheetRow], column: int, header: int
 ) -> list[SheetRow]:
-    """In one column an empty row may be a lost sensor, unless every row is followed by one."""
+    """The body of a one-column table, with its empty rows marked, since each may be a lost sensor.
+
+    In a double-spaced file they mean nothing, and are not marked.
+    """
     first, last = body[0].number, body[-1].number
     empty = [
         row.number

@@ -46,14 +46,14 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
             return list((cells | fit[1] | {top - bool(index_name): fit[0]}).values()), []
         has_notes = len(bodies) == 0 or re.search(r"(?i) (notes?|comments?)\s*$", header)
         is_flush = not header.startswith(" ") or texts[data[0]].startswith(" ")
-        # It fits no way. Unless free text at the end of the rows explains that, it is a title.
+        # A header that fits no split is a title, unless the rows end in free text.
         if not (has_notes and is_flush and before == [[]]) and is_words(texts[top]):
             cells[top] = [texts[top].strip()]
         else:
             cells[top] = _split(_HEADING, texts[top])
     above = [line.text for line in comments if line.number < lines[data[0]].number]
     first_cells = [cell_value(rows[index][0]) for index in data]
-    # Over a numbering, the comment's mark may be a heading.
+    # Above a column that counts 1, 2, 3, the `#` of a comment may be its heading.
     marks = [[], ["#"]] if Candidate(first_cells).counts_from(0, 1) else [[]]
     for text in reversed(above[-MAX_TITLES:]):
         header = re.sub(r"(?i)^\s*[#%/]+( *columns?:)?|,", " ", text)
