@@ -58,8 +58,11 @@ include(CheckCXXSymbolExists)
 check_cxx_symbol_exists(__x86_64__ "" RMRA_X86_64)
 check_cxx_symbol_exists(__aarch64__ "" RMRA_ARM64)
 if(RMRA_X86_64)
-  target_sources(_kernel PRIVATE src/kernel/step_avx2.cpp src/kernel/step_ssse3.cpp)
+  target_sources(_kernel PRIVATE
+    src/kernel/step_avx512.cpp src/kernel/step_avx2.cpp src/kernel/step_ssse3.cpp)
   target_compile_definitions(_kernel PRIVATE RMRA_X86_64)
+  set_source_files_properties(src/kernel/step_avx512.cpp
+    PROPERTIES COMPILE_OPTIONS "-mavx512bw;-mavx512vl;-mbmi;-mpopcnt")
   set_source_files_properties(src/kernel/step_avx2.cpp
     PROPERTIES COMPILE_OPTIONS "-mavx2;-mbmi;-mpopcnt")
   set_source_files_properties(src/kernel/step_ssse3.cpp PROPERTIES COMPILE_OPTIONS -mssse3)

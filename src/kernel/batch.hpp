@@ -1,4 +1,4 @@
-// 32 nodes that put their next sensor at the same position. Include after a `Bytes`.
+// A vector of nodes that put their next sensor at the same position. Include after a `Bytes`.
 //
 // Each byte of a vector belongs to another node, so the code reads as if for one node with no
 // branches. Sets of positions and of lags are handled four bits at a time, because one instruction
@@ -9,7 +9,7 @@
 
 namespace {
 
-// Turn 16 vectors, each of two 16-byte rows, so that rows become columns.
+// Turn 16 vectors, each made of 16-byte rows, so that rows become columns.
 RMRA_INLINE void transpose(Bytes (&rows)[16]) {
   RMRA_UNROLL for (int round = 0; round < 4; ++round) {
     Bytes zipped[16];
@@ -20,6 +20,15 @@ RMRA_INLINE void transpose(Bytes (&rows)[16]) {
     RMRA_UNROLL for (int i = 0; i < 16; ++i) rows[i] = zipped[i];
   }
 }
+
+// The sensors that lie one way from a position.
+struct View {
+  const Bytes* windows;  // Eight positions each, starting every four.
+  int shift;
+
+  // In the low four bits, whether there are sensors at the four lags from this multiple of four.
+  Bytes operator[](long lag) const { return windows[lag >> 2].lowered(shift); }
+};
 
 class Batch {
  public:
@@ -32,21 +41,21 @@ class Batch {
     for (int at = 0; at <= layout.missing + top / 4; at += 16) {
       Bytes rows[16];
       RMRA_UNROLL for (int i = 0; i < 16; ++i) {
-        rows[i] = Bytes::load_halves(nodes + i * size + at, nodes + (i + 16) * size + at);
+        rows[i] = Bytes::load_rows(nodes + i * size + at, 16 * size);
       }
       transpose(rows);
       RMRA_UNROLL for (int i = 0; i < 16; ++i) fields_[at + i] = rows[i];
     }
   }
 
-  RMRA_PASS void save(Node (&nodes)[kBatch]) const {
-    for (int at = 0; at <= layout.missing + top_ / 4; at += 16) {
+  // The reverse of `load`.
+  RMRA_PASS void save(U8* nodes) const {
+    const long size = layout.size, last = layout.missing + top_ / 4;
+    for (int at = 0; at <= last; at += 16) {
       Bytes rows[16];
       RMRA_UNROLL for (int i = 0; i < 16; ++i) rows[i] = fields_[at + i];
       transpose(rows);
-      RMRA_UNROLL for (int i = 0; i < 16; ++i) {
-        rows[i].store_halves(nodes[i].bytes + at, nodes[i + 16].bytes + at);
-      }
+      RMRA_UNROLL for (int i = 0; i < 16; ++i) rows[i].store_rows(nodes + i * size + at, 16 * size);
     }
   }
 
@@ -58,42 +67,48 @@ class Batch {
     close_lags(position);
   }
 
-  // For each position of the stretch, the price of the surplus that a sensor there would make: its
-  // pairs at closed lags, and one of any two pairs at the same lag, since they share that sensor.
-  // A position looks right while its mirror image looks left, so that both read the same lags.
-  RMRA_PASS void find_costs(const Stretch& stretch) {
-    const long aperture = grid_.step.aperture, low = smaller(stretch.low, aperture - stretch.high);
-    for (long first = low; first <= aperture - low; first += kTile) {
-      const long start = first < aperture - stretch.clear ? first : larger(first, stretch.clear);
-      const Bytes *right = &upward(start), *left = &downward(aperture - start);
-      const Bytes *opposite = &downward(2 * first - start), *closed = closed_ + 4 + start - first;
-      const Table* prices = grid_.costs(start - first);
-      Bytes rightward[kTile] = {}, leftward[kTile] = {};
-      for (long at = 0; at <= aperture - start; at += 4) {
-        const Bytes ahead = right[at] & Bytes::all(15), behind = left[at] & Bytes::all(15);
-        RMRA_UNROLL for (int i = 0; i < kTile; ++i) {
-          const Bytes surplus = ahead & (closed[at - i] | opposite[at - 2 * i]);
-          rightward[i] = rightward[i] + surplus.through(prices[at - i]);
-          leftward[i] = leftward[i] + (behind & closed[at - i]).through(prices[at - i]);
-        }
+  // For each position of the span, its part of the tangent, plus the price of the surplus that a
+  // sensor there would make: its pairs at closed lags, and one of any two pairs at the same lag,
+  // since they share that sensor.
+  //
+  // A tile of positions looks right while its mirror image looks left, so that both read the same
+  // lags. Then they change places.
+  RMRA_PASS void find_costs(const Span& span, Bytes slope) {
+    const long aperture = grid_.step.aperture, clear = span.clear;
+    const long low = smaller(span.low, aperture - span.high);
+    const View right = upward(clear), left = downward(aperture - clear);
+    const long lowest = smaller(low, aperture / 2 - kTile);  // The last two tiles may cross.
+    for (long at = skipped(lowest, clear); at <= aperture - clear; at += 4) {
+      ends(at)[0] = right[at] & Bytes::all(15), ends(at)[1] = left[at] & Bytes::all(15);
+    }
+    for (long first = low; 2 * first <= aperture; first += kTile) {
+      const long mirror = aperture - first - (kTile - 1);
+      Bytes tile[kTile], image[kTile];
+      RMRA_UNROLL for (int i = 0; i < kTile; ++i) {
+        tile[i] = slope.through(grid_.tangent(first + i));
+        image[i] = slope.through(grid_.tangent(mirror + i));
+      }
+      // Only a position near the middle can lie halfway between two sensors.
+      if (2 * (first + kTile - 1) >= clear || first < aperture - clear) {
+        look_outward<true>(first, clear, tile, image);
+        look_outward<true>(mirror, clear, image, tile);
+      } else {
+        look_outward<false>(first, clear, tile, image);
+        look_outward<false>(mirror, clear, image, tile);
       }
       RMRA_UNROLL for (int i = 0; i < kTile; ++i) {
-        rightward_[first + i] = rightward[i];
-        leftward_[kTile + aperture - first - i] = leftward[i];
+        costs_[kTile + first + i] = tile[i], costs_[kTile + mirror + i] = image[i];
       }
     }
   }
-  Bytes cost(long position) const { return rightward_[position] + leftward_[kTile + position]; }
-  void price_out(long position, Bytes flags) {
-    rightward_[position] = rightward_[position] | flags;
-  }
+  Bytes cost(long position) const { return costs_[kTile + position]; }
+  void price_out(long position, Bytes flags) { costs_[kTile + position] = cost(position) | flags; }
 
-  // In the low four bits, whether there are sensors from this position upward, or downward.
-  const Bytes& upward(long position) const { return upward_[position]; }
-  const Bytes& downward(long position) const { return downward_[kMargin + last_ - position]; }
-  // In the low four bits, whether a sensor here would make a pair at the four lags from this one.
-  Bytes serving(long position, long lag) const {
-    return upward(position + lag) | downward(position - lag);
+  View upward(long position) const { return view(upward_, position); }
+  View downward(long position) const { return view(downward_, last_ - position); }
+  // Towards the end that is further from this position.
+  View far_side(long position) const {
+    return 2 * position < grid_.step.aperture ? upward(position) : downward(position);
   }
 
   Bytes left() const { return fields_[Layout::kLeft]; }
@@ -103,13 +118,47 @@ class Batch {
   int top() const { return top_; }
 
   const Layout layout;
-  Bytes any_open;                  // Zero where every lag is closed.
-  int room[kBatch], sine[kBatch];  // As in a node.
+  Bytes any_open;                              // Zero where every lag is closed.
+  alignas(64) I16 room[kWidth], sine[kWidth];  // As in a node.
 
  private:
   static constexpr int kTile = 4;  // Positions whose costs are added up side by side, in registers.
-  static constexpr int kMargin = 2 * kTile;
+  static constexpr int kMargin = 4 * kTile;  // How far before an end a tile may start to read.
   static constexpr Table kReversed{{0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15}};
+
+  static View view(const Bytes* windows, long start) {
+    return {windows + ((kMargin + start) >> 2), int(start & 3)};
+  }
+
+  // How far from `clear` a position's sensors on the right begin, as a multiple of four.
+  long skipped(long position, long clear) const {
+    const bool is_in_the_clear = position >= grid_.step.aperture - clear && position < clear;
+    return is_in_the_clear ? 0 : (position - clear) & ~3L;
+  }
+  // The four positions this far to the right of `clear`, and their mirror images.
+  Bytes* ends(long at) { return ends_[(kMargin + kPositions + at) >> 2]; }
+
+  // Add the surplus to the right of the tile that starts at `first`, and to the left of its image.
+  template <bool MayBeHalfway>
+  RMRA_INLINE void look_outward(long first, long clear, Bytes (&tile)[kTile],
+                                Bytes (&image)[kTile]) {
+    const long start = clear + skipped(first, clear), length = grid_.step.aperture - start;
+    const Bytes *sensors = ends(start - clear), *closed = closed_ + kMargin + start - first;
+    const Table* prices = grid_.costs(start - first);
+    // The positions as far to the left of each of the tile's as the sensors are to the right.
+    const View even = downward(2 * first - start), odd = downward(2 * first - start + 2);
+    Bytes opposite[kTile] = {even[-4], odd[-4]};
+    for (long at = 0; at <= length; at += 4, sensors += 2) {
+      opposite[2] = opposite[0], opposite[3] = opposite[1];
+      if (MayBeHalfway) opposite[0] = even[at], opposite[1] = odd[at];
+      RMRA_UNROLL for (int i = 0; i < kTile; ++i) {
+        const Bytes surplus = MayBeHalfway ? closed[at - i] | opposite[i] : closed[at - i];
+        Bytes& mirrored = image[kTile - 1 - i];
+        tile[i] = tile[i] + (sensors[0] & surplus).through(prices[at - i]);
+        mirrored = mirrored + (sensors[1] & closed[at - i]).through(prices[at - i]);
+      }
+    }
+  }
 
   // The four runs of four bits that start in the low half of a byte.
   RMRA_INLINE static void slide(Bytes both, Bytes* runs) {
@@ -121,71 +170,83 @@ class Batch {
     const Bytes *sensors = fields_ + Layout::kSensors, nibble = Bytes::all(15);
     const long bytes = grid_.set_bytes,
                unused = grid_.limits ? 0 : (grid_.step.aperture - top_) / 8;
+    Bytes *const up = upward_ + kMargin / 4, *const down = downward_ + kMargin / 4;
     Bytes above = Bytes::all(0), below = above;
     for (long i = bytes - 1; i >= unused; --i) {
-      const Bytes up = sensors[i], down = sensors[bytes - 1 - i];
-      const Bytes high = up.lowered<4>() & nibble, first = (down & nibble).through(kReversed);
-      const Bytes second = (down.lowered<4>() & nibble).through(kReversed);
-      slide(high | above.raised(), upward_ + 8 * i + 4);
-      slide(up, upward_ + 8 * i);
-      slide(first | below.raised(), downward_ + kMargin + 8 * i + 4);
-      slide(second | first.raised(), downward_ + kMargin + 8 * i);
-      above = up & nibble, below = second;
+      const Bytes forward = sensors[i], backward = sensors[bytes - 1 - i];
+      const Bytes first = (backward & nibble).through(kReversed);
+      const Bytes second = (backward.lowered<4>() & nibble).through(kReversed);
+      up[2 * i + 1] = (forward.lowered<4>() & nibble) | above.raised();
+      up[2 * i] = forward;
+      down[2 * i + 1] = first | below.raised();
+      down[2 * i] = second | first.raised();
+      above = forward & nibble, below = second;
     }
+    if (!unused) up[-1] = above.raised(), down[-1] = below.raised();
   }
 
   // Count the new sensor's pairs, and pay for those that are surplus.
   RMRA_PASS void close_lags(long position) {
     const Bytes nibble = Bytes::all(15);
-    const Bytes *up = &upward(position), *down = &downward(position);
+    const View up = upward(position), down = downward(position);
     Bytes* const missing = fields_ + layout.missing;
     Bytes cost = Bytes::all(0), eighths = cost, any = cost, closed_above = cost;
-    for (long lag = top_ / 4 * 4; lag >= 0; lag -= 4) {
-      const Bytes before = missing[lag / 4], was_open = open(before);
-      const Bytes pairs = (up[lag] | down[lag]) & nibble, served = pairs & was_open;
-      for (const Bytes surplus : {pairs ^ served, up[lag] & down[lag] & nibble}) {
-        cost = cost + surplus.through(*grid_.costs(lag));
-        eighths = eighths + surplus.through(grid_.eighths(lag));
-      }
+    const auto charge = [&](long lag, Bytes surplus) __attribute__((always_inline)) {
+      cost = cost + surplus.through(*grid_.costs(lag));
+      eighths = eighths + surplus.through(grid_.eighths(lag));
+    };
+    const auto count = [&](long lag, Bytes pairs) __attribute__((always_inline)) {
+      const Bytes before = missing[lag / 4], served = pairs & open(before);
+      charge(lag, pairs ^ served);
       const Bytes after = before ^ served ^ served.without(before).raised();
       const Bytes closed = open(after) ^ nibble;
       missing[lag / 4] = after;
       any = any | after;
-      slide(closed | closed_above.raised(), closed_ + 4 + lag);
+      slide(closed | closed_above.raised(), closed_ + kMargin + lag);
       closed_above = closed;
+    };
+    // Lags longer than the way to the nearer end lead to one side only.
+    const View far = far_side(position);
+    long lag = top_ / 4 * 4;
+    for (const long near = smaller(position, grid_.step.aperture - position); lag > near;
+         lag -= 4) {
+      count(lag, far[lag] & nibble);
     }
-    slide(closed_above.raised(), closed_);
+    for (; lag >= 0; lag -= 4) {
+      charge(lag, up[lag] & down[lag] & nibble);
+      count(lag, (up[lag] | down[lag]) & nibble);
+    }
+    slide(closed_above.raised(), closed_ + kMargin - 4);
     any_open = any;
-    pay(cost, eighths, grid_.step.sines[position]);
+    pay(cost, eighths, in_sine_units(grid_.step.sines[position]));
   }
 
-  // In whole numbers, which the compiler vectorises.
-  RMRA_INLINE void pay(Bytes cost, Bytes eighths, int own_sine) {
-    alignas(32) U8 in[10][kBatch], out[8][kBatch];
-    for (int k = 0; k < 8; ++k) fields_[k].store(in[k]);
-    cost.store(in[8]), eighths.store(in[9]);
-    for (int i = 0; i < kBatch; ++i) {
-      const auto number = [&](int at) {
-        return int(in[at][i] | in[at + 1][i] << 8 | in[at + 2][i] << 16 | U32(in[at + 3][i]) << 24);
-      };
-      room[i] = number(Layout::kRoom) - (8 * in[8][i] + in[9][i]) * (kCostUnit / 8);
+  // In whole numbers, which the compiler vectorises. Only a node with room has children, so the
+  // room never falls far below zero.
+  RMRA_INLINE void pay(Bytes cost, Bytes eighths, I16 own_sine) {
+    alignas(64) U8 in[6][kWidth], out[4][kWidth];
+    for (int k = 0; k < 4; ++k) fields_[k].store(in[k]);
+    cost.store(in[4]), eighths.store(in[5]);
+    for (int i = 0; i < kWidth; ++i) {
+      const auto number = [&](int at) { return I16(in[at][i] | in[at + 1][i] << 8); };
+      room[i] = number(Layout::kRoom) - (8 * in[4][i] + in[5][i]);
       sine[i] = number(Layout::kSine) + own_sine;
-      RMRA_UNROLL for (int k = 0; k < 4; ++k) {
-        out[Layout::kRoom + k][i] = U32(room[i]) >> 8 * k;
-        out[Layout::kSine + k][i] = U32(sine[i]) >> 8 * k;
-      }
+      out[Layout::kRoom][i] = U8(room[i]), out[Layout::kRoom + 1][i] = U8(room[i] >> 8);
+      out[Layout::kSine][i] = U8(sine[i]), out[Layout::kSine + 1][i] = U8(sine[i] >> 8);
     }
-    for (int k = 0; k < 8; ++k) fields_[k] = Bytes::load(out[k]);
+    for (int k = 0; k < 4; ++k) fields_[k] = Bytes::load(out[k]);
   }
 
   const Grid& grid_;
   const int last_;  // The last position that a set has room for.
   int top_ = 0;
-  Bytes rightward_[kPositions + kTile], leftward_[kPositions + kTile];
+  Bytes costs_[kPositions + 2 * kTile];
   Bytes fields_[Layout::kMostBytes] = {};
-  Bytes closed_[4 + kPositions] = {};  // From lag -4.
-  // Empty past the ends, as far as a lag can lead.
-  Bytes upward_[2 * kPositions] = {}, downward_[kMargin + 2 * kPositions] = {};
+  Bytes closed_[2 * kMargin + kPositions] = {};
+  Bytes ends_[(kMargin + 2 * kPositions) / 4][2];
+  // The windows of a `View`. Empty past the ends, as far as a lag can lead.
+  Bytes upward_[(kMargin + 2 * kPositions) / 4] = {},
+                                             downward_[(kMargin + 2 * kPositions) / 4] = {};
 };
 
 }  // namespace

@@ -14,13 +14,14 @@ struct Bytes {
   static Bytes load(const U8* from) {
     return {_mm256_loadu_si256(reinterpret_cast<const __m256i*>(from))};
   }
-  static Bytes load_halves(const U8* low, const U8* high) {
-    return {_mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(high),
-                                reinterpret_cast<const __m128i*>(low))};
+  static Bytes load_rows(const U8* from, long stride) {
+    return {_mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(from + stride),
+                                reinterpret_cast<const __m128i*>(from))};
   }
   void store(U8* to) const { _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), v); }
-  void store_halves(U8* low, U8* high) const {
-    _mm256_storeu2_m128i(reinterpret_cast<__m128i*>(high), reinterpret_cast<__m128i*>(low), v);
+  void store_rows(U8* to, long stride) const {
+    _mm256_storeu2_m128i(reinterpret_cast<__m128i*>(to + stride), reinterpret_cast<__m128i*>(to),
+                         v);
   }
 
   Bytes operator&(Bytes other) const { return {_mm256_and_si256(v, other.v)}; }
@@ -37,6 +38,7 @@ struct Bytes {
   Bytes lowered() const {
     return {_mm256_srli_epi16(v, Bits)};
   }
+  Bytes lowered(int bits) const { return {_mm256_srlv_epi32(v, _mm256_set1_epi32(bits))}; }
   Bytes raised() const { return {_mm256_slli_epi16(v, 4)}; }
   Bytes through(const Table& table) const {
     const __m128i entries = _mm_load_si128(reinterpret_cast<const __m128i*>(table.at));
@@ -44,7 +46,7 @@ struct Bytes {
   }
   Bytes zip_low(Bytes other) const { return {_mm256_unpacklo_epi8(v, other.v)}; }
   Bytes zip_high(Bytes other) const { return {_mm256_unpackhi_epi8(v, other.v)}; }
-  U32 zeros() const { return U32(_mm256_movemask_epi8(equals(all(0)).v)); }
+  U64 zeros() const { return U32(_mm256_movemask_epi8(equals(all(0)).v)); }
 };
 
 }  // namespace

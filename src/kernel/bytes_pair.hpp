@@ -8,12 +8,12 @@ struct Bytes {
   Half a, b;
 
   static Bytes all(U8 value) { return {Half::all(value), Half::all(value)}; }
-  static Bytes load(const U8* from) { return load_halves(from, from + 16); }
-  static Bytes load_halves(const U8* low, const U8* high) {
-    return {Half::load(low), Half::load(high)};
+  static Bytes load(const U8* from) { return load_rows(from, 16); }
+  static Bytes load_rows(const U8* from, long stride) {
+    return {Half::load(from), Half::load(from + stride)};
   }
-  void store(U8* to) const { store_halves(to, to + 16); }
-  void store_halves(U8* low, U8* high) const { a.store(low), b.store(high); }
+  void store(U8* to) const { store_rows(to, 16); }
+  void store_rows(U8* to, long stride) const { a.store(to), b.store(to + stride); }
 
   Bytes operator&(Bytes other) const { return {{a.v & other.a.v}, {b.v & other.b.v}}; }
   Bytes operator|(Bytes other) const { return {{a.v | other.a.v}, {b.v | other.b.v}}; }
@@ -29,6 +29,7 @@ struct Bytes {
   Bytes lowered() const {
     return {a.lowered<Bits>(), b.lowered<Bits>()};
   }
+  Bytes lowered(int bits) const { return {a.lowered(bits), b.lowered(bits)}; }
   Bytes raised() const { return {a.raised(), b.raised()}; }
   Bytes through(const Table& table) const {
     const Half entries = Half::load(table.at);
@@ -36,7 +37,7 @@ struct Bytes {
   }
   Bytes zip_low(Bytes other) const { return {a.zip_low(other.a), b.zip_low(other.b)}; }
   Bytes zip_high(Bytes other) const { return {a.zip_high(other.a), b.zip_high(other.b)}; }
-  U32 zeros() const { return Half::bits(a.equals(Half::all(0)), b.equals(Half::all(0))); }
+  U64 zeros() const { return Half::bits(a.equals(Half::all(0)), b.equals(Half::all(0))); }
 };
 
 }  // namespace

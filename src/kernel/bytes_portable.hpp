@@ -23,15 +23,16 @@ struct Bytes {
   static Bytes all(U8 value) {
     return each([&](int) { return value; });
   }
-  static Bytes load(const U8* from) { return load_halves(from, from + 16); }
-  static Bytes load_halves(const U8* low, const U8* high) {
+  static Bytes load(const U8* from) { return load_rows(from, 16); }
+  // A row is 16 bytes. In memory, the rows start `stride` bytes apart.
+  static Bytes load_rows(const U8* from, long stride) {
     Bytes result;
-    std::memcpy(result.v, low, 16), std::memcpy(result.v + 16, high, 16);
+    std::memcpy(result.v, from, 16), std::memcpy(result.v + 16, from + stride, 16);
     return result;
   }
-  void store(U8* to) const { store_halves(to, to + 16); }
-  void store_halves(U8* low, U8* high) const {
-    std::memcpy(low, v, 16), std::memcpy(high, v + 16, 16);
+  void store(U8* to) const { store_rows(to, 16); }
+  void store_rows(U8* to, long stride) const {
+    std::memcpy(to, v, 16), std::memcpy(to + stride, v + 16, 16);
   }
 
   Bytes operator&(const Bytes& other) const {
@@ -70,6 +71,9 @@ struct Bytes {
   Bytes lowered() const {
     return each([&](int i) { return v[i] >> Bits; });
   }
+  Bytes lowered(int bits) const {
+    return each([&](int i) { return v[i] >> bits; });
+  }
   // These two need bytes below 16. The first moves them to the high half.
   Bytes raised() const {
     return each([&](int i) { return v[i] << 4; });
@@ -79,11 +83,11 @@ struct Bytes {
     RMRA_UNROLL for (int i = 0; i < 32; ++i) result.v[i] = table.at[v[i]];
     return result;
   }
-  // Within each 16, the first or the last eight bytes of this and of the other, in turns.
+  // Within each row, the first or the last eight bytes of this and of the other, in turns.
   Bytes zip_low(const Bytes& other) const { return zipped(other, 0); }
   Bytes zip_high(const Bytes& other) const { return zipped(other, 8); }
   // One bit for each byte that is zero.
-  U32 zeros() const {
+  U64 zeros() const {
     U32 bits = 0;
     for (int i = 0; i < 32; ++i) bits |= U32(v[i] == 0) << i;
     return bits;

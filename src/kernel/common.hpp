@@ -16,11 +16,16 @@
 namespace {
 
 using U8 = std::uint8_t;
+using I16 = std::int16_t;
 using U32 = std::uint32_t;
 using U64 = std::uint64_t;
 
 constexpr int kPositions = rmra::kMaxAperture + 1;
-constexpr int kBatch = 32;  // The bytes of a vector, and so the nodes that are judged at once.
+
+// A step counts in units of 1 / kOne. To fit fewer bits, the search counts in multiples of those.
+constexpr int kCostUnit = 256;  // Of a position's cost, which is a byte.
+constexpr int kRoomUnit = 32;   // Of the budget that a node has left, in 16 bits.
+constexpr int kSineUnit = 64;   // Of the sum of a node's sines, in 16 bits.
 
 constexpr int smaller(int a, int b) { return a < b ? a : b; }
 constexpr int larger(int a, int b) { return a < b ? b : a; }

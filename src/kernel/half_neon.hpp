@@ -24,6 +24,7 @@ struct Half {
   Half lowered() const {
     return {vshrq_n_u8(v, Bits)};
   }
+  Half lowered(int bits) const { return {vshlq_u8(v, vdupq_n_s8(-bits))}; }
   Half raised() const { return {vshlq_n_u8(v, 4)}; }
   Half through(Half table) const { return {vqtbl1q_u8(table.v, v)}; }
   Half zip_low(Half other) const { return {vzip1q_u8(v, other.v)}; }

@@ -26,6 +26,7 @@ struct Half {
   Half lowered() const {
     return {_mm_srli_epi16(v, Bits)};
   }
+  Half lowered(int bits) const { return {_mm_srl_epi16(v, _mm_cvtsi32_si128(bits))}; }
   Half raised() const { return {_mm_slli_epi16(v, 4)}; }
   Half through(Half table) const { return {_mm_shuffle_epi8(table.v, v)}; }
   Half zip_low(Half other) const { return {_mm_unpacklo_epi8(v, other.v)}; }

@@ -23,6 +23,7 @@ struct Path {
 std::vector<Path> usable_paths() {
   std::vector<Path> paths;
 #ifdef RMRA_X86_64
+  if (rmra::has_avx512()) paths.push_back({"avx512", rmra::step_avx512});
   if (rmra::has_avx2()) paths.push_back({"avx2", rmra::step_avx2});
   if (rmra::has_ssse3()) paths.push_back({"ssse3", rmra::step_ssse3});
 #endif

@@ -3,20 +3,20 @@
 // A lag is open until it has its required pairs, and any further pair is surplus.
 #pragma once
 
-#include <initializer_list>
-
 #include "grid.hpp"
-#include "root.hpp"
 
 namespace {
 
-// A node is a run of bytes, so that 32 of them can be transposed into vectors.
+constexpr int kWidth = sizeof(Bytes);  // The nodes that are judged at once, one in each byte.
+constexpr U64 kEveryNode = ~U64(0) >> (64 - kWidth);
+
+// A node is a run of bytes, so that many of them can be transposed into vectors.
 class Layout {
  public:
-  static constexpr int kRoom = 0;     // What is left of the budget: four bytes, lowest first.
-  static constexpr int kSine = 4;     // The sum of the sensors' sines, likewise.
-  static constexpr int kLeft = 8;     // The sensors still to place.
-  static constexpr int kSensors = 9;  // One bit per position.
+  static constexpr int kRoom = 0;     // What is left of the budget: two bytes, lowest first.
+  static constexpr int kSine = 2;     // The sum of the sensors' sines, likewise.
+  static constexpr int kLeft = 4;     // The sensors still to place.
+  static constexpr int kSensors = 5;  // One bit per position.
   static constexpr int kMostBytes = 128;
 
   explicit Layout(const Grid& grid)
@@ -29,21 +29,21 @@ class Layout {
   const long size;
 
   RMRA_INLINE void copy(const U8* from, U8* to) const {
-    for (const int at : {0, 32}) Bytes::load(from + at).store(to + at);
+    for (int at = 0; at < 64; at += kWidth) Bytes::load(from + at).store(to + at);
     if (size == 64) return;
-    for (const int at : {64, 96}) Bytes::load(from + at).store(to + at);
+    for (int at = 64; at < 128; at += kWidth) Bytes::load(from + at).store(to + at);
   }
 
   static_assert(kSensors + kPositions / 8 + kPositions / 4 <= kMostBytes);
 };
 
 struct Node {
-  alignas(32) U8 bytes[Layout::kMostBytes];
+  alignas(64) U8 bytes[Layout::kMostBytes];
 
   static Node of(const Root& root, const Layout& layout) {
     Node node{};
-    for (int i = 0; i < 4; ++i) {
-      node.bytes[Layout::kRoom + i] = U32(root.step.budget) >> 8 * i;
+    for (int i = 0; i < 2; ++i) {
+      node.bytes[Layout::kRoom + i] = U32(root.room) >> 8 * i;
       node.bytes[Layout::kSine + i] = U32(root.sine) >> 8 * i;
     }
     node.bytes[Layout::kLeft] = root.left;
@@ -59,11 +59,7 @@ struct Node {
   bool has_sensor(int position) const {
     return bytes[Layout::kSensors + position / 8] >> position % 8 & 1;
   }
-  int room() const {
-    U32 room = 0;
-    for (int i = 0; i < 4; ++i) room |= U32(bytes[Layout::kRoom + i]) << 8 * i;
-    return int(room);
-  }
+  int room() const { return I16(bytes[Layout::kRoom] | bytes[Layout::kRoom + 1] << 8) * kRoomUnit; }
   int left() const { return bytes[Layout::kLeft]; }
 };
 

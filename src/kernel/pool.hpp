@@ -1,8 +1,8 @@
 // Search the trees below many nodes together, in whatever order fills the batches. Include after a
 // `Bytes`.
 //
-// A node waits at the lane where it puts its next sensor, until 32 are there. The lowest full lane
-// goes first, and its children go to lower lanes, so no lane ever holds twice that many.
+// A node waits at the lane where it puts its next sensor, until a batch is there. The lowest full
+// lane goes first, and its children go to lower lanes, so no lane ever holds two batches.
 #pragma once
 
 #include <memory>
@@ -11,6 +11,10 @@
 #include "rules.hpp"
 
 namespace {
+
+// The same on every code path, so that all visit the same nodes in the same order. A path with
+// narrower vectors takes a batch in parts.
+constexpr int kBatch = 64;
 
 // The lanes of a node's sensors, descending, and then zeros. Of two with as many sensors, the
 // greater comes first in search order.
@@ -50,13 +54,12 @@ class Pool {
     }
   }
 
-  // One node alone, which takes as long as 32: `parent` with a sensor at this position.
+  // One node alone, which takes as long as a vector of them: `parent` with a sensor here.
   Node place(const Node& parent, int position) {
-    for (int i = 0; i < kBatch; ++i) layout().copy(parent.bytes, slot(grid_.lanes, i));
-    batch_.load(slot(grid_.lanes, 0), grid_.reach(position));
-    batch_.place(position);
-    batch_.save(placed_);
-    return placed_[0];
+    U8* group = slot(grid_.lanes, 0);
+    layout().copy(parent.bytes, group);
+    place_all(group, 1, position);
+    return node_at(group, 0);
   }
 
   // The lanes below this one that are open to the node which `place` last made, descending.
@@ -102,41 +105,69 @@ class Pool {
     alignas(64) U8 bytes[64];
   };
 
+  struct Turn {
+    U64 nodes;  // Those that a lane has yet to get.
+    U8* to;
+  };
+
   U8* slot(long lane, long index) {
     return reinterpret_cast<U8*>(lines_.get()) + lane * stride_ + index * layout().size;
   }
 
   void expand_full_lanes() {
     for (int first = 0; first < grid_.lanes && !gave_up();) {
-      const U32 full = ~(Bytes::load(waiting_ + first) - Bytes::all(kBatch - 1)).zeros();
-      if (full) expand(first + __builtin_ctz(full));
-      first = full ? 0 : first + 32;
+      const U64 full = (Bytes::all(kBatch) - Bytes::load(waiting_ + first)).zeros();
+      if (full) expand(first + __builtin_ctzll(full));
+      first = full ? 0 : first + kWidth;
     }
   }
 
   RMRA_PASS void expand(int lane) {
-    const int count = smaller(waiting_[lane], kBatch), position = grid_.position_of[lane];
+    const int count = smaller(waiting_[lane], kBatch), start = waiting_[lane] -= count;
     nodes += count;
-    U8* parents = slot(lane, waiting_[lane] -= count);
-    for (int i = count; i < kBatch; ++i) layout().copy(parents, parents + i * layout().size);
-    batch_.load(parents, grid_.reach(position));
-    batch_.place(position);
-    batch_.save(placed_);
-    const U32 real = U32((U64(1) << count) - 1), full = batch_.left().zeros();
-    for (U32 set = real & full & batch_.any_open.zeros(); set; set &= set - 1) {
-      keep_if_valid(placed_[__builtin_ctz(set)]);
+    for (int done = 0; done < count; done += kWidth) {
+      const int part = smaller(count - done, kWidth);
+      U8* group = slot(lane, start + done);
+      place_all(group, part, grid_.position_of[lane]);
+      const U64 real = ~U64(0) >> (64 - part), full = batch_.left().zeros();
+      for (U64 set = real & full & batch_.any_open.zeros(); set; set &= set - 1) {
+        keep_if_valid(node_at(group, __builtin_ctzll(set)));
+      }
+      if (lane && (real & ~full)) hand_on(group, rules_.judge(batch_, lane), lane, real);
     }
-    if (lane && (real & ~full)) hand_on(rules_.judge(batch_, lane), lane, real & ~full);
   }
 
-  RMRA_PASS void hand_on(long first, long lanes, U32 parents) {
+  // Give each of these nodes a sensor at this position, where they lie. Copies of the first fill
+  // the vector.
+  RMRA_INLINE void place_all(U8* parents, int count, int position) {
+    for (int i = count; i < kWidth; ++i) layout().copy(parents, parents + i * layout().size);
+    batch_.load(parents, grid_.reach(position));
+    batch_.place(position);
+    batch_.save(parents);
+  }
+
+  Node node_at(const U8* group, long index) const {
+    Node node{};
+    layout().copy(group + index * layout().size, node.bytes);
+    return node;
+  }
+
+  // Queue each node at the lanes that it passed. A lane gets about one, so a loop for each lane
+  // would be mispredicted nearly every time. Instead the lanes take turns, one node at a time.
+  RMRA_PASS void hand_on(const U8* group, long first, long lanes, U64 parents) {
     const Layout layout = batch_.layout;
+    Turn *next = turns_, *end = turns_;
     for (long lane = first; lane < lanes; ++lane) {
-      U32 set = rules_.passed[lane] & parents;
-      U8* to = slot(lane, waiting_[lane]);
-      waiting_[lane] += __builtin_popcount(set);
-      for (; set; set &= set - 1, to += layout.size)
-        layout.copy(placed_[__builtin_ctz(set)].bytes, to);
+      const U64 set = rules_.passed[lane] & parents;
+      *end = {set, slot(lane, waiting_[lane])};
+      end += set != 0;
+      waiting_[lane] += __builtin_popcountll(set);
+    }
+    for (; next != end; ++next) {
+      const auto [set, to] = *next;
+      layout.copy(group + __builtin_ctzll(set) * layout.size, to);
+      *end = {set & (set - 1), to + layout.size};
+      end += (set & (set - 1)) != 0;
     }
   }
 
@@ -146,7 +177,7 @@ class Pool {
   const long stride_;
   const std::unique_ptr<Line[]> lines_;  // Per lane, its waiting nodes; then one lane for `place`.
   U8 waiting_[kPositions] = {};
-  Node placed_[kBatch] = {};
+  Turn turns_[kWidth * kPositions + 1];
   U64 most_nodes_ = 0;
   std::size_t most_arrays_ = 0;
 };

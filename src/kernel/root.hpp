@@ -1,10 +1,18 @@
 // The step's fixed sensors, placed in whole numbers, and the scale of costs that suits what is
-// left.
+// left. docs/method.md lists each rounding, here and in the search, and why it is safe.
 #pragma once
 
 #include "common.hpp"
 
 namespace {
+
+constexpr int kMostBudget = 100 * rmra::kOne;  // Leaves `read_budgets` room to add in 16 bits.
+
+// To the nearest.
+constexpr int in_sine_units(int sine) {
+  return (sine + (sine < 0 ? -kSineUnit : kSineUnit) / 2) / kSineUnit;
+}
+static_assert(kPositions * in_sine_units(rmra::kOne) <= INT16_MAX);
 
 class Root {
  public:
@@ -21,20 +29,31 @@ class Root {
     for (int i = 0; i <= aperture; ++i) prices_[i] = given.prices[i], sines_[i] = given.sines[i];
     for (int i = 0; given.reserve && i < step.sensors; ++i) reserve_[i] = given.reserve[i];
     step.prices = prices_, step.sines = sines_, step.reserve = given.reserve ? reserve_ : nullptr;
-    // Most nodes have about four sensors left, and their share of the budget should fit the bytes.
-    while (step.budget / larger(left - 1, 4) > 3 * rmra::kOne) halve_prices();
-    // A sine is off by less than two, and the rules charge their sum up to three times.
-    step.budget += 6 * step.sensors;
-    for (int i = 0; i < placed; ++i) sine += sines_[positions[i]];
+    while (is_too_fine()) halve_prices();
+    int sum = 0;
+    for (int i = 0; i < placed; ++i) sum += sines_[positions[i]];
+    sine = in_sine_units(sum);
+    // This sum and each later sine are off by half a unit at most; each of `sines_` by under 2.
+    sine_error = ((larger(left, 0) + 1) * kSineUnit / 2 + 2 * step.sensors) / kSineUnit + 1;
+    // Rounding down is safe, because all that is taken from it is in whole units too.
+    room = step.budget < 0 ? -1 : step.budget / kRoomUnit;
   }
   Root(const Root&) = delete;
 
   // The sensor at the far end is left out, because the search starts by placing it.
   rmra::Step step;  // With the budget that the others leave.
   U8 missing[kPositions] = {};
-  int left, sine = 0;
+  int left;        // The sensors still to place.
+  int room;        // The budget, in room units. Negative if it is overspent.
+  int sine;        // The sum of the placed sensors' sines, in sine units.
+  int sine_error;  // No node's sum of sines is further from the truth, in sine units.
 
  private:
+  // Most nodes have about four sensors left, and their share of the budget should fit the bytes.
+  bool is_too_fine() const {
+    return step.budget > kMostBudget || step.budget / larger(left - 1, 4) > 3 * rmra::kOne;
+  }
+
   void count_pair(int lag) {
     if (missing[lag]) {
       --missing[lag];

@@ -30,43 +30,35 @@ struct Lowest {
 template <int Fold>
 class Rules {
  public:
-  explicit Rules(const Grid& grid) : grid_(grid) {
-    for (int lane = 0; lane < grid.lanes; ++lane) {
-      const int sine = grid.step.sines[grid.position_of[lane]];
-      own_sine_[lane][0] = Bytes::all((rmra::kOne - sine + kHalfUnit - 1) / kHalfUnit);
-      own_sine_[lane][1] = Bytes::all((rmra::kOne + sine + kHalfUnit - 1) / kHalfUnit);
-    }
-  }
+  explicit Rules(const Grid& grid) : grid_(grid) {}
 
   // Judge the lanes below this one. Returns the first that `passed` holds; none below it passes.
   int judge(Batch& batch, int lanes) {
-    batch.find_costs(grid_.below[lanes]);
-    read_budgets(batch, grid_.below[lanes]);
+    read_budgets(batch);
+    batch.find_costs(grid_.below[lanes], slope_);
     const int first = find_servers(batch, lanes);
     if (grid_.limits) apply_weight_limits(batch, lanes);
     judge_lanes(batch, first, lanes);
+    leave_lanes_for_others(first, lanes);
     for (int lane = first; grid_.limits && lane < lanes; ++lane) passed[lane] &= allowed_[lane];
     return first;
   }
 
-  U32 passed[kPositions];  // Per lane, a bit for each node.
+  U64 passed[kPositions];  // Per lane, a bit for each node.
 
  private:
   static constexpr int kCounted = 5;  // The other sensors whose costs count. More gain nothing.
-  // Open lags to watch. At fold 1 a second one saves more nodes than it costs.
-  static constexpr int kWatched = Fold == 1 ? 2 : 1;
-  // Sums of costs would overflow a byte, so they are halved.
-  static constexpr int kHalfUnit = 2 * kCostUnit;
-  static_assert(Fold <= kCounted && kCounted % 2 == 1 && rmra::kOne % (2 * kHalfUnit) == 0);
+  // Open lags to watch. One more would cost more time than the nodes that it saves.
+  static constexpr int kWatched = 4 - Fold;
+  static_assert(Fold <= kCounted && kCounted % 2 == 1);
 
   RMRA_PASS void judge_lanes(const Batch& batch, long first, long lanes) {
-    const Bytes one = Bytes::all(1);
+    const U64 solvent = overspent_.zeros();
     Lowest<kCounted> cheapest;
     Lowest<Fold> servers[kWatched];
     cheapest.start(others_);
     RMRA_UNROLL for (int j = 0; j < kWatched; ++j) servers[j].start(needed_[j]);
     for (long lane = 0; lane < first; ++lane) cheapest.offer(batch.cost(grid_.position_of[lane]));
-    Bytes homeless = others_ - Bytes::all(first);  // Sensors for which no lane is left.
     for (long lane = first; lane < lanes; ++lane) {
       const Bytes cost = batch.cost(grid_.position_of[lane]);
       Lowest<kCounted> others = cheapest;
@@ -75,29 +67,33 @@ class Rules {
         dearest = dearest.at_least(require_servers(others, servers[j], idle_[lane][j]));
         servers[j].offer(cost.at_most(Bytes::all(254)) | idle_[lane][j]);
       }
-      const Bytes unserved = dearest.equals(Bytes::all(255));
-      passed[lane] = (over_budget(cost, others, lane) | unserved | homeless).zeros();
-      homeless = homeless - one;
+      const Bytes unserved = dearest - Bytes::all(254);
+      passed[lane] = (over_budget(cost, others) | unserved).zeros() & solvent;
       cheapest.offer(cost);
     }
   }
 
   // Pruning by budget. Costs only grow as sensors are added, so the surplus still to come is at
   // least the cost of this lane and those of the others. Returns zero unless that is too much.
-  RMRA_INLINE Bytes over_budget(Bytes cost, const Lowest<kCounted>& others, long lane) const {
-    Bytes half = uncancelled(lane) + cost.mean(others.values[0]);
-    RMRA_UNROLL for (int i = 1; i < kCounted; i += 2) {
-      half = half + others.values[i].mean(others.values[i + 1]);
+  //
+  // The sum would overflow a byte, so its terms are halved in pairs, and each such mean may round
+  // up. They are paired from the dearest down, so that the zeros of a node with few others share
+  // their means; `read_budgets` counts on that.
+  RMRA_INLINE Bytes over_budget(Bytes cost, const Lowest<kCounted>& others) const {
+    Bytes half = cost.mean(others.values[kCounted - 1]);
+    RMRA_UNROLL for (int i = kCounted - 2; i > 0; i -= 2) {
+      half = half + others.values[i].mean(others.values[i - 1]);
     }
     return half - half_room_;
   }
 
-  // The budget also pays z²/2, where z is the sum of all the sines. The other sensors can bring z
-  // only so near to zero, and z²/2 lies above its tangents at 1, 2 and 3.
-  RMRA_INLINE Bytes uncancelled(long lane) const {
-    constexpr int kHalf = rmra::kOne / kHalfUnit / 2;
-    const Bytes z = (least_sine_[0] - own_sine_[lane][0]) | (least_sine_[1] - own_sine_[lane][1]);
-    return (z - Bytes::all(kHalf)) + (z - Bytes::all(3 * kHalf)) + (z - Bytes::all(5 * kHalf));
+  // Pruning by room. Each of the others needs a lane of its own below this one.
+  void leave_lanes_for_others(int first, int lanes) {
+    for (int lane = first; lane < lanes; ++lane) {
+      const U64 fitting = (others_ - Bytes::all(lane)).zeros();
+      if (fitting == kEveryNode) break;
+      passed[lane] &= fitting;
+    }
   }
 
   // Pruning by a long open lag. No two new sensors can make it, so each pair that it lacks takes a
@@ -120,55 +116,81 @@ class Rules {
   RMRA_PASS void apply_weight_limits(Batch& batch, int lanes) {
     static constexpr Table kCount{{0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4}};
     const Bytes zero = Bytes::all(0), one = Bytes::all(1);
-    for (int lane = 0; lane < lanes; ++lane) allowed_[lane] = ~U32(0);
+    for (int lane = 0; lane < lanes; ++lane) allowed_[lane] = kEveryNode;
     for (int i = 0; i < grid_.limits; ++i) {
       const int lag = grid_.limited[i];
       Bytes weight = zero;
       for (int at = 0; at + lag <= grid_.step.aperture; at += 4) {
-        const Bytes pairs = batch.upward(at) & batch.upward(at + lag) & Bytes::all(15);
+        const Bytes pairs = batch.upward(0)[at] & batch.upward(lag)[at] & Bytes::all(15);
         weight = weight + pairs.through(kCount);
       }
       const Bytes limit = Bytes::all(grid_.step.allowed[lag]);
       const Bytes at_limit = weight.equals(limit) & one, past = weight - limit;
       for (int lane = 0; lane < lanes; ++lane) {
         const int position = grid_.position_of[lane];
-        const Bytes barred = (batch.serving(position, lag) & at_limit) | past;
+        const Bytes pairs = batch.upward(position + lag)[0] | batch.downward(position - lag)[0];
+        const Bytes barred = (pairs & at_limit) | past;
         batch.price_out(position, barred.at_most(one).equals(one));
         allowed_[lane] &= barred.zeros();
       }
     }
   }
 
-  // In whole numbers, which the compiler vectorises.
-  RMRA_PASS void read_budgets(const Batch& batch, const Stretch stretch) {
-    alignas(32) U8 left[kBatch], out[4][kBatch];
-    int reserve[kBatch] = {};
+  // The budget also pays z²/2, where z is the sum of all the sines. That lies above its tangent
+  // λz - λ²/2 for any slope λ, and λz is a sum over the sensors. So the placed sensors' part comes
+  // off the room here, and `find_costs` charges each lane its own. The slope is a guess at z: what
+  // is left of the sum so far once each sensor to come has cancelled kCancelled of it.
+  //
+  // All is in 16 bits, which the compiler vectorises.
+  RMRA_PASS void read_budgets(const Batch& batch) {
+    constexpr I16 kSineStep = rmra::kOne / kSineUnit / kSlopeSteps;  // One step of slope.
+    constexpr I16 kRoomStep = rmra::kOne / kRoomUnit / kSlopeSteps;
+    constexpr I16 kCancelled = 0.55 * rmra::kOne / kSineUnit;  // Fitted; it changes only speed.
+    constexpr I16 kMostSine = 2047;  // A slope then needs 33 sensors left or fewer.
+    constexpr I16 kHalfSquare = kRoomStep / kSlopeSteps / 2;
+    static_assert(kHalfSquare * 2 * kSlopeSteps * kSlopeSteps * kRoomUnit == rmra::kOne);
+    static_assert(kSineUnit == 2 * kRoomUnit && kSlopeSteps == 4);
+    static_assert(kMostBudget / kRoomUnit + kSteepest * kMostSine / 2 + 1000 <= INT16_MAX);
+    const auto least = [](I16 a, I16 b) { return a < b ? a : b; };
+    const auto most = [](I16 a, I16 b) { return a < b ? b : a; };
+
+    alignas(64) U8 left[kWidth], out[4][kWidth];
+    alignas(64) I16 reserve[kWidth] = {};
     batch.left().store(left);
-    for (int i = 0; grid_.step.reserve && i < kBatch; ++i) reserve[i] = grid_.step.reserve[left[i]];
-    for (int i = 0; i < kBatch; ++i) {
-      const int others = left[i] - 1, room = batch.room[i] - reserve[i];
-      const int rounded_up = smaller(others, kCounted) / 2 + 1;  // The means in `over_budget`.
-      const int low = batch.sine[i] + others * stretch.low_sine;
-      const int high = batch.sine[i] + others * stretch.high_sine;
-      out[0][i] = (room | others) < 0 ? 255 : others;
-      out[1][i] = smaller(larger(room + rounded_up * kCostUnit, 0) / kHalfUnit, 255);
-      out[2][i] = smaller(larger(rmra::kOne + low, 0) / kHalfUnit, 255);
-      out[3][i] = smaller(larger(rmra::kOne - high, 0) / kHalfUnit, 255);
+    for (int i = 0; grid_.step.reserve && i < kWidth; ++i) {
+      reserve[i] = smaller(grid_.step.reserve[left[i]], kMostBudget + kRoomUnit) / kRoomUnit;
+    }
+    const I16 error = grid_.sine_error;
+    for (int i = 0; i < kWidth; ++i) {
+      const I16 room = most(batch.room[i] - reserve[i], -1), sine = batch.sine[i];
+      const I16 size = least(most(sine, -sine) - error, kMostSine);  // The true sum is no smaller.
+      const I16 uncancelled = most(size - left[i] * kCancelled + kSineStep / 2, 0);
+      const I16 steps = least(std::uint16_t(uncancelled) / kSineStep, kSteepest);
+      // Per step: λz, less λ²/2, less the |λ| that `Grid::tangent` adds for each sensor to come.
+      const I16 tangent = steps * I16((size >> 1) - steps * kHalfSquare - left[i] * kRoomStep);
+      const I16 rest = room - tangent, others = most(left[i] - 1, 0);
+      const I16 means = (least(others, kCounted) >> 1) + 1;  // Those that can round up.
+      out[0][i] = others;
+      out[1][i] = least(most((rest >> 3) + means, 0) >> 1, 255);
+      out[2][i] = steps + (sine < 0 ? 8 : 0);
+      out[3][i] = I16(room | rest | I16(left[i] - 1)) < 0;
     }
     others_ = Bytes::load(out[0]), half_room_ = Bytes::load(out[1]);
-    least_sine_[0] = Bytes::load(out[2]), least_sine_[1] = Bytes::load(out[3]);
+    slope_ = Bytes::load(out[2]), overspent_ = Bytes::load(out[3]);
   }
 
-  // Choose each node's longest open lags, if they are longer than the stretch, and flag the lanes
+  struct LagGroup {
+    long lag;
+    Bytes watched[kWatched];  // One of the four lags from that one, or none.
+  };
+
+  // Choose each node's longest open lags, if they are longer than the span, and flag the lanes
   // that do not serve them. Returns the first lane that can be a server of them.
   RMRA_PASS int find_servers(const Batch& batch, int lanes) {
     static constexpr Table kHighest{{0, 1, 2, 2, 4, 4, 4, 4, 8, 8, 8, 8, 8, 8, 8, 8}};
     const Bytes zero = Bytes::all(0);
     const int span = grid_.below[lanes].high - grid_.below[lanes].low;
-    struct {
-      int lag;
-      Bytes watched[kWatched];  // One of the four lags from that one, or none.
-    } groups[kPositions / 4 + 1];
+    LagGroup groups[kPositions / 4 + 1];
     int count = 0;
     Bytes ones[kWatched] = {}, twos[kWatched] = {};
     for (int lag = batch.top() / 4 * 4; lag + 3 > span; lag -= 4) {
@@ -181,38 +203,57 @@ class Rules {
         groups[count].watched[j] = chosen;
       }
       groups[count].lag = lag;
-      count += any.zeros() != ~U32(0);
+      count += any.zeros() != kEveryNode;
     }
     RMRA_UNROLL for (int j = 0; j < kWatched; ++j) {
       needed_[j] = ones[j].at_most(Bytes::all(1)) + twos[j].at_most(Bytes::all(2));
     }
     const int first =
         needed_[0].zeros() ? 0 : smaller(grid_.first_server[groups[count - 1].lag], lanes);
+    // A lag longer than half the aperture can only lead to the far side.
+    if (count && 2 * groups[count - 1].lag > grid_.step.aperture) {
+      flag_idle_lanes<false>(batch, groups, count, first, lanes);
+    } else {
+      flag_idle_lanes<true>(batch, groups, count, first, lanes);
+    }
+    return first;
+  }
+
+  template <bool BothSides>
+  RMRA_INLINE void flag_idle_lanes(const Batch& batch, const LagGroup* groups, int count,
+                                   long first, long lanes) {
     for (long lane = first; lane < lanes; lane += 4) {
+      const int* positions = grid_.position_of + lane;
+      View one[4], other[4];
+      RMRA_UNROLL for (int i = 0; i < 4; ++i) {
+        one[i] = BothSides ? batch.upward(positions[i]) : batch.far_side(positions[i]);
+        other[i] = batch.downward(positions[i]);
+      }
       Bytes served[4][kWatched] = {};
       for (int k = 0; k < count; ++k) {
+        const long lag = groups[k].lag;
         RMRA_UNROLL for (int i = 0; i < 4; ++i) {
-          const Bytes serving = batch.serving(grid_.position_of[lane + i], groups[k].lag);
+          const Bytes serving = BothSides ? one[i][lag] | other[i][lag] : one[i][lag];
           RMRA_UNROLL for (int j = 0; j < kWatched; ++j) {
             served[i][j] = served[i][j] | (serving & groups[k].watched[j]);
           }
         }
       }
       RMRA_UNROLL for (int i = 0; i < 4; ++i) {
-        RMRA_UNROLL for (int j = 0; j < kWatched; ++j) idle_[lane + i][j] =
-            served[i][j].equals(zero);
+        RMRA_UNROLL for (int j = 0; j < kWatched; ++j) {
+          idle_[lane + i][j] = served[i][j].equals(Bytes::all(0));
+        }
       }
     }
-    return first;
   }
 
   const Grid& grid_;
-  Bytes others_;     // The sensors to come after the next; 255 for a node that has no children.
-  Bytes half_room_;  // Stops at 255, which no sum exceeds.
-  // For z and for -z: one more than its least without this lane's sine, and one less that sine.
-  Bytes least_sine_[2], own_sine_[kPositions][2];
+  Bytes others_;     // The sensors to come after the next.
+  Bytes half_room_;  // In cost units. It stops at 255, which no sum exceeds.
+  Bytes slope_;      // Of the tangent, as `Grid::tangent` takes it.
+  Bytes overspent_;  // Not zero for a node that can have no children, being full or out of budget.
   Bytes needed_[kWatched], idle_[kPositions + 3][kWatched];
-  U32 allowed_[kPositions];
+  U64 allowed_[kPositions];
 };
 
 }  // namespace

@@ -11,21 +11,21 @@
 
 namespace {
 
-// Which trees are small enough for the pool. Each node above them costs a whole batch, and the
+// Which trees are small enough for the pool. Each node above them costs a whole vector, and the
 // trees of one round should not overrun it by far. The numbers are fitted, and change only speed.
 class SmallTrees {
  public:
-  explicit SmallTrees(U64 round_nodes) {
+  SmallTrees(U64 round_nodes, int fold) {
     const int bits = 63 - __builtin_clzll(round_nodes);
-    height_ = bits / 3, weight_ = 8 + bits;
+    height_ = bits / 3, weight_ = bits + 2 * fold;
   }
 
-  // A tree about doubles with each unit of budget, and with each sensor to place. A reserve is
+  // A tree grows as much with each sensor to place as with two units of budget. A reserve is
   // released level by level, so what counts is its size where most of the nodes are.
   bool include_children_of(const Node& parent, const int* reserve) const {
     const int height = parent.left() - 1;
     const int room = parent.room() - (reserve ? reserve[smaller(height, kWidest)] : 0);
-    return height <= height_ || (weight_ && room <= (weight_ - height) * rmra::kOne);
+    return height <= height_ || (weight_ && room <= (weight_ - 2 * height) * rmra::kOne);
   }
   void shrink() { height_ = larger(height_ - 2, 0), weight_ = larger(weight_ - 3, 0); }
   bool are_leaves() const { return !height_ && !weight_; }
@@ -40,10 +40,10 @@ class Search {
  public:
   explicit Search(const rmra::Step& step)
       : root_(step),
-        grid_(root_.step),
+        grid_(root_),
         pool_(grid_),
         round_nodes_(step.max_nodes < kRoundNodes ? step.max_nodes + 1 : kRoundNodes),
-        small_trees_(round_nodes_) {
+        small_trees_(round_nodes_, Fold) {
     cursor_.length = step.cursor_length;
     for (int i = 0; i < cursor_.length; ++i) cursor_.lanes[i] = grid_.lane_at[step.cursor[i]];
   }

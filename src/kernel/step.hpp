@@ -8,7 +8,7 @@ namespace rmra {
 constexpr int kMaxAperture = 255;  // Positions and lags are bytes.
 
 // Raise it with any change to what a step means or to the nodes that it counts.
-constexpr int kKernelVersion = 2;
+constexpr int kKernelVersion = 3;
 
 // Prices, sines and budgets are whole numbers, on a scale where this is 1. A finer one rounds
 // away less, but fills the bytes that costs are kept in sooner.
@@ -25,9 +25,9 @@ struct Step {
   const std::uint8_t* sites;     // Per position. Both ends have a sensor.
   const std::uint8_t* required;  // Per lag: disjoint pairs needed, 1 to 3, and 0 at lag 0.
   const std::uint8_t* allowed;   // Per lag: the most pairs allowed; no lag can have over 255.
-  const int* prices;             // Per lag: the price of a surplus pair, 1 - cos θd.
+  const int* prices;             // Per lag: the price of a surplus pair, 1 - cos θd or less.
   const int* sines;              // Per position: sin θ(s - L/2), to the nearest.
-  int budget;                    // At least a valid array's surplus plus (Σ sines)² / 2.
+  int budget;                    // At least a valid array's surplus + (Σ sines)² / 2, rounded down.
   const int* reserve;  // Null; or budget to hold back, by sensors left, which loses arrays.
   const std::uint8_t* cursor;
   int cursor_length;
@@ -44,6 +44,7 @@ struct Outcome {
 };
 
 Outcome step_portable(const Step& step);
+Outcome step_avx512(const Step& step);
 Outcome step_avx2(const Step& step);
 Outcome step_ssse3(const Step& step);
 Outcome step_neon(const Step& step);
