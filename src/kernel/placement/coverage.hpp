@@ -66,6 +66,7 @@ class Coverage {
     if (lags_[lag].slack <= 0) credit(lag, amount);
   }
 
+  // The list of lacking lags is then out of date, until drop_served_lags.
   void add(int site) {
     const int slot = take_slot();
     const auto [tight, chained] = count_pairs<+1>(site);
@@ -79,6 +80,10 @@ class Coverage {
       lags_[chained_[i]].slack += serves(site, chained_[i]);
       credit_if_tight(chained_[i], +1);
     }
+  }
+
+  // Apart from add, because a whole start then costs one pass over the list and not one each.
+  void drop_served_lags() {
     int kept = 0;
     for (int i = 0; i < lacking_count_; ++i) {
       const int lag = lacking_[kept] = lacking_[i];

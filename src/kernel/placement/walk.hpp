@@ -30,9 +30,9 @@ struct Task {
 };
 
 struct Plan {
-  int most;    // Arrays of more sensors are of no interest.
-  int enough;  // An array of so few ends the walk.
-  std::int64_t work;
+  int most;           // Arrays of more sensors are of no interest.
+  int enough;         // An array of so few ends the walk.
+  std::int64_t work;  // Counted from the sizes of the loops, in units of about a nanosecond.
   std::uint64_t seed;
 };
 
@@ -69,23 +69,27 @@ class Walk {
     for (int site : start) {
       if (open_[site]) add(site);
     }
+    coverage_.drop_served_lags();
+    outcome_.work += 16 * size_;
     target_ = plan_.most;
     while (coverage_.lacking_count() && coverage_.count() < target_ && !stop.requested) {
       if (!add_for(longest_lacking())) return outcome_;
     }
-    target_ = std::min(target_, coverage_.count());
     while (take_stock() && outcome_.work < plan_.work && !stop.requested && step()) {
     }
     return outcome_;
   }
 
  private:
+  // The search is not sensitive to these: a factor of three in either of the first two is lost
+  // in the noise.
   static constexpr int kBasePenalty = 50;
-  static constexpr int kDecaySteps = 500;
-  static constexpr int kDecayShare = 4;
-  static constexpr int kCapRise = 4;
-  static constexpr int kGrowSteps = 2000;
+  static constexpr int kDecaySteps = 500;  // So often, penalties fall back towards the base
+  static constexpr int kDecayShare = 4;    // by one part in so many.
+  static constexpr int kCapRise = 4;       // In a step, for a broken limit. A lacking lag gains 1.
+  static constexpr int kGrowthOdds = 16;
 
+  // A limit as it stands. It may be broken on the way, at a penalty that grows like a lag's.
   struct Cap {
     int lag, excess, penalty;
   };
@@ -112,24 +116,26 @@ class Walk {
     return true;
   }
 
-  // False if no sensor can move.
+  // Swaps one sensor, or comes one nearer to target_. False if no sensor can move.
   bool step() {
     ++outcome_.steps;
     outcome_.work += 100 + 8 * coverage_.count() * caps_.size();
     const bool is_over = coverage_.count() > target_;
-    if (coverage_.count() >= target_ || !coverage_.lacking_count()) {
-      if (!remove_cheapest()) return false;
+    const bool is_full = coverage_.count() >= target_;
+    if (!is_full && !coverage_.lacking_count() && draw(kGrowthOdds) == 0) {
+      // Only a limit is broken, and to keep it may take more sensors than the lags alone do.
+      if (const int site = draw(size_); open_[site]) add(site);
+    } else if ((is_full || !coverage_.lacking_count()) && !remove_cheapest()) {
+      return false;
     }
     if (is_over) return true;
     if (coverage_.lacking_count()) add_for(drawn_lag());
     raise_penalties();
     if (outcome_.steps % kDecaySteps == 0) decay_penalties();
-    // Under limits, the first size may hold no valid array at all.
-    if (outcome_.steps % kGrowSteps == 0 && outcome_.best.empty() && target_ < plan_.most)
-      ++target_;
     return true;
   }
 
+  // Not a required sensor, nor the one just added if there is another. The oldest breaks a tie.
   bool remove_cheapest() {
     const std::vector<int>& sensors = coverage_.sensors();
     std::int64_t least = INT64_MAX;
@@ -160,8 +166,10 @@ class Walk {
     rank_candidates();
     int site = best_candidate(lag);
     if (site < 0) site = half_pair(lag);
-    if (site >= 0) add(site);
-    return site >= 0;
+    if (site < 0) return false;
+    add(site);
+    coverage_.drop_served_lags();
+    return true;
   }
 
   // The open sites that lie one lag from a sensor.
@@ -183,8 +191,8 @@ class Walk {
   // ignores chains and limits, so it needs no branch, and can only overrate a site.
   void rank_candidates() {
     const int lacking = coverage_.lacking_count();
-    outcome_.work += candidate_count_ * std::min(lacking, 2 * coverage_.count());
-    if (lacking > 2 * coverage_.count()) {  // Only while an array is first built.
+    outcome_.work += candidate_count_ * std::min(lacking, 3 * coverage_.count());
+    if (lacking > 3 * coverage_.count()) {  // Only while an array is first built.
       for (int i = 0; i < candidate_count_; ++i) {
         const int site = candidates_[i];
         int total = 0;
@@ -235,6 +243,8 @@ class Walk {
     }
   }
 
+  // Higher is better: by gain, then by how long the site was left alone. The site that was just
+  // emptied comes last, or the step would undo itself.
   std::int64_t rank(int site, std::int64_t gain) const {
     return (gain - (just_changed(site) ? kTabu : 0)) * kAges - changed_at_[site];
   }
@@ -305,7 +315,7 @@ class Walk {
     return int((z >> 32) * count >> 32);
   }
 
-  static constexpr int kBlock = 4;
+  static constexpr int kBlock = 4;  // Candidates that share one pass over the lacking lags.
   static constexpr std::int64_t kTabu = 1 << 28, kAges = std::int64_t(1) << 32;
 
   const Task& task_;
@@ -318,7 +328,8 @@ class Walk {
   std::vector<Cap> caps_;
   std::vector<int> candidates_;
   std::vector<std::int64_t> ranks_;
-  int candidate_count_ = 0, target_ = 0;
+  int candidate_count_ = 0;
+  int target_ = 0;  // The number of sensors at which the walk now looks for a valid array.
   std::uint64_t random_;
   Outcome outcome_;
 };

@@ -1,7 +1,6 @@
 """`discover`: a seeded search for good arrays at sizes past the reach of a proof."""
 
 import math
-import random
 from collections.abc import Iterable
 from typing import Unpack
 
@@ -11,11 +10,12 @@ from rmra._base.outcome import StopCause
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
-from rmra._base.threads import thread_count, thread_pool
+from rmra._base.threads import thread_count
 from rmra._core.bounds import priced_bound
 from rmra._core.positions import Positions
 from rmra._discovery.explorer import Explorer
 from rmra._input.arrays import ArrayInput, as_positions
+from rmra._placement.ladder import workers
 from rmra._problem.constraints import ConstraintOptions, constraints_from
 from rmra._problem.problem import Problem
 from rmra._problem.reasons import contradiction
@@ -38,11 +38,29 @@ def discover(
     progress: Progress | None = None,
     **constraints: Unpack[ConstraintOptions],
 ) -> SearchResult:
-    """Look for a long array, or for any array of one `aperture`. Nothing is proved.
+    """Look for a long array at a size past the reach of a proof. Nothing is proved.
 
-    It runs for `time_limit` seconds, 50 by default, or for `rounds` rounds. The same seed and
-    rounds give the same array with any number of threads. `start` adds arrays of any size to
-    build on. The constraints are those of `search`.
+    Args:
+        sensors: The number of sensors, 4 to 64.
+        time_limit: Seconds to run. Default: 50, or no limit if `rounds` is given.
+        seed: Of the random numbers. With the result's `rounds`, it repeats the result on any number
+            of threads. Default: 0.
+        rounds: Rounds to run, each a few tenths of a second. Default: until the time limit.
+        aperture: Look only for an array of this aperture, in grid steps. Default: the longest.
+        start: Arrays of any size to build on, in grid steps. Default: the families alone.
+        threads: Default: all cores.
+        progress: Called after each round with a text and the fraction done. Default: none.
+        fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
+        fix_left: Make so many of the first sensors consecutive. Default: 0.
+        fix_right: Make so many of the last sensors consecutive. Default: 0.
+        max_weight: The most pairs at some lags, such as {1: 4}. Default: no limits.
+        require: Positions, in grid steps, that must hold a sensor; needs `aperture`. Default: none.
+        forbid: Positions, in grid steps, that must stay empty; needs `aperture`. Default: none.
+
+    Example:
+        >>> found = rmra.discover(13, rounds=2)
+        >>> found.aperture, found.status
+        (32, 'feasible')
     """
     sensors = whole_number(sensors, "the number of sensors for discover", 4, MAX_DISCOVER_SENSORS)
     problem = Problem(sensors, aperture, constraints_from(**constraints))
@@ -51,22 +69,23 @@ def discover(
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
     given = tuple(_from_zero(array) for array in start)
     bound = priced_bound(sensors, problem.constraints.fold)
-    goal = 0 if contradiction(problem) else problem.aperture or bound
+    goal = 0 if contradiction(problem) else min(problem.aperture or bound, bound)
 
-    explorer = Explorer(problem, random.Random(seed), clock, given)
     stopped_by: StopCause | None = None
-    with sigterm_interrupts(), thread_pool(threads) as pool:
+    with sigterm_interrupts(), workers(threads, clock, seed) as team:
+        explorer = Explorer(problem, goal, team, given)
+        # A round that is cut short counts for nothing, so that `rounds` repeats the result.
+        best, played = explorer.best, 0
         try:
-            explorer.breed()
-            while explorer.rounds < last and explorer.reached < goal:
-                explorer.play_round(pool)
+            while played < last and explorer.can_improve:
+                clock.check()
+                explorer.play_round()
+                best, played = explorer.best, played + 1
                 if progress:
-                    done = max(explorer.rounds / last, clock.elapsed / clock.limit)
-                    progress(f"best aperture {explorer.reached}", min(done, 1))
+                    done = max(played / last, clock.elapsed / clock.limit)
+                    progress(f"best aperture {best[-1] if best else 0}", min(done, 1))
         except (OutOfTime, KeyboardInterrupt) as stop:
             stopped_by = "time-limit" if isinstance(stop, OutOfTime) else "interrupt"
-            pool.shutdown(cancel_futures=True)
-    best = explorer.best
     return SearchResult(
         sensors=sensors,
         aperture=best[-1] if best else problem.aperture,
@@ -82,7 +101,7 @@ def discover(
         seconds=round(clock.elapsed, 3),
         stopped_by=stopped_by,
         seed=seed,
-        rounds=explorer.rounds,
+        rounds=played,
         start=given,
     )
 

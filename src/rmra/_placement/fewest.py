@@ -1,0 +1,48 @@
+"""The fewest sensors for one task, on a line or a plane."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+from rmra._placement.ladder import MAX_PLACED_SENSORS, NEWCOMERS, Ladder, Trial, Workers
+from rmra._placement.task import REQUIRED, Task, verified
+
+# Draws an array for a walk to start from, given the task, the number of sensors to aim for, and
+# the most promising arrays so far. Forbidden sites in it are left out. This is where a caller
+# brings in what it knows of the geometry.
+Starts: TypeAlias = Callable[[Task, int, Sequence[Trial]], Sequence[int]]
+
+
+def from_nothing(*_: object) -> Sequence[int]:
+    return ()
+
+
+class Fewest:
+    """A search that can be taken further. `best` is its smallest array, once it has one."""
+
+    def __init__(
+        self, task: Task, team: Workers, starts: Starts = from_nothing, first: Sequence[int] = ()
+    ) -> None:
+        """`first` is completed at once, whatever the clock says, so that there is an answer."""
+        self._task, self._team, self._starts = task, team, starts
+        self._ladder = Ladder(team, lambda t: (len(t.array) if self.best else 0, t.faults))
+        self.best: tuple[int, ...] | None = None
+        most = min(task.allowed_count, MAX_PLACED_SENSORS)
+        outcome = team.submit(Trial(task, first), most, most, 0).result()
+        # Where that array breaks a limit, a valid one may need more sensors.
+        self._most = min(len(outcome.nearest) * 3 // 2, most)
+        self.offer(outcome.best)
+
+    def offer(self, array: Sequence[int]) -> None:
+        """Take a valid array, if it is smaller than the best."""
+        if array and (self.best is None or len(array) < len(self.best)):
+            self.best, self._most = verified(array, self._task), len(array) - 1
+
+    def advance(self, work: float, enough: int) -> None:
+        """Play whole rounds until so much work is spent, or an array has `enough` sensors."""
+        task, until = self._task, self._team.work + work
+        enough = max(enough, task.sites.count(REQUIRED))
+        while self._team.work < until and self._most >= enough:
+            leaders = self._ladder.leaders()
+            starts = (self._starts(task, self._most, leaders) for _ in range(NEWCOMERS))
+            found = self._ladder.play_round([Trial(task, s) for s in starts], self._most, enough)
+            self.offer(min((trial.array for trial in found), key=len, default=()))

@@ -1,0 +1,120 @@
+"""How walks share the work: many short ones, of which the most promising go on for longer.
+
+Which array a walk starts from matters more than how long it runs, and a short walk already shows
+which starts are good. This is successive halving (Jamieson and Talwalkar, 2016), with all its
+rungs running in the same round.
+"""
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, wait
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from rmra import _placement_kernel as kernel
+from rmra._base.clock import Clock
+from rmra._base.progress import Progress
+from rmra._base.threads import thread_pool
+from rmra._placement.task import Task
+
+MAX_PLACED_SENSORS = kernel.MAX_SENSORS
+MAX_LIMITED_LAGS = kernel.MAX_LIMITS
+
+NEWCOMERS = 64
+# For each rung, its walks in one round and their length, in units of the shortest.
+_RUNGS = ((NEWCOMERS, 1), (16, 4), (4, 16))
+_KEPT_ON_TOP = 2  # Of the top rung's arrays, so many may go on for yet another round.
+_LEADERS = 8
+_WORK_PER_SENSOR = 15_000  # Of the shortest walk: about 150 steps.
+_WORK_PER_CALL = 100_000  # What Python spends on one walk.
+_TICK_SECONDS = 0.1
+
+
+class Trial(NamedTuple):
+    """An array on a task. If a walk left it, `faults` counts the pairs that it could not mend."""
+
+    task: Task
+    array: Sequence[int]
+    faults: int = 0
+
+
+class Workers:
+    """Threads, random numbers and a clock, with a count of the work that they have done.
+
+    A unit of work is about a nanosecond of one core, but is counted and not timed. Every seed is
+    drawn before its walk runs, so threads and load change nothing but the speed.
+    """
+
+    def __init__(self, pool: Executor, clock: Clock, seed: int) -> None:
+        self.pool, self.clock, self.rng = pool, clock, random.Random(seed)
+        self.stop = kernel.Stop()
+        self.work = self.steps = 0
+        self.progress: Progress | None = None  # Told of the share of the time limit that is spent.
+
+    def submit(self, trial: Trial, most: int, enough: int, work: int) -> Future[kernel.Outcome]:
+        sites, need, limits, _ = trial.task
+        start, seed = trial.array[:MAX_PLACED_SENSORS], self.rng.getrandbits(64)
+        return self.pool.submit(
+            kernel.walk, sites, need, limits, start, most, enough, work, seed, self.stop
+        )
+
+    def outcomes(self, walks: Sequence[Future[kernel.Outcome]]) -> list[kernel.Outcome]:
+        """Wait for all the walks, or raise `OutOfTime`."""
+        self.clock.check()
+        while wait(walks, min(_TICK_SECONDS, max(self.clock.left, 0))).not_done:
+            self.clock.check()
+        if self.progress:
+            self.progress("placing sensors", min(self.clock.elapsed / self.clock.limit, 1))
+        outcomes = [walk.result() for walk in walks]
+        self.work += sum(outcome.work for outcome in outcomes)
+        self.work += max(len(walks), NEWCOMERS) * _WORK_PER_CALL
+        self.steps += sum(outcome.steps for outcome in outcomes)
+        return outcomes
+
+
+@contextmanager
+def workers(threads: int, clock: Clock, seed: int = 0) -> Iterator[Workers]:
+    """Workers whose walks all end with the block, also on Ctrl-C."""
+    team = Workers(pool := thread_pool(threads), clock, seed)
+    try:
+        yield team
+    finally:
+        team.stop.request()
+        pool.shutdown(cancel_futures=True)
+
+
+class Ladder:
+    """The arrays that the last round left unfinished, on each rung. A low `rank` is promising."""
+
+    def __init__(self, team: Workers, rank: Callable[[Trial], tuple[float, ...]]) -> None:
+        self._team, self._rank = team, rank
+        self._rungs: list[list[Trial]] = [[] for _ in _RUNGS]
+
+    def leaders(self) -> list[Trial]:
+        """The most promising arrays that have had more than a short walk."""
+        return self._best([trial for rung in self._rungs[1:] for trial in rung], _LEADERS)
+
+    def keep(self, is_wanted: Callable[[Trial], bool]) -> None:
+        self._rungs = [list(filter(is_wanted, rung)) for rung in self._rungs]
+
+    def play_round(self, newcomers: list[Trial], most: int, enough: int) -> list[Trial]:
+        """The valid arrays of at most `most` sensors that turn up. A walk ends at `enough`."""
+        *lower, below_top, top = self._rungs
+        entrants = [newcomers, *lower, below_top + self._best(top, _KEPT_ON_TOP)]
+        plan = [  # The longest walks go first, so that no thread is left with one at the end.
+            (level, trial, length * most * _WORK_PER_SENSOR)
+            for level, (count, length) in reversed(list(enumerate(_RUNGS)))
+            for trial in (self._best(entrants[level], count) if level else newcomers)
+        ]
+        walks = [self._team.submit(trial, most, enough, work) for _, trial, work in plan]
+        outcomes = self._team.outcomes(walks)
+        self._rungs, found = [[] for _ in _RUNGS], []
+        for (level, trial, _), outcome in zip(plan, outcomes, strict=True):
+            if nearest := outcome.nearest:
+                self._rungs[level].append(Trial(trial.task, nearest, outcome.faults))
+            if best := outcome.best:
+                found.append(Trial(trial.task, best))
+        return found
+
+    def _best(self, trials: list[Trial], count: int) -> list[Trial]:
+        return sorted(trials, key=self._rank)[:count]

@@ -1,0 +1,104 @@
+"""The sites of a line, and the windows on it that an array can span."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from rmra._core.bounds import required_pairs, uniform_pairs
+from rmra._placement.task import FORBIDDEN, REQUIRED, Task
+
+_LONGEST_LAGS = 8  # So many are tried on all windows at once, which rules out nearly all bad ones.
+_AS_BITS = bytes.maketrans(bytes(range(3)), b"011")
+
+
+@dataclass(frozen=True)
+class Line:
+    """`sites` and `limits` are those of a `Task`. `origin` is the user's number for site 0.
+
+    A window is named by its aperture and by `low`, the site at which it begins.
+    """
+
+    sites: bytes
+    fold: int
+    limits: tuple[tuple[int, int], ...] = ()
+    origin: int = 0
+
+    @property
+    def span(self) -> int:
+        return len(self.sites) - 1
+
+    def task(self, aperture: int, low: int = 0) -> Task:
+        """Lag L - K + 1 needs all its K pairs, so the K sites at each end are required."""
+        sites, ends = bytearray(self.sites[low : low + aperture + 1]), min(self.fold, aperture)
+        sites[:ends] = sites[-ends:] = bytes([REQUIRED]) * ends
+        # A lag has room for L + 1 - lag pairs, so a higher limit changes nothing.
+        limits = tuple((lag, most) for lag, most in self.limits if lag + most <= aperture)
+        return Task(bytes(sites), required_pairs(aperture, self.fold), limits, self.origin + low)
+
+    def lows(self, aperture: int) -> list[int]:
+        """The windows that hold every required site, and have pairs for their longest lags.
+
+        Bit p of each mask stands for the window that begins at p.
+        """
+        first, last = self._required_span
+        lowest, highest = max(last - aperture, 0), min(first, self.span - aperture)
+        windows = (2 << highest) - (1 << lowest) if lowest <= highest else 0
+        for lag in range(aperture, max(aperture - _LONGEST_LAGS, 0), -1):
+            at_least = [windows, *[0] * self._need(lag, aperture)]  # So many pairs, from none.
+            for offset in range(aperture - lag + 1) if windows else ():
+                pair = self._allowed >> offset & self._allowed >> offset + lag
+                for count in range(len(at_least) - 1, 0, -1):
+                    at_least[count] |= at_least[count - 1] & pair
+            windows = at_least[-1]
+        return [bit.start() for bit in re.finditer("1", f"{windows:b}"[::-1])]
+
+    def unserved(self, aperture: int, low: int = 0) -> Iterator[tuple[int, int, int]]:
+        """Each lag that lacks pairs with all allowed sites in use, with its pairs and its need."""
+        allowed = self._allowed >> low & (2 << aperture) - 1
+        for lag, need in enumerate(required_pairs(aperture, self.fold)):
+            pairs, have = allowed & allowed >> lag, 0
+            while pairs and have < need:
+                leftmost = pairs & -pairs
+                pairs &= ~(leftmost | leftmost << lag)
+                have += 1
+            if have < need:
+                yield lag, have, need
+
+    def longest_windows(self, least: int) -> list[Task]:
+        """The longest windows, of aperture `least` or more, in which a valid array exists.
+
+        Weight limits aside, one does exactly if all the allowed sites together are valid.
+        """
+        if not (worst := next(self.unserved(self.span), None)):
+            return [self.task(self.span)] * (self.span >= least)
+        lag, have, _ = worst
+        for aperture in range(self.span - 1, least - 1, -1):
+            if lag > aperture or self._need(lag, aperture) <= have:  # No window has more pairs.
+                lows = self._distinct(aperture, self.lows(aperture))
+                if good := [low for low in lows if not any(self.unserved(aperture, low))]:
+                    return [self.task(aperture, low) for low in good]
+        return []
+
+    def windows(self, aperture: int, most: int | None = None) -> list[Task]:
+        """Those of `lows` that differ, the roomiest first; with `most`, an even sample of them."""
+        lows = self.lows(aperture)
+        sample = lows[:: len(lows) // most + 1] if most else lows
+        return [self.task(aperture, low) for low in self._distinct(aperture, sample)]
+
+    def _distinct(self, aperture: int, lows: list[int]) -> list[int]:
+        by_sites = {self.sites[low : low + aperture + 1]: low for low in reversed(lows)}
+        return [low for _, low in sorted((s.count(FORBIDDEN), low) for s, low in by_sites.items())]
+
+    def _need(self, lag: int, aperture: int) -> int:
+        return int(min(self.fold, uniform_pairs(lag, aperture)))
+
+    @cached_property
+    def _allowed(self) -> int:
+        return int(self.sites.translate(_AS_BITS)[::-1], 2)
+
+    @cached_property
+    def _required_span(self) -> tuple[int, int]:
+        """The first and the last required site. With none, a pair that every window satisfies."""
+        first = self.sites.find(REQUIRED)
+        return (first, self.sites.rfind(REQUIRED)) if first >= 0 else (self.span, 0)

@@ -1,0 +1,97 @@
+"""What the placement search is asked, as tables that say nothing of a line or a plane."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+FORBIDDEN, FREE, REQUIRED = range(3)  # As in kernel/placement/walk.hpp.
+
+
+class Task(NamedTuple):
+    """Sites and lags are both numbered from 0, and lag d joins the sites p and p + d.
+
+    A plane of X by Y sites is such a task under (x, y) -> x + (2X - 1)y, with the numbers between
+    its rows forbidden.
+    """
+
+    sites: bytes  # FORBIDDEN, FREE or REQUIRED for each.
+    need: bytes  # For each lag, how many pairs it must have that share no sensor.
+    limits: tuple[tuple[int, int], ...] = ()  # A lag, and the most pairs that it may have.
+    origin: int = 0  # The caller's own number for site 0. The search only hands it back.
+
+    @property
+    def allowed_count(self) -> int:
+        return len(self.sites) - self.sites.count(FORBIDDEN)
+
+    def sites_that_are(self, *kinds: int) -> tuple[int, ...]:
+        return tuple(site for site, kind in enumerate(self.sites) if kind in kinds)
+
+
+def fault(array: Sequence[int], task: Task) -> str | None:
+    """Why the array does not meet the task, or None. It shares nothing with the engine."""
+    allowed = set(task.sites_that_are(FREE, REQUIRED))
+    if list(array) != sorted(allowed.intersection(array)):
+        return "it is not an ascending list of allowed sites"
+    if not set(array).issuperset(task.sites_that_are(REQUIRED)):
+        return "it leaves out a required site"
+    pairs = pairs_by_lag(array)
+    for lag, most in task.limits:
+        if len(pairs[lag]) > most:
+            return f"lag {lag} has more than {most} pairs"
+    for lag, need in enumerate(task.need):
+        if disjoint_count(pairs[lag], lag) < need:
+            return f"lag {lag} has too few disjoint pairs"
+    return None
+
+
+def verified(array: Sequence[int], task: Task) -> tuple[int, ...]:
+    """The array itself, once it has passed."""
+    if reason := fault(array, task):
+        raise RuntimeError(f"bug: the placement search produced {list(array)}, but {reason}")
+    return tuple(array)
+
+
+def pairs_by_lag(array: Sequence[int]) -> defaultdict[int, list[int]]:
+    """The lower sensor of each pair of an ascending array, in ascending order."""
+    pairs = defaultdict[int, list[int]](list)
+    for low, high in combinations(array, 2):
+        pairs[high - low].append(low)
+    return pairs
+
+
+def disjoint_count(lower_sensors: Iterable[int], lag: int) -> int:
+    """The most pairs that share no sensor: from the left, take each whose lower one is unused."""
+    used = set[int]()
+    for low in lower_sensors:
+        if low not in used:
+            used.add(low + lag)
+    return len(used)
+
+
+def filled(array: Sequence[int], task: Task, sensors: int) -> tuple[int, ...] | None:
+    """A valid array with spare sensors added, up to so many or until every site is taken.
+
+    Each goes to the free site farthest from all sensors, where it couples least. None if a weight
+    limit stands in the way.
+    """
+    sensors = min(sensors, task.allowed_count)
+    held, grid = set(array), np.arange(len(task.sites))
+    if len(held) >= sensors:
+        return tuple(array)
+    room = {lag: most - sum(p + lag in held for p in held) for lag, most in task.limits}
+    distance = np.where(np.frombuffer(task.sites, np.uint8) == FORBIDDEN, 0, len(grid))
+    for site in array:
+        np.minimum(distance, abs(grid - site), out=distance)
+    while len(held) < sensors:
+        if not distance[site := int(distance.argmax())]:
+            return None
+        made = {lag: (site - lag in held) + (site + lag in held) for lag in room}
+        if all(made[lag] <= room[lag] for lag in room):
+            held.add(site)
+            room = {lag: room[lag] - made[lag] for lag in room}
+            np.minimum(distance, abs(grid - site), out=distance)
+        distance[site] = 0
+    return tuple(sorted(held))
