@@ -20,7 +20,7 @@ from rmra._problem.verify import fault, verified
 
 # The optima of these sizes are often isolated, with no good array near them for a walk to climb
 # from. With more sensors the reserve search is too slow to find anything.
-_MOST_SENSORS_WITH_RESERVE = 25
+_MOST_SENSORS_WITH_RESERVE = 26
 _RESERVE_NODES_PER_ROUND = 4_000_000
 
 
