@@ -17,6 +17,8 @@ FREE |= {"notes", "note"}
 MAY_IMPROVE = ("design --length", "--data s.wav")
 # `doa` now chooses its method. The recorded results show that it gives the released angles.
 SAME_ANSWERS = {("doa", "method has another default")}
+# Their spacing is still 0.5, unless the positions are in wavelengths.
+SAME_ANSWERS |= {(name, "spacing has another default") for name in ("beam", "report")}
 
 
 def released(part):

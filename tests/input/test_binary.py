@@ -10,7 +10,7 @@ import scipy.io
 from oracle import A
 
 import rmra
-from rmra._input.binary.matrices import load_data
+from rmra._input.recordings.matrix import load_data
 
 
 def saved(save, *args, **options):
@@ -73,7 +73,7 @@ GOOD = {
     "sheet by name": (workbook(old=TABLE[:4], new=TABLE), {"variable": "new"}),
 }
 BAD = {
-    "two sheets": (workbook(old=TABLE[:4], new=TABLE), "variable='old'"),
+    "two sheets": (workbook(old=TABLE[:4], new=TABLE), "'old'.*'new'.*variable="),
     "unsaved formula": (workbook(a=[["x"], [0], ["=A2+1"], [4]]), "row 3: a formula"),
     "object for positions": (mat({"ids": A}) + mat_object(b"pos"), "MATLAB object"),
     "another file": (mat_73(linked), "another file"),

@@ -16,7 +16,8 @@ def arg(name: str, value: object = None) -> str:
     flag = flags.get(name, f"--{'no-' * (value is False)}{name.replace('_', '-')}")
     if value is None or isinstance(value, bool):
         return flag
-    text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    items = value if isinstance(value, list | tuple) else [value]
+    text = ",".join("none" if item is None else str(item) for item in items)
     return f"{flag} {shlex.quote(text)}"
 
 

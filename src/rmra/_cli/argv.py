@@ -8,7 +8,7 @@ _NUMBERS = re.compile(r"\s*[-−+]?\.?\d[-−+\d.,:eE]*(?:[kcmuµ]?m|in|ft|mil)?
 _UNIT = re.compile(r"[kcmuµ]?m|in|ft|mil|[kmgt]?hz|%", re.IGNORECASE)
 _OPTION = re.compile(r"--?[a-z]")
 _TAKES_A_LIST = {"--fail", "--simulate", "--snr", "--require", "--forbid", "--recorded-at"}
-_TAKES_A_LIST |= {"--tx", "--rx", "--fail-tx", "--fail-rx"}
+_TAKES_A_LIST |= {"--tx", "--rx", "--fail-tx", "--fail-rx", "--sites"}
 _TAKES_NOTHING = {"--ies", "--json", "--coupling", "--all", "--estimate"}
 
 
@@ -45,6 +45,6 @@ def _continues(group: list[str], word: str) -> bool:
         return False
     if not value:
         return not _OPTION.match(word)
-    if option in _TAKES_A_LIST and _NUMBERS.fullmatch(word):
+    if option in _TAKES_A_LIST and (_NUMBERS.fullmatch(word) or "none" in word.lower().split(",")):
         return True
     return bool(_UNIT.fullmatch(word) and _NUMBERS.fullmatch(value[-1]))

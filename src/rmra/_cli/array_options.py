@@ -50,33 +50,31 @@ class Reading:
         str | None, typer.Option(help="The variable, key or sheet, such as geometry.x.")
     ] = None
 
-    def layouts(self, pitch: str | None, half_wave: float | None, **lists: str) -> "list[Layout]":
-        """Lists of one sensor or more on one grid: text, a file or -, each by its flag's name.
+    def sides(self, pitch: str | None, half_wave: float | None, **lists: str) -> "list[Layout]":
+        """A radar's `tx` and `rx` on one grid. Each is text, a file, or - for standard input.
 
         Lengths that come with no pitch lie on the grid of `half_wave`, in metres.
         """
         from rmra._input.arrays import layouts_of
         from rmra._input.decode import opened
-        from rmra._input.notation.quantities import LENGTH_UNITS
         from rmra._input.reader import parse
         from rmra._input.tables.choose import choose
 
-        parsed, chosen = {}, {}
+        files = [os.path.realpath(text) for text in lists.values() if text == "-" or is_file(text)]
+        is_shared = len(files) > len(set(files))
+        tables, chosen = None, {}
         for name, text in lists.items():
-            is_file = text == "-" or _is_file(text)
-            is_shared = is_file and list(lists.values()).count(text) > 1
-            selection = replace(self._selection(), prefer=name, insist=is_shared)
             try:
-                if text not in parsed and is_file:
-                    with opened(_standard_input() if text == "-" else text) as data:
-                        parsed[text] = parse(data, self.ies)
-                chosen[name] = choose(parsed[text] if is_file else parse(text, self.ies), selection)
+                if text != "-" and not is_file(text):
+                    tables = parse(text, self.ies)
+                elif tables is None or not is_shared:
+                    with opened(standard_input() if text == "-" else text) as data:
+                        tables = parse(data, self.ies)
+                selection = replace(self._selection(), side=name, insist=is_shared)
+                chosen[name] = choose(tables, selection)
             except RmraError as error:
                 raise RmraError(f"{arg(name)}: {error}") from None
-        scales = [each.scale for each in chosen.values()]
-        if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
-            pitch = f"{half_wave!r}m"
-        return layouts_of(chosen, pitch, gaps=self.ies, least=1)
+        return layouts_of(chosen, pitch, gaps=self.ies, least=1, half_wave=half_wave)
 
     def sources(self, texts: list[str], files: list[Path] | None) -> "list[Source]":
         """Several arrays. The parser does not keep the order between arguments and files."""
@@ -107,41 +105,59 @@ class Source(Reading):
         return self.layout(pitch).positions
 
     def layout(self, pitch: str | None, or_steps: bool = False) -> "Layout":
-        """The array, with its pitch in metres if the input settles it."""
-        from rmra._input.reader import read_layout
+        """The array, with the size of a step if the input settles it."""
+        return self._read(self._selection(), pitch, or_steps, None)[0]
 
+    def layouts(
+        self, pitch: str | None, half_wave: float | None = None, or_steps: bool = False
+    ) -> "list[Layout]":
+        """One array, or a radar's transmitters and receivers. `half_wave` is as in `sides`."""
+        return self._read(replace(self._selection(), or_radar=True), pitch, or_steps, half_wave)
+
+    def _read(
+        self, selection: "Selection", pitch: str | None, or_steps: bool, half_wave: float | None
+    ) -> "list[Layout]":
+        from rmra._input.reader import read_layouts
+
+        text: str | None = None
+        file: Path | BinaryIO | None = None
         if self.typed and self.file:
             raise RmraError("give the array as an argument or with --file, not both")
         if self.typed and self.typed != ["-"]:
             text = " ".join(self.typed)
-            if len(self.typed) == 1 and _is_file(text):
+            if len(self.typed) == 1 and is_file(text):
                 raise RmraError(f"{text} is a file's name; read it with --file")
-            return read_layout(text, None, self._selection(), pitch, or_steps)
-        if self.file and self.file != Path("-"):
-            return read_layout(None, self.file, self._selection(), pitch, or_steps)
-        if not (self.typed or self.file) and (sys.stdin is None or sys.stdin.isatty()):
+        elif not (self.typed or self.file) and (sys.stdin is None or sys.stdin.isatty()):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
-        return read_layout(None, _standard_input(), self._selection(), pitch, or_steps)
+        else:
+            file = self.file if self.file and self.file != Path("-") else standard_input()
+        return read_layouts(text, file, selection, pitch, or_steps, half_wave)
 
 
-def _is_file(text: str) -> bool:
+def is_file(text: str) -> bool:
     """Whether text names a file, or has the look of a file's name."""
     is_path = re.fullmatch(r"[\w./\\~-]{1,200}\.(csv|txt|json|ya?ml|xml|np[yz]|mat|xlsx)", text)
     return bool(is_path) or (any(map(str.isalpha, text)) and os.path.exists(text))  # noqa: PTH110
 
 
-def _standard_input() -> BinaryIO:
+def standard_input() -> BinaryIO:
     if sys.stdin is None:
         raise RmraError("standard input is closed")
     return sys.stdin.buffer
 
 
-def numbers(texts: list[str] | None, option: str) -> list[Any]:
-    """The values of a repeatable option, each of which may be a list or a range."""
+def numbers(texts: list[str] | None, option: str, allow_none: bool = False) -> list[Any]:
+    """The values of a repeatable option, each of which may be a list or a range.
+
+    With `allow_none`, the word "none" may stand among them, and gives None.
+    """
     from rmra._input.notation.grammar import parse_numbers
 
     try:
-        return [value for text in texts or () for value in parse_numbers(text)]
+        if not allow_none or not re.search(r"(?i)\bnone\b", text := " ".join(texts or ())):
+            return [value for text in texts or () for value in parse_numbers(text)]
+        parts = [part.strip(" ,") for part in re.split(r"(?i)\bnone\b", text.strip(" []"))]
+        return [value for part in parts for value in (*parse_numbers(part), None)][:-1]
     except RmraError as error:
         raise RmraError(f"{option}: {error}") from None
 

@@ -1,13 +1,16 @@
 """The options that set how an array's survival and beam are measured."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell
 from rmra._cli.wave_options import Incoming
+
+if TYPE_CHECKING:
+    from rmra._input.grid import Layout
 
 FailureRate = Annotated[
     str | None,
@@ -23,16 +26,16 @@ class BeamOptions(Incoming):
         float, typer.Option(metavar="DEGREES", help="Steer the beam this far from broadside.")
     ] = 0.0
 
-    def keywords(self, pitch: float | None) -> dict[str, Any]:
-        """For an array whose pitch, in metres, may be known."""
+    def keywords(self, layout: "Layout") -> dict[str, Any]:
+        """The steering, and the step in wavelengths if the options state it."""
         spacing = self.spacing
-        if self.frequency or self.medium:
+        if (self.frequency or self.medium) and not layout.spacing:
             from rmra._doa.grid import grid_spacing
 
-            spacing = grid_spacing(spacing, pitch, self.frequency, self.medium)
-        elif pitch and spacing is None:
+            spacing = grid_spacing(spacing, layout.pitch, self.frequency, self.medium)
+        elif layout.pitch and spacing is None:
             tell("the grid step is taken as 0.5 wavelengths; if not, give --frequency or --spacing")
-        return {"steer": self.steer, "spacing": 0.5 if spacing is None else spacing}
+        return {"steer": self.steer, "spacing": spacing}
 
 
 def rate(text: str | None) -> float | None:

@@ -11,43 +11,44 @@ from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._input.arrays import ArrayInput, as_layout
 from rmra._input.grid import Layout
-from rmra._input.notation.quantities import grid_pitch
+from rmra._input.notation.quantities import LENGTH_UNITS, grid_pitch
 
-Unit: TypeAlias = Literal["grid", "wavelengths", "metres"]
+Unit: TypeAlias = Literal["grid", "wavelengths", "metres", "cm", "mm", "um"]
 
-_UNITS: dict[str, Unit] = {
-    "grid": "grid",
-    "wavelengths": "wavelengths",
-    **dict.fromkeys(("metres", "meters", "m"), "metres"),
-}
+_METRIC: tuple[Unit, ...] = ("metres", "cm", "mm", "um")
 
 
 def grid_step(
+    layout: Layout,
     unit: str | None,
     frequency: float | str | None,
     medium: str | float | None,
     pitch: float | str | None,
 ) -> tuple[Unit, float]:
-    """The unit, and the length of one grid step in it."""
-    step = grid_pitch(frequency, medium, pitch)
-    name = _UNITS.get(str(unit or ("metres" if step else "grid")).lower())
-    if name is None:
-        raise RmraError(f"the unit must be grid, wavelengths or metres, not {unit!r}")
-    if name != "metres":
-        if step:
-            raise RmraError(
-                f"{arg('frequency')} and {arg('pitch')} give metres, so they do not go with {name}"
-            )
-        return name, 1 if name == "grid" else 0.5
+    """The unit to write in, and the length of one grid step in it."""
+    word = str(unit or "").lower()
+    metric = next((name for name in _METRIC if LENGTH_UNITS[name] == LENGTH_UNITS.get(word)), None)
+    if word not in ("", "grid", "wavelengths") and not metric:
+        raise RmraError(f"the unit must be grid, wavelengths, metres, cm, mm or um, not {unit!r}")
+    # Lengths that were read are written as steps by default, but a design keeps its pitch.
+    if pitch is None and frequency is None and (metric or not (word or layout.from_lengths)):
+        pitch = layout.pitch
+    step = (
+        layout.pitch_at(frequency, medium)
+        if pitch is None
+        else grid_pitch(frequency, medium, pitch)
+    )
     if step is None:
-        raise RmraError(f"metres need {arg('frequency')} or {arg('pitch')}")
-    return name, step
-
-
-def own_pitch(layout: Layout, unit: str | None, frequency: float | str | None) -> float | None:
-    """The pitch that came with a design, unless the caller asks for another scale."""
-    wanted = not layout.from_lengths if unit is None else _UNITS.get(unit.lower()) == "metres"
-    return layout.pitch if wanted and frequency is None else None
+        if metric:
+            raise RmraError(f"positions in {metric} need {arg('frequency')} or {arg('pitch')}")
+        return ("wavelengths", layout.spacing or 0.5) if word == "wavelengths" else ("grid", 1)
+    if word and not metric:
+        raise RmraError(
+            f"{arg('frequency')} and {arg('pitch')} give metres, so they do not go with {word}"
+        )
+    if metric in (None, "metres"):
+        return "metres", step
+    return metric, float(f"{step / LENGTH_UNITS[metric]:.15g}")
 
 
 @public
@@ -64,8 +65,8 @@ def coordinates(
 
     Args:
         array: The sensors' positions in grid steps, or a table or result that holds them.
-        unit: "grid", "wavelengths" or "metres". Default: metres if a length is known, and else grid
-            steps.
+        unit: "grid", "wavelengths", "metres", "cm", "mm" or "um". Default: metres if a length is
+            known, and else grid steps.
         frequency: In Hz, or as text such as "77GHz". It sets the grid step to half a wavelength.
             Default: none.
         medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
@@ -79,8 +80,7 @@ def coordinates(
         [0.0, 0.05, 0.2]
     """
     layout = as_layout(array)
-    pitch = own_pitch(layout, unit, frequency) if pitch is None else pitch
-    return along(axis, layout.positions) * grid_step(unit, frequency, medium, pitch)[1]
+    return along(axis, layout.positions) * grid_step(layout, unit, frequency, medium, pitch)[1]
 
 
 def along(axis: str, positions: Sequence[float]) -> NDArray[np.float64]:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Literal, cast
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable, descriptor_of
 from rmra._base.errors import RmraError
@@ -15,11 +15,9 @@ from rmra._base.result import Result
 from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Text
 from rmra._core.positions import Positions
-from rmra._export.coordinates import Unit, along, grid_step, own_pitch
+from rmra._export.coordinates import Unit, along, grid_step
 from rmra._export.writers import FORMAT_VERSION, WRITERS, Fields
-from rmra._input.arrays import ArrayInput, as_layout
-from rmra._input.grid import Layout
-from rmra._mimo.check import MimoResult
+from rmra._input.arrays import ArrayInput, Radar, as_layout, radar_layouts
 
 _ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
 
@@ -46,7 +44,7 @@ class ExportResult(Result):
 
 @public
 def export(
-    array: ArrayInput | MimoResult,
+    array: ArrayInput | Radar,
     output: PathLike | None = None,
     *,
     format: Literal["csv", "json", "mat", "latex", "xml"] | None = None,
@@ -64,8 +62,8 @@ def export(
         output: The file to write. Default: none; the content is the result's `text`.
         format: "csv", "json", "mat", "latex" or "xml", which is Acoular's. Default: the suffix of
             `output`, or else CSV.
-        unit: "grid", "wavelengths" or "metres". Default: metres if a length is known, and else grid
-            steps.
+        unit: "grid", "wavelengths", "metres", "cm", "mm" or "um". Default: metres if a length is
+            known, and else grid steps.
         frequency: In Hz, or as text such as "77GHz". It sets the grid step to half a wavelength.
             Default: none.
         medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
@@ -87,23 +85,24 @@ def export(
         raise RmraError(f"{arg('format')} must be one of {', '.join(WRITERS)}, not {name!r}")
     if name == "mat" and output is None:
         raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
-    layout = Layout((), array.pitch) if isinstance(array, MimoResult) else as_layout(array)
-    pitch = own_pitch(layout, unit, frequency) if pitch is None else pitch
-    unit, step = grid_step(unit, frequency, medium, pitch)
+    sides = radar_layouts(array)
+    layouts = sides or [as_layout(cast(ArrayInput, array))]
+    layout = next((each for each in layouts if each.pitch or each.spacing), layouts[0])
+    unit, step = grid_step(layout, unit, frequency, medium, pitch)
 
     def scaled(grid: Positions) -> tuple[float, ...]:
         return grid if unit == "grid" else tuple(float(f"{p * step:.15g}") for p in grid)
 
     fields: Fields = {"rmra_format": FORMAT_VERSION, "unit": unit, "pitch": step}
-    if isinstance(array, MimoResult):
+    if sides:
         if name not in (known := ("csv", "json", "mat")):
             raise RmraError(f"a MIMO layout is written as one of {', '.join(known)}, not {name}")
         if axis != "x":
             raise RmraError(f"a MIMO layout is written along x, so it takes no {arg('axis')}")
-        positions = scaled(array.tx + array.rx)
-        fields |= {"tx": scaled(array.tx), "rx": scaled(array.rx)}
+        tx, rx = (scaled(side.positions) for side in sides)
+        positions, fields = tx + rx, fields | {"tx": tx, "rx": rx}
     else:
-        if unit == "metres" and layout.pitch is None and not layout.from_lengths:
+        if unit not in ("grid", "wavelengths") and layout.pitch is None and not layout.from_lengths:
             _doubt_steps(layout.positions)
         positions = scaled(layout.positions)
         fields |= {"positions": positions, "coordinates": along(axis, positions).tolist()}

@@ -17,7 +17,7 @@ _STAMP = "rmra format {rmra_format}, unit {unit}, pitch {pitch!r}"  # The reader
 
 def _csv(fields: Fields) -> bytes:
     """A radar's pitch and version are columns, since a comment line would trip other programs."""
-    suffix = {"grid": None, "wavelengths": "wavelengths", "metres": "m"}[fields["unit"]]
+    suffix = {"grid": None, "metres": "m"}.get(fields["unit"], fields["unit"])
     heading = f"x_{suffix}" if suffix else "position"
     if "positions" in fields:
         return "".join(f"{cell}\n" for cell in (heading, *fields["positions"])).encode()

@@ -13,12 +13,10 @@ from rmra._families.registry import Formula
 from rmra._input.arrays import as_positions
 from rmra._judge.check import check
 
-_MOST_SENSORS_NAMED = 20
-
 
 @dataclass(frozen=True)
 class Failure:
-    """Why one size fails: its verdict, and the first inner sensors that are essential."""
+    """Why one size fails: its verdict, and the inner sensors that are essential."""
 
     sensors: int
     verdict: str
@@ -66,7 +64,7 @@ def failures_of(formula: Formula, sizes: Iterable[int]) -> Iterator[tuple[int, F
             yield size, None
         else:
             found = check(array)
-            yield size, Failure(size, found.verdict, found.essential[1:-1][:_MOST_SENSORS_NAMED])
+            yield size, Failure(size, found.verdict, found.essential[1:-1])
 
 
 def validate_range(

@@ -12,6 +12,7 @@ from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
 from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
 from rmra._input.grid import Layout, on_grid, on_one_grid, steps_if_dense
+from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
 from rmra._input.tables.candidate import Candidate, Scale, is_bare
 from rmra._input.tables.names import unit_named
 
@@ -21,6 +22,21 @@ class HasPositions(Protocol):
 
     @property
     def positions(self) -> tuple[int, ...]: ...
+
+
+class Radar(Protocol):
+    """Any result that describes a MIMO radar."""
+
+    @property
+    def tx(self) -> Any: ...
+    @property
+    def rx(self) -> Any: ...
+
+
+class StepsInWavelengths(tuple[int, ...]):
+    """What `read_array` makes of positions in wavelengths: a tuple that keeps their `spacing`."""
+
+    spacing: float
 
 
 ArrayInput: TypeAlias = Iterable[Any] | HasPositions
@@ -39,15 +55,36 @@ def as_layout(
     """As `as_positions`, with the pitch in metres where the array or `pitch` settles it."""
     if isinstance(array, Layout) and pitch is None:
         return array
-    return layouts_of({"": _candidate(array, "")}, pitch, or_steps=or_steps)[0]
+    if isinstance(array, StepsInWavelengths) and pitch is not None:
+        array = tuple(array)  # The caller says what a step is.
+    return layouts_of({"": candidate_of(array, "")}, pitch, or_steps=or_steps)[0]
 
 
 def as_layouts(
     arrays: Mapping[str, ArrayInput], pitch: float | str | None = None, least: int = 2
 ) -> list[Layout]:
     """Arrays of `least` sensors or more, on one grid. Their keys name them in messages."""
-    candidates = {name: _candidate(array, name) for name, array in arrays.items()}
+    candidates = {name: candidate_of(array, name) for name, array in arrays.items()}
     return layouts_of(candidates, pitch, least=least)
+
+
+def radar_layouts(radar: Any, pitch: float | str | None = None) -> list[Layout] | None:
+    """The transmitters and the receivers of a MIMO result, dict or table. None for one array."""
+    if hasattr(radar, "tx") and hasattr(radar, "rx") and not _is_table(radar):
+        own = getattr(radar, "pitch", None)
+        sides = (getattr(radar, side) for side in ("tx", "rx"))
+        tx, rx = (side if isinstance(side, Layout) else Layout(tuple(side), own) for side in sides)
+        return [tx, rx] if pitch is None else as_layouts({"tx": tx, "rx": rx}, pitch, least=1)
+    if not _is_table(radar):
+        return None
+    from rmra._input.tables.choose import choose_array_or_radar
+    from rmra._input.tables.selection import Selection
+    from rmra._input.tables.sides import has_both_sides
+    from rmra._input.tables.tree import tables_in
+
+    tables, selection = tables_in(radar), Selection(options=False)
+    lists = choose_array_or_radar(tables, selection) if has_both_sides(tables) else {}
+    return layouts_of(lists, pitch, least=1) if "tx" in lists else None
 
 
 def layouts_of(
@@ -57,17 +94,27 @@ def layouts_of(
     gaps: bool = False,
     least: int = 2,
     or_steps: bool = False,
+    half_wave: float | None = None,
 ) -> list[Layout]:
     """Put chosen lists on one grid, and validate each. Their keys name them in messages.
 
     With `gaps` the numbers are the gaps between sensors. Each list needs `least` sensors. With
     `or_steps`, whole numbers may count grid steps although a pitch is given: see `steps_if_dense`.
+    Lengths that come with no pitch lie on the grid of `half_wave`, in metres.
     """
     found = list(lists.values())
+    scales = [each.scale for each in found]
+    if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
+        pitch = f"{half_wave!r}m"
     if or_steps:
         found = [steps_if_dense(each, gaps) for each in found]
     elif gaps and pitch is not None and any(each.scale.in_steps for each in found):
         raise RmraError(f"IES powers count in grid steps, so they do not go with {arg('pitch')}")
+    if len(axes := {each.axis for each in found if each.axis and each.spread}) > 1:
+        raise RmraError(
+            f"the layout is planar: {' and '.join(lists)} lie along different axes, "
+            f"{' and '.join(sorted(axes))}. rmra handles line arrays along one axis"
+        )
     layouts = on_one_grid(found, pitch, gaps)
     for name, layout in zip(lists, layouts, strict=True):
         try:
@@ -103,19 +150,20 @@ def _checked(positions: tuple[int, ...], least: int) -> tuple[int, ...]:
     return positions
 
 
-def _candidate(array: Any, name: str) -> Candidate:
+def candidate_of(array: Any, name: str) -> Candidate:
     """A plain list as it is. A table, matrix or dict is read as the same one in a file would be."""
     scale = Scale()
-    if hasattr(array, "positions") and not hasattr(type(array), "columns"):
+    if isinstance(array, Layout | StepsInWavelengths) and array.spacing:
+        scale = Scale(f"{array.spacing!r} {WAVELENGTHS}", 1)
+        array = getattr(array, "positions", array)
+    elif hasattr(array, "positions") and not hasattr(type(array), "columns"):
         pitch, unit = getattr(array, "pitch", None), getattr(array, "unit", None)
         if unit is None and pitch:
             scale = Scale(pitch=pitch, in_steps=True)
         elif isinstance(unit, str) and unit_named(unit):
             scale = Scale(unit_named(unit), pitch)
         array = array.positions
-    is_nested = isinstance(array, Mapping) or getattr(array, "ndim", 1) > 1
-    is_frame = hasattr(type(array), "columns") or getattr(getattr(array, "dtype", 0), "names", None)
-    if not (is_nested or is_frame):
+    if not _is_table(array):
         array = _items(array)
         if all(map(is_bare, array)):
             return Candidate(array, stated=scale)
@@ -124,7 +172,15 @@ def _candidate(array: Any, name: str) -> Candidate:
     from rmra._input.tables.tree import tables_in
 
     column = "positions" if hasattr(array, "positions") else None  # Any object's attribute wins.
-    return choose(tables_in(array), Selection(column, prefer=name or None, options=False))
+    return choose(
+        tables_in(array),
+        Selection(column, side=name if name in ("tx", "rx") else None, options=False),
+    )
+
+
+def _is_table(array: Any) -> bool:
+    is_frame = hasattr(type(array), "columns") or getattr(getattr(array, "dtype", 0), "names", None)
+    return bool(is_frame) or isinstance(array, Mapping) or getattr(array, "ndim", 1) > 1
 
 
 def failed_sensors(

@@ -1,6 +1,7 @@
 """From numbers and lengths to grid steps."""
 
 import math
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,8 +12,9 @@ from rmra._base.errors import RmraError, finite_number
 from rmra._base.limits import MAX_POSITION
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
-from rmra._input.notation.quantities import LENGTH_UNITS, split_length
+from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS, grid_pitch, split_length
 from rmra._input.tables.candidate import Candidate, Scale
+from rmra._input.tables.names import wavelengths_in
 
 # In grid steps. Metres printed to a few digits stay within it; a misplaced sensor does not.
 PITCH_TOLERANCE = 0.02
@@ -21,24 +23,45 @@ _STEPS = "grid steps"
 
 @dataclass(frozen=True)
 class Layout:
-    """Grid positions, with the pitch in metres if the input settles it.
+    """Positions in grid steps, and the size of a step where the input settles it.
 
-    `from_lengths` says that the pitch served to read the positions, rather than came with them.
+    `pitch` is the step in metres, and `spacing` in wavelengths. `from_lengths` says that the
+    positions were lengths, which the step served to read, and not steps that came with their size.
     """
 
     positions: tuple[int, ...]
     pitch: float | None = None
     from_lengths: bool = False
+    spacing: float | None = None
+
+    def spacing_or(self, given: float | None) -> float | None:
+        """The step in wavelengths: the caller's if there is one, or else the input's own."""
+        if given is None:
+            return self.spacing
+        if self.spacing and not math.isclose(given, self.spacing, rel_tol=1e-3):
+            warn(
+                f"{arg('spacing', given)} is used, although the unit of the positions makes "
+                f"a grid step {self.spacing:.6g} wavelengths"
+            )
+        return given
+
+    def pitch_at(self, frequency: float | str | None, medium: str | float | None) -> float | None:
+        """The step in metres at a frequency: `spacing` wavelengths, or else half a wavelength."""
+        half_wave = grid_pitch(frequency, medium, None)
+        return half_wave and half_wave * 2 * (self.spacing or 0.5)
 
 
 def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: bool) -> list[Layout]:
     """Each list in steps of the pitch that is given, or else of the one that it states."""
     if pitch is None:
         layouts = [_as_stated(each, gaps, lists) for each in lists]
-        pitches = [layout.pitch for layout in layouts if layout.pitch]
-        if pitches and not math.isclose(min(pitches), max(pitches), rel_tol=1e-4):
-            raise RmraError(f"the lists state different pitches; give one with {arg('pitch')}")
+        for steps in ([each.pitch for each in layouts], [each.spacing for each in layouts]):
+            stated = list(filter(None, steps))
+            if stated and not math.isclose(min(stated), max(stated), rel_tol=1e-4):
+                raise RmraError(f"the lists state different pitches; give one with {arg('pitch')}")
         return layouts
+    if isinstance(pitch, str) and all(wavelengths_in(each.scale.unit) == 1 for each in lists):
+        pitch = re.sub(r"(?i)λ|lambda|wavelengths?", "", pitch)
     number, size = split_length(pitch, arg("pitch"))
     lengths = [each for each in lists if not each.scale.in_steps]
     bare = [each for each in lengths if not each.scale.unit]
@@ -53,9 +76,12 @@ def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: boo
         own = None if each.scale.in_steps else step
         if each in lengths and each.scale.unit and size:
             if each.scale.unit not in LENGTH_UNITS:
-                raise RmraError(f"the positions are in wavelengths, so write {arg('pitch', 0.5)}")
+                raise RmraError(
+                    f"the positions are in wavelengths, so {arg('pitch')} cannot be a length; "
+                    "leave it out"
+                )
             own = number * (size / LENGTH_UNITS[each.scale.unit])
-        layouts.append(Layout(_placed(each.values, own, gaps), metres, own is not None))
+        layouts.append(replace(_in_steps_of(own, each, gaps), pitch=metres))
     return layouts
 
 
@@ -90,23 +116,38 @@ def _placed(values: Sequence[float], step: float | None, gaps: bool) -> tuple[in
     return tuple(accumulate(steps, initial=0))
 
 
+def _in_steps_of(step: float | None, each: Candidate, gaps: bool) -> Layout:
+    """The list on a grid whose step is in the list's own unit. With None it counts steps."""
+    positions, unit = _placed(each.values, step, gaps), each.scale.unit
+    if step is None:
+        return Layout(positions)
+    metres, waves = LENGTH_UNITS.get(unit or ""), wavelengths_in(unit)
+    return Layout(positions, metres and step * metres, True, waves and step * waves)
+
+
 def _as_stated(each: Candidate, gaps: bool, lists: Sequence[Candidate]) -> Layout:
+    """With no pitch given: on the input's own grid, or else in steps of its unit."""
     unit, pitch, in_steps, needs_pitch = each.scale
     if in_steps or not (unit or pitch):
         return Layout(_placed(each.values, None, gaps), pitch)
     if pitch:
-        size = LENGTH_UNITS.get(unit or "")
-        return Layout(_placed(each.values, pitch, gaps), size and pitch * size, True)
-    if needs_pitch or any(value % 1 for value in each.values):
-        least = _least_gap([one for one in lists if one.scale.unit == unit], gaps)
-        example = f"{least:.6g}{unit if unit in LENGTH_UNITS else ''}"
+        return _in_steps_of(pitch, each, gaps)
+    alike = [one for one in lists if one.scale.unit == unit]
+    is_whole = not any(value % 1 for one in alike for value in one.values)
+    if is_whole and not (needs_pitch and unit in LENGTH_UNITS):
+        step = 1.0
+    elif wavelengths_in(unit) == 1 and _fitted(alike, 0.5, gaps) is not None:
+        step = 0.5
+    else:
+        example = f"{_least_gap(alike, gaps):.6g}{unit if unit in LENGTH_UNITS else ''}"
         raise RmraError(
             f"the positions are lengths; give the grid spacing, such as {arg('pitch', example)}"
         )
-    positions = _placed(each.values, None, gaps)
-    say = tell if _divisor(_fitted([each], None, gaps) or ()) == 1 else warn
-    say(f"took the grid step to be 1 {unit}; give another with {arg('pitch')}")
-    return Layout(positions, None, True)
+    layout = _in_steps_of(step, each, gaps)
+    size = f"{layout.spacing:g} {WAVELENGTHS}" if layout.spacing else f"1 {unit}"
+    say = tell if _divisor(_fitted(alike, step, gaps) or ()) == 1 else warn
+    say(f"took the grid step to be {size}; give another with {arg('pitch')}")
+    return layout
 
 
 def _least_gap(lists: list[Candidate], gaps: bool) -> float:

@@ -13,7 +13,7 @@ from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_CELLS
 from rmra._base.public import public
-from rmra._input.arrays import as_positions, layouts_of
+from rmra._input.arrays import StepsInWavelengths, as_positions, layouts_of
 from rmra._input.decode import MAX_FILE_BYTES, decode, opened
 from rmra._input.grid import Layout
 from rmra._input.notation.numbers import too_many
@@ -36,7 +36,10 @@ def read_array(
     row: int | None = None,
     variable: str | None = None,
 ) -> tuple[int, ...]:
-    """Read positions in grid steps, in the order given, from text or from a file.
+    """Read positions in grid steps from text or from a file.
+
+    They are in the order given, or in that of a column of channels. Positions in wavelengths keep
+    the size of their step, which `beam`, `doa` and the other functions then use.
 
     Args:
         text: Typed or pasted positions, such as "0:3, 5, 6". Default: read `file`.
@@ -55,32 +58,47 @@ def read_array(
         >>> rmra.read_array("0mm 40mm 16cm", pitch="4cm")
         (0, 1, 4)
     """
-    return read_layout(text, file, Selection(column, row, variable, bool(ies)), pitch).positions
+    (layout,) = read_layouts(text, file, Selection(column, row, variable, bool(ies)), pitch)
+    if layout.spacing is None:
+        return layout.positions
+    steps = StepsInWavelengths(layout.positions)
+    steps.spacing = layout.spacing
+    return steps
 
 
-def read_layout(
+def read_layouts(
     text: str | None,
     file: PathLike | BinaryIO | None,
     selection: Selection,
     pitch: float | str | None,
     or_steps: bool = False,
-) -> Layout:
-    """As `read_array`, with the pitch in metres where the input settles it."""
+    half_wave: float | None = None,
+) -> list[Layout]:
+    """As `read_array`, with the size of a step. If the selection allows a radar, it may be two.
 
-    def layout(source: bytes | str) -> Layout:
-        from rmra._input.tables.choose import choose
+    `or_steps` and `half_wave` are those of `layouts_of`. The second serves only for a radar.
+    """
 
-        candidate = choose(parse(source, selection.gaps), selection)
-        return layouts_of({"": candidate}, pitch, gaps=selection.gaps, or_steps=or_steps)[0]
+    def layouts(source: bytes | str) -> list[Layout]:
+        from rmra._input.tables.choose import choose, choose_array_or_radar
+
+        tables, gaps = parse(source, selection.gaps), selection.gaps
+        if not selection.or_radar:
+            lists = {"": choose(tables, selection)}
+        elif "tx" in (lists := choose_array_or_radar(tables, selection)):
+            return layouts_of(
+                lists, pitch, gaps=gaps, least=1, or_steps=or_steps, half_wave=half_wave
+            )
+        return layouts_of(lists, pitch, gaps=gaps, or_steps=or_steps)
 
     if text is not None and file is None:
         if pitch is None and selection == Selection() and _WHOLE_NUMBERS.fullmatch(text):
-            return Layout(as_positions(list(map(int, text.split()))))
-        return layout(text)
+            return [Layout(as_positions(list(map(int, text.split()))))]
+        return layouts(text)
     if file is None or text is not None:
         raise RmraError("give the array either as text or as a file")
     with opened(file) as data:
-        return layout(data)
+        return layouts(data)
 
 
 def parse(source: bytes | str, gaps: bool) -> list[DataTable]:

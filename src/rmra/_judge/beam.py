@@ -11,7 +11,7 @@ from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing, positions_line
 from rmra._core import pattern
 from rmra._core.positions import Positions, gaps_of
-from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
+from rmra._input.arrays import ArrayInput, as_layout, failed_sensors
 
 MAX_BEAM_APERTURE = 4_000_000
 MAX_SPACING = 100
@@ -62,7 +62,7 @@ def beam(
     *,
     steer: float = 0.0,
     fail: Iterable[int] | int = (),
-    spacing: float = 0.5,
+    spacing: float | None = None,
     pitch: float | str | None = None,
 ) -> BeamResult:
     """Measure the beamwidth, the peak sidelobe, the grating lobes and the worst single failure.
@@ -71,7 +71,7 @@ def beam(
         array: The sensors' positions in grid steps, or a table or result that holds them.
         steer: The beam's direction in degrees from broadside, -90 to 90. Default: 0.
         fail: The positions, in grid steps, of sensors to remove first. Default: none.
-        spacing: The grid step in wavelengths. Default: 0.5.
+        spacing: The grid step in wavelengths. Default: that of positions in wavelengths, or 0.5.
         pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
             in their unit. Default: the positions count grid steps.
 
@@ -80,7 +80,11 @@ def beam(
         >>> round(found.beamwidth, 1), round(found.peak_sidelobe, 1)
         (13.8, -8.9)
     """
-    steer, spacing = finite_number(steer, arg("steer")), finite_number(spacing, arg("spacing"))
+    steer, layout = finite_number(steer, arg("steer")), as_layout(array, pitch)
+    spacing = layout.spacing_or(
+        spacing if spacing is None else finite_number(spacing, arg("spacing"))
+    )
+    spacing = 0.5 if spacing is None else spacing
     if abs(steer) > 90:
         raise RmraError(f"{arg('steer')} is in degrees from broadside, -90 to 90, not {steer:g}")
     if not 1e-6 <= spacing <= MAX_SPACING:
@@ -88,7 +92,7 @@ def beam(
             f"{arg('spacing')} is the grid step in wavelengths, "
             f"from 1e-6 to {MAX_SPACING}, not {spacing:g}"
         )
-    healthy = as_positions(array, pitch)
+    healthy = layout.positions
     failed = failed_sensors(healthy, fail)
     positions = tuple(sorted(set(healthy).difference(failed)))
     aperture = whole_number(

@@ -87,6 +87,8 @@ class CheckResult(Result):
             yield Text(plain_verdict(self))
         yield sketch(self.positions, self.essential, self.failed)
         breaking = f"{listing(self.breaking_set)} (no pair left at lag {self.breaking_lag})"
+        if self.robust and self.fold == 3:
+            breaking += f", leaving aside lags {listing(_lags_with_no_room(self.aperture))}"
         facts = [
             ("verdict", self.verdict),
             ("positions", positions_line(self.positions, 40)),
@@ -166,7 +168,20 @@ def plain_verdict(result: CheckResult) -> str:
             f"{listing(result.breaking_set, separator=' and ')} opens a hole at lag "
             f"{result.breaking_lag}."
         )
+    if result.fold == 3:
+        aside = _lags_with_no_room(result.aperture)
+        left = f"lags 1 to {aside[0] - 1}" if aside[0] > 1 else "no run of lags"
+        return (
+            f"{_ROBUST[3]} Lags {listing(aside)} have room for fewer, so two failures can remove "
+            f"them. Any two failures leave {left}."
+        )
     return _ROBUST[result.fold]
+
+
+def _lags_with_no_room(aperture: int) -> list[int]:
+    """The lags at which even the uniform array has fewer than three pairs that share no sensor."""
+    last = range(max(aperture - 5, 1), aperture + 1)
+    return [lag for lag in last if uniform_pairs(lag, aperture) < 3]
 
 
 @public

@@ -17,7 +17,6 @@ from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.positions import Positions
 from rmra._input.arrays import ArrayInput, as_layouts, failed_sensors
-from rmra._input.notation.quantities import grid_pitch
 from rmra._mimo import virtual
 
 Role: TypeAlias = Literal["tx", "rx"]
@@ -143,7 +142,8 @@ def mimo_check(
         whole_number(len(side), f"the number of {name}s", 1, MAX_ANTENNAS)
     aperture = all_tx[-1] - all_tx[0] + all_rx[-1] - all_rx[0]
     whole_number(aperture, "the virtual array's aperture", 0, MAX_VIRTUAL_APERTURE)
-    step = _pitch(layouts[0].pitch or layouts[1].pitch, grid_pitch(frequency, medium, None))
+    in_waves = layouts[0] if layouts[0].spacing else layouts[1]
+    step = _pitch(layouts[0].pitch or layouts[1].pitch, in_waves.pitch_at(frequency, medium))
     failed_tx, left_tx = _without(all_tx, fail_tx, "tx")
     failed_rx, left_rx = _without(all_rx, fail_rx, "rx")
     left = describe(left_tx, left_rx, step)

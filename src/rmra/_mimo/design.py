@@ -16,7 +16,7 @@ from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, duration
 from rmra._base.threads import thread_count, thread_pool
-from rmra._input.notation.quantities import grid_pitch, split_length
+from rmra._input.notation.quantities import grid_pitch, split_length, whole_steps
 from rmra._mimo import exhaustive
 from rmra._mimo.check import MimoResult, describe
 from rmra._mimo.heuristic import Heuristic
@@ -28,12 +28,14 @@ DEFAULT_SECONDS = 50.0
 MAX_GAP = 1000
 # A small size widens its proof by up to this many steps, if that takes a fifth of a second.
 _QUICK_SLACK, _QUICK_WORK = 100, 2e8
-_ROUNDING = 1e-9  # In grid steps: 6mm on a pitch of 2mm is three steps, whatever the floats say.
 
 
 @dataclass(frozen=True, kw_only=True)
 class MimoDesignResult(MimoResult):
-    """The best layout found. If `optimal`, none within the limits, in grid steps, is better."""
+    """The best layout found. If `optimal`, none within the limits, in grid steps, is better.
+
+    With `own_limit` the search chose `max_aperture` itself, since a proof needs a limit.
+    """
 
     status: Literal["optimal", "feasible"]
     coarray: Coarray
@@ -46,13 +48,21 @@ class MimoDesignResult(MimoResult):
     rounds: int
     seconds: float
     stopped_by: StopCause | None
+    own_limit: bool = False
 
     def _summary(self) -> Iterator[Block]:
         yield Text(self._headline())
+        if self.own_limit and self.max_aperture:
+            wider = arg("max_aperture", min(2 * self.max_aperture, kernel.MAX_APERTURE))
+            yield Text(
+                "The search chose that limit on the aperture itself, and a longer layout may do "
+                f"better. To raise it, give one such as {wider}."
+            )
         yield from super()._summary()
         work = f"{self.method}, {duration(self.seconds)} (seed {self.seed}, rounds {self.rounds})"
         facts = [("status", self.status), ("limits", self._limits())]
-        yield Table((), [*facts, ("upper bound", f"{self.upper_bound:,}"), ("work", work)])
+        bound = f"{self.upper_bound:,}{', within that aperture' * self.own_limit}"
+        yield Table((), [*facts, ("upper bound", bound), ("work", work)])
 
     def _headline(self) -> str:
         is_sum = self.coarray == "sum"
@@ -154,6 +164,7 @@ def mimo_design(
         rounds=search.heuristic.rounds,
         seconds=round(clock.elapsed, 3),
         stopped_by=None if proved else workers.stopped_by,
+        own_limit=limit != problem.max_aperture,
     )
 
 
@@ -276,6 +287,5 @@ def _steps(value: int | str, name: str, pitch: float | None) -> int:
         )
     if pitch is None:
         raise RmraError(f"{arg(name, value)} needs {arg('frequency')} or {arg('pitch')}")
-    steps = min(number * unit / pitch, 1e18)
-    whole = math.floor(steps + _ROUNDING) if is_aperture else max(math.ceil(steps - _ROUNDING), 1)
+    whole = whole_steps(number * unit, pitch, arg(name), up=not is_aperture)
     return whole_number(whole, f"{arg(name)} in grid steps", 0, most)

@@ -53,7 +53,7 @@ def report(
     pitch: float | str | None = None,
     failure_rate: float = USUAL_RATE,
     steer: float = 0.0,
-    spacing: float = 0.5,
+    spacing: float | None = None,
 ) -> ReportResult:
     """Write a page that works offline, on which sensors can be failed by mouse or keyboard.
 
@@ -68,7 +68,7 @@ def report(
             in their unit. Default: the positions count grid steps.
         failure_rate: The probability, 0 to 1, that each sensor fails. Default: 0.02.
         steer: The beam's direction in degrees from broadside, -90 to 90. Default: 0.
-        spacing: The grid step in wavelengths. Default: 0.5.
+        spacing: The grid step in wavelengths. Default: that of positions in wavelengths, or 0.5.
 
     Example:
         >>> rmra.report([0, 1, 2, 3, 5, 6], "record.html").verdict
@@ -81,7 +81,7 @@ def report(
     whole_number(max(positions) - min(positions), "the aperture in a report", 1, MAX_DRAWN_APERTURE)
     model = coupling or Coupling()
     found = check(positions, coupling=model, failure_rate=failure_rate)
-    steered = beam(positions, steer=steer, spacing=spacing)
+    steered = beam(layout, steer=steer, spacing=spacing)
     coupled = abs(coefficients(model, range(min(model.band, found.aperture) + 1))) ** 2
     data = {
         "positions": found.positions,
@@ -95,7 +95,9 @@ def report(
         standing="good" if found.robust else "bad",
         key_figures=_key_figures(found, steered, layout.pitch).html(),
         failures=_failures(found).html(),
-        steering=f"Steered to {steered.steer:g}°, with a grid step of {spacing:.4g} wavelengths",
+        steering=(
+            f"Steered to {steered.steer:g}°, with a grid step of {steered.spacing:.4g} wavelengths"
+        ),
         beam=beam_table(steered).html() + "".join(Text(line).html() for line in remarks(steered)),
         array=_coordinates(found, layout.pitch),
         coupling=f"|c₁| = {abs(model.c1):.3g}, up to lag {model.band}",

@@ -18,7 +18,7 @@ def command(
     """Measure the beamwidth, sidelobes and grating lobes."""
     check_picture(output)
     array = source.layout(pitch)
-    result = rmra.beam(array, fail=numbers(fail, "--fail"), **view.keywords(array.pitch))
+    result = rmra.beam(array, fail=numbers(fail, "--fail"), **view.keywords(array))
     if output:
         rmra.plot(result, output)
     show(result, as_json)

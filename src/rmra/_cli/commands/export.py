@@ -1,6 +1,7 @@
 """The `export` command."""
 
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Annotated, Any
 
 import typer
@@ -25,16 +26,20 @@ def command(
     ] = None,
     unit: Annotated[
         str | None,
-        typer.Option(help="grid, wavelengths or metres.  [default: metres if a length is known]"),
+        typer.Option(
+            help="grid, wavelengths, metres or mm.  [default: metres if a length is known]"
+        ),
     ] = None,
     wave: HalfWave,
     pitch: GridPitch = None,
     axis: Annotated[str, typer.Option(help="The axis that the array lies on: x, y or z.")] = "x",
     as_json: Json = False,
 ) -> None:
-    """Write an array as CSV, JSON, MATLAB, LaTeX or Acoular XML."""
+    """Write an array or a radar as CSV, JSON, MATLAB, LaTeX or Acoular XML."""
     # The library checks these.
     names: dict[str, Any] = {"format": format, "unit": unit, "axis": axis}
+    half_wave = wave.pitch()
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
-        array = source.layout(input_pitch)
+        layouts = source.layouts(input_pitch, half_wave)
+    array = SimpleNamespace(tx=layouts[0], rx=layouts[1]) if len(layouts) > 1 else layouts[0]
     show(rmra.export(array, output, pitch=pitch, **vars(wave), **names), as_json)

@@ -34,6 +34,6 @@ def command(
         title=title,
         coupling=coupling.model(),
         failure_rate=rate(failure_rate) or 0,
-        **view.keywords(array.pitch),
+        **view.keywords(array),
     )
     show(result, as_json)

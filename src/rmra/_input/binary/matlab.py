@@ -1,4 +1,4 @@
-"""MATLAB files of every version, and other HDF5 files, as nested dicts of arrays."""
+"""MATLAB files of versions 4 to 7, as nested dicts of arrays."""
 
 import io
 import math
@@ -14,14 +14,8 @@ from rmra._base.limits import MAX_NESTING
 from rmra._input.tables.candidate import Unread
 from rmra._input.tables.names import meaning
 
-_HDF5 = b"\x89HDF\r\n\x1a\n"
 _COMPRESSED, _OBJECT = 15, 17
-_NUMERIC_CLASSES = ("double", "single", "int", "uint")
-_MAX_VARIABLES = 5000
-
-
-def is_hdf5(data: bytes) -> bool:
-    return _HDF5 in (data[:8], data[512:520])
+MAX_VARIABLES = 5000
 
 
 def is_mat(data: bytes) -> bool:
@@ -60,7 +54,7 @@ def mat_variables(data: bytes, most: int) -> dict[str, Any]:
             found[name] = Unread(f"{name} is past the limit of {most:,} values")
             left //= 2
         elif is_object:
-            found[name] = _foreign(name)
+            found[name] = foreign_object(name)
         elif name:
             left -= len(element)
             _check_element(element, order)
@@ -71,7 +65,7 @@ def mat_variables(data: bytes, most: int) -> dict[str, Any]:
 
 def _elements(data: bytes, order: str) -> Iterator[bytes | memoryview]:
     start = 128
-    for _ in range(_MAX_VARIABLES):
+    for _ in range(MAX_VARIABLES):
         if start >= len(data):
             return
         end = start + 8 + struct.unpack_from(f"{order}I", data, start + 4)[0]
@@ -79,7 +73,7 @@ def _elements(data: bytes, order: str) -> Iterator[bytes | memoryview]:
             raise ValueError("it is cut short")
         yield memoryview(data)[start:end]
         start = end
-    raise RmraError(f"it has more variables than the limit of {_MAX_VARIABLES:,}")
+    raise RmraError(f"it has more variables than the limit of {MAX_VARIABLES:,}")
 
 
 def _parts(element: bytes | memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
@@ -124,7 +118,7 @@ def _check_element(element: bytes | memoryview, order: str, depth: int = 0) -> N
             raise ValueError(f"it has data of the unknown type {part}")
 
 
-def _foreign(name: str) -> Any:
+def foreign_object(name: str) -> Any:
     """An object, such as a table or a date. Only MATLAB can open it."""
     reason = f"{name} is a MATLAB object; save its numbers as a plain matrix, or as CSV"
     return Unread(reason) if meaning(name).role in ("position", "sensor") else "an object"
@@ -144,13 +138,17 @@ def _plain(value: Any) -> Any:
         records = [{name: _single(_plain(item[name])) for name in names} for item in value.flat]
         return records[0] if len(records) == 1 else records
     if value.dtype.kind == "O":
-        rows = (
-            [[_single(_plain(cell)) for cell in row] for row in value.reshape(len(value), -1)]
-            if value.size
-            else []
-        )
-        return rows if min(value.shape) > 1 else [cell for row in rows for cell in row]
+        return cell_array([_plain(cell) for cell in value.flat], value.shape)
     return " ".join(value.flat) if value.dtype.kind == "U" else value
+
+
+def cell_array(cells: list[Any], shape: tuple[int, ...]) -> list[Any]:
+    """A cell array, given row by row, as a list, or as a list of rows if it has several of each."""
+    cells = list(map(_single, cells))
+    if not cells or min(shape) == 1:
+        return cells
+    width = len(cells) // shape[0]
+    return [cells[start : start + width] for start in range(0, len(cells), width)]
 
 
 def _single(value: Any) -> Any:
@@ -159,60 +157,3 @@ def _single(value: Any) -> Any:
     if len(shape) == 2 and min(shape) == 1:
         return value.item() if value.size == 1 else value.ravel()
     return value
-
-
-def hdf5_variables(data: bytes, most: int) -> dict[str, Any]:
-    import h5py
-
-    with h5py.File(io.BytesIO(data), "r") as file:
-        return dict(_Hdf5(data.startswith(b"MATLAB"), most).value(file, 0))
-
-
-class _Hdf5:
-    def __init__(self, is_matlab: bool, most: int) -> None:
-        self._is_matlab, self._most = is_matlab, most
-        self._values_left, self._nodes_left = 2 * most, _MAX_VARIABLES
-
-    def value(self, node: Any, depth: int) -> Any:
-        import h5py
-
-        self._nodes_left -= 1
-        if depth > MAX_NESTING or self._nodes_left < 0:
-            raise RmraError(f"it nests too deep, or has over {_MAX_VARIABLES:,} variables")
-        name = str(node.name).rpartition("/")[2]
-        kind = node.attrs.get("MATLAB_class", "") if self._is_matlab else ""
-        kind = kind.decode() if isinstance(kind, bytes) else str(kind)
-        if kind and not kind.startswith((*_NUMERIC_CLASSES, "struct", "cell", "char", "logical")):
-            return _foreign(name)
-        if "MATLAB_sparse" in node.attrs:
-            return Unread(f"{name} is a sparse matrix; save it with full()")
-        if isinstance(node, h5py.Group):
-            # Links to other files are never followed.
-            keys = (k for k in node if isinstance(node.get(k, getlink=True), h5py.HardLink))
-            found = {k: self.value(node[k], depth + 1) for k in keys if not k.startswith("#")}
-            if "OCTAVE_NEW_FORMAT" not in node.attrs:
-                return found
-            is_list = re.search("matrix|scalar", str(found.get("type")))
-            return found.get("value") if is_list else None
-        if not isinstance(node, h5py.Dataset) or not node.size or "MATLAB_empty" in node.attrs:
-            return None
-        if node.is_virtual or node.external:
-            return Unread(f"{name} is kept in another file, which is not opened")
-        chunk = math.prod(node.chunks or ())
-        if max(node.size, chunk) * max(1, node.dtype.itemsize // 16) > min(
-            self._most, self._values_left
-        ):
-            return Unread(
-                f"the shape {node.shape} of {name} is past the limit of {self._most:,} values"
-            )
-        self._values_left -= node.size
-        if h5py.check_ref_dtype(node.dtype):
-            return [_single(self.value(node.file[ref], depth + 1)) for ref in node[()].flat]
-        if h5py.check_string_dtype(node.dtype):
-            return node.asstr(errors="replace")[()]
-        array = node[()]
-        if kind in ("char", "logical"):
-            return "".join(map(chr, array.flat[:100])) if kind == "char" else None
-        if array.dtype.names == ("real", "imag"):
-            array = array["real"] + 1j * array["imag"]
-        return array.T if self._is_matlab else array

@@ -2,22 +2,17 @@
 
 import io
 import math
-from collections.abc import Iterator
 from typing import Any
 
 from rmra._base.errors import RmraError
-from rmra._base.spelling import arg
-from rmra._base.summary import listing
-from rmra._input.binary import matlab
+from rmra._input.binary import hdf5, matlab
 from rmra._input.tables.candidate import Unread
 
-MAX_DATA_BYTES = 2**30
-MAX_DATA_VALUES = 2**26
 _NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
 
 
 def is_matrix_file(data: bytes) -> bool:
-    return data.startswith((_NPY, _ZIP)) or matlab.is_hdf5(data) or matlab.is_mat(data)
+    return data.startswith((_NPY, _ZIP)) or hdf5.is_hdf5(data) or matlab.is_mat(data)
 
 
 def variables(data: bytes, most: int) -> Any:
@@ -26,45 +21,14 @@ def variables(data: bytes, most: int) -> Any:
     try:
         if kind != ".mat":
             return _npy(io.BytesIO(data), most) if kind == ".npy" else _archive(data, most)
-        if matlab.is_hdf5(data):
+        if hdf5.is_hdf5(data):
             kind = "HDF5"
-            return matlab.hdf5_variables(data, most)
+            return hdf5.hdf5_variables(data, most)
         return matlab.mat_variables(data, most)
     except (RmraError, MemoryError, ImportError):
         raise
     except Exception as error:  # The libraries report damage with many kinds of exception.
         raise RmraError(f"it is a damaged {kind} file: {error or type(error).__name__}") from None
-
-
-def load_data(data: bytes, variable: str | None = None) -> Any:
-    """The matrix of this name, or the only one."""
-    if not is_matrix_file(data):
-        raise RmraError("data must be a .npy, .npz, .mat or HDF5 file")
-    found = dict(_matrices(variables(data, MAX_DATA_VALUES), ""))
-    names = listing(found, 12, ", ")
-    if variable is not None and "" not in found:
-        if variable not in found:
-            raise RmraError(f"there is no numeric variable {variable!r}; found: {names}")
-        found = {variable: found[variable]}
-    found = {name: value for name, value in found.items() if "." not in name} or found
-    if not found:
-        raise RmraError("it holds no matrix of numbers")
-    if len(found) > 1:
-        option = arg("data_variable")
-        raise RmraError(f"it holds several numeric variables ({names}); choose with {option}")
-    if isinstance(matrix := found.popitem()[1], Unread):
-        raise RmraError(matrix.reason)
-    return matrix
-
-
-def _matrices(value: Any, path: str) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, dict):
-        for key, item in value.items():
-            yield from _matrices(item, f"{path}.{key}".lstrip("."))
-    elif isinstance(value, Unread) or (
-        hasattr(value, "dtype") and value.dtype.kind in "iufc" and (value.size > 1 or not path)
-    ):
-        yield path, value
 
 
 def _npy(stream: Any, most: int) -> Any:

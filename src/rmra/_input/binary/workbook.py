@@ -3,6 +3,8 @@
 import io
 import re
 import warnings
+from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from rmra._base.errors import RmraError
@@ -16,43 +18,59 @@ from rmra._input.text.lines import MAX_ROWS, MAX_SHEET_CELLS
 from rmra._input.text.sheet import table_of
 
 MAX_UNPACKED_BYTES = 8 * 2**20
+_MAX_EMPTY_CELLS = 20_000_000  # A cell that is only formatted may lie far from the others.
 
 
 def sheets(data: bytes) -> dict[str, DataTable]:
     """Each sheet that has a number in it, by name."""
-    written = _cells(data, saved_values=False)
+    written, hidden = _cells(data, saved_values=False)
     has_formulas = any(_is_formula(c) for rows in written.values() for row in rows for c in row)
-    saved = _cells(data, saved_values=True) if has_formulas else written
+    saved = _cells(data, saved_values=True)[0] if has_formulas else written
     found = {}
-    for name, values in saved.items():
-        pairs = enumerate(zip(values, written[name], strict=True), 1)
-        rows = [SheetRow(number, list(map(_cell, *pair))) for number, pair in pairs]
+    for name, formulas in written.items():
+        width = max(map(len, formulas), default=0)
+        rows = [
+            SheetRow(number, [_cell(*pair) for *pair, _ in zip_longest(*row, range(width))])
+            for number, row in enumerate(zip_longest(saved[name], formulas, fillvalue=()), 1)
+        ]
         while rows and all(cell == "" for cell in rows[-1].cells):
             rows.pop()
         if any(is_value(c) or isinstance(c, Unread) for row in rows for c in row.cells):
-            found[name] = table_of(rows, "row", [])
+            found[name] = replace(table_of(rows, "row", []), hidden=name in hidden)
     return found
 
 
-def _cells(data: bytes, saved_values: bool) -> dict[str, list[tuple[Any, ...]]]:
+def _cells(data: bytes, saved_values: bool) -> tuple[dict[str, list[tuple[Any, ...]]], set[str]]:
+    """The rows of each sheet, and the names of the sheets that are hidden."""
     from openpyxl import load_workbook
 
     found: dict[str, list[tuple[Any, ...]]] = {}
-    count = 0
     with warnings.catch_warnings(action="ignore"):  # Of styles and extensions, which are not read.
         book = load_workbook(
             io.BytesIO(data), read_only=True, data_only=saved_values, keep_links=False
         )
+        cells = seen = 0
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # Some programs state them wrongly, which would hide cells.
-            rows = found[sheet.title] = []
-            for row in sheet.iter_rows(values_only=True):
-                rows.append(tuple(row))
-                if (count := count + len(row) + 1) > MAX_SHEET_CELLS:
+            filled, width = {}, 0
+            for index, row in enumerate(sheet.iter_rows(values_only=True)):
+                seen += len(row) + 5
+                if row.count(None) < len(row):
+                    filled[index] = tuple(row[: _last_filled(row) + 1])
+                    width = max(width, len(filled[index]))
+                    if cells + (index + 1) * width > MAX_SHEET_CELLS:
+                        seen = _MAX_EMPTY_CELLS
+                if seen >= _MAX_EMPTY_CELLS:
                     raise RmraError(f"it has more cells than the limit of {MAX_SHEET_CELLS:,}")
-            if sum(any(cell is not None for cell in row) for row in rows) > MAX_ROWS:
+            if len(filled) > MAX_ROWS:
                 raise too_many()
-    return found
+            found[sheet.title] = [filled.get(i, ()) for i in range(max(filled, default=-1) + 1)]
+            cells += len(found[sheet.title]) * width
+    return found, {sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"}
+
+
+def _last_filled(row: tuple[Any, ...]) -> int:
+    return max(index for index, cell in enumerate(row) if cell is not None)
 
 
 def _is_formula(cell: Any) -> bool:

@@ -28,7 +28,7 @@ from rmra._input.notation.numbers import (
     to_number,
     too_many,
 )
-from rmra._input.notation.quantities import LENGTH_UNITS
+from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
 from rmra._input.notation.tokens import Tokens
 from rmra._input.notation.wrapping import plain_characters, plain_text, right_hand_side
 
@@ -225,7 +225,9 @@ class _Parser:
         function = re.sub(f"^{MODULE}", "", token.text, count=1) if token.kind == "name" else ""
         value: Any
         if token.kind == "number":
-            value = to_number(token.text)
+            value = to_number(token.text.rstrip("fF"))
+        elif token.text in ("λ", "lambda"):  # As in `0 λ 2λ` and `[0 1 4]*lambda`.
+            return Length(sign, WAVELENGTHS)
         elif token.kind == "text" and sign == 1:
             return token.text[1:-1]
         elif token.text.lower() in _CONSTANTS and self._inside:
@@ -236,6 +238,12 @@ class _Parser:
             lists.FUNCTION, function
         ):
             value = self._bracketed(tokens.take().text, function)
+        elif token.kind == "name" and self._inside and tokens.peek().text == "=":
+            raise tokens.error(
+                f"'{token.text[:40]} =' within brackets looks like a program's own settings, which "
+                "are not read; copy the positions into a list or a CSV table",
+                token,
+            )
         else:
             raise tokens.unexpected(_EXPECTED + self._hint(), token)
         if isinstance(value, dict):
@@ -245,11 +253,18 @@ class _Parser:
         if isinstance(value, Items) and tokens.peek().text == "'":
             tokens.take()
             value = lists.transposed(value)
-        unit = tokens.take().text.lower() if tokens.peek().text.lower() in LENGTH_UNITS else None
+        unit = self._unit()
         if sign == 1 and not unit:
             return value
         signed = lists.each(Items([value]), lambda v: Length(sign * v, unit) if unit else -v)
         return signed[0]
+
+    def _unit(self) -> str | None:
+        word = self._tokens.peek().text.lower()
+        if word in ("λ", "lambda", "wavelength", WAVELENGTHS):
+            self._tokens.take()
+            return WAVELENGTHS
+        return self._tokens.take().text.lower() if word in LENGTH_UNITS else None
 
     def _bracketed(self, opener: str, owner: str) -> Any:
         tokens = self._tokens

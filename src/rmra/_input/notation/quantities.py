@@ -4,10 +4,12 @@ import math
 import re
 
 from rmra._base.errors import RmraError, positive_number
+from rmra._base.lengths import length_text
 from rmra._base.notices import warn
 from rmra._base.spelling import arg
 from rmra._input.notation.numbers import NUMBER
 
+WAVELENGTHS = "wavelengths"
 WAVE_SPEEDS = {"radio": 299_792_458.0, "air": 343.0, "water": 1500.0}
 _METRIC = {"k": "kilo", "": "", "c": "centi", "m": "milli", "u": "micro"}
 _SCALES = dict(zip(_METRIC, (1e3, 1.0, 1e-2, 1e-3, 1e-6), strict=True))
@@ -24,6 +26,7 @@ LENGTH_UNITS = {
     **dict.fromkeys(("ft", "foot", "feet"), 0.3048),
     **dict.fromkeys(("mil", "mils"), 2.54e-5),
 }
+_NEAR_MISS = 0.02  # Of a grid step.
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 _LOWEST_LIKELY_RADIO = 3e6  # Below the HF band, a frequency is more likely to be of sound.
 
@@ -86,3 +89,22 @@ def grid_pitch(
             f"for sound, add {arg('medium', 'air')} or {arg('medium', 'water')}"
         )
     return step
+
+
+def whole_steps(length: float, pitch: float, name: str, up: bool = False) -> int:
+    """A length as whole grid steps, rounded down or `up`. Both lengths are in metres.
+
+    A slightly different length may give a far better array, so a near miss gets a warning.
+    """
+    steps = min(length / pitch, 1e18)
+    nearest = round(steps)
+    if math.isclose(steps, nearest, rel_tol=1e-9):  # 0.3 m is three steps of 0.1 m.
+        return nearest
+    whole = math.ceil(steps) if up else math.floor(steps)
+    if whole != nearest and nearest and abs(steps - nearest) < _NEAR_MISS:
+        warn(
+            f"{name} is rounded {'up' if up else 'down'} to {whole:,} grid steps: {nearest:,} "
+            f"steps are {length_text(nearest * pitch, 6)}, and miss {length_text(length, 6)} by "
+            f"only {length_text(abs(length - nearest * pitch), 2)}"
+        )
+    return whole

@@ -13,7 +13,7 @@ _TOKEN = re.compile(
     rf"""(?P<space>[^\S\n]+ | [$~] | \\(?:q?quad|left|right|[bB]igg?[lr]?\b|[,;:!\ ()\[\]\n])
         | {COMMENT}.* | //(?![ \t]*[\d.]+[ \t]*(?:[\])]|$)).* | /\*(?s:.*?)(?:\*/|\Z))
     | (?P<dots>\.\.\. | \\[lc]?dots[bc]?)
-    | (?P<number>(?![-+]){NUMBER})
+    | (?P<number>(?![-+]){NUMBER}(?:[fF](?!\w))?)  # In C, 0.5f is a float.
     | (?P<text>"(?:[^"\\\n]|\\.)*+" | (?<![\])}}\w.'])'[^'\n]*+')
     | (?P<name>[^\W\d]\w*+(?:\.[^\W\d]\w*+)*+)
     | (?P<mark>\\[{{}}] | \\(?:begin|end)\{{[bpB]?matrix\}} | \\\\

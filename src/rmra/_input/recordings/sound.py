@@ -1,14 +1,11 @@
-"""Sound files, which stay on disk and are read a block at a time."""
+"""Sampled sound, which may stay on disk and is read a block at a time."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
-
-from rmra._base.errors import RmraError
-from rmra._base.notices import warn
 
 
 @dataclass(frozen=True)
@@ -27,27 +24,19 @@ class Sound:
 
         return cls(sample_rate, len(samples), samples.shape[1], blocks)
 
+    @classmethod
+    def stacked(cls, sounds: Sequence["Sound"]) -> "Sound":
+        """The channels of several recordings at one rate, as far as the shortest goes."""
+        length = min(sound.length for sound in sounds)
 
-def read_sound(name: str) -> Sound:
-    import soundfile
+        def blocks(size: int) -> Iterator[NDArray[Any]]:
+            for parts in zip(*(sound.blocks(size) for sound in sounds), strict=False):
+                count = min(part.shape[1] for part in parts)
+                yield np.concatenate([part[:, :count] for part in parts])
 
-    def damaged(error: Exception) -> RmraError:
-        cause = getattr(error, "error_string", error)
-        return RmraError(f"{name}: it is a damaged or unsupported sound file: {cause}")
+        return cls(sounds[0].sample_rate, sum(s.channels for s in sounds), length, blocks)
 
-    def blocks(size: int) -> Iterator[NDArray[Any]]:
-        try:
-            with soundfile.SoundFile(path) as stream:
-                while len(block := stream.read(size, dtype="float32", always_2d=True)):
-                    yield block.T
-        except soundfile.SoundFileError as error:
-            raise damaged(error) from None
-
-    path = Path(name).absolute()
-    try:
-        info = soundfile.info(path)
-    except soundfile.SoundFileError as error:
-        raise damaged(error) from None
-    if any(line.startswith("data") and "should be" in line for line in info.extra_info.split("\n")):
-        warn(f"{name} is not as long as its header says; its {info.duration:.3g} s are used")
-    return Sound(info.samplerate, info.channels, info.frames, blocks)
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        """All the samples, with a row for each channel."""
+        parts = [np.zeros((self.channels, 0), np.float32), *self.blocks(1 << 16)]
+        return np.concatenate(parts, axis=1, dtype=dtype)

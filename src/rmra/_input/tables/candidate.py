@@ -24,6 +24,15 @@ class Unread:
     reason: str
 
 
+@dataclass(frozen=True)
+class Marked:
+    """A variable with what its file says of it. See `DataTable` for `hidden`."""
+
+    value: Any
+    unit: str | None = None
+    hidden: bool = False
+
+
 class Scale(NamedTuple):
     """What the input says of the size of its numbers."""
 
@@ -69,10 +78,15 @@ class Candidate:
     flaw: str | None = None
     index: int = 0  # Of a column, among all the columns.
     chosen: bool = False  # Whether it stands for a table of which the rest is left out.
+    coordinate: str | None = None  # The axis that its place in a matrix of points implies.
 
     @property
     def meaning(self) -> Name:
         return meaning(self.name)
+
+    @property
+    def axis(self) -> str | None:
+        return self.coordinate or self.meaning.axis
 
     @property
     def path(self) -> str:
@@ -100,14 +114,14 @@ class Candidate:
             return str(too_many())
         for index, cell in enumerate(() if self._is_plain else self.cells):
             if cell is not BLANK and (reason := self._objection(cell)):
-                return f"{self._where(index)}: {reason}"
+                return f"{self.where(index)}: {reason}"
         return None
 
     @cached_property
     def blanks(self) -> list[str]:
         if self._is_plain:
             return []
-        return [self._where(index) for index, cell in enumerate(self.cells) if cell is BLANK]
+        return [self.where(index) for index, cell in enumerate(self.cells) if cell is BLANK]
 
     @cached_property
     def values(self) -> list[float]:
@@ -125,13 +139,13 @@ class Candidate:
     @cached_property
     def scale(self) -> Scale:
         unit = next(iter(self._units), None) or self.meaning.unit or self.stated.unit
-        # `export` writes these headings, and a pitch of 2 m gives whole numbers.
-        needed = self.mixes_units or self.name.lower() in ("x_m", "x_wavelengths")
+        # `export` writes this heading, and a pitch of 2 m gives whole numbers.
+        needed = self.mixes_units or self.name.lower() == "x_m"
         return self.stated._replace(unit=unit, needs_pitch=needed or self.stated.needs_pitch)
 
     @property
     def mixes_units(self) -> bool:
-        return len({LENGTH_UNITS.get(unit) for unit in self._units}) > 1
+        return len({LENGTH_UNITS.get(unit, unit) for unit in self._units}) > 1
 
     @cached_property
     def spread(self) -> float:
@@ -171,5 +185,5 @@ class Candidate:
             return f"{reprlib.repr(cell)} has no unit, although other positions have"
         return None
 
-    def _where(self, index: int) -> str:
+    def where(self, index: int) -> str:
         return f"{self.place} {self.numbers[index] if self.numbers else index + 1}"

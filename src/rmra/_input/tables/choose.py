@@ -2,66 +2,111 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
+from rmra._input.tables.beside import account_for
 from rmra._input.tables.candidate import Candidate
-from rmra._input.tables.default_choice import default_choice
-from rmra._input.tables.names import meaning
-from rmra._input.tables.orientation import by_role, candidates_in
+from rmra._input.tables.default_choice import default_choice, radar_hint
+from rmra._input.tables.names import meaning, without_side
+from rmra._input.tables.orientation import candidates_in
+from rmra._input.tables.roles import by_role
 from rmra._input.tables.selection import Selection
+from rmra._input.tables.sides import has_both_sides, tables_of_side
 from rmra._input.tables.table import DataTable
 
 
 def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
     """The user's choice, or else the one candidate that can be meant. Anything else is an error."""
-    if selection.prefer or selection.variable or selection.column is selection.row is None:
-        tables = [part for table in tables for part in by_role(table)]
-    if selection.variable is not None:
-        if found := _called(selection.variable, tables):
-            tables = found
-        elif names := [table.variable for table in tables if table.path]:
-            raise RmraError(
-                f"there is no numeric variable {selection.variable!r}; "
-                f"found: {listing(names, 12, ', ')}"
-            )
-        else:
-            warn(f"it has no variables, so {arg('variable')} does not apply")
-    elif selection.prefer and (found := _called(selection.prefer, tables, as_word=True)):
-        tables = found
-    elif selection.insist:
-        raise RmraError(f"it has no variable, column or rows named {selection.prefer}")
+    if selection.row is None or selection.side:
+        tables = by_role(tables)
+    everything, tables = _narrowed(tables, selection)
     if not tables:
         raise RmraError("it holds no list of numbers")
+    others = None
     if selection.column is not None:
         taken = _column(tables, str(selection.column).strip())
     elif selection.row is not None:
         taken = _row(tables, selection.row)
     else:
-        taken = _unasked(tables, selection)
+        taken, others = _unasked(tables, selection)
+    if not taken.fault:
+        names = (taken.name.lower(), taken.path.lower())
+        is_asked = selection.column or selection.row or str(selection.variable).lower() in names
+        taken = account_for(taken, everything, bool(is_asked), selection.gaps)
     if taken.fault:
         in_table = taken.label != "the list" and not taken.flaw
         raise RmraError(taken.fault + f" in {taken.label}" * in_table)
+    if others is not None:
+        _tell(taken, others, selection.gaps)
     if taken.blanks:
         warn(f"an empty cell or row is left out, at {listing(taken.blanks, 6, '; ')}")
+    for table in tables:
+        if table.remark and table.path in (taken.parents, (*taken.parents, taken.name)):
+            tell(table.remark)
     return taken
 
 
-def _called(name: str, tables: Sequence[DataTable], as_word: bool = False) -> list[DataTable]:
+def choose_array_or_radar(
+    tables: Sequence[DataTable], selection: Selection
+) -> dict[str, Candidate]:
+    """One array under the key "", or if there is none, a radar's lists under "tx" and "rx"."""
+    try:
+        return {"": choose(tables, selection)}
+    except RmraError:
+        if not has_both_sides(tables):
+            raise
+    return {s: choose(tables, replace(selection, side=s, insist=True)) for s in ("tx", "rx")}
+
+
+def _narrowed(
+    tables: Sequence[DataTable], selection: Selection
+) -> tuple[Sequence[DataTable], Sequence[DataTable]]:
+    """The tables that may say something of the array, and those of them that may hold it."""
+    variable, side = selection.variable, selection.side
+    if variable and selection.insist:  # One file holds both sides, so `tx_x` stands for `rx_x` too.
+        variable = without_side(variable) or None
+    if variable is None and (hidden := [table.variable for table in tables if table.hidden]):
+        if shown := [table for table in tables if not table.hidden]:
+            tell(f"left out what is hidden or only a link: {listing(hidden, 6, ', ')}")
+            tables = shown
+        else:
+            warn(f"its only numbers are hidden, in {listing(hidden, 6, ', ')}")
+    if side and (variable is None or selection.insist):
+        if found := tables_of_side(side, tables):
+            tables = found
+        elif selection.insist:
+            raise RmraError(f"it has no variable, column or rows named {side}")
+    if variable is None:
+        # A list named just `tx` is meant, unless it is the plain fields of a list of records.
+        exact = [t for t in tables if t.variable.lower() == side and t.place != "record"]
+        return tables, exact or tables
+    if found := _called(variable, tables):
+        return tables, (side and tables_of_side(side, found)) or found
+    if names := [table.variable for table in tables if table.path]:
+        raise RmraError(
+            f"there is no numeric variable {variable!r}; found: {listing(names, 12, ', ')}"
+        )
+    warn(f"it has no variables, so {arg('variable')} does not apply")
+    return tables, tables
+
+
+def _called(name: str, tables: Sequence[DataTable]) -> list[DataTable]:
     """The tables at or below a name, or else the column or row of that name as a table."""
     key = re.escape(name.strip())
-    loose = rf"(?i)(.*[\W_])?{key}([\W_].*)?" if as_word else rf"(?i)(.*\.)?{key}(\..*)?"
+    loose = rf"(?i)(.*\.)?{key}(\..*)?"
     for pattern in (key, f"(?i){key}", loose):
         if found := [table for table in tables if re.fullmatch(pattern, table.variable)]:
             return found
     return [
-        DataTable([line.cells], (line.name,), scale=line.scale, flaw=line.fault)
+        DataTable([c.cells], (*c.parents, c.name), (), c.scale, flaw=c.fault, remark=table.remark)
         for table in tables
-        for line in (*table.columns, *table.lines)
-        if line.name and re.fullmatch(loose, line.path)
+        for c in (*table.columns, *table.lines)
+        if c.name and re.fullmatch(loose, c.path)
     ]
 
 
@@ -111,7 +156,10 @@ def _one_table(tables: Sequence[DataTable]) -> DataTable:
         if len(found) == 1:
             return found[0]
     names = listing([table.variable for table in tables], 12, ", ")
-    raise RmraError(f"it holds several variables ({names}); choose one with {arg('variable')}")
+    raise RmraError(
+        f"it holds several variables ({names}); choose one with {arg('variable')}"
+        + radar_hint(table.variable for table in tables)
+    )
 
 
 def _ours(tables: Sequence[DataTable]) -> list[DataTable]:
@@ -120,18 +168,19 @@ def _ours(tables: Sequence[DataTable]) -> list[DataTable]:
     return [table for table in tables if table.variable.lower() in keys][:1]
 
 
-def _unasked(tables: Sequence[DataTable], selection: Selection) -> Candidate:
+def _unasked(
+    tables: Sequence[DataTable], selection: Selection
+) -> tuple[Candidate, list[str] | None]:
+    """The default choice and the names of the rest, or None if the choice needs no mention."""
     candidates = {table: candidates_in(table, selection.options) for table in tables}
     pool = [candidate for found in candidates.values() for candidate in found]
     ours = [candidate for table in _ours(tables) for candidate in candidates[table]]
     taken = default_choice(ours or pool, selection)
     others = [c.name or c.label for c in pool if c is not taken]
-    is_asked = selection.variable is not None or selection.prefer == taken.name.lower()
+    is_asked = selection.variable is not None or selection.side == taken.name.lower()
     is_result = any(table.is_result for table in _ours(tables))
     is_result |= "rmra_format" in map(str.lower, others)
-    if not (taken.fault or is_result or (is_asked and not others)):
-        _tell(taken, others, selection.gaps)
-    return taken
+    return taken, None if is_result or (is_asked and not others) else others
 
 
 def _tell(taken: Candidate, others: list[str], gaps: bool) -> None:

@@ -1,13 +1,14 @@
 """The one candidate that can be meant, where the user has not said which."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
 from rmra._input.tables.candidate import Candidate
-from rmra._input.tables.names import is_elsewhere
+from rmra._input.tables.names import is_elsewhere, side_named
 from rmra._input.tables.orientation import varying
 from rmra._input.tables.selection import Selection
 
@@ -33,9 +34,10 @@ def default_choice(pool: list[Candidate], selection: Selection) -> Candidate:
     rivals = [c for c in moving if c.meaning.role != wanted and not _is_ruled_out(c)]
     top = [c for c in near if not c.parents]
     if named:
-        if planar := _planar(named[0], moving, selection):
+        if planar := _planar(named[0], moving):
             return planar
-        if len(named) == 1 and (named[0].flaw or not any(_outweighs(c, named[0]) for c in rivals)):
+        is_one = all(_is_copy(c, named[0]) for c in named[1:])
+        if is_one and (named[0].flaw or not any(_outweighs(c, named[0]) for c in rivals)):
             return named[0]
     elif len(moving) == len(rivals) == 1 and not _counts_labels(rivals[0], pool):
         return rivals[0]
@@ -48,6 +50,13 @@ def default_choice(pool: list[Candidate], selection: Selection) -> Candidate:
     raise _ambiguous(
         list(dict.fromkeys(lists + [c for c in pool if c.meaning.role == "position"])), selection
     )
+
+
+def _is_copy(one: Candidate, other: Candidate) -> bool:
+    """Whether they are one list under two names, as a link and its target are."""
+    if one.flaw or other.flaw or side_named(one.path) or side_named(other.path):
+        return False
+    return (list(one.cells), one.scale) == (list(other.cells), other.scale)
 
 
 def _of_the_array(lists: list[Candidate]) -> list[Candidate]:
@@ -67,7 +76,7 @@ def _moving(lists: list[Candidate], gaps: bool) -> list[Candidate]:
     return list(dict.fromkeys([*moving, *(c for c in even if c.meaning.axis not in ("y", "z"))]))
 
 
-def _planar(named: Candidate, moving: list[Candidate], selection: Selection) -> Candidate | None:
+def _planar(named: Candidate, moving: list[Candidate]) -> Candidate | None:
     """If `named` and another axis both vary, a candidate whose flaw says that it is no line."""
     axes = [c for c in moving if c.meaning.axis and c.parents == named.parents and not c.is_empty]
     if named not in axes or not len({c.meaning.axis for c in axes}) == len(axes) > 1:
@@ -76,8 +85,6 @@ def _planar(named: Candidate, moving: list[Candidate], selection: Selection) -> 
         f"the array is {'planar' if len(axes) == 2 else 'three-dimensional'}: it spreads in "
         f"{' and '.join(axis.name for axis in axes)}. rmra handles line arrays along one axis"
     )
-    if selection.options and named.option:
-        flaw += f"; {arg(*named.option)} projects it onto one"
     return next((axis for axis in axes if axis.fault), replace(named, flaw=flaw))
 
 
@@ -128,15 +135,26 @@ def _ambiguous(lists: list[Candidate], selection: Selection) -> RmraError:
     labels = [c.label + " (unreadable)" * bool(c.fault and not c.flaw) for c in lists[:12]]
     found = listing([*labels, *lists[12:]], 12, ", ")
     message = f"it is not clear which numbers are the array: it holds {found}"
-    best = min(lists, key=_doubts)
-    if best.fault and not best.flaw:
+    best, *others = sorted(lists, key=_doubts)
+    if best.fault and (not best.flaw or best.meaning.role == "position"):
         message += f". In {best.label}, {best.fault}"
     if not selection.options or not best.option:
         return RmraError(f"{message}. Pass the one that holds the positions")
-    example = arg(*best.option)
-    if best.parents and best.option[0] != "variable":
-        example = f"{arg('variable', '.'.join(best.parents))} {example}"
-    message += f". Choose one, as with {example}"
-    if {"tx", "rx"} <= {w for c in lists for w in re.split(r"[\W_]", c.path.lower())}:
-        message += f"; for the two together, use {either('rmra.mimo_check', 'rmra mimo check')}"
-    return RmraError(message)
+    ways = [("variable", ".".join(best.parents))] * bool(best.parents) + [best.option]
+    radar = radar_hint(c.path for c in lists)
+    # Only a name can favour one list, and only if no other list's name is as good.
+    is_named = best.meaning.role == "position" and not any(map(is_elsewhere, best.parents))
+    rivals = [c for c in others if not (c.flaw or _is_ruled_out(c))]
+    if is_named and not (radar or rivals or best.flaw):
+        example = " ".join(arg(*way) for way in dict(ways).items())
+        return RmraError(f"{message}. Choose one, as with {example}")
+    by_name = len({c.parents for c in lists}) > 1 or best.label.startswith("row '")
+    flags = dict.fromkeys(arg("variable" if by_name else c.option[0]) for c in lists if c.option)
+    return RmraError(f"{message}. Choose one with {' or '.join(flags)}{radar}")
+
+
+def radar_hint(names: Iterable[str]) -> str:
+    """What to add to an error if these are the names of both sides of a radar."""
+    if not {"tx", "rx"} <= set(map(side_named, names)):
+        return ""
+    return f"; for the two together, use {either('rmra.mimo_check', 'rmra mimo check')}"

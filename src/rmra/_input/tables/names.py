@@ -4,13 +4,22 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from rmra._input.notation.quantities import LENGTH_UNITS
+from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
 
 # "sensor" is a word such as Mic, which heads numbering as often as positions. "other" is a
 # quantity that is known not to be the array.
 Role: TypeAlias = Literal["position", "gap", "counter", "sensor", "other", "unknown"]
 
-WAVELENGTHS = "wavelengths"
+_LAMBDA = r"(?:λ|lambdas?|wave.?lengths?|wl)0?"
+_FRACTION = re.compile(
+    rf"""(?: (?P<word>half|quarter) .? | (?P<factor>\d?\.\d{{1,9}}) \ ?\*?\ ? ) {_LAMBDA}
+    | {_LAMBDA} \ ?(?:/|_over_)\ ? (?P<divisor>[1-9]\d?)""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_SIDE = re.compile(
+    r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[TR]))"
+    r"(?i:(?P<tx>tx|transmit(?:ters?)?)|(?P<rx>rx|receive(?:rs?)?))(?![a-z])"
+)
 _AXES = {"x": "x", "y": "y", "z": "z", "xs": "x", "ys": "y", "zs": "z"}
 _AXES |= {"east": "x", "easting": "x", "north": "y", "northing": "y", "up": "z"}
 _POSITION = (
@@ -46,12 +55,14 @@ def meaning(name: str) -> Name:
     A name means position if it has a word for that, such as `x` or `pos`, and its other words are
     units or fillers such as `mic`.
     """
-    name = re.sub(r"(?i)(λ|lambda) ?/ ?2|half.?wavelengths?", " grid ", name[:200])
+    fraction = _FRACTION.search(name[:200])
+    name = _FRACTION.sub(" grid ", name[:200])
     words = _words(name)
     remarks = _words(" ".join(re.findall(r"(?<=\w) ?[(\[](.*?)[)\]]", name)))
     unit = next((found for word in words[:0:-1] if (found := unit_named(word))), None)
     if unit == "in" and words[-1] != "in":
         unit = None
+    unit = unit or (unit_named(fraction[0]) if fraction else None)
     words = [word for index, word in enumerate(words) if not (index and unit_named(word))]
     if words in (["n"], ["i"], ["k"]):
         return Name("sensor")
@@ -79,11 +90,42 @@ def is_elsewhere(name: str) -> bool:
     return _any(_ELSEWHERE, _words(name)) and not _any(SENSOR, _words(name))
 
 
+def side_named(name: str) -> str | None:
+    """The one side of a radar, "tx" or "rx", that a name such as `txPos` mentions."""
+    sides = {match.lastgroup for match in _SIDE.finditer(name[:200])}
+    return sides.pop() if len(sides) == 1 else None
+
+
+def without_side(name: str) -> str:
+    return _SIDE.sub("", name).replace("..", ".").replace("__", "_").strip(" ._-")
+
+
+def is_unit_key(name: str) -> bool:
+    """Whether a column or key of this name gives the unit of the positions beside it."""
+    unit = r"(?i)((x|pos|position|length)[ _]?)?(units?|uom|einheit|unité|unidad)"
+    return bool(re.fullmatch(unit, name))
+
+
 def unit_named(text: str) -> str | None:
+    """A key of `LENGTH_UNITS`, or wavelengths with any factor, as in "0.25 wavelengths".
+
+    Half a wavelength is the usual grid step, so it is no unit.
+    """
     word = text.strip(" ()[]").lower()
-    if word in ("λ", "lambda", "wavelength", WAVELENGTHS):
+    if re.fullmatch(_LAMBDA, word):
         return WAVELENGTHS
+    if match := _FRACTION.fullmatch(word):
+        size = float(match["factor"] or {"half": 0.5, "quarter": 0.25}.get(match["word"], 1))
+        size /= float(match["divisor"] or 1)
+        return f"{size:.12g} {WAVELENGTHS}" if size not in (0, 0.5) else None
     return word if word in LENGTH_UNITS else None
+
+
+def wavelengths_in(unit: str | None) -> float | None:
+    """The size in wavelengths of a unit that `unit_named` gave. None for a length."""
+    if not unit or not unit.endswith(WAVELENGTHS):
+        return None
+    return float(unit.removesuffix(WAVELENGTHS) or 1)
 
 
 def is_words(text: str) -> bool:

@@ -10,16 +10,18 @@ from rmra._base.spelling import arg
 class Selection:
     """What the user asked for. Rows and columns count from 1.
 
-    `prefer` is a name to take if it is there, and with `insist` it must be. Without `options`,
-    the caller has no way to ask for a row, column or variable.
+    `side` is "tx" or "rx" for one side of a radar: its lists are taken if there are any, and with
+    `insist` there must be. With `or_radar`, the caller takes both sides in place of one array.
+    Without `options`, the caller has no way to ask for a row, column or variable.
     """
 
     column: str | int | None = None
     row: int | None = None
     variable: str | None = None
     gaps: bool = False
-    prefer: str | None = None
+    side: str | None = None
     insist: bool = False
+    or_radar: bool = False
     options: bool = True
 
     def __post_init__(self) -> None:

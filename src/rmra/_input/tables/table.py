@@ -1,6 +1,5 @@
 """What every format is parsed into. A plain list is a table of one row."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,9 +8,7 @@ from typing import Any
 
 from rmra._input.notation.numbers import BLANK, Length
 from rmra._input.tables.candidate import Candidate, Scale, is_bare
-from rmra._input.tables.names import meaning, unit_named
-
-_SIDE = re.compile(r"(?i)(tx|rx)(?![a-z])")
+from rmra._input.tables.names import is_unit_key, meaning, side_named, unit_named
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +24,10 @@ class DataTable:
     flaw: str | None = None  # Spoils every candidate.
     column_flaw: str | None = None  # Spoils the columns, which do not line up.
     title: str = ""
+    remark: str = ""  # To tell the user, if the array is taken from this table.
     is_result: bool = False  # Whether this package wrote it as the array of a result.
+    has_sensor_rows: bool = False  # Whether each row is known to be one sensor.
+    hidden: bool = False  # A hidden sheet or a second name, which is taken only when asked for.
 
     @property
     def variable(self) -> str:
@@ -38,19 +38,19 @@ class DataTable:
         """Every column that has a cell or a heading, from left to right."""
         cells = list(zip_longest(*self.rows, fillvalue=""))
         pairs = list(zip_longest(cells, self.headings))
-        units = next((c for c, name in pairs if str(name).lower() in ("unit", "units")), None)
+        units = next((c for c, name in pairs if is_unit_key(name or "")), None)
         folded = [heading.casefold() for heading in self.headings]
         found, count = [], 0
         for index, (column, heading) in enumerate(pairs):
             column, heading = column or ("",) * len(self.rows), heading or ""
             if not heading and all(cell == "" for cell in column):
                 continue
-            if _SIDE.match(heading):  # The two sides of a MIMO radar differ in length.
+            if side_named(heading):  # The two sides of a MIMO radar differ in length.
                 ends = (place + 1 for place, cell in enumerate(column) if cell != "")
                 column = column[: max(ends, default=len(column))]
             count += (has_numbers := any(map(is_bare, column)))
             if units and meaning(heading).role not in ("counter", "other"):
-                column = tuple(map(_with_unit, column, units))
+                column = tuple(map(with_unit, column, units))
             by_name = heading and (len(folded) > 1000 or folded.count(heading.casefold()) == 1)
             number = count if has_numbers else index + 1
             found.append(
@@ -130,6 +130,6 @@ class DataTable:
         return f"{label} of {self.variable!r}" if self.path else label
 
 
-def _with_unit(cell: Any, text: Any) -> Any:
+def with_unit(cell: Any, text: Any) -> Any:
     unit = unit_named(text) if isinstance(text, str) else None
     return Length(cell, unit) if unit and is_bare(cell) else cell

@@ -11,9 +11,9 @@ from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
 from rmra._input.notation.grammar import parse_value
 from rmra._input.notation.lists import Items
 from rmra._input.notation.numbers import Length, too_many
-from rmra._input.tables.candidate import Scale, Unread, is_bare, is_value, read_cell
+from rmra._input.tables.candidate import Marked, Scale, Unread, is_bare, is_value, read_cell
 from rmra._input.tables.frames import frame_table, is_frame
-from rmra._input.tables.names import is_words, meaning, unit_named
+from rmra._input.tables.names import is_unit_key, is_words, meaning, unit_named
 from rmra._input.tables.table import DataTable
 
 Path: TypeAlias = tuple[str, ...]
@@ -40,7 +40,11 @@ class _Walk:
         value = self._plain(value, path)
         if isinstance(value, list) and len(value) == 1 and isinstance(value[0], list) and path:
             value = value[0] if len(value[0]) == 1 else value  # MATLAB's 1×1 matrix.
-        if isinstance(value, DataTable):
+        if isinstance(value, Marked):
+            own = scale._replace(unit=value.unit or scale.unit)
+            found = self.tables(value.value, path, own, depth + 1)
+            yield from (replace(table, hidden=table.hidden or value.hidden) for table in found)
+        elif isinstance(value, DataTable):
             yield replace(value, path=path)
         elif isinstance(value, Unread):
             yield DataTable([], path, flaw=value.reason)
@@ -58,7 +62,7 @@ class _Walk:
             self._spend(3)
             return self._text(value, path) if path else read_cell(value)
         if value is None or isinstance(
-            value, int | float | list | dict | Unread | Length | DataTable
+            value, int | float | list | dict | Unread | Length | DataTable | Marked
         ):
             return value
         shape = getattr(value, "shape", None)
@@ -114,7 +118,10 @@ class _Walk:
         scale = _stated(fields, scale)
         folded = {key.lower(): value for key, value in fields.items()}
         if _lists_sensors(fields, path):
-            yield from self._list(list(fields.values()), path, scale, depth)
+            keys = _by_number(list(fields))
+            remark = "ordered the sensors by the numbers in their keys" * (keys != list(fields))
+            found = self._list([fields[key] for key in keys], path, scale, depth)
+            yield from (replace(table, remark=remark) for table in found)
         elif is_flat and path and _is_list_name(path[-1]) and any(map(is_value, fields.values())):
             yield DataTable([], path, flaw=f"{'.'.join(path)} has named values; expected a list")
         elif _is_split_frame(folded):
@@ -198,7 +205,7 @@ class _Walk:
 
 
 def _kinds(items: Iterable[Any]) -> set[str]:
-    names = {list: "list", DataTable: "table", dict: "record", object: "cell"}
+    names = {list: "list", DataTable: "table", Marked: "table", dict: "record", object: "cell"}
     return {
         next(names[base] for base in names if issubclass(kind, base))
         for kind in {*map(type, items)}
@@ -247,6 +254,16 @@ def _lists_sensors(fields: dict[str, Any], path: Path) -> bool:
     return is_numbered and any(map(is_value, values))
 
 
+def _by_number(keys: list[str]) -> list[str]:
+    """Keys such as mic1, mic10 and mic2 in the order of their numbers, if these leave no gap."""
+    parts = [re.fullmatch(r"(\D+)(\d{1,5})", key[:200]) for key in keys]
+    numbers = {
+        int(part[2]): part[0] for part in parts if part and parts[0] and part[1] == parts[0][1]
+    }
+    is_run = len(numbers) == len(keys) == max(numbers, default=0) - min(numbers, default=0) + 1
+    return [numbers[number] for number in sorted(numbers)] if is_run else keys
+
+
 def _is_split_frame(fields: dict[str, Any]) -> bool:
     """Whether it is a table as `columns` and rows of `data`, which pandas can write."""
     names, rows = fields.get("columns"), fields.get("data")
@@ -256,7 +273,7 @@ def _is_split_frame(fields: dict[str, Any]) -> bool:
 
 
 def _stated(fields: dict[str, Any], scale: Scale) -> Scale:
-    texts = (text for key, text in fields.items() if key.lower() in ("unit", "units"))
+    texts = (text for key, text in fields.items() if is_unit_key(key))
     unit = next((unit_named(text.strip()) for text in texts if isinstance(text, str)), None)
     return scale._replace(unit=unit or scale.unit)
 

@@ -140,11 +140,11 @@ def _headings(rows: list[SheetRow], start: int, numeric: list[int]) -> tuple[lis
 
 def _are_units(row: SheetRow) -> bool:
     texts = [cell for cell in row.cells if isinstance(cell, str) and len(cell) < 20]
-    known = r"(?i)-+|[(\[].*[)\]]|grid|steps?|units?|(λ|lambda)/2|db|deg"
+    known = r"(?i)-+|[(\[].*[)\]]|grid|steps?|units?|(λ|lambda)/\d|db|deg"
     return (
         len(texts) == len(row.cells)
         and any(unit_named(t) or re.fullmatch(known, t) for t in texts)
-        and not any(re.search(r"\d(?<!/2)", text) for text in texts)
+        and not any(re.search(r"\d(?<!/\d)", text) for text in texts)
     )
 
 

@@ -37,7 +37,7 @@ def summary_tables(text: str) -> list[DataTable] | None:
     rows = list(islice(_SUMMARY_ROW.finditer(text), 3))
     facts = dict(re.findall(r"(?m)^(\w+(?: \w+)*+)  +(\S.*)", text)) if rows else {}
     if not rows or not (
-        _SUMMARY_FACTS & facts.keys() or re.search(r"\((o sensor|E essential)", text)
+        _SUMMARY_FACTS & facts.keys() or re.search(r"\((o sensor|\+ added|E essential)", text)
     ):
         return None
     if len({row[1] for row in rows}) < len(rows):

@@ -6,17 +6,19 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_SENSORS
+from rmra._base.summary import listing
 from rmra._input.notation.grammar import MODULE, parse_value
 from rmra._input.notation.lists import FUNCTION
 from rmra._input.notation.numbers import NUMBER, too_many
 from rmra._input.notation.tokens import COMMENT
 from rmra._input.notation.wrapping import plain_text
-from rmra._input.tables.candidate import Unread, is_value, read_cell
-from rmra._input.tables.names import is_words, meaning
+from rmra._input.tables.candidate import Scale, Unread, is_value, read_cell
+from rmra._input.tables.names import is_unit_key, is_words, meaning, unit_named, wavelengths_in
 from rmra._input.tables.table import DataTable
 from rmra._input.tables.tree import tables_in
+from rmra._input.text.changes import changed_names, is_part_of, objection
 from rmra._input.text.delimited import parse_table
-from rmra._input.text.lines import MAX_SHEET_CELLS, Line, joined
+from rmra._input.text.lines import MAX_SHEET_CELLS, MAX_TITLES, Line, joined
 from rmra._input.text.printed import unwrapped, without_prompts
 
 # A label has no separator in it, and no two numbers in a row. A colon between digits is a range.
@@ -34,7 +36,14 @@ _LIST = re.compile(
 )
 _EXPRESSION = re.compile(rf"(?=(?s:.*)\d|.*[\[({{]\s*$)(?![\s$]*[(\[][^\W\d]+(/2)?[)\]]){_OPENS}")
 _NOT_CODE = re.compile(rf"""("[^"\n]*"|(?<![\])}}\w.'])'[^'\n]*')|{COMMENT}.*""")
-_NEXT_STATEMENT = re.compile(r"(?:;|(?<=[\])}\d]),)\s*(?!dtype|shape)(?=[^\W\d][\w.]{0,80}\s*=)")
+_NEXT_STATEMENT = re.compile(
+    r"(?:;|(?<=[\])}\d]),)\s*(?!dtype|shape)(?=[^\W\d][\w.]{0,80}(?:[(\[][^=()[\]]{0,80}[)\]])?\s*=)"
+)
+_NUMBERED = re.compile(r"(\D{1,40}?)[ _#(\[]*\d{1,5}[)\]]?")
+_UNIT_COMMENT = re.compile(
+    r"(?i)(?:[#%]|//)\s*(?P<about>[a-z ]*?)[ ,(\[]*(?:\bin )?(?:units?(?: of|:| ?=)? )?"
+    r"(?P<unit>(?:λ|lambda|wavelengths?)(?:/\d)?)[)\].\s]*$"
+)
 _LEAD_IN = re.compile(r"\s*([^\W\d](?:[^\W\d]| ){0,80}?) +(?=[\[({]? ?-?\d)")
 _SETUP = re.compile(
     r"\s*(import [\w., ]+|from [\w.]+ import .*|((clear|clc|close)( all)?[;, ]*)+)\s*"
@@ -43,7 +52,9 @@ _SETUP = re.compile(
 
 def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[DataTable]:
     """Each line belongs to a named value, to the one bare list or table, or is a title."""
-    lines = [line for line in without_prompts(lines) if not _SETUP.fullmatch(line.text)]
+    kept = without_prompts(lines)
+    _refuse_unprinted_changes(lines, kept)
+    lines = [line for line in kept if not _SETUP.fullmatch(line.text)]
     lines, comments = _with_numbered_labels(lines, comments)
     pending = [part for line in reversed(lines) for part in reversed(_statements(line))]
     if len(pending) > 2 * MAX_SENSORS:
@@ -52,9 +63,15 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Da
     blocks: list[DataTable] = []
     rest: list[Line] = []
     first_list, work = None, 0
+    lists: dict[str, Line] = {}  # Where each named list is set.
+    changes: dict[str, str] = {}
     while pending:
         line = pending.pop()
         label = _LABEL.match(line.text)
+        if changed := _changed_lists(line, label, lists):
+            changes = {name: objection(line.number, name) for name in changed} | changes
+            _continued(line, pending)
+            continue
         if label is None:
             rest += _continued(line, pending) if _EXPRESSION.match(line.text) else [line]
             continue
@@ -72,15 +89,22 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Da
         else:
             rest.append(line)
             continue
-        first_list = first_list or line
+        first_list, lists[name] = first_list or line, line
         if work > MAX_SHEET_CELLS:
             raise too_many()
     if first_list is None:
-        return _bare(lines, comments, gaps)
-    data = _apart_from_settings(rest, first_list, values, {table.path[0] for table in blocks})
+        found = _numbered_values(rest) or _bare(lines, comments, gaps)
+        return [_in_unit_of(table, comments) for table in found]
+    data = _apart_from_settings(rest, first_list, values, {*lists})
+    values |= {name: Unread(reason) for name, reason in changes.items()}
+    named = tables_in(values, gaps) + [table for table in blocks if table.path[0] not in changes]
+    remarks = {name: [line] for name, line in lists.items()}
+    if len(values) + len(blocks) == 1:
+        remarks = {name: [*comments, line] for name, line in lists.items()}
+    named = [_in_unit_of(t, remarks.get(t.path[0], [])) if t.path else t for t in named]
     if not data:
-        return tables_in(values, gaps) + blocks
-    named = [t for t in tables_in(values, gaps) + blocks if len(data) < 2 or not _is_fact(t)]
+        return named
+    named = [table for table in named if len(data) < 2 or not _is_fact(table)]
     is_table_below = data[0].number > first_list.number and len(data) > 1 and is_words(data[0].text)
     if named and not is_table_below:
         raise RmraError(
@@ -88,6 +112,69 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Da
             f"list on line {first_list.number}; put brackets around a list that runs over lines"
         )
     return named + _bare(data, comments, gaps)
+
+
+def _changed_lists(line: Line, label: re.Match[str] | None, lists: dict[str, Line]) -> list[str]:
+    """The lists that this statement changes. Setting one whole again is `_assign`'s concern."""
+    if not lists:
+        return []
+    names = set(changed_names(_NOT_CODE.sub("", line.text[:2000])))
+    if label and _name(label["name"]) in lists and label["mark"] != ":":
+        text = _code(label["value"]).strip()
+        if not text or _LIST.match(text):
+            names.discard(_name(label["name"]))
+    if len(lists) > 200:  # Too many to compare each with each.
+        return [name for name in names if name in lists]
+    return [known for known in lists if any(is_part_of(known, name) for name in names)]
+
+
+def _refuse_unprinted_changes(lines: list[Line], kept: list[Line]) -> None:
+    """In a console session, what is typed after the last output may have changed it."""
+    last = kept[-1].number if kept else 0
+    if later := [line for line in lines if line.number > last]:
+        known = set(re.findall(r"[\w.]+", joined([s for s in lines if s.number <= last])))
+        for line in later:
+            for name in known.intersection(changed_names(_code(line.text))):
+                raise RmraError(objection(line.number, name))
+
+
+def _numbered_values(lines: list[Line]) -> list[DataTable]:
+    """Lines such as `mic1 = 0` and `mic2 = 4` as one table, if all others are titles or facts."""
+    rows, numbers, stems, facts = [], [], set(), {}
+    for line in lines:
+        if not (label := _LABEL.match(line.text)):
+            if not is_title(line.text):
+                return []
+            continue
+        name, text = label["name"], _code(label["value"]).strip(" \t,;'\"")
+        if label["mark"] != ":" and (stem := _NUMBERED.fullmatch(name)):
+            rows.append([name, read_cell(text)])
+            numbers.append(line.number)
+            stems.add(stem[1].lower())
+        elif _NUMBERED.match(name):
+            return []
+        else:
+            facts[name] = text
+    if len(rows) < 2 or not (len(stems) == 1 or stems == {"tx", "rx"}):
+        return []
+    if len({row[0] for row in rows}) < len(rows):
+        raise RmraError("a numbered value is set a second time; keep one value for each")
+    word = stems.pop()
+    heading = "value" if meaning(word).role in ("sensor", "unknown") else word
+    unit = next((unit_named(text) for name, text in facts.items() if is_unit_key(name)), None)
+    others = [name for name in facts if not (unit and is_unit_key(name))]
+    remark = f"left out {listing(others, 8, ', ')}" if others else ""
+    return [DataTable(rows, (), ("name", heading), Scale(unit), "line", numbers, remark=remark)]
+
+
+def _in_unit_of(table: DataTable, lines: list[Line]) -> DataTable:
+    """A comment such as `# positions in wavelengths` gives the unit, if nothing else does."""
+    for line in () if table.scale.unit else lines[:MAX_TITLES]:
+        comment = _UNIT_COMMENT.search(line.text[-200:])
+        unit, about = (unit_named(comment["unit"]), comment["about"]) if comment else (None, "")
+        if wavelengths_in(unit) and (not about or meaning(about).role in ("position", "sensor")):
+            return replace(table, scale=table.scale._replace(unit=unit))
+    return table
 
 
 def _with_numbered_labels(lines: list[Line], comments: list[Line]) -> tuple[list[Line], list[Line]]:
@@ -113,7 +200,8 @@ def _statements(line: Line) -> list[Line]:
     if not label or label["mark"] == ":":
         return [line]
     code = line.text[: label.start("value")] + _code(label["value"])
-    return [line._replace(text=text) for text in _NEXT_STATEMENT.split(code, 1000)]
+    parts = _NEXT_STATEMENT.split(code, 1000)
+    return [line._replace(text=text) for text in parts] if len(parts) > 1 else [line]
 
 
 def _continued(line: Line, pending: list[Line]) -> list[Line]:
@@ -164,18 +252,11 @@ def _assign(values: dict[str, Any], name: str, value: Any, line: Line) -> None:
 
 
 def _apart_from_settings(
-    rest: list[Line], first_list: Line, values: dict[str, Any], blocks: set[str]
+    rest: list[Line], first_list: Line, values: dict[str, Any], lists: set[str]
 ) -> list[Line]:
     """Move lines such as `rate = 16000` into `values`, and return what is left below the titles."""
-    lists = {*values, *blocks}
     left: list[Line] = []
     for line in rest:
-        word = re.match(r"\s*([\w.]*?)(\.\w+\(|\s*[-+*/]?=|[(\[])", line.text)
-        if word and word[1] in lists and line.number >= first_list.number:
-            raise RmraError(
-                f"line {line.number}: {word[1]} is changed after it is set, and nothing is run "
-                "as code; give its final value"
-            )
         if label := _LABEL.match(line.text):
             text = _code(label["value"]).strip().rstrip(";").strip()
             cell = read_cell(text.strip("\"'"))

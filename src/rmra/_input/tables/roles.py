@@ -1,0 +1,153 @@
+"""Columns that say what each row is: a sensor, a source, or one side of a radar."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from rmra._base.summary import listing
+from rmra._input.tables.candidate import Candidate, is_bare
+from rmra._input.tables.names import SENSOR, meaning, side_named, without_side
+from rmra._input.tables.table import DataTable
+
+_ROLE_HEADING = re.compile(
+    r"(?i)(\w+[ _])?(role|type|typ|kind|class|category|function|object|device|status|state)s?"
+)
+_FLAG_HEADING = re.compile(
+    r"(?i)(is[ _]?)?((in)?active|enabled?|disabled|used?|in[ _]use|on|valid|working|ok|alive|dead"
+    r"|failed|broken|(in|ex)cluded?|present|installed|populated|connected|dummy|role)\??"
+    r"|is[ _]?(tx|rx|source|sensor|mic)"
+)
+_NO_SENSOR = re.compile(
+    r"(?i)((sound|noise|test|point)[ _-]?)?(source|src|target|(loud)?speaker|spk|talker|camera"
+    r"|listener|emitter|projector|jammer|interferer|reflector)([ _#-]*(\d+|\b\w))?"
+)
+_NOTES = re.compile(r"(?i)note|comment|remark")
+_OUT_OF_USE = re.compile(
+    r"(?i)dummy|spare|dead|failed|faulty|broken|off|unused|removed|disabled|inactive|missing|empty"
+)
+
+
+def by_role(tables: Sequence[DataTable]) -> list[DataTable]:
+    """The tables without rows such as `source`. One whose rows are marked tx and rx becomes two.
+
+    A nested field of a list of records is a table of its own, and its rows go the same way.
+    """
+    found: list[DataTable] = []
+    owner, column = None, None
+    for table in tables:
+        is_field = (
+            owner is not None
+            and owner.place == "record"
+            and table.path[: len(owner.path)] == owner.path != table.path
+            and len(table.rows) == len(owner.rows)
+        )
+        if not (is_field and column):
+            owner, column = table, _role_column(table)
+        found += _split(table, column, len(owner.path)) if owner and column else [table]
+    return found
+
+
+def _role_column(table: DataTable) -> Candidate | None:
+    if len(table.rows) < 2 or not any(isinstance(c, str) for row in table.rows[:2] for c in row):
+        return None
+    if any(meaning(str(row[0])).role == "position" for row in table.rows[:40] if row):
+        return None  # Its rows are quantities, and its columns the sensors.
+    for column in table.columns:
+        marks = _marks(column) if column.is_text and not _NOTES.match(column.name) else []
+        if marks.count("tx") == marks.count("rx") == 1 and None in marks and not table.headings:
+            return None  # So are these: the two sides, and rows such as their gains.
+        if "" in marks or {"tx", "rx"} <= {*marks}:
+            return column
+    return None
+
+
+def _marks(column: Candidate) -> list[str | None]:
+    """For each row "tx", "rx", "" for a thing that is no sensor, or None if it does not say.
+
+    Where each role is written once above empty cells, as merged cells are saved, it holds for them.
+    """
+    cells = [str(cell or "") for cell in column.cells]
+    written = [cell for cell in cells if cell]
+    if len(set(written)) == len(written) > 1 and cells[0]:
+        for index in range(1, len(cells)):
+            cells[index] = cells[index] or cells[index - 1]
+    return ["" if _NO_SENSOR.fullmatch(cell) else _side(cell) for cell in cells]
+
+
+def _side(cell: str) -> str | None:
+    if re.fullmatch(r"(?i)[tr][ _]?\d*", cell):
+        return f"{cell[0].lower()}x"
+    rest = without_side(cell[:200])
+    return side_named(cell) if re.fullmatch(rf"(?i)({SENSOR})?[ _#-]*(\d*|[a-w])", rest) else None
+
+
+def _split(table: DataTable, column: Candidate, depth: int) -> list[DataTable]:
+    """The side's name enters the path at `depth`."""
+    marks = _marks(column)
+    numbers = table.numbers or range(1, len(marks) + 1)
+
+    def rows_of(*wanted: str | None) -> DataTable:
+        kept = [index for index, mark in enumerate(marks) if mark in wanted]
+        rows, places = [table.rows[i] for i in kept], [numbers[i] for i in kept]
+        return replace(table, rows=rows, numbers=places, remark=remark)
+
+    others = [index for index, mark in enumerate(marks) if mark == ""]
+    named = [f"{column.where(i)} ({column.cells[i] or 'as above'})" for i in others]
+    remark = f"left out what is no sensor: {listing(named, 6, ', ')}" if others else ""
+    if not {"tx", "rx"} <= {*marks}:
+        # If most rows are loudspeakers, they may be the array; `doubt_about` then objects.
+        return [rows_of(None, "tx", "rx") if 2 * len(others) < len(marks) else table]
+    flaw = None
+    if None in marks:
+        index = marks.index(None)
+        found = repr(column.cells[index]) if column.cells[index] else "an empty cell"
+        flaw = f"{column.where(index)}: {found} in {column.label} is neither tx nor rx"
+    first = dict(zip(map(str.lower, table.headings), table.rows[0], strict=False))
+    pitch = next((cell for key, cell in first.items() if key.startswith("pitch_")), 0)
+    is_stamped = "rmra_format" in first and is_bare(pitch) and pitch > 0
+    return [
+        replace(
+            rows_of(side),
+            path=(*table.path[:depth], side, *table.path[depth:]),
+            scale=table.scale._replace(pitch=pitch) if is_stamped else table.scale,
+            flaw=table.flaw or flaw,
+            has_sensor_rows=len(marks) - len(others) > 2 or depth < len(table.path),
+        )
+        for side in ("tx", "rx")
+    ]
+
+
+def doubt_about(beside: Candidate) -> str | None:
+    """Why a list beside the positions suggests that they are not all sensors of one array."""
+    cells = [str(cell).strip().lower() for cell in beside.cells]
+    is_role = bool(_ROLE_HEADING.fullmatch(beside.name))
+    if is_role:  # `Tx1`, `Tx2` and an empty cell below them are one role.
+        cells = [re.sub(r"[ _#-]*(\d+|\b[a-z])$", "", cell) or cell for cell in cells]
+        cells = [cell or cells[0] for cell in cells]
+    if len(set(cells)) < 2 or _NOTES.match(beside.name):
+        return None
+    marks = _marks(beside) if beside.is_text else []
+    if {"tx", "rx"} <= {*marks}:
+        return f"{beside.label} marks both transmitters and receivers, which are two arrays"
+    if {*marks} in ({"tx"}, {"rx"}):
+        return None
+    is_sensor = [bool(re.search(rf"(?<![a-z])({SENSOR})s?(?![a-z])", cell)) for cell in cells]
+    odd: Sequence[Any] = [mark == "" for mark in marks]
+    if all(odd):  # An array of loudspeakers.
+        odd = []
+    if is_role and not any(odd):
+        odd = [
+            _OUT_OF_USE.fullmatch(cell) or (cell and any(is_sensor) and not sensor)
+            for cell, sensor in zip(cells, is_sensor, strict=True)
+        ]
+    if _FLAG_HEADING.fullmatch(beside.name) and not any(odd) and not all(is_sensor):
+        usual = max(dict.fromkeys(cells[:100]), key=cells.count)
+        odd = [cell != usual for cell in cells]
+    if not any(odd):
+        return None
+    index = next(index for index, is_odd in enumerate(odd) if is_odd)
+    return (
+        f"{beside.where(index)} has {beside.cells[index]!r} in {beside.label}, so not all the "
+        "positions may be sensors of the array"
+    )

@@ -1,0 +1,55 @@
+"""The lists that belong to one side of a MIMO radar: its transmitters or its receivers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+from rmra._input.tables.names import side_named, unit_named, without_side
+from rmra._input.tables.roles import by_role
+from rmra._input.tables.table import DataTable
+
+
+def tables_of_side(side: str, tables: Sequence[DataTable]) -> list[DataTable]:
+    """The variables, or else the columns or rows, whose names mention the side.
+
+    Each gets a path such as `tx.x` for `tx_x`, so that the rest of its name is judged as any is.
+    """
+    found = [
+        replace(table, path=_path(table.path, side))
+        for table in tables
+        if side_named(table.variable) == side
+    ]
+    for table in () if found else tables:
+        if columns := [c for c in table.columns if side_named(c.name) == side]:
+            lists, is_by_column = columns, len(table.rows) > 1
+        else:
+            lists, is_by_column = [c for c in table.lines if side_named(c.name) == side], False
+        if is_by_column and len(lists) > 1 and all(without_side(c.name) for c in lists):
+            rows = list(zip_longest(*(c.cells for c in lists), fillvalue=""))
+            names = [without_side(c.name) for c in lists]
+            numbers = table.numbers and table.numbers[: len(rows)]
+            found += [
+                replace(table, rows=rows, headings=names, numbers=numbers, path=(*table.path, side))
+            ]
+        else:
+            found += [
+                DataTable(
+                    [c.cells], _path((*table.path, c.name), side), scale=c.scale, flaw=c.fault
+                )
+                for c in lists
+            ]
+    return found
+
+
+def has_both_sides(tables: Sequence[DataTable]) -> bool:
+    split = by_role(tables)
+    return all(tables_of_side(side, split) for side in ("tx", "rx"))
+
+
+def _path(path: tuple[str, ...], side: str) -> tuple[str, ...]:
+    """A name that has only the side and a unit, as `tx (mm)` has, stays whole."""
+    parts: list[str] = []
+    for part in path:
+        rest = without_side(part)
+        parts += [side, rest] if side_named(part) and rest and not unit_named(rest) else [part]
+    return tuple(parts)

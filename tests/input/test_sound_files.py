@@ -1,0 +1,166 @@
+"""Recordings as recorders leave them: misstated, cut short, in several files, or described."""
+
+import json
+import os
+import struct
+import sys
+import warnings
+
+import numpy as np
+import pytest
+import soundfile
+from input.containers import hdf5, mat_5, mat_73, noise_from
+from oracle import A
+
+import rmra
+
+RATE = 16_000
+SOUND = np.round(noise_from(25) * 2**15) / 2**15  # Exact in 16 bits.
+X = np.random.default_rng(0).integers(-99, 99, (6, 50, 2)) @ [1, 1j]
+# Where each container states the size of its samples, from the name of a chunk.
+SIZES = {
+    "WAV": (b"data", 4, "<I", 0),
+    "WAVEX": (b"data", 4, "<I", 0),
+    "AIFF": (b"SSND", 4, ">I", 8),
+    "W64": (b"data", 16, "<Q", 24),
+    "RF64": (b"ds64", 16, "<Q", 0),
+    "CAF": (b"data", 4, ">Q", 4),
+}
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(kind="WAV", subtype="PCM_16", samples=SOUND, name="x", rate=RATE):
+        soundfile.write(file := tmp_path / name, samples, rate, subtype, format=kind)
+        return file
+
+    return save
+
+
+def samples_of(file):
+    return np.asarray(rmra.read_recording(file)).T
+
+
+@pytest.mark.parametrize("kind", SIZES)
+@pytest.mark.parametrize(("subtype", "width"), [("PCM_16", 2), ("PCM_24", 3), ("FLOAT", 4)])
+@pytest.mark.parametrize("frames", [0, 1600])
+def test_a_header_that_says_too_little(saved, kind, subtype, width, frames):
+    data = bytearray((file := saved(kind, subtype)).read_bytes())
+    mark, offset, code, lead = SIZES[kind]
+    struct.pack_into(code, data, data.index(mark) + offset, lead + frames * 6 * width)
+    file.write_bytes(data)
+    with pytest.warns(UserWarning, match="longer than its header says; all its 0.5 s"):
+        np.testing.assert_array_equal(samples_of(file), SOUND)
+
+
+@pytest.mark.parametrize("kind", [*SIZES, "FLAC"])
+def test_a_file_cut_short(saved, kind):
+    data = (file := saved(kind)).read_bytes()
+    file.write_bytes(data[: len(data) * 3 // 4])
+    with pytest.warns(UserWarning, match="cut short"):
+        found = samples_of(file)
+    assert len(SOUND) / 2 < len(found) < len(SOUND)
+    np.testing.assert_array_equal(found, SOUND[: len(found)])
+
+
+@pytest.mark.parametrize(
+    "trailer", [b"", b"LIST\4\0\0\0INFO", b"TAG" + b"x" * 125, b"\0" * 500, b"ID3\3" + b"x" * 99]
+)
+@pytest.mark.parametrize("kind", ["WAV", "RF64", "AIFF"])
+def test_what_follows_the_samples_is_no_sound(saved, kind, trailer):
+    (file := saved(kind)).write_bytes(file.read_bytes() + trailer)
+    with warnings.catch_warnings(action="error"):
+        np.testing.assert_array_equal(samples_of(file), SOUND)
+
+
+def test_a_flac_of_unknown_length(saved):
+    data = bytearray((file := saved("FLAC")).read_bytes())
+    data[21] &= 0xF0
+    data[22:42] = bytes(20)  # The count of samples, and their checksum.
+    file.write_bytes(data)
+    np.testing.assert_array_equal(samples_of(file), SOUND)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+@pytest.mark.parametrize("name", ["x.raw", "x.flac", os.fsdecode(b"caf\xe9.wav")])
+def test_the_name_does_not_matter(saved, tmp_path, name):
+    np.testing.assert_array_equal(samples_of(saved().rename(tmp_path / name)), SOUND)
+
+
+def test_files_are_stacked_in_the_order_given(saved, tmp_path):
+    files = [saved(samples=SOUND[:, i], name=f"{9 - i}.wav") for i in range(4)]
+    files.append(saved("AIFF", samples=SOUND[:, 4:]))
+    np.testing.assert_array_equal(samples_of(files), SOUND)
+    with pytest.warns(UserWarning, match="first 7,000 samples.*short"):
+        found = samples_of([*files, saved(samples=SOUND[:7000, 0], name="short")])
+    np.testing.assert_array_equal(found[:, :6], SOUND[:7000])
+    with pytest.raises(rmra.RmraError, match=r"sample rate.*slow 8000 Hz"):
+        rmra.read_recording([*files, saved(name="slow", rate=8000)])
+    for index, row in enumerate(X):
+        np.save(tmp_path / f"{index}.npy", row[:, None] if index % 2 else row)
+    np.testing.assert_array_equal(rmra.read_recording(sorted(tmp_path.glob("*.npy"))), X)
+    with pytest.raises(rmra.RmraError, match="some are not"):
+        rmra.read_recording([files[0], tmp_path / "0.npy"])
+
+
+@pytest.mark.parametrize("samples", [SOUND, SOUND.T], ids=["columns", "rows"])
+@pytest.mark.parametrize("block", [0, 2**13])
+def test_hdf5_with_a_rate_is_sound(cli, tmp_path, samples, block):
+    variables = {"time_data": samples, "metadata/gains": np.ones(6)}
+    data = hdf5(variables, {"time_data": {"sample_freq": 16e3}}, userblock_size=block)
+    (file := tmp_path / "x.h5").write_bytes(data)
+    found = cli("doa", *A, "--data", file, "--pitch=4cm", "--medium=air", "--sources=1", "--json")
+    assert found.json["angles"] == pytest.approx([25], abs=0.5)
+
+
+@pytest.mark.parametrize("names", ["r,i", "real,imag", "Re,Im", "I,Q", "q,i"])
+def test_complex_integers(tmp_path, names):
+    parts = [X.real, X.imag][:: -1 if names == "q,i" else 1]
+    compound = np.rec.fromarrays(parts, formats="i2,i2", names=names)
+    (file := tmp_path / "x.h5").write_bytes(hdf5({"iq": compound}))
+    np.testing.assert_array_equal(rmra.read_recording(file), X)
+
+
+@pytest.mark.parametrize("save", [mat_5, mat_73, hdf5])
+def test_a_radar_cube_keeps_its_axes(tmp_path, save):
+    (file := tmp_path / "x").write_bytes(save({"cube": X.reshape(2, 3, 50)}))
+    np.testing.assert_array_equal(rmra.read_recording(file), X.reshape(2, 3, 50))
+
+
+def sigmf(folder, datatype, samples, captures=({},)):
+    fields = {"datatype": datatype, "num_channels": 6, "sample_rate": RATE, "version": "1.2.0"}
+    meta = {
+        "global": {f"core:{key}": value for key, value in fields.items()},
+        "captures": [{"core:sample_start": i} | each for i, each in enumerate(captures)],
+        "annotations": [],
+    }
+    (folder / "x.sigmf-meta").write_text(json.dumps(meta))
+    samples.tofile(folder / "x.sigmf-data")
+    return folder / "x.sigmf-meta"
+
+
+def test_sigmf(tmp_path):
+    pairs = np.stack([X.real.T, X.imag.T], axis=2).astype("<i2")
+    for file in (sigmf(tmp_path, "ci16_le", pairs), tmp_path / "x.sigmf-data"):
+        np.testing.assert_array_equal(rmra.read_recording(file) * 2**15, X)
+    sound = rmra.read_recording(sigmf(tmp_path, "rf32_le", SOUND.astype("<f4")))
+    assert sound.sample_rate == RATE
+    np.testing.assert_array_equal(np.asarray(sound).T, SOUND)
+    with pytest.raises(rmra.RmraError, match="different frequencies"):
+        rmra.read_recording(
+            sigmf(tmp_path, "ci16_le", pairs, [{"core:frequency": f} for f in (1, 2)])
+        )
+    sigmf(tmp_path, "ci16_le", pairs).with_suffix(".sigmf-data").unlink()
+    with pytest.raises(rmra.RmraError, match="SigMF"):
+        rmra.read_recording(tmp_path / "x.sigmf-meta")
+
+
+@pytest.mark.parametrize("level", [3, 300, 2**15])
+def test_raw_samples_get_advice_that_works(tmp_path, monkeypatch, level):
+    monkeypatch.chdir(tmp_path)
+    (samples := (SOUND / abs(SOUND).max() * (level - 1)).astype("<i2")).tofile("x.raw")
+    with pytest.raises(rmra.RmraError, match="Raw samples") as refusal:
+        rmra.read_recording("x.raw")
+    code = "numpy.save" + str(refusal.value).partition("numpy.save")[2].partition(", and give")[0]
+    exec(code, {"numpy": np, "FILE": "x.raw", "CHANNELS": 6})
+    np.testing.assert_array_equal(rmra.read_recording("x.npy"), samples.T)
