@@ -17,17 +17,17 @@ class SmallTrees {
  public:
   SmallTrees(U64 round_nodes, int fold) {
     const int bits = 63 - __builtin_clzll(round_nodes);
-    height_ = bits / 3, weight_ = bits + 2 * fold;
+    height_ = bits / 3, weight_ = 2 * (bits + fold);
   }
 
-  // A tree grows as much with each sensor to place as with two units of budget. A reserve is
+  // A tree about doubles with each sensor to place, and with two units of budget. A reserve is
   // released level by level, so what counts is its size where most of the nodes are.
   bool include_children_of(const Node& parent, const int* reserve) const {
     const int height = parent.left() - 1;
     const int room = parent.room() - (reserve ? reserve[smaller(height, kWidest)] : 0);
     return height <= height_ || (weight_ && room <= (weight_ - 2 * height) * rmra::kOne);
   }
-  void shrink() { height_ = larger(height_ - 2, 0), weight_ = larger(weight_ - 3, 0); }
+  void shrink() { height_ = larger(height_ - 2, 0), weight_ = larger(weight_ - 5, 0); }
   bool are_leaves() const { return !height_ && !weight_; }
 
  private:
