@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, count, product
 
+from rmra._base.errors import RmraError
 from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
 from rmra._core.bounds import counting_bound, priced_bound, required_pairs, tariff
@@ -32,9 +33,23 @@ def explanation(problem: Problem) -> str:
     for lag, most in rules.max_weight.items():
         if example := _lightest(problem, lag):
             return f"The limit of {most} at lag {lag} is too tight here. {_offer(example, lag)}"
-    loosen = ["loosen a constraint"] * (rules != Constraints(fold=rules.fold))
-    loosen += [f"leave out {arg('aperture')} to find the longest"] * (problem.aperture is not None)
-    return f"No short argument shows why: the search tried every case. Next, {' or '.join(loosen)}."
+    steps = ["add a sensor"] * (
+        problem.aperture is not None and problem.sensors <= problem.aperture
+    )
+    steps += ["loosen a constraint"] * (not problem.is_unconstrained)
+    steps += [_another_aperture(problem)] * (problem.aperture is not None)
+    return f"No short argument shows why: the search tried every case. Next, {' or '.join(steps)}."
+
+
+def _another_aperture(problem: Problem) -> str:
+    """Advice that leads to a search, and not to an error."""
+    if problem.constraints.require or problem.constraints.forbid:
+        return "give these positions to design, which finds how many sensors they need"
+    try:
+        replace(problem, aperture=None).apertures()
+    except RmraError:
+        return "let design choose the aperture"
+    return f"leave out {arg('aperture')} to find the longest"
 
 
 def _too_long(problem: Problem) -> str | None:
@@ -51,7 +66,7 @@ def _too_long(problem: Problem) -> str | None:
     return (
         f"At fold {fold}, {sensors} sensors have too few pairs for aperture {aperture}, "
         f"which takes {enough} sensors at the very least. With {sensors}, the aperture is at most "
-        f"{priced_bound(sensors, fold)}; leave out {arg('aperture')} to find the longest."
+        f"{priced_bound(sensors, fold)}; {_another_aperture(problem)}."
     )
 
 

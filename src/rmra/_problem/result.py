@@ -85,8 +85,10 @@ class SearchResult(Result):
                 ("IES", format_ies(gaps_of(self.positions))),
                 ("arrays", self._listing_note()),
             ]
-        if self.upper_bound is not None:
-            facts.append(("upper bound", self.upper_bound))
+        # A search of one aperture learns nothing of the others, and the catalogue may know more.
+        if self.upper_bound is not None and self.given_aperture is None:
+            alone = "" if self.status == "optimal" else " (from this search alone)"
+            facts.append(("upper bound", f"{self.upper_bound}{alone}"))
         if self.refuted:
             facts.append(("refuted (nodes)", refutations(self.refuted)))
         work = f"{self.method}, {self.nodes:,} nodes in {duration(self.seconds)}"
