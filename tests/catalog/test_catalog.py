@@ -30,6 +30,7 @@ def test_shipped_catalogues(fold, least, confirmed):
         assert entries[n].optimal
         assert entries[n].complete
         assert entries[n].engines == {"bnb": 1, "plain": 1}
+    assert all(entry.confirmed for entry in result.entries if entry.optimal)
     assert all(entry.aperture >= formula(n, fold)[1][-1] for n, entry in entries.items())
 
 
@@ -37,7 +38,7 @@ def test_no_record_of_fold_2_is_lost():
     entries = store.load()
     assert all(oracle.is_robust(array) for entry in entries.values() for array in entry.arrays)
     assert all(entries[n].optimal and entries[n].complete for n in range(4, 26))
-    assert all(entries[n].optimal and entries[n].confirmed for n in range(4, 27))
+    assert all(entries[n].optimal and entries[n].confirmed for n in range(4, 26))
     assert all(entries[n].aperture >= known for n, known in REACHED_BEFORE.items())
 
 
@@ -99,7 +100,14 @@ def test_a_stored_catalogue_opens_whole_and_survives_an_addition(samples, tmp_pa
         result = rmra.catalog(file=file, add=add, verify=True)
         entries = {entry["sensors"]: entry for entry in result.to_dict()["entries"]}
         assert result.verified
-        assert all(entries[old["sensors"]].items() >= old.items() for old in stored)
+        for old in stored:
+            new = entries[old["sensors"]]
+            for run in new["runs"]:  # These two keys are new.
+                assert (run.pop("version"), run.pop("seed")) == (
+                    "0.1.0",
+                    0 if run["seal"] else None,
+                )
+            assert new.items() >= old.items()
         assert any(entry.confirmed for entry in result.entries) == (version == 2)
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache, reduce
@@ -102,7 +103,7 @@ def test_a_stopped_search_takes_no_credit_for_the_array_it_began_with(add, tmp_p
     stopped = rmra.search(27, time_limit=0.2, checkpoint=file)
     for entry in (add(stopped, sensors=27), add(file, sensors=27, sample=0)):
         assert (entry.source, entry.command) == ("quadratic", "rmra family quadratic 27")
-        assert entry.upper_bound == stopped.upper_bound
+        assert entry.upper_bound <= stopped.upper_bound  # The file may hold work done early.
     assert add(rmra.search(13), sensors=13).command == "rmra search 13"
 
 
@@ -123,9 +124,62 @@ def test_a_split_proof_is_confirmed_as_far_as_its_weakest_part(add, checkpoint):
 
 def test_the_command_says_how_fully(cli, tmp_path, checkpoint):
     file, run = tmp_path / "mine.json", checkpoint(18, fold=3, all=True)
-    assert "% by plain" in cli("catalog", 18, "--file", file, "--add", run, "--sample", 0.1).out
-    assert "bnb, plain" in cli("catalog", 18, "--file", file, "--add", run).out
+    partly = cli("catalog", 18, "--file", file, "--add", run, "--sample", 0.1).out
+    assert re.search(r"optimal on trust .* 1\d(\.\d+)?% +the rest, from bnb\n", partly)
+    fully = cli("catalog", 18, "--file", file, "--add", run).out
+    assert re.search(r"proven optimal .* all +none\n", fully)
     assert cli("catalog", "--file", file, "--json").json["fold"] == 3
+
+
+def test_each_audit_draws_a_fresh_seed_and_records_it(checkpoint, tmp_path):
+    file, seeds = checkpoint(18, all=True), set()
+    for name in ("a.json", "b.json"):
+        for _ in range(2):  # A second addition keeps the first record.
+            rmra.catalog(file=tmp_path / name, add=[file], sample=0.1)
+            (run,) = store.load(tmp_path / name)[18].runs
+            seeds.add(run.seed)
+        assert run.version == rmra.__version__
+        assert f"seed {run.seed}" in str(rmra.catalog(18, file=tmp_path / name))
+    assert len(seeds) == 2
+
+
+def test_forged_files_are_not_called_a_proof(cli, checkpoint, tmp_path, monkeypatch):
+    """Each says that its engine found nothing at 47, and the sample misses the lie."""
+    files = [checkpoint(all=True, method=method) for method in ("bnb", "plain")]
+    for file in files:
+        edit(file, "UPDATE pages SET arrays = x''")
+    missing = next(s for s in range(99) if all(_misses(file, s) for file in files))
+    monkeypatch.setattr(additions.secrets, "randbelow", lambda _: missing)
+    (shorter := tmp_path / "46.json").write_text(cli("search", 16, "--aperture", 46, "--json").out)
+    command = ["catalog", 16, "--file", tmp_path / "mine.json", "--add", shorter]
+    command += [word for file in files for word in ("--add", file)]
+    shown = cli(*command, "--sample", 0.001).out
+    assert re.search(r"16 +46 +optimal on trust .*% +the rest, from bnb and plain", shown)
+    assert "proven" not in shown
+    assert "only a claim" in " ".join(shown.split())
+    assert "fails its audit" in cli(*command).err
+
+
+def _misses(file, seed):
+    return not rmra.audit(file, sample=0.001, seed=seed).disagreements
+
+
+def test_work_of_the_unsound_kernel_confirms_nothing_alone(add, checkpoint):
+    file = checkpoint(18, all=True)
+    edit(file, "UPDATE pages SET kernel = 2 WHERE aperture = 61")
+    with pytest.warns(UserWarning, match="could lose an array"):
+        assert rmra.search(18, all=True, checkpoint=file).status == "optimal"
+    assert "could lose an array" in " ".join(str(rmra.audit(file, sample=0.1)).split())
+    entry = add(file, sensors=18, sample=0.1)
+    assert (entry.optimal, entry.confirmed) == (True, False)
+    entry = add(checkpoint(18, all=True), sensors=18, sample=0.01)
+    assert entry.confirmed
+    assert entry.evidence.kernel_version > 2
+
+
+def test_a_full_audit_redeems_the_unsound_kernel(add, checkpoint):
+    edit(file := checkpoint(all=True), "UPDATE pages SET kernel = 2")
+    assert add(file).confirmed
 
 
 def test_a_false_proof_is_unconfirmed_and_falls_to_an_array(add, edited):

@@ -10,6 +10,8 @@ from rmra._exact import bnb, time_left
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import Problem
 from rmra._problem.verify import fault
+from rmra._runs.engines import FAST
+from rmra._runs.quota import largest_quota
 
 # Sensors: (aperture, arrays up to mirror image), from an independent program.
 OPTIMA = {
@@ -195,3 +197,12 @@ def test_the_second_look_enforces_each_rule(problem):
 def test_bad_input(sensors, options, cause):
     with pytest.raises(rmra.RmraError, match=cause):
         rmra.search(sensors, **options)
+
+
+def test_one_aperture_takes_the_nodes_that_it_takes_in_the_whole_search():
+    """So a reviewer can repeat a part of a proof. Quotas differ only at sizes too large to try."""
+    for each in rmra.search(18).refuted[-3:]:
+        assert rmra.search(18, aperture=each.aperture).nodes == each.nodes
+    for aperture in range(120, 135):
+        whole, part = Problem(26), Problem(26, aperture)
+        assert largest_quota(whole, aperture, FAST) == largest_quota(part, aperture, FAST)

@@ -1,8 +1,10 @@
 """What `catalog` can add: results, other catalogues, and checkpoints, which alone confirm."""
 
 import math
+import secrets
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from rmra._exact.audit import audit
 from rmra._input.arrays import as_positions
 from rmra._problem import result as results
 from rmra._problem.constraints import Constraints
+from rmra._runs.engines import UNSOUND_KERNEL
 from rmra._runs.record import read_only
 
 
@@ -69,17 +72,21 @@ def from_checkpoint(
     checkpoint: PathLike, sample: float, threads: int | None, progress: Progress | None
 ) -> Finding:
     """What an audit finds in it, finished or not."""
-    found = audit(checkpoint, sample=sample, threads=threads, progress=progress)
+    seed = secrets.randbelow(10**9)  # Whoever made the file must not know which units are drawn.
+    found = audit(checkpoint, sample=sample, seed=seed, threads=threads, progress=progress)
     if found.disagreements:
         raise RmraError(f"{found.checkpoint} fails its audit: {found.disagreements[0]}")
     sensors, fold = found.sensors, found.constraints.fold
     command = _command(_search(sensors, found.complete, found.engine), found.given_aperture, fold)
     refuted = {each.aperture: each.nodes for each in found.refuted}
     counted = {found.arrays[0][-1]: found.count} if found.complete else {}
-    run = Run(command, found.kernel_version, refuted, counted)
+    # A search that another kernel finished still rests on the pages of the unsound one.
+    kernel = UNSOUND_KERNEL if UNSOUND_KERNEL in found.kernel_versions else found.kernel_version
+    run = Run(command, kernel, refuted, counted)
     if found.rechecked:
         share = max(math.floor(10**4 * found.rechecked / found.units), 1) / 10**4
-        run = run.audited(sensors, fold, {found.engine: 1.0, found.second_engine: share})
+        engines = {found.engine: 1.0, found.second_engine: share}
+        run = replace(run, seed=seed).audited(sensors, fold, engines)
     has_claim = bool(refuted or counted or (found.covered and found.given_aperture is None))
     finding = Finding(sensors, fold, found.arrays, "search", command, (run,) * has_claim)
     return _credited(finding, found.given_aperture)

@@ -1,89 +1,22 @@
 """`catalog`: list, verify or extend the best known arrays."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from rmra._base.atomic import PathLike, check_writable
 from rmra._base.errors import RmraError
 from rmra._base.progress import Progress
 from rmra._base.public import public
-from rmra._base.result import Result
 from rmra._base.spelling import arg
-from rmra._base.summary import Block, Table, Text
 from rmra._catalog import store
-from rmra._catalog.entry import Entry, faults
+from rmra._catalog.entry import faults
 from rmra._catalog.merge import Finding, by_formula, merged
+from rmra._catalog.result import CatalogResult
 from rmra._problem import result as results
 
 _LARGEST = 40  # In a new file.
-
-
-@dataclass(frozen=True)
-class CatalogResult(Result):
-    """`verified` is None unless verification was asked for; `problems` says what failed it."""
-
-    entries: tuple[Entry, ...]
-    verified: bool | None
-    problems: tuple[str, ...]
-    format_version: int = 1  # As released. `catalog` gives the present one.
-    fold: int = 2
-
-    def _summary(self) -> Iterator[Block]:
-        if self.fold != 2:
-            yield Text(f"The best known arrays of fold {self.fold}.")
-        header = ("N", "aperture", "status", "upper bound", "arrays", "source", "confirmed by")
-        yield Table(header, [_row(entry) for entry in self.entries])
-        if any(entry.runs and not entry.confirmed for entry in self.entries):
-            yield Text(
-                "Unconfirmed: no audit backs the bound or the count. To confirm them, give "
-                f"{arg('add')} the checkpoint of the search."
-            )
-        if len(self.entries) == 1:
-            yield from _details(self.entries[0])
-        if self.verified:
-            count = sum(len(entry.arrays) for entry in self.entries)
-            kind = "robust" if self.fold == 2 else f"of fold {self.fold}"
-            arrays = "the array is" if count == 1 else f"all {count} arrays are"
-            yield Text(
-                f"Verified: {arrays} {kind}, and each claim matches its recorded "
-                "evidence. The searches themselves were not repeated."
-            )
-        elif self.problems:
-            yield Text("\n".join(["Verification failed:", *self.problems]), verbatim=True)
-
-
-def confirmation(entry: Entry) -> str:
-    """Which engines confirm an entry, and how fully."""
-    if entry.confirmed:
-        return _shares(entry.engines)
-    return "unconfirmed" if entry.runs or entry.optimal else "-"
-
-
-def _shares(engines: Mapping[str, float]) -> str:
-    fullest = sorted(engines.items(), key=lambda item: -item[1])
-    return ", ".join(name if s == 1 else f"{100 * s:.4g}% by {name}" for name, s in fullest)
-
-
-def _row(entry: Entry) -> tuple[object, ...]:
-    count = f"{len(entry.arrays)}{' (all)' if entry.complete else ''}"
-    proof = "proven optimal" if entry.confirmed else "claimed optimal"
-    size = entry.sensors, entry.aperture, proof if entry.optimal else "best known"
-    return *size, entry.upper_bound, count, entry.source, confirmation(entry)
-
-
-def _details(entry: Entry) -> Iterator[Block]:
-    yield results.array_lines(entry.arrays)
-    limit = " (repeats only with the version of rmra that ran it)" * (entry.source == "discover")
-    facts: list[tuple[str, object]] = [("made by", f"{entry.command}{limit}")]
-    for run in entry.runs:
-        audit = f"audited: {_shares(run.engines)}" if run.engines else "not audited"
-        facts.append(("rests on", f"{run.command} (kernel {run.kernel_version}; {audit})"))
-    if entry.evidence and entry.evidence.refuted:
-        facts.append(("refuted (nodes)", results.refutations(entry.evidence.refuted)))
-    yield Table((), facts)
 
 
 @public
@@ -98,12 +31,25 @@ def catalog(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> CatalogResult:
-    """The best known arrays of one `fold`, for all sizes or for one. The default fold is 2.
+    """List the best known arrays with their evidence, or add to a catalogue of your own.
 
-    `verify` re-checks every array and claim. `file` names a catalogue of your own, which has its
-    own fold. `add` creates or improves it from results of `search` and `discover`, their saved
-    JSON, other catalogues, and checkpoints. A claim is `confirmed` only by a checkpoint, which is
-    audited here on `threads`: in full, or a `sample` of it.
+    Args:
+        sensors: The one size to show. Default: every size.
+        verify: Re-check every array, and that the recorded runs cover every claim. Default: False.
+        file: A catalogue of your own, which has its own fold. Default: the shipped one.
+        add: What to merge into `file`, which is created if need be: results of `search` and
+            `discover`, their saved JSON, other catalogues, and checkpoints. Only a checkpoint,
+            which is audited here, makes a claim `confirmed`. Default: nothing.
+        fold: The catalogue of fold 1, 2 or 3. Default: 2, or that of `file`.
+        sample: The share of a checkpoint's work units to search again, from 0 to 1. They are drawn
+            with a fresh seed, and the rest is taken on trust. Default: all of them.
+        threads: How many to audit on. Default: one for each core.
+        progress: Called with a label and the share that is done. Default: no reports.
+
+    Example:
+        >>> (entry,) = rmra.catalog(13).entries
+        >>> entry.aperture, entry.optimal, entry.searched_again
+        (32, True, 1.0)
     """
     fold = None if fold is None else store.checked_fold(fold)
     if given := list(add):
@@ -121,7 +67,9 @@ def catalog(
     if verify and not entries:
         problems.append("the catalogue is empty")
     verified = not problems if verify else None
-    return CatalogResult(entries, verified, tuple(problems), store.FORMAT_VERSION, fold)
+    return CatalogResult(
+        entries, verified, tuple(problems), store.FORMAT_VERSION, fold, file is None
+    )
 
 
 def _read(file: PathLike, fold: int | None) -> store.Catalogue:

@@ -30,8 +30,9 @@ class Evidence:
 class Entry:
     """`command` makes arrays of this aperture again. `complete` says that these are all there are.
 
-    `confirmed` says that audits back `optimal`, `upper_bound` and `complete`, and `engines` gives
-    the share of that work which each engine did. Both follow from the `runs`.
+    `confirmed` says that audited searches with no known fault back `optimal`, `upper_bound` and
+    `complete`. `engines` gives the share of that work which each engine is said to have done, and
+    `searched_again` the share that audits saw for themselves. All three follow from the `runs`.
     """
 
     sensors: int
@@ -47,6 +48,7 @@ class Entry:
     runs: tuple[Run, ...] = ()
     confirmed: bool = field(init=False)
     engines: Mapping[str, float] = field(init=False, hash=False)
+    searched_again: float = field(init=False)
 
     def __post_init__(self) -> None:
         names = sorted({name for run in self.runs for name in run.engines})
@@ -56,7 +58,10 @@ class Entry:
             for name in names
         }
         object.__setattr__(self, "engines", {name: s for name, s in shares.items() if s})
-        object.__setattr__(self, "confirmed", len(self.engines) > 1)
+        is_sound = all(any(run.is_sound for run in runs) for runs in claims)
+        object.__setattr__(self, "confirmed", len(self.engines) > 1 and is_sound)
+        seen = (max((run.searched_again for run in runs), default=0.0) for runs in claims)
+        object.__setattr__(self, "searched_again", min(seen, default=0.0))
 
     @property
     def positions(self) -> Positions:

@@ -48,7 +48,7 @@ def merged(entry: Entry, new: Finding) -> Entry:
     known = f"{len(arrays):,} valid array{'s' * (len(arrays) > 1)} of aperture {aperture}"
     if any(run.is_belied_by(aperture, len(arrays)) for run in new.runs):
         raise RmraError(f"the result for {sensors} sensors is refused: it is belied by {known}")
-    runs = list(new.runs)
+    runs = []
     for run in entry.runs:
         if run.is_belied_by(aperture, len(arrays)):
             warn(f"the claims of `{run.command}` are withdrawn: they are belied by {known}")
@@ -58,7 +58,8 @@ def merged(entry: Entry, new: Finding) -> Entry:
     makers = [f for f in (finding_of(entry), new) if any(a[-1] == aperture for a in f.arrays)]
     if new.arrays and new not in makers:
         tell(f"the arrays of `{new.command}` are left out: the catalogue has aperture {aperture}")
-    return _entry(min(makers, key=_credit)._replace(arrays=arrays, runs=_strongest(runs)))
+    kept = _strongest([*runs, *new.runs])
+    return _entry(min(makers, key=_credit)._replace(arrays=arrays, runs=kept))
 
 
 def _distinct(arrays: Iterable[Positions]) -> tuple[Positions, ...]:

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ from rmra._problem.result import Refutation
 FORMAT_VERSION = 2
 SHIPPED = Path(__file__).with_name("catalog.json")
 _MAX_BYTES = 32 * 2**20
+_FIRST_VERSION = "0.1.0"  # Its runs name no version, and no seed: its audits all used seed 0.
 
 
 class Catalogue(NamedTuple):
@@ -132,6 +133,7 @@ def _entry(fields: dict[str, Any], fold: int, version: int) -> Entry:
     arrays, command = arrays_of(fields), str(fields["command"])
     if version == 1:
         runs = _runs_of_format_1(evidence, command, {aperture: len(arrays)}, fields["complete"])
+        runs = [replace(run, version=_FIRST_VERSION) for run in runs]
     else:
         runs = [_run(each, sensors, fold) for each in fields["runs"]]
     return Entry(
@@ -154,10 +156,11 @@ def _run(fields: dict[str, Any], sensors: int, fold: int) -> Run:
         _by_aperture((int(aperture), n) for aperture, n in fields[key].items())
         for key in ("refuted", "counted")
     )
-    run = Run(str(fields["command"]), kernel_of(fields), refuted, counted)
+    version = str(fields.get("version", _FIRST_VERSION))
+    run = Run(str(fields["command"]), kernel_of(fields), refuted, counted, version=version)
     if engines := {name: finite_number(s, "a share") for name, s in fields["engines"].items()}:
         if (audited := run.audited(sensors, fold, engines)).seal == fields["seal"]:
-            return audited
+            return replace(audited, seed=whole_number(fields.get("seed", 0), "a seed", 0))
         warn(f"the record of `{run.command}` was changed after its audit, and counts as unaudited")
     return run
 

@@ -42,10 +42,22 @@ def audit(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> AuditResult:
-    """Show that a checkpoint covers its whole search, and search a `sample` of its units again.
+    """Show that a checkpoint covers its whole search, and search a sample of it again.
 
-    The sample is a share from 0 to 1, drawn at random, and goes to the engine that did not write
-    the file. The file is not changed.
+    The second search is by the engine that the file does not name as its writer. The file is not
+    changed.
+
+    Args:
+        checkpoint: A file that `search` wrote.
+        sample: The share of its work units to search again, from 0 to 1. Default: 0.02.
+        seed: Chooses the units. Give your own if you do not trust the file's maker. Default: 0.
+        threads: How many to search on. Default: one for each core.
+        progress: Called with a label and the share that is done. Default: no reports.
+
+    Example:
+        >>> _ = rmra.search(13, checkpoint="proof.db")
+        >>> rmra.audit("proof.db", sample=1).passed
+        True
     """
     if not 0 <= (sample := finite_number(sample, arg("sample"))) <= 1:
         raise RmraError(f"{arg('sample')} is a share of the units from 0 to 1, not {sample:g}")
@@ -55,6 +67,7 @@ def audit(
         state.survey()
         units, nodes = len(state.units), sum(state.units)
         chosen = random.Random(seed).sample(range(units), math.ceil(round(sample * units, 9)))
+        versions = record.kernel_versions()
         second = PLAIN if engine is FAST else FAST
         state.search_again(set(chosen), second, threads)
     best, arrays = state.best()
@@ -66,7 +79,8 @@ def audit(
         given_aperture=problem.aperture,
         constraints=problem.constraints,
         engine=engine.name,
-        kernel_version=state.kernel_version,
+        kernel_version=max(versions, default=0),
+        kernel_versions=versions,
         covered=not gaps,
         gaps=gaps,
         refuted=state.refuted(best) if sound else (),
@@ -111,7 +125,6 @@ class _Audit:
         self.surveys: dict[int, _Survey] = {}
         self.units: list[int] = []  # The nodes of each, in the order of the search.
         self.faults: list[str] = []
-        self.kernel_version = 0
         self.in_hand = best_by_formula(problem)
         self.goal = record.goal()
 
@@ -204,7 +217,6 @@ class _Audit:
             self.units.append(sum(page.nodes for page in pages))
             survey.nodes += self.units[-1]
             for page in pages:
-                self.kernel_version = max(self.kernel_version, page.kernel)
                 if (span := line.span(page)) is None or page.engine != self.engine.name:
                     survey.flaw = survey.flaw or "a page does not fit this search"
                     continue

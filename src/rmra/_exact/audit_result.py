@@ -10,6 +10,7 @@ from rmra._base.summary import Block, Table, Text, duration, listing
 from rmra._core.positions import Positions
 from rmra._problem.constraints import Constraints
 from rmra._problem.result import Refutation, refutations
+from rmra._runs.engines import FAST, UNSOUND_KERNEL, UNSOUND_REASON
 
 _LISTED = 10
 
@@ -42,6 +43,7 @@ class AuditResult(Result):
     disagreements: tuple[str, ...]
     engines: tuple[str, ...]
     seconds: float
+    kernel_versions: tuple[int, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -55,7 +57,10 @@ class AuditResult(Result):
         where = "" if self.given_aperture is None else f", aperture {self.given_aperture}"
         facts: list[tuple[str, object]] = [
             ("problem", f"{self.sensors} sensors{where}, {self.constraints}"),
-            ("recorded", f"{self.units:,} units, {self.nodes:,} nodes, by {self.engine}"),
+            (
+                "recorded",
+                f"{self.units:,} units, {self.nodes:,} nodes, said to be by {self.engine}",
+            ),
             (
                 "searched again",
                 f"{self.rechecked:,} units, {100 * self.rechecked_share:.3g}% of the nodes, by "
@@ -86,8 +91,13 @@ class AuditResult(Result):
 
     def _meaning(self) -> str:
         if self.rechecked == self.units:
-            return "Both engines have now searched every recorded unit, and found the same arrays."
+            return (
+                f"Every recorded unit was searched again here by {self.second_engine}, which found "
+                "the same arrays. Nothing is taken on trust."
+            )
         rest = f"Only {arg('sample', 1)} checks them all."
+        if self.engine == FAST.name and UNSOUND_KERNEL in self.kernel_versions:
+            rest += f" This file needs that: {UNSOUND_REASON}."
         if not self.rechecked:
             return f"No unit was searched again, so what each holds is taken on trust. {rest}"
         # A sample that misses a share s of the units has a chance of at most (1 - s) ** size.

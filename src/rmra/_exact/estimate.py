@@ -65,7 +65,24 @@ def estimate(
     progress: Progress | None = None,
     **constraints: Unpack[ConstraintOptions],
 ) -> EstimateResult:
-    """Predict what `search` with these arguments would cost on cores like this machine's."""
+    """Predict what `search` with these arguments would cost on cores like this machine's.
+
+    Args:
+        sensors: How many, up to 256.
+        aperture: Only this one, in grid steps. Default: all down to the likely optimum.
+        seed: Chooses the sample of the search tree. Default: 0.
+        progress: Called with a label and the share that is done. Default: no reports.
+        fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
+        fix_left: How many of the first sensors must be one step apart. Default: 0.
+        fix_right: The same for the last sensors. Default: 0.
+        max_weight: The most pairs at some lags, such as {1: 4}. Default: no limits.
+        require: Positions that must hold a sensor, in grid steps. Needs `aperture`. Default: none.
+        forbid: Positions that must stay empty, in grid steps. Needs `aperture`. Default: none.
+
+    Example:
+        >>> rmra.estimate(14).core_hours < 0.01
+        True
+    """
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     rng = random.Random(whole_number(seed, arg("seed"), 0))
     candidates = problem.apertures()

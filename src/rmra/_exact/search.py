@@ -49,15 +49,37 @@ def search(
     progress: Progress | None = None,
     **constraints: Unpack[ConstraintOptions],
 ) -> SearchResult:
-    """Find the largest aperture that so many sensors can reach, or examine one `aperture`.
+    """Find the largest aperture that so many sensors can reach, and prove that none is larger.
 
-    The result holds one array; with `all`, every one; with `limit`, up to that many. `output`
-    sends them to a file instead. The constraints are `fold`, `fix_left`, `fix_right`,
-    `max_weight`, `require` and `forbid`. A time limit or Ctrl-C returns the best array so far.
+    A time limit or Ctrl-C returns the best array so far, with the status "feasible" or "unknown".
 
-    For `bnb` and the second engine, `plain`, `checkpoint` names a file to resume from, and
-    `scheduler` is a Dask address or Client. For `enumerate`, `fixation` fixes the paper's five
-    sensors, and `catalogue` keeps the valid arrays of every stage.
+    Args:
+        sensors: How many, up to 256.
+        aperture: Examine only this one, in grid steps, up to 255. Default: find the largest.
+        all: List every array, one of each mirror pair. Default: False, which gives one array.
+        limit: List up to this many arrays. Default: as `all` says.
+        method: "plain" is a second engine, "enumerate" the paper's method, and "cpsat" needs
+            OR-Tools. Default: "bnb", the fastest.
+        threads: How many to search on. Default: one for each core.
+        time_limit: Seconds after which to stop. Default: none.
+        checkpoint: A file that records finished work, so that the same call resumes. For "bnb"
+            and "plain". Default: none.
+        scheduler: A Dask address or Client to run on. For "bnb" and "plain". Default: this machine.
+        output: A file that gets the arrays, one on each line. Default: the result holds them.
+        fixation: For "enumerate": fix the paper's five sensors. Default: True.
+        catalogue: For "enumerate": keep the valid arrays of every stage. Default: False.
+        progress: Called with a label and the share that is done. Default: no reports.
+        fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
+        fix_left: How many of the first sensors must be one step apart. Default: 0.
+        fix_right: The same for the last sensors. Default: 0.
+        max_weight: The most pairs at some lags, such as {1: 4}. Default: no limits.
+        require: Positions that must hold a sensor, in grid steps. Needs `aperture`. Default: none.
+        forbid: Positions that must stay empty, in grid steps. Needs `aperture`. Default: none.
+
+    Example:
+        >>> best = rmra.search(13)
+        >>> best.status, best.aperture
+        ('optimal', 32)
     """
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     problem.apertures()  # Refuses a size that is out of reach before any file is touched.

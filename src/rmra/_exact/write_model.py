@@ -40,7 +40,23 @@ def write_model(
     aperture: int | None = None,
     **constraints: Unpack[ConstraintOptions],
 ) -> ModelResult:
-    """Write the search as an integer programme for Gurobi, CPLEX or HiGHS: `.lp` or `.mps`."""
+    """Write the search as an integer programme for Gurobi, CPLEX or HiGHS.
+
+    Args:
+        sensors: How many, up to 256.
+        output: The file to write, which ends in `.lp` or `.mps`.
+        aperture: Only this one, in grid steps, up to 255. Default: the model finds the largest.
+        fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
+        fix_left: How many of the first sensors must be one step apart. Default: 0.
+        fix_right: The same for the last sensors. Default: 0.
+        max_weight: The most pairs at some lags, such as {1: 4}. Default: no limits.
+        require: Positions that must hold a sensor, in grid steps. Needs `aperture`. Default: none.
+        forbid: Positions that must stay empty, in grid steps. Needs `aperture`. Default: none.
+
+    Example:
+        >>> rmra.write_model(8, "eight.lp").output
+        'eight.lp'
+    """
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     lines = {".lp": _lp, ".mps": _mps}.get(Path(output).suffix.lower())
     if lines is None:

@@ -72,10 +72,14 @@ class Problem:
         return self.constraints == Constraints(fold=self.constraints.fold)
 
     @property
+    def fitted_optimum(self) -> int:
+        """The longest aperture of this size and fold, by a fit to the proven optima."""
+        return round(self.sensors * (self.sensors / (3 * self.constraints.fold) + 0.285))
+
+    @property
     def likely_optimum(self) -> int:
-        """Where a search will probably end without constraints: a fit to the proven optima."""
-        fit = self.sensors * (self.sensors / (3 * self.constraints.fold) + 0.285)
-        return self.aperture or round(fit)
+        """Where a search will probably end, if it has no constraints."""
+        return self.aperture or self.fitted_optimum
 
     def apertures(self) -> range:
         """The apertures that an exact search has to consider, largest first."""

@@ -15,9 +15,10 @@ from typing import Any
 
 from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
+from rmra._base.notices import warn
 from rmra._base.spelling import arg
 from rmra._problem.problem import Problem
-from rmra._runs.engines import FAST, Engine
+from rmra._runs.engines import FAST, UNSOUND_KERNEL, UNSOUND_REASON, Engine
 from rmra._runs.record import APPLICATION_ID, FORMAT_VERSION, Record, RecordedPage
 
 SAVE_SECONDS = 1.0
@@ -106,6 +107,11 @@ class Checkpoint(Record):
         self._refuse_another(self.identify(), json.loads(description))
         self.check_rows()
         self.check_pages()
+        if self.engine is FAST and UNSOUND_KERNEL in self.kernel_versions():
+            warn(
+                f"{self.name} holds older work that is not searched again, and {UNSOUND_REASON}. "
+                f"For a proof, start a new checkpoint, or audit this one with {arg('sample', 1)}"
+            )
         # What follows reaches the file only with new work, but fails now if it is read-only.
         if self.version == 1:
             self._upgrade(description)

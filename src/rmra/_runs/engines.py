@@ -26,3 +26,8 @@ def _plain_rules(problem: Problem, aperture: int) -> PlainRules:
 FAST = Engine("bnb", _kernel.VERSION, tables_for, STEP_NODES, 1)
 PLAIN = Engine("plain", _plain_kernel.VERSION, _plain_rules, 1 << 15, 6)
 ENGINES = {engine.name: engine for engine in (FAST, PLAIN)}
+
+# This version of the fast kernel had a rounding that could lose an array. Its work can be read and
+# resumed, but proves nothing alone.
+UNSOUND_KERNEL = 2
+UNSOUND_REASON = f"kernel version {UNSOUND_KERNEL} had a rounding that could lose an array"

@@ -17,7 +17,7 @@ def largest_quota(problem: Problem, aperture: int, engine: Engine) -> int:
     """A share of the aperture's work, by a fit to trees near the optimum, without constraints."""
     sensors, fold = problem.sensors, problem.constraints.fold
     # The apertures far above the last overlap, so they need not each fill the cores.
-    aperture = min(aperture, problem.likely_optimum + 2)
+    aperture = min(aperture, problem.fitted_optimum + 2)
     budget = sensors**2 / 2 - 1.217 * fold * aperture  # Roughly that of the prices.
     log_steps = 0.13 * budget + 0.25 * sensors - fold - 4.6
     steps = round(engine.slowness * 10 ** min(log_steps, 12) / _QUOTAS)

@@ -122,6 +122,11 @@ class Record:
         query = "SELECT aperture FROM pages UNION SELECT aperture FROM cuts ORDER BY 1 DESC"
         return [aperture for (aperture,) in self.db.execute(query)]
 
+    def kernel_versions(self) -> tuple[int, ...]:
+        """Those that wrote its pages, ascending."""
+        query = "SELECT DISTINCT kernel FROM pages ORDER BY 1"
+        return tuple(version for (version,) in self.db.execute(query))
+
     def cut(self, aperture: int) -> list[bytes] | None:
         """The openings that format 1 cut this aperture into, if it did."""
         query = "SELECT units, openings FROM cuts WHERE aperture = ?"
