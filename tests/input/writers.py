@@ -180,3 +180,4 @@ def as_workbook(rng, columns):
 
 TEXT_WRITERS = [delimited, delimited, aligned, aligned, script, as_json, as_python, as_yaml]
 WRITERS = [*TEXT_WRITERS * 3, as_mat, as_mat_73, as_numpy, as_workbook]
+WITH_TEXT = [each for each in WRITERS if each not in (script, as_mat, as_mat_73)]

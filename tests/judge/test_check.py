@@ -166,3 +166,15 @@ def test_after_a_failure_the_headline_is_what_was_lost(array, fail, start, later
     headline = str(rmra.check(array, fail=fail)).splitlines()[0]
     assert headline.startswith(start)
     assert later in headline
+
+
+@pytest.mark.parametrize("array", [range(4), range(5), range(9), rmra.design(14, fold=3).positions])
+def test_fold_3_says_what_two_failures_leave(array):
+    def lags(sensors):
+        return {abs(a - b) for a, b in combinations(sensors, 2)}
+
+    kept = set.intersection(*map(lags, combinations(array, len(array) - 2)))
+    lost = sorted(lags(array) - kept)
+    summary = str(rmra.check(array, fold=3))
+    assert f"leaving aside lags {' '.join(map(str, lost))}" in summary
+    assert (f"leave lags 1 to {lost[0] - 1}." if lost[0] > 1 else "leave no run") in summary

@@ -1,4 +1,5 @@
 import re
+import warnings
 from itertools import pairwise, product
 from pathlib import Path
 
@@ -168,3 +169,23 @@ def test_the_manuals_table_of_best_layouts():
         if limit and len(tx + rx) <= 8:
             again = rmra.mimo_design(len(tx), len(rx), max_aperture=int(limit))
             assert (again.status, again.guaranteed_lags) == ("optimal", int(lags))
+
+
+def test_a_length_that_just_misses_a_step_gets_a_warning():
+    options = {"frequency": "60GHz", "coarray": "sum"}
+    with pytest.warns(UserWarning, match=r"2 steps are 4.99654 mm, and miss 5 mm by only 3.5 um"):
+        assert rmra.mimo_design(3, 4, min_gap_tx="5mm", **options).guaranteed_elements == 3
+    with pytest.warns(UserWarning, match="max_aperture= is rounded down to 9 grid steps"):
+        rmra.mimo_design(2, 2, max_aperture="19.99mm", pitch="2mm")
+    with warnings.catch_warnings(action="error"):
+        assert rmra.mimo_design(3, 4, min_gap_tx="4.99mm", **options).guaranteed_elements == 6
+        assert rmra.mimo_design(2, 2, min_gap_tx="0.3m", pitch=0.1).min_gap_tx == 3
+
+
+def test_a_limit_that_the_search_chose_is_named_with_advice_that_works():
+    found = rmra.mimo_design(3, 3, min_gap_tx=110)
+    assert (found.own_limit, found.guaranteed_lags) == (True, 0)
+    wider = int(re.search(r"chose that limit.*max_aperture=(\d+)", str(found))[1])
+    better = rmra.mimo_design(3, 3, min_gap_tx=110, max_aperture=wider)
+    assert better.guaranteed_lags >= 1
+    assert "chose" not in str(better)

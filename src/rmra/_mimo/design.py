@@ -53,7 +53,11 @@ class MimoDesignResult(MimoResult):
     def _summary(self) -> Iterator[Block]:
         yield Text(self._headline())
         if self.own_limit and self.max_aperture:
-            wider = arg("max_aperture", min(2 * self.max_aperture, kernel.MAX_APERTURE))
+            least = (len(self.tx) - 1) * self.min_gap_tx + (len(self.rx) - 1) * self.min_gap_rx
+            more = (
+                self.max_aperture - least
+            ) // 2 + 1  # Much more would be out of a proof's reach.
+            wider = arg("max_aperture", self.max_aperture + more)
             yield Text(
                 "The search chose that limit on the aperture itself, and a longer layout may do "
                 f"better. To raise it, give one such as {wider}."

@@ -16,14 +16,16 @@ from rmra._input.tables.orientation import FLAT
 from rmra._input.tables.roles import doubt_about
 from rmra._input.tables.table import DataTable, with_unit
 
-_SECOND_AXIS = re.compile(
-    r"(?i)(?!.*(deg|rad|°|angle|gain|beam))"
-    r"(.*[\W_])?(elevation|elev|el|height|altitude|depth|vertical|vert|höhe)s?([\W_].*)?"
+_VERTICAL = re.compile(
+    rf"(?i)(?!.*(deg|rad|°))(({SENSOR}|tx|rx|pos|position)[\W_]*)?"
+    r"(elevation|elev|el(?![ _]*(no|nr|id|#))|height|altitude|depth|vertical|vert|höhe)s?"
+    r"([\W_]*(pos|position|offset|index|idx|[cmu]?m|lambda|wavelengths)|\s*[(\[/].*)*"
 )
 _NUMBER = r"[ _.-]*(id|no\.?|nr\.?|num|number|#)?s?"
 _CHANNEL = re.compile(
-    rf"(?i)(?!.*(gain|delay|count))(\w+[ _])?(channel|chan|ch|kanal|canal|input|port|adc|track"
-    rf"|order)({_NUMBER}|[ _]*(index|idx|map|order))"
+    r"(?i)(?!.*(gain|delay|count|filter))(\w+[ _])?"
+    r"(channel|chan|ch|kanal|canal|input|port|adc|track|order)"
+    rf"({_NUMBER}|[ _]*(index|idx|map|order))"
 )
 _NUMBERING = re.compile(rf"(?i)({SENSOR}|n)?({_NUMBER}|[ _]+(index|idx))|name|label")
 _LABEL = re.compile(rf"(?i)({SENSOR}|channel|ch|tx|rx|[mxtr]|pos)?[ _#(\[-]*(\d{{1,9}})[)\]]?:?")
@@ -83,13 +85,17 @@ def _second_axis(each: Candidate, taken: Candidate) -> str | None:
     is_axis = each.meaning.axis not in (None, taken.axis or "x") and each.meaning.role != "other"
     # A column `row` that repeats its numbers counts rows of sensors, and not rows of the table.
     is_row = each.name.lower() in ("row", "layer") and len({*each.values}) < len(each.values)
-    is_named = is_axis or is_row or _SECOND_AXIS.fullmatch(each.name[:200])
+    is_numbering = each.name.lower() == "el" and each.counts_from(0, 1)  # As in "element".
+    is_named = is_axis or is_row or (_VERTICAL.fullmatch(each.name[:60]) and not is_numbering)
     if not is_named or each.spread <= FLAT * taken.spread:
         return None
     # The same positions in another unit are no second axis.
-    shapes = (_from_0_to_1(c) for c in (each, taken))
-    is_copy = all(abs(a - b) < 1e-3 for a, b in zip(*shapes, strict=False))
-    if is_copy and is_axis and not taken.axis and len(each.values) > 2:
+    ours, theirs = _from_0_to_1(taken), _from_0_to_1(each)
+    is_copy = any(
+        all(abs(abs(flip - a) - b) < 1e-3 for a, b in zip(ours, theirs, strict=False))
+        for flip in (0, 1)
+    )
+    if is_copy and taken.axis in (None, "z") and len(theirs) > 2:
         return None
     return f"the array is planar: it spreads in {taken.name or taken.label} and {each.name}"
 

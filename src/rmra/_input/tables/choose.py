@@ -23,7 +23,11 @@ from rmra._input.tables.table import DataTable
 def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
     """The user's choice, or else the one candidate that can be meant. Anything else is an error."""
     if selection.row is None or selection.side:
-        tables = by_role(tables)
+        # Released behaviour: a column that is asked for is taken whole, across both sides.
+        is_whole = selection.column and not (
+            selection.side or selection.variable or selection.or_radar
+        )
+        tables = by_role(tables, sides=not is_whole)
     everything, tables = _narrowed(tables, selection)
     if not tables:
         raise RmraError("it holds no list of numbers")

@@ -28,8 +28,8 @@ _OUT_OF_USE = re.compile(
 )
 
 
-def by_role(tables: Sequence[DataTable]) -> list[DataTable]:
-    """The tables without rows such as `source`. One whose rows are marked tx and rx becomes two.
+def by_role(tables: Sequence[DataTable], sides: bool = True) -> list[DataTable]:
+    """The tables without rows such as `source`. With `sides`, one marked tx and rx becomes two.
 
     A nested field of a list of records is a table of its own, and its rows go the same way.
     """
@@ -44,7 +44,7 @@ def by_role(tables: Sequence[DataTable]) -> list[DataTable]:
         )
         if not (is_field and column):
             owner, column = table, _role_column(table)
-        found += _split(table, column, len(owner.path)) if owner and column else [table]
+        found += _split(table, column, len(owner.path), sides) if owner and column else [table]
     return found
 
 
@@ -72,17 +72,17 @@ def _marks(column: Candidate) -> list[str | None]:
     if len(set(written)) == len(written) > 1 and cells[0]:
         for index in range(1, len(cells)):
             cells[index] = cells[index] or cells[index - 1]
+    if _ROLE_HEADING.fullmatch(column.name[:200]):  # Elsewhere T and R may be top and right.
+        cells = [re.sub(r"(?i)^[tr](?=[ _]?\d*$)", r"\g<0>x", cell) for cell in cells]
     return ["" if _NO_SENSOR.fullmatch(cell) else _side(cell) for cell in cells]
 
 
 def _side(cell: str) -> str | None:
-    if re.fullmatch(r"(?i)[tr][ _]?\d*", cell):
-        return f"{cell[0].lower()}x"
     rest = without_side(cell[:200])
     return side_named(cell) if re.fullmatch(rf"(?i)({SENSOR})?[ _#-]*(\d*|[a-w])", rest) else None
 
 
-def _split(table: DataTable, column: Candidate, depth: int) -> list[DataTable]:
+def _split(table: DataTable, column: Candidate, depth: int, sides: bool) -> list[DataTable]:
     """The side's name enters the path at `depth`."""
     marks = _marks(column)
     numbers = table.numbers or range(1, len(marks) + 1)
@@ -95,7 +95,7 @@ def _split(table: DataTable, column: Candidate, depth: int) -> list[DataTable]:
     others = [index for index, mark in enumerate(marks) if mark == ""]
     named = [f"{column.where(i)} ({column.cells[i] or 'as above'})" for i in others]
     remark = f"left out what is no sensor: {listing(named, 6, ', ')}" if others else ""
-    if not {"tx", "rx"} <= {*marks}:
+    if not (sides and {"tx", "rx"} <= {*marks}):
         # If most rows are loudspeakers, they may be the array; `doubt_about` then objects.
         return [rows_of(None, "tx", "rx") if 2 * len(others) < len(marks) else table]
     flaw = None
@@ -137,8 +137,9 @@ def doubt_about(beside: Candidate) -> str | None:
     if all(odd):  # An array of loudspeakers.
         odd = []
     if is_role and not any(odd):
+        names_sensors = any(re.fullmatch(f"({SENSOR})s?", cell) for cell in cells)
         odd = [
-            _OUT_OF_USE.fullmatch(cell) or (cell and any(is_sensor) and not sensor)
+            _OUT_OF_USE.fullmatch(cell) or (cell and names_sensors and not sensor)
             for cell, sensor in zip(cells, is_sensor, strict=True)
         ]
     if _FLAG_HEADING.fullmatch(beside.name) and not any(odd) and not all(is_sensor):

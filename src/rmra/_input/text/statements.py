@@ -39,6 +39,7 @@ _NOT_CODE = re.compile(rf"""("[^"\n]*"|(?<![\])}}\w.'])'[^'\n]*')|{COMMENT}.*"""
 _NEXT_STATEMENT = re.compile(
     r"(?:;|(?<=[\])}\d]),)\s*(?!dtype|shape)(?=[^\W\d][\w.]{0,80}(?:[(\[][^=()[\]]{0,80}[)\]])?\s*=)"
 )
+_KEYWORD = re.compile(r"(if|elif|else|for|while|with|try)\b")
 _NUMBERED = re.compile(r"(\D{1,40}?)[ _#(\[]*\d{1,5}[)\]]?")
 _UNIT_COMMENT = re.compile(
     r"(?i)(?:[#%]|//)\s*(?P<about>[a-z ]*?)[ ,(\[]*(?:\bin )?(?:units?(?: of|:| ?=)? )?"
@@ -116,7 +117,8 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Da
 
 def _changed_lists(line: Line, label: re.Match[str] | None, lists: dict[str, Line]) -> list[str]:
     """The lists that this statement changes. Setting one whole again is `_assign`'s concern."""
-    if not lists:
+    is_remark = label and label["mark"] == ":" and not _KEYWORD.match(label["name"])
+    if not lists or is_remark or line.text.lstrip().startswith("where "):
         return []
     names = set(changed_names(_NOT_CODE.sub("", line.text[:2000])))
     if label and _name(label["name"]) in lists and label["mark"] != ":":
@@ -155,7 +157,7 @@ def _numbered_values(lines: list[Line]) -> list[DataTable]:
             return []
         else:
             facts[name] = text
-    if len(rows) < 2 or not (len(stems) == 1 or stems == {"tx", "rx"}):
+    if len(rows) < 2 or stems == {"n"} or not (len(stems) == 1 or stems == {"tx", "rx"}):
         return []
     if len({row[0] for row in rows}) < len(rows):
         raise RmraError("a numbered value is set a second time; keep one value for each")
