@@ -41,8 +41,7 @@ def test_noise_holds_no_source(record, tmp_path):
         (BEST_13, [-20, 35], {}, 3, "do not bear out"),
         (A, [-20, 35], {}, 1, "more sources than 1"),
         (BEST_13, np.linspace(-50, 55, 18), {}, 2, "more sources than 2"),
-        (BEST_13, [-40, -20, 35], {"levels": [0, 0, -35], "snr": 40}, 3, "do not bear out"),
-        ((0, 1), [40], {"snr": -10}, 1, "standard error"),
+        ((0, 1), [40], {"snr": -10}, 1, "is uncertain by"),
     ],
 )
 def test_a_wrong_angle_is_not_silent(record, array, angles, options, sources, doubt):
@@ -52,6 +51,13 @@ def test_a_wrong_angle_is_not_silent(record, array, angles, options, sources, do
     assert result.warnings == tuple(str(each.message) for each in caught)
 
 
-def test_counting_needs_snapshots(record):
-    with pytest.raises(rmra.RmraError, match="at least 10 snapshots"):
-        rmra.doa(A, data=record(A, [5], 3), sources="auto")
+def test_a_weak_source_that_was_not_asked_for_is_only_noted(record):
+    result = rmra.doa(BEST_13, data=record(BEST_13, [-20, 35], levels=[0, -12]), sources=1)
+    assert result.angles == pytest.approx([-20], abs=0.1)
+    assert "the others are weaker" in str(result)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_few_snapshots_are_counted_too(record, count):
+    result = rmra.doa(BEST_13, data=record(BEST_13, [-30, 5], count, snr=25), sources="auto")
+    assert result.angles == pytest.approx([-30, 5], abs=0.3)

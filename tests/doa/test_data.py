@@ -112,3 +112,16 @@ def test_a_subset_of_the_recorded_rows(record):
         angles(data, recorded_at=range(1, 11))
     with pytest.raises(rmra.RmraError, match="recorded_at="):
         angles(data)
+
+
+def test_channels_that_are_no_sensors(record, cli, tmp_path):
+    np.save(file := tmp_path / "x.npy", np.vstack([record(A, TWO), np.zeros((2, 2000))]))
+    command = ("doa", *A, "--data", file, "--sources", 2, "--json")
+    assert "--recorded-at 0,1,2,3,5,6,none,none" in cli(*command).err
+    run = cli(*command, "--recorded-at", "0,1,2,3,5,6,none,none")
+    assert run.json["angles"] == pytest.approx(TWO, abs=0.1)
+
+
+def test_identical_channels(record):
+    with pytest.warns(UserWarning, match="identical"):
+        angles(record([0], [0]).repeat(6, axis=0), sources=1)

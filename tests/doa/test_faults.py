@@ -63,17 +63,11 @@ def test_oversampled_signals_are_no_fault(record):
         assert rmra.doa(BEST_13, data=data, sources=3).suspect == ()
 
 
-@pytest.mark.parametrize("array", [BEST_13, A])
-@pytest.mark.parametrize("cause", ["coherent", "near", "rows swapped", "two faults"])
+@pytest.mark.parametrize(("array", "cause"), [(BEST_13, "near"), (A, "near"), (A, "two faults")])
 def test_no_single_fault(record, array, cause):
     s, data = np.c_[list(array)], record(array, [-20, 35])
-    if cause == "coherent":
-        wave = np.exp(1j * np.pi * s * np.sin(np.radians([-20, 35]))).sum(axis=1, keepdims=True)
-        data = wave * record([0], [0]) + record(array, [])
-    elif cause == "near":
+    if cause == "near":
         data *= np.exp(-1j * np.pi * (s - s.mean()) ** 2 / (2 * s.max()))
-    elif cause == "rows swapped":
-        data[[1, 4]] = data[[4, 1]]
     else:
         data[[1, 4]] *= [[1j], [0.4]]
     with pytest.warns(UserWarning, match="do not fit the model.*no sensor is blamed"):
@@ -81,8 +75,66 @@ def test_no_single_fault(record, array, cause):
     assert result.suspect == result.failed == ()
 
 
+def faults(result):
+    return [(fault["position"], fault["kind"]) for fault in result.to_dict()["faults"]]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_kind_on_imperfect_hardware(record, seed):
+    rng, angles = np.random.default_rng(seed), [-41, -8, 17, 50]
+    healthy = record(BEST_13, angles, 1000, errors=(1, 10), seed=seed)
+    first, second = sorted(rng.choice(13, 2, replace=False))
+    cases = {kind: healthy.copy() for kind in ("dead", "dropout", "inverted", "swapped")}
+    cases["dead"][[first, second]] = record([0, 1], [], 1000, seed=9)
+    cases["dropout"][first, 333:400] = 0
+    cases["inverted"][first] *= -1
+    cases["swapped"][[first, second]] = healthy[[second, first]]
+    for kind, data in cases.items():
+        result = rmra.doa(BEST_13, data=data, sources=4, fail="auto")
+        struck = [BEST_13[first], BEST_13[second]][: 1 + (kind in ("dead", "swapped"))]
+        assert faults(result) == [(position, kind) for position in struck]
+        assert result.failed == (() if kind == "swapped" else tuple(struck))
+        assert result.angles == pytest.approx(angles, abs=1)
+    assert result.angles == pytest.approx(rmra.doa(BEST_13, data=healthy, sources=4).angles)
+    with pytest.warns(UserWarning, match="are swapped.*undoes that"):
+        assert rmra.doa(BEST_13, data=cases["swapped"], sources=4).suspect == tuple(struck)
+
+
+@pytest.mark.parametrize("row", range(4))
+def test_a_dead_channel_among_four(record, row):
+    data = record(range(4), [25], errors=(2, 15), seed=row)
+    data[row] = record([0], [], snr=0, seed=9)
+    result = rmra.doa(range(4), data=data, sources=1, fail="auto")
+    assert faults(result) == [(row, "dead")]
+    assert result.angles == pytest.approx([25], abs=5)
+
+
+def test_a_sensor_where_sources_cancel_is_not_dead(record):
+    waves = np.exp(1j * np.pi * np.outer(BEST_13, np.sin(np.radians([-20, 35]))))
+    signal = waves @ [[1], [-waves[5, 0] / waves[5, 1]]] * record([0], [0], snr=300, seed=1)
+    assert rmra.doa(BEST_13, data=signal + record(BEST_13, []), sources=2).faults == ()
+    # At odd lags these two cancel, and the sensor at 1 has no others.
+    assert rmra.doa([0, 1, 4, 6], data=record([0, 1, 4, 6], [-30, 30]), sources=2).faults == ()
+
+
+@pytest.mark.parametrize(("factor", "kind"), [(0.01, "dead"), (-1, "inverted")])
+def test_a_fault_in_one_snapshot(record, factor, kind):
+    data = record(BEST_13, [-20, 35], 1, snr=30, errors=(1, 5))
+    data[row := np.abs(data).argmax()] *= factor
+    result = rmra.doa(BEST_13, data=data, sources=2, fail="auto")
+    assert faults(result) == [(BEST_13[row], kind)]
+    assert result.angles == pytest.approx([-20, 35], abs=0.5)
+
+
 def test_two_sensors_that_explain_it_equally(record):
     data = record(range(4), [20])
     data[0] *= -1  # The same as the sensor at 2 inverted, with the source elsewhere.
     with pytest.warns(UserWarning, match="sensor at 0 .* or the sensor at 2"):
+        assert rmra.doa(range(4), data=data, sources=1, fail="auto").suspect == ()
+
+
+@pytest.mark.parametrize("angle", [-40, 10, 20, 25])
+def test_a_swap_that_looks_like_a_mirror_and_another_fault(record, angle):
+    data = record(range(4), [angle])[[2, 1, 0, 3]]
+    with pytest.warns(UserWarning, match="at 0 .* at 2 .* are swapped.* or the sensor at 3"):
         assert rmra.doa(range(4), data=data, sources=1, fail="auto").suspect == ()

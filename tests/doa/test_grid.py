@@ -87,3 +87,12 @@ def test_bounds_come_in_the_order_given():
 def test_bad_steps(step, cause):
     with pytest.raises(rmra.RmraError, match=cause):
         rmra.doa(A, simulate=5, **step)
+
+
+def test_positions_in_wavelengths_state_the_step(record, cli, tmp_path):
+    (table := tmp_path / "a.csv").write_text("x (wavelengths)\n0\n.4\n.8\n1.2\n2\n2.4\n")
+    np.save(file := tmp_path / "x.npy", record(A, [40], spacing=0.4))
+    run = cli("doa", "--file", table, "--pitch", 0.4, "--data", file, "--sources", 1, "--json")
+    assert run.json["angles"] == pytest.approx([40], abs=0.1)
+    run = cli("study", "--file", table, "--pitch", 0.4, "--simulate", 40, "--trials", 1, "--json")
+    assert run.json["spacing"] == pytest.approx(0.4)

@@ -1,16 +1,13 @@
 """The options that `doa` and `study` share."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.search_options import Seed
 from rmra._cli.wave_options import Incoming
-
-if TYPE_CHECKING:
-    from rmra._input.grid import Layout
 
 ANGLES_HELP = "Source angles in degrees, such as -20,10 or 'linspace(-50,55,18)'."
 METHODS_HELP = "smoothing or direct: coarray MUSIC. ml: maximum likelihood."
@@ -25,12 +22,6 @@ class GridStep(Incoming):
             help="The grid step as a length, such as 4cm. Positions may then be lengths too.",
         ),
     ] = None
-
-    def keywords(self, layouts: "list[Layout]") -> dict[str, Any]:
-        """For arrays that are already in grid steps, and whose files may have stated a pitch."""
-        from rmra._doa.model import common_pitch
-
-        return vars(self) | {"pitch": common_pitch(layouts) or self.pitch}
 
 
 @dataclass

@@ -33,12 +33,35 @@ def crb(
 
     The source powers and the noise power count as unknown, and the sources are known to be
     uncorrelated, so there may be more of them than sensors. The bound is infinite where the
-    angles cannot be identified. The grid step is given as for `doa`.
+    angles cannot be identified.
+
+    Args:
+        array: The sensors' positions in grid steps, or a table or result that holds them.
+        angles: Of the sources, in degrees from broadside. They are equally strong.
+        snr: Of each source at each sensor, in dB, at most 100. Default: 10.
+        snapshots: How many independent ones there are. Default: 1,000.
+        fail: The positions, in grid steps, of sensors to leave out. Default: none.
+        spacing: The grid step in wavelengths. Default: that of `pitch` and `frequency`, or 0.5.
+        pitch: The grid step as a length, such as 0.04 (metres) or "4cm". The positions may then
+            be lengths. Default: what the array states.
+        frequency: Of the waves, such as 77e9 (hertz) or "77GHz". Default: none.
+        medium: "radio", "air", "water", or a wave speed in m/s. Default: radio.
+
+    Example:
+        >>> [round(bound, 3) for bound in rmra.crb([0, 1, 2, 3, 5, 6], [0, 60])]
+        [0.026, 0.052]
     """
     layout = model.sensor_layout(array, pitch)
     alive = sorted(set(layout.positions).difference(failed_sensors(layout.positions, fail)))
-    spacing = spacing_or_half(spacing, layout.pitch, frequency, medium)
-    theta, noise = model.source_angles(angles), model.noise_power(snr)
+    spacing = spacing_or_half(layout, spacing, frequency, medium)
+    theta = model.source_angles(angles)
+    return _bounds(alive, theta, spacing, snr, snapshots)
+
+
+def _bounds(
+    alive: list[int], theta: model.Floats, spacing: float, snr: float, snapshots: int
+) -> tuple[float, ...]:
+    noise = model.noise_power(snr)
     if snr > _HIGHEST_SNR:
         raise RmraError(f"the bound needs noise: an SNR of at most {_HIGHEST_SNR} dB")
     information = model.snapshot_count(snapshots) * _fisher(alive, theta, spacing, noise)
@@ -60,7 +83,7 @@ def rms_bound(
     """The bound on the RMS error over all sources, if it is finite."""
     if snr > _HIGHEST_SNR:
         return None
-    bound = rms(crb(positions, angles, snr=snr, snapshots=snapshots, spacing=spacing))
+    bound = rms(_bounds(positions, angles, spacing, snr, snapshots))
     return bound if np.isfinite(bound) else None
 
 
@@ -71,4 +94,5 @@ def _fisher(
     centred = np.array(positions) - np.mean(positions)
     d = 2j * np.pi * spacing * np.outer(centred, np.cos(np.radians(angles))) * a
     inverse = np.linalg.inv(a @ a.conj().T + noise * np.eye(len(positions)))
-    return fisher(a, d, np.asarray(inverse, dtype=complex))
+    u, v = np.hstack([a, a / 2]), np.hstack([d, a])
+    return fisher(u, v, np.ones(len(a)), np.asarray(inverse, dtype=complex))

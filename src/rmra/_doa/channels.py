@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -10,38 +10,38 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.positions import Positions
-from rmra._doa.diagnosis.fault import Fault, swapped_pairs
+from rmra._doa.diagnosis.fault import Fault, Part, swapped_pairs
+from rmra._doa.estimators.manifold import Manifold
+from rmra._doa.grid import HALF_WAVELENGTH
 from rmra._doa.model import Complexes
 from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
 
 Failures: TypeAlias = Iterable[int | Literal["auto"]] | int | Literal["auto"]
 
+_MOST_EXTRA_CHANNELS = 16  # More are likelier another recording than loopback channels.
+
 
 @dataclass(frozen=True)
 class Channels:
-    """`recorded` has the position of each row. With `is_auto`, a fault is dealt with when found."""
+    """`recorded` has the position of each row, or None if the row is no sensor.
+
+    With `is_auto`, a fault is dealt with when it is found.
+    """
 
     positions: Positions
-    recorded: Positions
+    recorded: tuple[int | None, ...]
     failed: Positions
     is_auto: bool
     faults: tuple[Fault, ...] = ()
 
     @classmethod
     def of(cls, positions: Positions, fail: Failures, recorded_at: ArrayInput | None) -> "Channels":
-        items = list(fail) if isinstance(fail, Iterable) and not isinstance(fail, str) else [fail]
-        if words := [item for item in items if isinstance(item, str) and item != "auto"]:
-            raise RmraError(f"{arg('fail')} takes positions or 'auto', not {words[0]!r}")
-        named = [item for item in items if not isinstance(item, str)]
+        named, is_auto = named_failures(fail, "fail")
         failed = failed_sensors(positions, named)
-        try:
-            recorded = positions if recorded_at is None else as_positions(recorded_at)
-        except RmraError as error:
-            cause = str(error).partition(". If ")[0].partition("; if ")[0]
-            raise RmraError(f"{arg('recorded_at')} takes grid positions: {cause}") from None
+        recorded = positions if recorded_at is None else _recorded(recorded_at)
         if absent := sorted(set(positions).difference(recorded, failed)):
             raise RmraError(f"{arg('recorded_at')} has no row for the sensor at {listing(absent)}")
-        return cls(positions, recorded, failed, len(named) < len(items))
+        return cls(positions, recorded, failed, is_auto)
 
     @property
     def alive(self) -> list[int]:
@@ -56,6 +56,37 @@ class Channels:
     @property
     def suspect(self) -> Positions:
         return tuple(sorted({fault.position for fault in self.faults}))
+
+    @property
+    def is_one_per_sensor(self) -> bool:
+        return True
+
+    @property
+    def parts(self) -> list[Part]:
+        """What can fail, with its rows among the working channels."""
+        return [Part(position, (row,)) for row, position in enumerate(self.alive)]
+
+    @property
+    def extra_fields(self) -> dict[str, Any]:
+        """Those of the result that only this kind of array has."""
+        return {}
+
+    def manifold(self, spacing: float = HALF_WAVELENGTH) -> Manifold:
+        return Manifold(self.alive, spacing)
+
+    def name(self, fault: Fault) -> str:
+        return f"the sensor at {fault.position} (channel {self.recorded.index(fault.position) + 1})"
+
+    def count_advice(self, found: int) -> str:
+        """For a recording that has `found` channels, which is not the number expected."""
+        if 0 < (extra := found - len(self.recorded)) <= _MOST_EXTRA_CHANNELS:
+            last = (
+                "last channel is no sensor"
+                if extra == 1
+                else f"last {extra} channels are no sensors"
+            )
+            return f"If the {last}, give {arg('recorded_at', [*self.recorded, *[None] * extra])}"
+        return f"If it has other sensors too, {arg('recorded_at')} gives each channel's position"
 
     def indices(self, working: "Channels") -> list[int]:
         """Where each sensor that is alive in `working` lies among those that are alive here."""
@@ -74,7 +105,8 @@ class Channels:
             return known
         recorded = self.recorded
         for first, second in swapped_pairs(faults):
-            recorded = tuple({first: second, second: first}.get(each, each) for each in recorded)
+            other: dict[int | None, int] = {first: second, second: first}
+            recorded = tuple(other.get(each, each) for each in recorded)
         lost = [fault.position for fault in faults if fault.kind != "swapped"]
         failed = failed_sensors(self.positions, [*self.failed, *lost])
         return replace(known, recorded=recorded, failed=failed)
@@ -85,7 +117,7 @@ class Channels:
             raise RmraError(f"every row of the data {' or '.join(sorted({*faults.values()}))}")
         if not faults:
             return self
-        sensors = [self.recorded[row] for row in faults]
+        sensors = [self.alive[self.rows.index(row)] for row in faults]
         findings = [
             f"row {row + 1} of the data, the sensor at {self.recorded[row]}, {fault}"
             for row, fault in faults.items()
@@ -95,6 +127,31 @@ class Channels:
             raise RmraError(f"{listing(findings, 4, '; ')}; if it is dead, {advice}")
         notes += [f"R{finding[1:]}, and is left out." for finding in findings]
         return self.with_faults(tuple(Fault(sensor, "dead") for sensor in sensors))
+
+
+def named_failures(fail: Failures, name: str) -> tuple[list[int], bool]:
+    """The positions in the argument `name`, and whether it holds "auto"."""
+    items = list(fail) if isinstance(fail, Iterable) and not isinstance(fail, str) else [fail]
+    if words := [item for item in items if isinstance(item, str) and item != "auto"]:
+        raise RmraError(f"{arg(name)} takes positions or 'auto', not {words[0]!r}")
+    named = [item for item in items if not isinstance(item, str)]
+    return named, len(named) < len(items)
+
+
+def _recorded(recorded_at: ArrayInput) -> tuple[int | None, ...]:
+    has_none = isinstance(recorded_at, list | tuple) and any(each is None for each in recorded_at)
+    items: Any = recorded_at
+    try:
+        positions = as_positions(
+            [each for each in items if each is not None] if has_none else items
+        )
+    except RmraError as error:
+        cause = str(error).partition(". If ")[0].partition("; if ")[0]
+        raise RmraError(f"{arg('recorded_at')} takes grid positions: {cause}") from None
+    sensors = iter(positions)
+    return (
+        tuple(None if each is None else next(sensors) for each in items) if has_none else positions
+    )
 
 
 def fault_of(is_finite: bool, is_zero: bool, is_stuck: bool) -> str:

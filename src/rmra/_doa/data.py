@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,12 @@ from rmra._base.spelling import arg, either
 from rmra._doa.channels import Channels, fault_of
 from rmra._doa.diagnosis import offset
 from rmra._doa.diagnosis.redundancy import Drift
-from rmra._doa.model import Complexes
+from rmra._doa.estimators.interface import Observation
+from rmra._doa.model import Complexes, Floats
 from rmra._doa.result import Remarks
 
 _BLOCK_VALUES = 1 << 19
+_TIME_BLOCKS, _SHORTEST_TIME_BLOCK = 100, 3
 _FEWEST_TO_STICK = 8  # Fewer samples can be equal by chance.
 
 
@@ -24,13 +26,35 @@ _FEWEST_TO_STICK = 8  # Fewer samples can be equal by chance.
 class Measurement:
     """The covariance of the sensors that `channels` has alive.
 
-    `independent` is what the snapshots are worth, where the data show it.
+    `independent` is what the snapshots are worth, where the data show it. `unit` is the power, in
+    dB, that a 1 in the covariance stands for. `block_powers` has each channel's power over time.
     """
 
     channels: Channels
     covariance: Complexes
     snapshots: int | None
     independent: float | None = None
+    unit: float = 0.0
+    block_powers: Floats | None = None
+
+    @property
+    def worth(self) -> float | None:
+        """In independent snapshots, if that is known."""
+        return self.independent or self.snapshots
+
+    @property
+    def level(self) -> float:
+        """The mean power of a channel, in dB."""
+        return self.unit + float(10 * np.log10(self.covariance.diagonal().real.mean()))
+
+    def observation(self, spacing: float) -> Observation:
+        covariance = self.covariance / self.covariance.diagonal().real.mean()
+        return Observation(self.channels.manifold(spacing), covariance, self.worth)
+
+    def of(self, working: Channels) -> "Measurement":
+        """That of the channels which are alive in `working`."""
+        covariance = self.channels.reduced(self.covariance, working)
+        return replace(self, channels=working, covariance=covariance, block_powers=None)
 
 
 def as_numbers(values: ArrayLike) -> NDArray[Any]:
@@ -68,7 +92,7 @@ def measure(
             )
     if is_covariance:
         raise RmraError(f"the covariance has shape {array.shape}; expected ({size}, {size})")
-    return _from_snapshots(_shaped(array, size, remarks), channels, sources, remarks)
+    return _from_snapshots(_shaped(array, channels, remarks), channels, sources, remarks)
 
 
 def _has_iq_axis(array: NDArray[Any]) -> bool:
@@ -81,9 +105,9 @@ def _complex(array: NDArray[Any]) -> Complexes:
     return np.ascontiguousarray(filled).view(complex).reshape(array.shape[:2])
 
 
-def _shaped(array: NDArray[Any], size: int, remarks: Remarks) -> NDArray[Any]:
+def _shaped(array: NDArray[Any], channels: Channels, remarks: Remarks) -> NDArray[Any]:
     """Complex with a row per channel, or real with I and Q on a third axis."""
-    shape = array.shape
+    shape, size = array.shape, len(channels.recorded)
     array = array.squeeze() if array.ndim > 2 and not _has_iq_axis(array) else array
     array = array[:, None] if array.ndim == 1 else array
     if array.ndim == 3 and array.dtype.kind != "c" and shape[0] == 2 != size and shape[2] != 2:
@@ -93,7 +117,7 @@ def _shaped(array: NDArray[Any], size: int, remarks: Remarks) -> NDArray[Any]:
     if array.dtype.kind != "c" and not _has_iq_axis(array):
         raise _real_data(expected if len(array) != size or array.shape != shape else "")
     if not (array.ndim == 2 or _has_iq_axis(array)) or len(array) != size or not array.size:
-        raise RmraError(f"{expected}. If it has other sensors too, give {arg('recorded_at')}")
+        raise RmraError(f"{expected}. {channels.count_advice(min(array.shape[:2], default=0))}")
     if array.ndim == 3:
         remarks.notes.append("The axis of length 2 is read as I/Q, with I first.")
     return array
@@ -123,13 +147,14 @@ def _from_covariance(square: Complexes, channels: Channels, remarks: Remarks) ->
         raise RmraError("the covariance is masked in places, or holds NaN or infinity")
     if (np.diag(square).real < 0).any():
         raise RmraError("the covariance has a negative power on its diagonal")
-    square = square / np.abs(square).max()  # The scale does not matter, and squares could overflow.
+    scale = np.abs(square).max()
+    square = square / scale  # Squares could overflow.
     if _is_real(square) and not _is_broadside(square):
         remarks.warnings.append(
             "The covariance is real. If it comes from real samples, it cannot tell +θ from -θ, "
             "and each source shows at both."
         )
-    return Measurement(working, square, None)
+    return Measurement(working, square, None, unit=float(10 * np.log10(scale)))
 
 
 def _is_real(covariance: Complexes) -> bool:
@@ -167,10 +192,34 @@ def _from_snapshots(
     if snapshots < length:
         remarks.notes.append(f"{length - snapshots:,} snapshots with masked values are left out.")
     covariance = np.asarray(total / snapshots, dtype=complex)
-    covariance = offset.treated(covariance, sums, counts, channels.alive, sources, remarks)
+    if channels.is_one_per_sensor:  # To a radar, a constant is a target that stands still.
+        covariance = offset.treated(covariance, sums, counts, channels.alive, sources, remarks)
+    if snapshots > 1 and np.abs(covariance - covariance[0, 0]).max() < 1e-13 * abs(
+        covariance[0, 0]
+    ):
+        remarks.warnings.append(
+            "All channels are identical, without even their own noise. They may be copies of one."
+        )
     if _is_real(covariance) and not _is_broadside(covariance):
         raise _real_data()
-    return Measurement(channels, covariance, snapshots, drift.independent(snapshots))
+    worth = drift.independent(snapshots)
+    unit, powers = float(20 * np.log10(scale)), _block_powers(array, rows, scale, worth)
+    return Measurement(channels, covariance, snapshots, worth, unit, powers)
+
+
+def _block_powers(
+    array: NDArray[Any], rows: list[int], scale: float, worth: float
+) -> Floats | None:
+    """Each row's power in each of equal blocks of time, or 0 while it is stuck."""
+    count, powers = min(_TIME_BLOCKS, int(worth) // _SHORTEST_TIME_BLOCK), []
+    for index in range(count):
+        start, stop = (array.shape[1] * edge // count for edge in (index, index + 1))
+        for block in _blocks(array[:, start:stop], rows):
+            values = _complex(block)[:, ~_masked(block).any(axis=0)] / scale
+            if values.shape[1] >= _SHORTEST_TIME_BLOCK:
+                is_stuck = (values == values[:, :1]).all(axis=1)
+                powers.append(np.mean(np.abs(values) ** 2, axis=1) * ~is_stuck)
+    return np.transpose(powers) if powers else None
 
 
 def _blocks(array: NDArray[Any], rows: list[int]) -> Iterator[NDArray[Any]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,13 +15,15 @@ from rmra._base.spelling import arg, on_command_line
 from rmra._core.coupling import Coupling
 from rmra._doa import grid, model, narrowband
 from rmra._doa.bound import rms_bound
-from rmra._doa.channels import Channels, Failures
+from rmra._doa.channels import Channels, Failures, named_failures
 from rmra._doa.data import Measurement, as_numbers, by_rows, measure
 from rmra._doa.estimators.music import Estimator
+from rmra._doa.radar import RadarChannels
 from rmra._doa.request import Method, Request
 from rmra._doa.result import DoaResult, Remarks
 from rmra._doa.sound import wideband
-from rmra._input.arrays import ArrayInput
+from rmra._input.arrays import ArrayInput, Radar, radar_layouts
+from rmra._input.grid import Layout
 from rmra._input.notation.quantities import hertz, wave_speed
 from rmra._input.recordings.sound import Sound
 
@@ -30,7 +32,7 @@ DEFAULT_SNR, DEFAULT_SNAPSHOTS = 10.0, 1000
 
 @public
 def doa(
-    array: ArrayInput,
+    array: ArrayInput | Radar | None = None,
     *,
     data: ArrayLike | Sound | None = None,
     covariance: ArrayLike | None = None,
@@ -51,21 +53,66 @@ def doa(
     sample_rate: float | str | None = None,
     frequencies: Iterable[float | str] | str | None = None,
     window: float | None = None,
+    tx: ArrayInput | None = None,
+    rx: ArrayInput | None = None,
+    fail_tx: Failures = (),
+    fail_rx: Failures = (),
     progress: Progress | None = None,
 ) -> DoaResult:
-    """Estimate the angles of uncorrelated sources with coarray MUSIC, and find a faulty sensor.
+    """Estimate the directions of sources, say how sure each is, and find faulty sensors.
 
-    Give one of `data` (a row of snapshots per sensor, in the order of `array` or of
-    `recorded_at`), its `covariance` (with its `snapshots`, if known), or angles to `simulate`
-    with `snr` in dB (10), `snapshots` (1,000), `coupling` and `seed`. `sources="auto"` counts the
-    sources. The rows of the sensors in `fail` are ignored, and "auto" there is the suspect.
+    Give exactly one of `data`, `covariance` and `simulate`. Angles are in degrees from broadside,
+    positive towards the higher positions.
 
-    The grid step is `spacing` wavelengths (0.5), or `pitch` at a `frequency` in a `medium`.
-    Sound is real `data` with a `sample_rate`, or a WAV file from `read_recording`. It needs
-    `pitch` and `medium`, and `frequencies` may give its band as (low, high).
+    Args:
+        array: The sensors' positions in grid steps, in the order of their channels, or a table or
+            result that holds them or a radar's layout. Default: the radar of `tx` and `rx`.
+        data: Complex snapshots with a row for each channel, or sound from `read_recording`. A
+            radar's rows run through all receivers of the first transmitter, then of the second;
+            a cube of transmitter by receiver by snapshot is read too. Default: none.
+        covariance: The covariance matrix of the channels. Default: none.
+        simulate: The angles, in degrees, of equally strong sources to simulate. Default: none.
+        sources: How many sources to find, or "auto" to count them. Default: those simulated.
+        fail: The positions, in grid steps, of sensors to leave out. "auto" among them leaves out
+            the faulty ones that are found, and undoes a swap. Default: none.
+        snr: Of each simulated source at each sensor, in dB. Default: 10.
+        snapshots: How many to simulate, or how many a covariance holds. Default: 1,000 in a
+            simulation, and unknown for a covariance.
+        coupling: The mutual coupling to simulate. Default: none.
+        seed: Of the simulation's random numbers. Default: 0.
+        method: "smoothing" or "direct" for coarray MUSIC, or "ml" for maximum likelihood.
+            Default: "auto", which is "smoothing" unless recorded data show its angles wrong.
+        estimator: How MUSIC finds its peaks: "root" or "spectrum". Naming one chooses MUSIC.
+            Default: "auto", which is "root" up to 64 lags.
+        spacing: The grid step in wavelengths. Default: that of `pitch` and `frequency`, or 0.5.
+        pitch: The grid step as a length, such as 0.04 (metres) or "4cm". The positions may then
+            be lengths. Sound needs it. Default: what the array states.
+        frequency: Of the waves, such as 77e9 (hertz) or "77GHz". Default: none.
+        medium: "radio", "air", "water", or a wave speed in m/s. Default: air for sound, and
+            otherwise radio.
+        recorded_at: The grid position of each channel in the data, or None for a channel that is
+            no sensor. Default: the positions of `array`.
+        sample_rate: In hertz, or such as "48kHz". It marks real `data` as sound. Default: that of
+            a sound file.
+        frequencies: The band of sound, as (low, high) in hertz. Default: up to the aliasing limit.
+        window: Follow moving sound in windows of this many seconds. Default: nothing moves.
+        tx: The positions of a MIMO radar's transmitters, in grid steps. Default: no radar.
+        rx: Those of its receivers. Default: no radar.
+        fail_tx: The positions of transmitters to leave out. One that is found faulty always is.
+            Default: none.
+        fail_rx: The same for receivers. Default: none.
+        progress: Called with a label and the share done, 0 to 1, while sound is read.
+            Default: none.
+
+    Example:
+        >>> result = rmra.doa([0, 1, 2, 3, 5, 6], simulate=[-20, 35], fail=2)
+        >>> [round(angle) for angle in result.angles], result.model
+        ([-20, 35], 'uncorrelated')
+        >>> radar = rmra.doa(tx=[0, 4, 8], rx=[0, 1, 2, 3], simulate=10, fail_tx=4)
+        >>> round(radar.angles[0]), radar.failed
+        (10, (4, 5, 6, 7))
     """
-    layout = model.sensor_layout(array, pitch)
-    channels = Channels.of(layout.positions, fail, recorded_at)
+    layout, channels = _array(array, tx, rx, pitch, recorded_at, fail, fail_tx, fail_rx)
     if sum(source is not None for source in (data, covariance, simulate)) != 1:
         raise RmraError(
             f"give exactly one of {arg('data')}, {arg('covariance')} and {arg('simulate')}"
@@ -75,6 +122,11 @@ def doa(
         _refuse(f"goes only with {arg('simulate')}", snr=snr, coupling=coupling or None)
     else:
         _refuse("goes only with recorded data", recorded_at=recorded_at, sample_rate=sample_rate)
+        method = "smoothing" if method == "auto" else method
+    if isinstance(channels, RadarChannels):
+        sound = data if isinstance(data, Sound) else None
+        _refuse("does not go with a radar", coupling=coupling or None, sample_rate=sample_rate)
+        _refuse("is sound, and a radar takes complex snapshots", data=sound)
     remarks = Remarks()
     window = None if window is None else positive_number(window, arg("window"))
     request = Request(_source_count(sources, truth), method, estimator, remarks, window)
@@ -88,37 +140,83 @@ def doa(
             frequency=frequency,
         )
         assert given is not None
-        sound = _as_sound(given, sample_rate, len(channels.recorded), remarks)
-        transit = _transit(layout.pitch, medium, remarks)
-        return _told(wideband.estimate(request, sound, channels, transit, frequencies, progress))
+        sound = _as_sound(given, sample_rate, channels, remarks)
+        return _told(_of_sound(request, sound, channels, layout, medium, frequencies, progress))
 
-    _refuse(
-        f"goes only with sound: a WAV file, or {arg('sample_rate')}",
-        frequencies=frequencies,
-        window=window,
-    )
-    stated = grid.grid_spacing(spacing, layout.pitch, frequency, medium)
+    reason = f"goes only with sound: a WAV file, or {arg('sample_rate')}"
+    _refuse(reason, frequencies=frequencies, window=window)
+    stated = grid.stated_spacing(layout, spacing, frequency, medium)
     if stated is None and layout.pitch is not None:
         remarks.warnings.append(grid.assumption())
     spacing = stated or grid.HALF_WAVELENGTH
-    request.music(channels)  # Too many sources are refused before any work.
-    if given is not None:
-        measured = measure(given, channels, data is None, request.sources or 1, remarks)
-        if snapshots is not None:
-            if measured.snapshots is not None:
-                raise RmraError(f"{arg('snapshots')} goes with a covariance or a simulation")
-            measured = replace(measured, snapshots=whole_number(snapshots, arg("snapshots"), 1))
-        return _told(narrowband.estimate(request, measured, spacing))
+    narrowband.require_capacity(request, channels)  # Before any work.
+    if truth is not None:
+        return _told(_simulated(request, channels, truth, spacing, snr, snapshots, coupling, seed))
+    assert given is not None
+    if isinstance(channels, RadarChannels) and data is not None:
+        given = channels.flattened(given, remarks.notes)
+    measured = measure(given, channels, data is None, request.sources or 1, remarks)
+    if snapshots is not None:
+        if measured.snapshots is not None:
+            raise RmraError(f"{arg('snapshots')} goes with a covariance or a simulation")
+        measured = replace(measured, snapshots=whole_number(snapshots, arg("snapshots"), 1))
+    return _told(narrowband.estimate(request, measured, spacing))
 
-    assert truth is not None
+
+def _array(
+    array: ArrayInput | Radar | None,
+    tx: ArrayInput | None,
+    rx: ArrayInput | None,
+    pitch: float | str | None,
+    recorded_at: ArrayInput | None,
+    fail: Failures,
+    fail_tx: Failures,
+    fail_rx: Failures,
+) -> tuple[Layout, Channels]:
+    """The grid, and the channels of a line of sensors or of a radar."""
+    if (array is None) == (tx is None) or (tx is None) != (rx is None):
+        raise RmraError(f"give an array, or else both {arg('tx')} and {arg('rx')} of a radar")
+    if array is not None and (
+        both := radar_layouts(array, None if hasattr(array, "tx") else pitch)
+    ):
+        array, (tx, rx) = None, both
+    if array is not None:
+        antennas = {"fail_tx": fail_tx, "fail_rx": fail_rx}
+        named = {
+            name: value for name, value in antennas.items() if any(named_failures(value, name))
+        }
+        _refuse(f"goes only with a radar, of {arg('tx')} and {arg('rx')}", **named)
+        layout = model.sensor_layout(cast("ArrayInput", array), pitch)
+        return layout, Channels.of(layout.positions, fail, recorded_at)
+    assert tx is not None and rx is not None
+    _refuse(
+        f"does not go with a radar: {arg('tx')} and {arg('rx')} give the order",
+        recorded_at=recorded_at,
+    )
+    sides = model.radar_sides(tx, rx, pitch)
+    channels = RadarChannels.between(sides[0].positions, sides[1].positions, fail, fail_tx, fail_rx)
+    return model.common_grid(sides), channels
+
+
+def _simulated(
+    request: Request,
+    channels: Channels,
+    truth: model.Floats,
+    spacing: float,
+    snr: float | None,
+    snapshots: int | None,
+    coupling: Coupling | None,
+    seed: int,
+) -> DoaResult:
     snr = DEFAULT_SNR if snr is None else snr
     snapshots = model.snapshot_count(DEFAULT_SNAPSHOTS if snapshots is None else snapshots)
     rng = np.random.default_rng(whole_number(seed, arg("seed"), 0))
-    mixing = model.response(layout.positions, truth, spacing, coupling)[channels.rows]
+    positions = [position for position in channels.recorded if position is not None]
+    mixing = model.response(positions, truth, spacing, coupling)[channels.rows]
     matrix = model.simulate_covariance(mixing, model.noise_power(snr), snapshots, rng)
     result = narrowband.estimate(request, Measurement(channels, matrix, snapshots), spacing, truth)
-    used = [position for position in layout.positions if position not in result.failed]
-    return _told(replace(result, crb=rms_bound(used, truth, spacing, snr, snapshots)))
+    used = [position for position in channels.alive if position not in result.failed]
+    return replace(result, crb=rms_bound(used, truth, spacing, snr, snapshots))
 
 
 def _refuse(reason: str, **arguments: object) -> None:
@@ -143,8 +241,9 @@ def _source_count(sources: int | str | None, truth: model.Floats | None) -> int 
 
 
 def _as_sound(
-    data: ArrayLike | Sound, sample_rate: float | str | None, size: int, remarks: Remarks
+    data: ArrayLike | Sound, sample_rate: float | str | None, channels: Channels, remarks: Remarks
 ) -> Sound:
+    size = len(channels.recorded)
     try:
         rate = None if sample_rate is None else hertz(sample_rate)
     except RmraError:
@@ -161,21 +260,34 @@ def _as_sound(
         sound = Sound.of(samples, rate)
     if sound.channels != size:
         raise RmraError(
-            f"the recording has {sound.channels:,} channels for {size} sensors; "
-            f"{arg('recorded_at')} gives the position of each channel, if it has others too"
+            f"the recording has {sound.channels:,} channels for {size} sensors. "
+            f"{channels.count_advice(sound.channels)}"
         )
     return sound
 
 
-def _transit(pitch: float | None, medium: str | float | None, remarks: Remarks) -> float:
-    """The seconds that sound takes over one grid step."""
+def _of_sound(
+    request: Request,
+    sound: Sound,
+    channels: Channels,
+    layout: Layout,
+    medium: str | float | None,
+    frequencies: Iterable[float | str] | str | None,
+    progress: Progress | None,
+) -> DoaResult:
+    pitch, remarks = layout.pitch, request.remarks
+    if pitch is None and layout.spacing:
+        raise RmraError(
+            "the positions are in wavelengths, but sound has many; give them as lengths or as "
+            "grid steps"
+        )
     if pitch is None:
         raise RmraError(f"sound needs the length of a grid step, such as {arg('pitch', '4cm')}")
     if medium is None:
         remarks.warnings.append(f"The medium is assumed to be air; {arg('medium')} states it.")
     speed = wave_speed("air" if medium is None else medium)
     remarks.notes.append(f"The grid step is {pitch:g} m, and the wave speed {speed:g} m/s.")
-    return pitch / speed
+    return wideband.estimate(request, sound, channels, pitch / speed, frequencies, progress)
 
 
 def _told(result: DoaResult) -> DoaResult:

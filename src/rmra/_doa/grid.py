@@ -6,6 +6,7 @@ from rmra._base.errors import RmraError, positive_number
 from rmra._base.notices import warn
 from rmra._base.spelling import arg
 from rmra._doa.model import Floats
+from rmra._input.grid import Layout
 from rmra._input.notation.quantities import hertz, wave_speed
 
 HALF_WAVELENGTH = 0.5
@@ -52,14 +53,20 @@ def assumption() -> str:
     )
 
 
+def stated_spacing(
+    layout: Layout, spacing: float | None, frequency: float | str | None, medium: str | float | None
+) -> float | None:
+    """As `grid_spacing`. Positions that came in wavelengths state the step at any frequency."""
+    if layout.spacing:
+        return grid_spacing(layout.spacing_or(spacing), None, None, None)
+    return grid_spacing(spacing, layout.pitch, frequency, medium)
+
+
 def spacing_or_half(
-    spacing: float | None,
-    pitch: float | None,
-    frequency: float | str | None,
-    medium: str | float | None,
+    layout: Layout, spacing: float | None, frequency: float | str | None, medium: str | float | None
 ) -> float:
-    stated = grid_spacing(spacing, pitch, frequency, medium)
-    if stated is None and pitch is not None:
+    stated = stated_spacing(layout, spacing, frequency, medium)
+    if stated is None and layout.pitch is not None:
         warn(assumption())
     return stated or HALF_WAVELENGTH
 
@@ -88,17 +95,24 @@ def aliases(angle: float, spacing: float) -> tuple[float, ...]:
     return tuple(np.degrees(np.arcsin(sines[np.abs(sines) < 1])).tolist())
 
 
-def estimates(phases: Floats, spacing: float, truth: Floats | None = None) -> Floats:
-    """Ascending angles for ascending phases.
+def unaliased(phases: Floats, spacing: float, truth: Floats | None = None) -> Floats:
+    """Of each phase and its aliases, the nearest to broadside.
 
-    Of an angle and its aliases this takes the nearest to broadside, or in a simulation the nearest
-    to its source, so that an error measures precision and not the ambiguity.
+    In a simulation it is the nearest to its source, so that an error measures precision and not
+    the ambiguity.
     """
-    phases = phases[is_visible(phases, spacing)]
-    if spacing > HALF_WAVELENGTH and truth is not None and len(truth) == len(phases):
-        true = to_phases(truth, spacing)
-        true = true[np.argsort(wrapped(true))]
-        # A source near ±π may have been found at the other end of the list.
-        errors = [wrapped(np.roll(phases, shift) - true) for shift in (0, 1, -1)]
-        phases = np.sort(true + min(errors, key=lambda error: float(error @ error)))
-    return to_angles(phases, spacing)
+    if spacing <= HALF_WAVELENGTH or truth is None or len(truth) != len(phases):
+        return phases
+    true, order = to_phases(truth, spacing), np.argsort(phases)
+    true = true[np.argsort(wrapped(true))]
+    # A source near ±π may have been found at the other end of the list.
+    matches = (np.roll(order, shift) for shift in (0, 1, -1))
+    order = min(matches, key=lambda each: float(np.square(wrapped(phases[each] - true)).sum()))
+    return np.asarray((true + wrapped(phases[order] - true))[np.argsort(order)])
+
+
+def estimates(phases: Floats, spacing: float, truth: Floats | None = None) -> Floats:
+    """The angles of those phases that have one, ascending."""
+    return np.sort(
+        to_angles(unaliased(phases[is_visible(phases, spacing)], spacing, truth), spacing)
+    )

@@ -5,9 +5,10 @@ step of `spacing` wavelengths.
 """
 
 import reprlib
-from collections.abc import Iterable, Sequence
-from numbers import Real
-from typing import TypeAlias
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.spelling import arg
 from rmra._core.coupling import Coupling, coefficients
-from rmra._input.arrays import ArrayInput, as_layout
+from rmra._input.arrays import ArrayInput, as_layout, as_layouts
 from rmra._input.grid import Layout
 from rmra._input.notation.quantities import metres
 
@@ -35,19 +36,43 @@ def sensor_layout(array: ArrayInput, pitch: float | str | None) -> Layout:
     Whole numbers of which two are neighbours are grid steps, whatever the pitch. Read as lengths
     they would give the same array, or one without lag 1, which can resolve nothing.
     """
-    layout = as_layout(array, pitch, or_steps=True)
+    layout = array if isinstance(array, Layout) else as_layout(array, pitch, or_steps=True)
     size = len(layout.positions)
     whole_number(size, "the number of sensors for direction finding", 2, MAX_DOA_SENSORS)
-    if layout.pitch is None and pitch is not None:
-        return Layout(layout.positions, metres(pitch, arg("pitch")))
-    return layout
+    return _with_pitch(layout, pitch)
 
 
-def common_pitch(layouts: Iterable[Layout]) -> float | None:
-    stated = [layout.pitch for layout in layouts if layout.pitch]
-    if stated and max(stated) > 1.001 * min(stated):
-        raise RmraError("the arrays of a study share one grid, but these state different pitches")
-    return stated[0] if stated else None
+def radar_sides(tx: Any, rx: Any, pitch: float | str | None) -> list[Layout]:
+    """As `sensor_layout`, for a radar's transmitters and receivers."""
+    sides = [tx, rx]
+    if not all(isinstance(side, Layout) for side in sides):
+        are_whole = all(np.asarray(side, dtype=object).ndim == 1 for side in sides) and all(
+            isinstance(position, Integral) for side in sides for position in side
+        )
+        are_steps = are_whole and 1 in np.diff(np.unique(np.add.outer(tx, rx)))
+        sides = as_layouts({"tx": tx, "rx": rx}, None if are_steps else pitch, least=1)
+    return [_with_pitch(side, pitch) for side in sides]
+
+
+def _with_pitch(layout: Layout, pitch: float | str | None) -> Layout:
+    if pitch is None or layout.pitch or layout.spacing:
+        return layout
+    return replace(layout, pitch=metres(pitch, arg("pitch")))
+
+
+def common_grid(layouts: Collection[Layout]) -> Layout:
+    """A layout with no sensors, and with the size of the step that these state."""
+
+    def agreed(values: Iterable[float | None]) -> float | None:
+        stated = [value for value in values if value]
+        if stated and max(stated) > 1.001 * min(stated):
+            raise RmraError(
+                "the arrays of a study share one grid, but these state different pitches"
+            )
+        return stated[0] if stated else None
+
+    pitch = agreed(layout.pitch for layout in layouts)
+    return Layout((), pitch, spacing=agreed(layout.spacing for layout in layouts))
 
 
 def numbers(values: Iterable[float] | float) -> list[float]:

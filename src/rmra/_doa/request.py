@@ -51,10 +51,14 @@ class Request:
         is_implied = self.method == "auto" and self.estimator != "auto"
         return is_implied or self.method in ("smoothing", "direct")
 
-    def music(self, channels: Channels, most_lags: int = MAX_LAGS) -> Music:
-        """Coarray MUSIC for the working sensors. Too many sources for it are an error."""
+    def music_for(self, channels: Channels, most_lags: int = MAX_LAGS) -> Music:
+        """Coarray MUSIC for the working sensors."""
         augmentation: Any = "direct" if self.method == "direct" else "smoothing"
-        music = Music(channels.alive, augmentation, self.estimator, most_lags)
+        return Music(channels.alive, augmentation, self.estimator, most_lags)
+
+    def music(self, channels: Channels, most_lags: int = MAX_LAGS) -> Music:
+        """As `music_for`, but too many sources for it are an error."""
+        music = self.music_for(channels, most_lags)
         if (sources := self.sources or 1) > music.lags:
             subject = f"{sources} sources are" if sources > 1 else "1 source is"
             raise RmraError(f"{subject} too many: {music.capacity_note(channels.failed)}")
@@ -66,8 +70,8 @@ class Request:
         """Look for a faulty sensor. Returns what is to be used, and whether it fits the model."""
         found = diagnose(covariances, channels.alive, snapshots)
         if not found.fits and not found.rivals:
-            misfit = _misfit(len(covariances) > 1, bool(found.faults), snapshots is None)
-            self.remarks.warnings.append(misfit)
+            warning = misfit(len(covariances) > 1, bool(found.faults), snapshots is None)
+            self.remarks.warnings.append(warning)
         working = self.act_on(found, channels)
         fits = found.fits and (channels.is_auto or not found.faults)
         return working, channels.reduced(covariances, working), fits
@@ -155,27 +159,20 @@ class Request:
             ranges=estimate.ranges,
             faults=channels.faults,
             _pooled=estimate.spectrum,
-            **{"aliases": ((),) * found} | rest,
+            **{"aliases": ((),) * found} | channels.extra_fields | rest,
         )
 
 
 def _findings(faults: tuple[Fault, ...], channels: Channels) -> list[str]:
     """A clause for each swap, and then one for each other fault."""
-
-    def named(position: int) -> str:
-        return f"{position} (channel {channels.recorded.index(position) + 1})"
-
-    swaps = [
-        f"the sensors at {named(a)} and {named(b)} are swapped" for a, b in swapped_pairs(faults)
-    ]
-    return swaps + [
-        f"the sensor at {named(fault.position)} {_SYMPTOMS[fault.kind]}"
-        for fault in faults
-        if fault.kind != "swapped"
-    ]
+    swapped = [channels.name(fault) for fault in faults if fault.kind == "swapped"]
+    swaps = [f"{a} and {b} are swapped" for a, b in zip(swapped[::2], swapped[1::2], strict=True)]
+    others = (fault for fault in faults if fault.kind != "swapped")
+    return swaps + [f"{channels.name(fault)} {_SYMPTOMS[fault.kind]}" for fault in others]
 
 
-def _misfit(is_sound: bool, has_suspect: bool, lacks_snapshots: bool) -> str:
+def misfit(is_sound: bool, has_suspect: bool, lacks_snapshots: bool) -> str:
+    """The warning for data that no model explains."""
     cause = "Echo" if is_sound else "Coherent sources, coupling"
     blame = "" if has_suspect else " They fit no single fault either, so no sensor is blamed."
     few = f" So can fewer than {ASSUMED_SNAPSHOTS} snapshots; {arg('snapshots')} says how many."

@@ -54,6 +54,8 @@ class DoaResult(Result):
         method: What gave the angles: "smoothing" or "direct" for coarray MUSIC, or "ml".
         faults: The position and kind of each fault that was found. `suspect` has the positions.
         failed: The positions of the sensors that were left out.
+        suspect_tx: A radar's faulty transmitters. `failed_tx` has all that were left out, and
+            `suspect_rx` and `failed_rx` the receivers. `positions` are the virtual elements.
         warnings: Those of the `notes` that put the angles in doubt.
         true_angles: Those of a simulation, which also has `rms_error` and `crb`, in degrees.
         frequencies: The band of sound, in hertz. Sound has no one `spacing` in wavelengths.
@@ -85,6 +87,10 @@ class DoaResult(Result):
     ranges: tuple[float | None, ...] = ()
     faults: tuple[Fault, ...] = ()
     track: tuple[TrackPoint, ...] = ()
+    suspect_tx: Positions = ()
+    suspect_rx: Positions = ()
+    failed_tx: Positions = ()
+    failed_rx: Positions = ()
 
     def spectrum(self) -> tuple[Floats, Floats]:
         """Angles in degrees, and the method's spectrum at each in dB below its peak."""
@@ -123,7 +129,7 @@ class DoaResult(Result):
             facts.append(("band", "{:.0f} to {:.0f} Hz".format(*self.frequencies)))
         else:
             facts.append(("grid step", f"{self.spacing:.4g} wavelengths"))
-        faults = [f"{fault.position} ({fault.kind})" for fault in self.faults]
+        faults = [f"{getattr(f, 'role', '')} {f.position} ({f.kind})".strip() for f in self.faults]
         facts.append(("suspect sensor", listing(faults, separator=", ")))
         for label, value in (("RMS error", self.rms_error), ("Cramér-Rao bound", self.crb)):
             facts += [] if value is None else [(label, f"{value:.3g}°")]

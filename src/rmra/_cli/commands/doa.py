@@ -15,13 +15,24 @@ from rmra._cli.doa_options import ANGLES_HELP, METHODS_HELP, GridStep, Processin
 from rmra._cli.output import Json, Picture, check_picture, progress_bar, show
 
 
+def _side(role: str) -> Any:
+    return typer.Option(metavar="LIST", help=f"A MIMO radar's {role}, or a file of them.")
+
+
+def _failed(role: str) -> Any:
+    return typer.Option(metavar="POS", help=f"Leave out the {role} at this position. Repeatable.")
+
+
 def command(
     *,
     source: Source,
+    tx: Annotated[str | None, _side("transmitters")] = None,
+    rx: Annotated[str | None, _side("receivers")] = None,
     data: Annotated[
-        Path | None,
+        list[Path] | None,
         typer.Option(
-            help="Snapshots or sound, a channel per sensor: .npy, .npz, .mat, CSV or WAV."
+            help="Snapshots or sound, a channel per sensor: .npy, .npz, .mat, CSV or WAV. "
+            "Repeat it for a file per channel."
         ),
     ] = None,
     covariance: Annotated[Path | None, typer.Option(help="Or their covariance matrix.")] = None,
@@ -31,7 +42,8 @@ def command(
     recorded_at: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="POSITIONS", help="The grid position of each channel, if not the array's own."
+            metavar="POSITIONS",
+            help="Each channel's grid position, or none, if not the array's own.",
         ),
     ] = None,
     sources: Annotated[
@@ -44,6 +56,8 @@ def command(
             help="Leave out the sensor at this grid position; auto is the suspect. Repeatable.",
         ),
     ] = None,
+    fail_tx: Annotated[list[str] | None, _failed("transmitter")] = None,
+    fail_rx: Annotated[list[str] | None, _failed("receiver")] = None,
     step: GridStep,
     frequencies: Annotated[
         str | None,
@@ -75,18 +89,22 @@ def command(
     output: Picture = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate directions of arrival with coarray MUSIC, and find a failed sensor."""
+    """Estimate directions of arrival, and find a failed sensor."""
     check_picture(output)
-    layout = source.layout(step.pitch, or_steps=True)
+    array = _array(source, tx, rx, step.pitch)
     with progress_bar() as progress:
         result = rmra.doa(
-            layout.positions,
+            **array,
             data=_read(data, data_variable),
             covariance=_read(covariance, data_variable),
-            recorded_at=numbers(recorded_at, "--recorded-at") if recorded_at else None,
+            recorded_at=numbers(recorded_at, "--recorded-at", allow_none=True)
+            if recorded_at
+            else None,
             simulate=numbers(simulate, "--simulate") if simulate else None,
             sources=None if sources is None else _count(sources),
-            fail=_failures(fail or []),
+            fail=_failures(fail, "--fail"),
+            fail_tx=_failures(fail_tx, "--fail-tx"),
+            fail_rx=_failures(fail_rx, "--fail-rx"),
             snr=snr,
             snapshots=snapshots,
             frequencies=frequencies,
@@ -94,7 +112,7 @@ def command(
             window=window,
             method=cast("Any", method),
             progress=progress,
-            **step.keywords([layout]),
+            **vars(step),
             **processing.keywords(model),
         )
     if output:
@@ -104,8 +122,20 @@ def command(
     show(result, as_json)
 
 
-def _read(file: Path | None, variable: str | None) -> Any:
-    return file and rmra.read_recording(file, data_variable=variable)
+def _array(source: Source, tx: str | None, rx: str | None, pitch: str | None) -> dict[str, Any]:
+    """The library's `array`, or its `tx` and `rx`."""
+    if tx is None and rx is None:
+        layouts = source.layouts(pitch, or_steps=True)
+        return dict(zip(("tx", "rx") if layouts[1:] else ("array",), layouts, strict=True))
+    if tx is None or rx is None or source.typed or source.file:
+        raise RmraError("give both --tx and --rx, or else an array or a radar's --file")
+    if pitch and re.fullmatch(r"[-\d\s,:\[\]]+", tx + rx):  # They may count steps of that pitch.
+        return {"tx": numbers([tx], "--tx"), "rx": numbers([rx], "--rx")}
+    return dict(zip(("tx", "rx"), source.sides(pitch, None, tx=tx, rx=rx), strict=True))
+
+
+def _read(file: Path | list[Path] | None, variable: str | None) -> Any:
+    return rmra.read_recording(file, data_variable=variable) if file else None
 
 
 def _count(text: str) -> Any:
@@ -117,7 +147,7 @@ def _count(text: str) -> Any:
         raise RmraError(f"--sources takes a whole number or auto, not {text!r}") from None
 
 
-def _failures(texts: list[str]) -> list[Any]:
-    rest = [re.sub(r"(?i)\bauto\b,?", "", text) for text in texts]
-    named = numbers([text.strip(" ,") for text in rest if text.strip(" ,")], "--fail")
-    return named + ["auto"] * (rest != texts)
+def _failures(texts: list[str] | None, option: str) -> list[Any]:
+    rest = [re.sub(r"(?i)\bauto\b,?", "", text) for text in texts or ()]
+    named = numbers([text.strip(" ,") for text in rest if text.strip(" ,")], option)
+    return named + ["auto"] * (rest != (texts or []))

@@ -48,8 +48,7 @@ def command(
     sources = reading.sources(texts, file)
     if not sources or "-" in (arrays or ()):
         sources.append(Source(**vars(reading), typed=arrays and ["-"]))
-    layouts = [source.layout(step.pitch, or_steps=True) for source in sources]
-    found = [layout.positions for layout in layouts]
+    found = [source.layout(step.pitch, or_steps=True) for source in sources]
     if name and len(set(name)) != len(found):
         raise RmraError(f"give one distinct --name for each of the {len(found)} arrays")
     with progress_bar() as progress:
@@ -61,7 +60,7 @@ def command(
             trials=trials,
             method=cast("Any", method),
             progress=progress,
-            **step.keywords(layouts),
+            **vars(step),
             **processing.keywords(model),
         )
     if output:

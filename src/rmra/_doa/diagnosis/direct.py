@@ -9,8 +9,8 @@ from rmra._doa.model import Complexes, Floats
 _DEAD = 0.3  # Of the median channel's coherence.
 _DEVIATIONS = 5.0
 _DROPOUT = 0.5  # Of a channel's usual share. Chance must be far smaller too.
-_DROPOUT_DEVIATIONS = 8.0
-_FEWEST_BLOCKS = 8
+_DEEPER, _STEEPER = 2.5, 7.5
+_WIDTHS, _FEWEST_WINDOWS = (2, 4, 8), 6
 
 
 def dead_rows(covariances: Complexes, snapshots: Floats) -> list[int]:
@@ -38,21 +38,23 @@ def dead_rows(covariances: Complexes, snapshots: Floats) -> list[int]:
 def dropout_rows(block_powers: Floats) -> list[int]:
     """The channels that fall silent for a while, from a row for each with its power by block.
 
-    A channel's share is its power over the median channel's, so pauses of the source cancel. It
-    drops out if for two blocks in a row its share is under half of its usual one, and its
-    logarithm is lower by eight times the spread that all channels show.
+    A channel's share is its power over the median channel's, so pauses of the source cancel. Its
+    dip is the logarithm of its lowest share over a few blocks, against its usual one. It drops out
+    if the share falls by half, and the dip is far deeper both than the others' dips and than its
+    own usual change from one window to the next, which is large if it hears little but noise.
     """
     size, blocks = block_powers.shape
-    if size < 3 or blocks < _FEWEST_BLOCKS:
+    if size < 3:
         return []
-    floor = 1e-12 * block_powers.mean(axis=1, keepdims=True) + 1e-300
-    shares = np.log(block_powers + floor)
-    shares -= np.quantile(shares, 0.9, axis=1, keepdims=True)
-    shares -= np.quantile(shares, 0.5, axis=0, method="higher")
-    shares -= np.quantile(shares, 0.8, axis=1, keepdims=True)
-    # Among few channels one is often the median itself, so the spread is taken between pairs.
-    differences = shares - np.roll(shares, 1, axis=0)
-    differences -= np.median(differences, axis=1, keepdims=True)
-    spread = np.quantile(np.abs(differences).mean(axis=1), 0.25) * np.sqrt(np.pi) / 2
-    lowest = sliding_window_view(shares, 2, axis=1).max(axis=2).min(axis=1)
-    return np.flatnonzero(lowest < min(np.log(_DROPOUT), -_DROPOUT_DEVIATIONS * spread)).tolist()
+    powers = block_powers / (np.quantile(block_powers, 0.9, axis=1, keepdims=True) + 1e-300) + 1e-12
+    drops_out = np.zeros(size, dtype=bool)
+    for width in (width for width in _WIDTHS if _FEWEST_WINDOWS * width <= blocks):
+        shares = np.log(sliding_window_view(powers, width, axis=1).mean(axis=2))
+        shares -= np.quantile(shares, 0.5, axis=0, method="higher")
+        dips = np.quantile(shares, 0.8, axis=1) - shares.min(axis=1)
+        others = np.array([np.median(np.delete(dips, row)) for row in range(size)])
+        own = np.median(np.abs(shares[:, width:] - shares[:, :-width]), axis=1)
+        drops_out |= (
+            (dips > -np.log(_DROPOUT)) & (dips > _DEEPER * others) & (dips > _STEEPER * own)
+        )
+    return np.flatnonzero(drops_out).tolist()

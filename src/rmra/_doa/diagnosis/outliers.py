@@ -1,29 +1,47 @@
-"""Find a faulty sensor from the array's own redundancy.
+"""Find one sensor with the wrong gain or phase, or with noise, from the array's own redundancy.
 
-With uncorrelated far sources, all sensors have one level and all pairs at a lag one correlation.
-A faulty sensor breaks that agreement. It is blamed only if it stands out, the others agree without
-it, and its own pairs are off by one common factor, as a wrong gain, phase or noise makes them.
+With uncorrelated far sources, all sensors have one level, and all pairs at a lag have one
+normalised correlation r. From T snapshots, each sensor gets three scores. A score is a squared
+deviation over the variance that chance and calibration give it, so a healthy one is about 1:
+
+    level     (ln P - the median of ln P)² / (1/T + the variance of a healthy level)
+    factor    |Σ (r - m)·conj(m)|² / (Σ |m|²/T + (the phase variance)·(Σ |m|²)²)
+    scatter   the mean of |r - m|² / (1/T + 2·(the phase variance)·|r|²)
+
+P is the sensor's power. The sums run over its pairs, and m is the mean of r at a pair's lag. The
+factor is the first step of a least-squares fit of the sensor's complex gain, as in the
+redundant-baseline calibration that `wiring.py` cites. The limits were set by simulation.
+
+A sensor is blamed only if it stands out, the others agree without it, and its own pairs are off by
+one common factor, as a wrong gain, phase or noise makes them.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS, FEWEST_SNAPSHOTS, Diagnosis, Fault
+from rmra._doa.diagnosis.fault import (
+    ASSUMED_SNAPSHOTS,
+    FEWEST_SNAPSHOTS,
+    INVERTED,
+    Diagnosis,
+    Fault,
+    Kind,
+    leniency,
+)
 from rmra._doa.diagnosis.redundancy import Redundancy
 from rmra._doa.model import Complexes, Floats
 
-# What a healthy array may have, as variances: 4° of phase and 0.5 dB of gain in each sensor.
-_PHASE_SCATTER = np.radians(4) ** 2
-_LEVEL_SCATTER = (0.05 * np.log(10)) ** 2
-# A score is a squared deviation over that expected, so a healthy one is about 1. These are for a
-# sensor's level, the common factor of its pairs, and their mean scatter, which is the steadiest.
-_LIMITS = np.array([[18.0], [16.0], [6.0]])
+# What a healthy array may have, as variances: 6° of phase and 0.6 dB of gain in each sensor.
+_PHASE_SCATTER = np.radians(6) ** 2
+_LEVEL_SCATTER = (0.06 * np.log(10)) ** 2
+_LIMITS = np.array([[18.0], [16.0], [6.0]])  # For the level, the factor and the scatter.
 _CONTRASTS = np.array([[40.0], [30.0], [4.0]])  # A suspect over the typical sensor.
 _MARGIN = 3.0  # A suspect over the worst of the others.
 _MISFIT, _GOOD_FIT = 3.0, 2.0  # The mean over the sensors.
 _STEADY = 0.3  # The room for chance that the scatter of very many bins needs, against one.
 _CANDIDATES = 8
+_NOISY = 0.75  # A smaller common factor shows noise, which no gain or phase would add.
 
 
 def diagnose(
@@ -49,7 +67,8 @@ def diagnose(
             in_echo.append(positions[index])
     if len(culprits) == 1 and not is_checked:  # Others that share no lag agree by default.
         return Diagnosis(fits=False)
-    faults = tuple(Fault(position, "noisy") for position in sorted(culprits or in_echo))
+    blamed = sorted(culprits or in_echo)
+    faults = tuple(Fault(each, whole.kind(positions.index(each))) for each in blamed)
     if len(faults) > 1:
         return Diagnosis(rivals=tuple((fault,) for fault in faults), fits=False)
     return Diagnosis(faults, fits=bool(culprits))
@@ -91,7 +110,8 @@ class _Scores:
         sampling, weights = 1 / snapshots[:, None], pairs.weights
 
         level = share @ np.log(power)
-        levels = (level - np.median(level)) ** 2 / (alone * share @ sampling + _LEVEL_SCATTER)
+        self._levels = level - np.median(level)
+        levels = self._levels**2 / (alone * share @ sampling + _LEVEL_SCATTER)
 
         mean = pairs.lag_sum(entries) / weights
         unbias, strength = weights / (weights - 1), np.abs(mean) ** 2
@@ -109,13 +129,16 @@ class _Scores:
         scatter /= pairs.sensor_sum(np.ones(len(weights))) + 1
 
         self._scores = np.array([levels, factors, scatter])
+        self._limits = _LIMITS * leniency(len(positions)) ** 2
         self.has_pairs = len(weights) > 0
         self.misfit = float(max(scatter.mean(), levels.mean() / 2))
 
     def excess(self, usual: "_Scores | None" = None) -> Floats:
         """Above 1 for a sensor that is past a limit, and far from the typical one of `usual`."""
         typical = 0 if usual is None else np.median(usual._scores, axis=1, keepdims=True)
-        return np.asarray((self._scores / np.maximum(_LIMITS, _CONTRASTS * typical)).max(axis=0))
+        return np.asarray(
+            (self._scores / np.maximum(self._limits, _CONTRASTS * typical)).max(axis=0)
+        )
 
     def worst(self) -> list[int]:
         """A few of the sensors that are past a limit, the farthest first."""
@@ -124,17 +147,35 @@ class _Scores:
 
     def unexplained(self, index: int) -> float:
         """The score of a sensor's pairs against the others', after the best factor in each bin."""
+        seen, reference, weight = self._against_others(index)
+        if seen.shape[1] < 2:
+            return 0.0
+        left = (weight * np.abs(seen - self._factors(index)[:, None] * reference) ** 2).sum(axis=1)
+        return float(self._share @ left / (seen.shape[1] - 1))
+
+    def kind(self, index: int) -> Kind:
+        """What is wrong with a sensor, by its level and by the common factor of its pairs."""
+        factors = self._factors(index)
+        size, turn = self._share @ np.abs(factors), abs(np.angle(self._share @ factors))
+        if size > _NOISY and turn > INVERTED:
+            return "inverted"
+        if self._scores[0, index] > _LIMITS[0, 0] and (size > _NOISY or self._levels[index] < 0):
+            return "gain"
+        return "phase" if size > _NOISY else "noisy"
+
+    def _factors(self, index: int) -> Complexes:
+        """In each bin, what best turns the others' correlations into those of this sensor."""
+        seen, reference, weight = self._against_others(index)
+        overlap = (weight * seen * reference.conj()).sum(axis=1)
+        return np.asarray(overlap / ((weight * np.abs(reference) ** 2).sum(axis=1) + 1e-300))
+
+    def _against_others(self, index: int) -> tuple[Complexes, Complexes, Floats]:
+        """A sensor's pairs, the mean of the others' at each of those lags, and 1/variance."""
         pairs = self._pairs
         is_other = (pairs.upper != index) & (pairs.lower != index)
         count = pairs.lag_sum(is_other.astype(float))
         own = ~is_other & (count > 0)
-        if own.sum() < 2:
-            return 0.0
         reference = pairs.lag_sum(self._entries * is_other)[:, own] / count[own]
         both = np.array([self._entries[:, own], reference])
         seen, reference = np.where(pairs.upper[own] == index, both, both.conj())
-        weight = 1 / (self._expected[:, own] * (1 + 1 / count[own]))
-        factor = (weight * seen * reference.conj()).sum(axis=1, keepdims=True)
-        factor /= (weight * np.abs(reference) ** 2).sum(axis=1, keepdims=True) + 1e-300
-        left = (weight * np.abs(seen - factor * reference) ** 2).sum(axis=1)
-        return float(self._share @ left / (own.sum() - 1))
+        return seen, reference, 1 / (self._expected[:, own] * (1 + 1 / count[own]))

@@ -21,6 +21,7 @@ class Redundancy:
         self.upper, self.lower, self._counts = upper[shared], lower[shared], counts[counts > 1]
         self.weights = np.repeat(self._counts, self._counts)
         self._size = len(positions)
+        self.freedom = len(self.weights) - len(self._counts)  # Pairs, less one for each lag.
 
     def entries(self, covariances: Complexes) -> Complexes:
         return covariances[..., self.upper, self.lower]
@@ -41,6 +42,10 @@ class Redundancy:
         """For each pair, an unbiased estimate of its variance about its lag's true value."""
         residual = values - self.lag_sum(values) / self.weights
         return np.asarray(np.abs(residual) ** 2 * self.weights / (self.weights - 1))
+
+    def disagreement(self, values: Complexes) -> float:
+        """The sum of each pair's squared distance from the mean of its lag."""
+        return float((np.abs(values - self.lag_sum(values) / self.weights) ** 2).sum())
 
     def variance(self, covariance: Complexes) -> float | None:
         """The mean scatter of the entries over the squared power: at most about 1/snapshots."""

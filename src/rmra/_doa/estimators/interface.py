@@ -17,9 +17,17 @@ STANDARD_ERRORS = 2.0  # In a margin: it holds 95% of normal errors, so 90% wher
 _FALSE_ALARM = 1e-3
 
 
+def noise_ceiling(sensors: int, snapshots: float) -> float:
+    """A sample covariance of noise has no eigenvalue above this, in units of the noise power.
+
+    It is the edge (1 + √(N/T))² of the Marchenko-Pastur law, with a fifth to spare.
+    """
+    return float(1.2 * (1 + np.sqrt(sensors / snapshots)) ** 2)
+
+
 @dataclass(frozen=True)
 class Observation:
-    """A covariance of mean power 1, and the independent snapshots that it is worth, if known."""
+    """A covariance of mean power near 1, and its worth in independent snapshots, if known."""
 
     manifold: Manifold
     covariance: Complexes
@@ -36,6 +44,8 @@ class Observation:
 
     def only(self, rows: NDArray[np.int_]) -> "Observation":
         """The same for some of the channels."""
+        if len(rows) == self.manifold.size:
+            return self
         covariance = self.covariance[np.ix_(rows, rows)]
         return Observation(self.manifold.only(rows), covariance, self.snapshots)
 
@@ -46,7 +56,8 @@ class Fit:
 
     `margins` are the half-widths of the intervals that hold the true phases. `is_needed` says of
     each source whether the fit would be markedly worse without it. `fits` says whether the model
-    explains the data, up to the errors that real hardware has.
+    explains the data, up to the errors that real hardware has. `correlation` is the largest
+    between two sources that are needed.
     """
 
     model: str
@@ -55,6 +66,12 @@ class Fit:
     margins: Floats
     is_needed: NDArray[np.bool_]
     fits: bool
+    correlation: float = 0.0
+
+    @property
+    def ranking(self) -> NDArray[np.int_]:
+        """The sources that are needed, from the strongest down, and then the others."""
+        return np.lexsort((-self.powers, ~self.is_needed))
 
     def only(self, rows: NDArray[np.int_]) -> "Fit":
         """The same for some of the sources."""

@@ -1,140 +1,226 @@
-"""The likelihood of uncorrelated sources in white noise, given a sample covariance."""
+"""The likelihood of uncorrelated sources, seen through channels that may be miscalibrated.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+The model of the covariance is R = G·A·diag(p)·Aᴴ·Gᴴ + Q. A holds the steering vectors and p the
+powers. G = diag(exp(g + jψ)) holds each channel's errors of gain and phase, and
+Q = σ²·diag(exp(q)) its noise. For the sample covariance S, the cost of one snapshot is
+
+    ln det R + tr(R⁻¹·S),
+
+which is minus its log-likelihood. The errors g, ψ and q have normal priors, without which a tilt
+of ψ could not be told from a turn of all the sources.
+
+This is the stochastic likelihood of Ottersten, Viberg, Stoica and Nehorai, "Exact and large sample
+maximum likelihood techniques for parameter estimation and detection in array processing" (1993),
+with the priors of Viberg and Swindlehurst, "A Bayesian approach to auto-calibration for parametric
+array signal processing" (1994).
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rmra._doa.estimators.interface import Observation
 from rmra._doa.model import Complexes, Floats
 
-_LOADING = 1e-3  # Added noise, as a share of the power: no real array is exact beyond 30 dB.
+# Standard deviations of g, ψ and q in usual hardware: 0.9 dB, 6° and 1 dB.
+USUAL_ERRORS = np.array([0.1, 0.1, 0.25])
+LOADING = 1e-3  # Added noise, as a share of the power: no real array is exact beyond 30 dB.
+_MOST_SNAPSHOTS = 1e9  # What a covariance of unknown origin is worth at most.
 _STEPS, _HALVINGS = 40, 6
+_LARGEST_ERROR_STEP = 0.5
 
 
-def fisher(a: Complexes, d: Complexes, inverse: Complexes) -> Floats:
-    """tr(R⁻¹·∂R·R⁻¹·∂R) for one snapshot, over the angles, the powers and the noise power.
+def fisher(u: Complexes, v: Complexes, noise: Floats, inverse: Complexes) -> Floats:
+    """The information in one snapshot, F[m, n] = tr(R⁻¹·∂R/∂m·R⁻¹·∂R/∂n) (Slepian and Bangs).
 
-    `a` holds the steering vectors, and `d` their derivatives times the powers.
+    Parameter m has the derivative u[:, m]·v[:, m]ᴴ plus its adjoint. One more parameter comes
+    last, and has the derivative diag(noise).
     """
-    ra, rd = inverse @ a, inverse @ d
-    aa, ad, dd = a.conj().T @ ra, a.conj().T @ rd, d.conj().T @ rd
-    angle_angle = 2 * (ad * ad.T + aa * dd.T).real
-    angle_power = 2 * (aa * ad.T).real
-    angle_noise = 2 * (ra.conj() * rd).sum(axis=0).real[:, None]
-    power_noise = (np.abs(ra) ** 2).sum(axis=0)[:, None]
-    return np.block(
-        [
-            [angle_angle, angle_power, angle_noise],
-            [angle_power.T, np.abs(aa) ** 2, power_noise],
-            [angle_noise.T, power_noise.T, np.array([[(np.abs(inverse) ** 2).sum()]])],
-        ]
-    )
+    wu, wv = inverse @ u, inverse @ v
+    uu, vu, vv = u.conj().T @ wu, v.conj().T @ wu, v.conj().T @ wv
+    information = np.empty((len(uu) + 1,) * 2)
+    information[:-1, :-1] = 2 * (vu * vu.T + vv * uu.T).real
+    information[-1, :-1] = information[:-1, -1] = 2 * (noise @ (wv.conj() * wu)).real
+    information[-1, -1] = noise @ np.abs(inverse) ** 2 @ noise
+    return information
+
+
+def inverted(information: Floats) -> Floats:
+    """The inverse, damped so that a parameter which the data leave open gets a large variance."""
+    scale = np.sqrt(np.maximum(np.diag(information), 1e-200))
+    scales = np.outer(scale, scale)
+    return np.asarray(np.linalg.inv(information / scales + 1e-9 * np.eye(len(scale))) / scales)
+
+
+def least_squares_powers(observation: Observation, phases: Floats) -> Floats:
+    """The powers of sources at these phases that best fit the correlations between channels."""
+    a, covariance = observation.manifold.steering(phases), observation.covariance
+    beams = (a.conj() * (covariance @ a)).sum(axis=0).real - np.trace(covariance).real
+    overlaps = np.abs(a.conj().T @ a) ** 2 - len(a) + 1e-3 * len(a) ** 2 * np.eye(len(phases))
+    return np.asarray(np.maximum(np.linalg.solve(overlaps, beams), 1e-6))
 
 
 @dataclass(frozen=True)
 class Scene:
-    """Sources by their phase per grid step. `cost` is minus the log-likelihood of a snapshot."""
+    """A value for each parameter. `errors` has the rows g, ψ and q; `inverse` is R⁻¹."""
 
     phases: Floats
     powers: Floats
     noise: float
+    errors: Floats
     inverse: Complexes
-    cost: float
+    data_cost: float
+
+    def __len__(self) -> int:
+        return len(self.powers)
+
+    @property
+    def gains(self) -> Complexes:
+        return np.asarray(np.exp(self.errors[0] + 1j * self.errors[1]))
 
 
+@dataclass(frozen=True)
 class Likelihood:
-    def __init__(self, covariance: Complexes, positions: Sequence[int]) -> None:
-        self._identity = np.eye(len(positions))
-        self._sample = covariance / np.diag(covariance).real.mean() + _LOADING * self._identity
-        self._offsets = np.array(positions) - min(positions)
-        self._centred = self._offsets - self._offsets.mean()
-        self.aperture = int(self._offsets.max())
+    """`spread` has the priors' standard deviations of g, ψ and q; None holds them all fixed.
 
-    def fit(self, phases: Floats) -> Scene:
-        """The nearest maximum to these phases."""
-        share = 1 / (len(phases) + 1)
-        return self._climb(self._scene(phases, np.full(len(phases), share), share))
+    `chance` is the cost that counts as one unit of log-likelihood: 1/snapshots if the model is
+    exact, and more if the data stray from it.
+    """
 
-    def with_another(self, scene: Scene) -> Scene:
-        """Add the source that explains most of what is left, and fit again."""
-        length = 1 << (16 * self.aperture).bit_length()
-        gain = self._beam(scene.inverse, length)
-        ratio = self._beam(scene.inverse @ self._sample @ scene.inverse, length) / gain
-        best = int(np.argmax(ratio))
-        phases = np.append(scene.phases, 2 * np.pi * best / length)
-        powers = np.append(scene.powers, max(ratio[best] - 1, 1e-3) / gain[best])
-        return self._climb(self._scene(phases, powers, scene.noise))
+    observation: Observation
+    sample: Complexes
+    precision: Floats
+    chance: float
+    spread: Floats | None = None
 
-    def dispersion(self, scene: Scene) -> float:
-        """The whitened misfit per degree of freedom: 1/snapshots if the model is exact."""
-        residual = scene.inverse @ self._sample - self._identity
-        return float((residual * residual.T).sum().real / self.freedom(scene))
+    @classmethod
+    def of(cls, observation: Observation) -> "Likelihood":
+        manifold = observation.manifold
+        sample = observation.covariance + LOADING * np.eye(manifold.size)
+        chance = 1 / (observation.snapshots or _MOST_SNAPSHOTS)
+        precision = np.asarray(np.linalg.inv(manifold.shared_errors), dtype=float)
+        return cls(observation, sample, precision, chance)
 
-    def freedom(self, scene: Scene) -> int:
-        return max(self._identity.size - 2 * len(scene.phases) - 1, 1)
+    @property
+    def least_chance(self) -> float:
+        return 1 / (self.observation.snapshots or _MOST_SNAPSHOTS)
 
-    def worth(self, scene: Scene) -> Floats:
-        """For each source, how much the cost would rise without it, if the rest stayed."""
-        a = self._steering(scene.phases)
-        share = scene.powers * (a.conj() * (scene.inverse @ a)).sum(axis=0).real
-        share = np.minimum(share, 1 - 1e-12)
-        return np.asarray(share / (1 - share) + np.log1p(-share))
+    def scene(
+        self, phases: Floats, powers: Floats, noise: float, errors: Floats | None = None
+    ) -> Scene:
+        errors = np.zeros((3, len(self.sample))) if errors is None else errors
+        a = np.exp(errors[0] + 1j * errors[1])[:, None] * self.observation.manifold.steering(phases)
+        model = a * powers @ a.conj().T + np.diag(noise * np.exp(errors[2]))
+        inverse = np.asarray(np.linalg.inv(model), dtype=complex)
+        cost = np.linalg.slogdet(model)[1] + np.vdot(self.sample, inverse).real
+        return Scene(phases, powers, noise, errors, inverse, float(cost))
 
-    def variances(self, scene: Scene) -> Floats:
-        """The Cramér-Rao bound on each phase, for one snapshot."""
-        information, scale = self._information(scene)
-        return np.asarray(np.diag(np.linalg.inv(information)) / scale**2)[: len(scene.phases)]
+    def start(self, phases: Floats) -> Scene:
+        """With the powers and the noise that fit the covariance best in least squares."""
+        powers = np.clip(
+            least_squares_powers(self.observation, phases), 1e-2 / (len(phases) + 1), 1
+        )
+        return self.scene(phases, powers, max(1 - powers.sum(), 0.03))
 
-    def _steering(self, phases: Floats) -> Complexes:
-        return np.exp(1j * np.outer(self._centred, phases))
+    def cost(self, scene: Scene) -> float:
+        """That of the data and of the priors."""
+        if self.spread is None:
+            return scene.data_cost
+        scaled = scene.errors / self.spread[:, None]
+        return scene.data_cost + self.chance * float(np.vdot(scaled @ self.precision, scaled)) / 2
 
-    def _beam(self, matrix: Complexes, length: int) -> Floats:
-        """a^H·matrix·a at `length` phases from 0 to 2π."""
-        sums = np.zeros(length, dtype=complex)
-        np.add.at(sums, np.subtract.outer(self._offsets, self._offsets), matrix)
-        return np.fft.fft(sums).real
-
-    def _scene(self, phases: Floats, powers: Floats, noise: float) -> Scene:
-        a = self._steering(phases)
-        model = a * powers @ a.conj().T + noise * self._identity
-        inverse = np.linalg.inv(model).astype(complex)
-        cost = np.linalg.slogdet(model)[1] + (inverse * self._sample.T).sum().real
-        return Scene(phases, powers, noise, inverse, float(cost))
-
-    def _climb(self, scene: Scene) -> Scene:
-        """Fisher scoring, with steps that keep each source in its lobe and each power positive."""
+    def climb(self, scene: Scene) -> Scene:
+        """To the nearest maximum, by Fisher scoring: step = F⁻¹·score, halved until it helps."""
         for _ in range(_STEPS):
-            step, count = self._step(scene), len(scene.phases)
-            turn = np.clip(step[:count], -1 / self.aperture, 1 / self.aperture)
-            for share in 0.5 ** np.arange(_HALVINGS):
-                trial = self._scene(
-                    scene.phases + share * turn,
-                    np.maximum(scene.powers + share * step[count:-1], scene.powers / 10),
-                    max(scene.noise + share * step[-1], scene.noise / 10, _LOADING / 10),
-                )
-                if trial.cost < scene.cost:
-                    break
-            else:
-                break
-            gain, scene = scene.cost - trial.cost, trial
-            if gain < 0.02 * self.dispersion(scene):
+            information, score = self.linearised(scene)
+            scale = np.sqrt(np.maximum(np.diag(information), 1e-200))
+            damped = information / np.outer(scale, scale) + 1e-6 * np.eye(len(scale))
+            step = np.linalg.solve(damped, score / scale) / scale
+            trials = (self._moved(scene, step * 0.5**halving) for halving in range(_HALVINGS))
+            last, cost = scene, self.cost(scene)
+            scene = next((trial for trial in trials if self.cost(trial) < cost), last)
+            if cost - self.cost(scene) < 0.05 * max(self.dispersion(scene), self.least_chance / 10):
                 break
         return scene
 
-    def _step(self, scene: Scene) -> Floats:
-        a, d = self._vectors(scene)
-        residual = scene.inverse @ self._sample @ scene.inverse - scene.inverse
-        left = (residual @ a).conj()
-        slope = [2 * (left * d).sum(axis=0), (left * a).sum(axis=0), [np.trace(residual)]]
-        information, scale = self._information(scene)
-        return np.asarray(np.linalg.solve(information, np.concatenate(slope).real / scale) / scale)
+    def added(self, scene: Scene, count: int = 1) -> list[Scene]:
+        """With one more source, at each of the `count` directions that explain most.
 
-    def _vectors(self, scene: Scene) -> tuple[Complexes, Complexes]:
-        a = self._steering(scene.phases)
-        return a, 1j * self._centred[:, None] * a * scene.powers
+        With the rest fixed, a source at a lowers the cost by r - 1 - ln r, where
+        r = aᴴR⁻¹SR⁻¹a / aᴴR⁻¹a, and then has the power (r - 1) / aᴴR⁻¹a.
+        """
+        manifold, gains = self.observation.manifold, np.outer(scene.gains.conj(), scene.gains)
+        expected = manifold.scan(gains * scene.inverse)
+        ratio = manifold.scan(gains * (scene.inverse @ self.sample @ scene.inverse)) / expected
+        phases, cells = manifold.peaks(ratio, count)
+        powers = np.maximum(ratio.flat[cells] - 1, 1e-3) / expected.flat[cells]
+        return [
+            self.scene(
+                np.vstack([scene.phases, phase]),
+                np.append(scene.powers, power),
+                scene.noise,
+                scene.errors,
+            )
+            for phase, power in zip(phases, powers, strict=True)
+        ]
 
-    def _information(self, scene: Scene) -> tuple[Floats, Floats]:
-        """Scaled to a unit diagonal and damped, so that it can be inverted; and the scale."""
-        information = fisher(*self._vectors(scene), scene.inverse)
-        scale = np.sqrt(np.maximum(np.diag(information), 1e-200))
-        return information / np.outer(scale, scale) + 1e-6 * np.eye(len(scale)), scale
+    def without(self, scene: Scene, source: int) -> Scene:
+        phases, powers = np.delete(scene.phases, source, axis=0), np.delete(scene.powers, source)
+        return self.scene(phases, powers, scene.noise, scene.errors)
+
+    def measured(self, scene: Scene) -> "Likelihood":
+        """With the `chance` that this scene's misfit shows."""
+        return replace(self, chance=max(self.dispersion(scene), self.least_chance))
+
+    def dispersion(self, scene: Scene) -> float:
+        """tr((R⁻¹S - I)²) per degree of freedom: about 1/snapshots if the model is exact."""
+        residual = scene.inverse @ self.sample - np.eye(len(self.sample))
+        return float((residual * residual.T).sum().real / self.freedom(scene))
+
+    def freedom(self, scene: Scene) -> int:
+        """The real numbers in the covariance, less those fitted."""
+        size = len(self.sample)
+        errors = 0 if self.spread is None else 2 * (size - 2)
+        return max(size**2 - scene.phases.size - len(scene) - 1 - errors, 1)
+
+    def linearised(self, scene: Scene) -> tuple[Floats, Floats]:
+        """The information and the score, priors included: for phases, powers, errors and noise."""
+        u, v, noise = self.derivatives(scene)
+        residual = scene.inverse @ self.sample @ scene.inverse - scene.inverse
+        score = 2 * (v.conj() * (residual @ u)).sum(axis=0).real
+        score = np.append(score, noise @ residual.diagonal().real)
+        information = fisher(u, v, noise, scene.inverse)
+        for kind, spread in enumerate(() if self.spread is None else self.spread):
+            at, prior = self.error_slice(scene, kind), self.chance / spread**2 * self.precision
+            information[at, at] += prior
+            score[at] -= prior @ scene.errors[kind]
+        return information, score
+
+    def error_slice(self, scene: Scene, kind: int) -> slice:
+        """Where the errors of one kind lie among the parameters."""
+        first = scene.phases.size + len(scene) + kind * len(self.sample)
+        return slice(first, first + len(self.sample))
+
+    def derivatives(self, scene: Scene) -> tuple[Complexes, Complexes, Floats]:
+        """Those of R, in the form that `fisher` takes."""
+        manifold, noise = self.observation.manifold, np.exp(scene.errors[2])
+        a = scene.gains[:, None] * manifold.steering(scene.phases)
+        u = [np.repeat(a * scene.powers, manifold.axes, axis=1), a / 2]
+        v = [manifold.slopes(a), a]
+        if self.spread is not None:
+            signal, each = a * scene.powers @ a.conj().T, np.eye(len(a), dtype=complex)
+            u += [each, 1j * each, each * (scene.noise * noise / 2)]
+            v += [signal, signal, each]
+        return np.hstack(u), np.hstack(v), noise
+
+    def _moved(self, scene: Scene, step: Floats) -> Scene:
+        """Each source stays in its lobe, and each power positive."""
+        turns, rest = step[: scene.phases.size], step[scene.phases.size : -1]
+        powers = rest[: len(scene)]
+        errors = np.clip(rest[len(scene) :], -_LARGEST_ERROR_STEP, _LARGEST_ERROR_STEP)
+        return self.scene(
+            scene.phases + self.observation.manifold.within_lobe(turns.reshape(scene.phases.shape)),
+            np.maximum(scene.powers + powers, scene.powers / 10),
+            max(scene.noise + step[-1], scene.noise / 10, LOADING / 10),
+            scene.errors + (errors.reshape(3, -1) if len(errors) else 0),
+        )

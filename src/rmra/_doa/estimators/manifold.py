@@ -14,7 +14,8 @@ from rmra._doa import grid
 from rmra._doa.model import Complexes, Floats
 
 _SCAN_POINTS_PER_STEP = 8  # Of aperture. The nearest point then loses under 2% of a peak.
-_FEWEST_SCAN_POINTS = 64
+_FEWEST_SCAN_POINTS = 256
+_LOBES = 64
 
 
 class Manifold:
@@ -61,6 +62,22 @@ class Manifold:
         turns = grid.wrapped(first[:, None] - second[None]) * self.extent
         return np.asarray(np.linalg.norm(turns, axis=-1))
 
+    def widened(self, margins: Floats) -> Floats:
+        """Margins that reach the false directions which the array can hardly tell from true ones.
+
+        A margin m, of two standard errors, stands for phase errors of the variance
+        s² = (m/2)²·Σ x² in the sensors. Turning a source by δ fits about as well if the phases δ·x,
+        less whole turns, have a sum of squares under 8s². Only an array with holes has such a δ.
+        """
+        turns = self.peaks(self.scan(np.ones((self.size,) * 2, dtype=complex)), _LOBES)[0]
+        waves = self.steering(turns)
+        phases = np.angle(waves * waves.sum(axis=0).conj())
+        tilts = np.linalg.lstsq(self._centred, phases - phases.mean(axis=0), rcond=None)[0]
+        misfits = (phases - self._centred @ tilts).var(axis=0) * self.size
+        allowed = 2 * (margins**2 * (self._centred**2).sum(axis=0)).max(axis=1, initial=0)
+        reach = (misfits < allowed[:, None])[..., None] * np.abs(turns - tilts.T)
+        return np.asarray(np.maximum(margins, reach.max(axis=1)))
+
     def scan(self, matrix: Complexes) -> Floats:
         """aᴴ·matrix·a for the steering vector a of every direction, by one FFT over the lags."""
         size = int(np.prod(self._shape))
@@ -68,6 +85,15 @@ class Manifold:
             np.bincount(self._lag_cells, part.ravel(), size) for part in (matrix.real, matrix.imag)
         )
         return np.fft.fftn((real + 1j * imaginary).reshape(self._shape)).real
+
+    def levels(self, scan: Floats) -> tuple[Floats, Floats]:
+        """A line's scan as a spectrum: ascending angles in degrees, and dB below the peak."""
+        turns = np.arange(-np.ceil(self.spacing), np.ceil(self.spacing) + 1)
+        phases = np.add.outer(2 * np.pi * turns, np.fft.fftshift(self._scan_phases)).ravel()
+        is_seen = np.abs(phases) <= 2 * np.pi * self.spacing
+        values = np.tile(np.fft.fftshift(scan), len(turns))[is_seen]
+        levels = 10 * np.log10(np.maximum(values / values.max(), 1e-12))
+        return grid.to_angles(phases[is_seen], self.spacing), levels
 
     def peaks(self, scan: Floats, count: int) -> tuple[Floats, NDArray[np.int_]]:
         """The highest local maxima at real directions: their phases, and their flat indices."""

@@ -1,4 +1,9 @@
-"""Coarray MUSIC."""
+"""Coarray MUSIC: MUSIC on the Toeplitz matrix of the mean correlation at each lag.
+
+Spatial smoothing is from Pal and Vaidyanathan, "Nested arrays: a novel approach to array processing
+with enhanced degrees of freedom" (2010), and direct augmentation from Liu and Vaidyanathan,
+"Remarks on the spatial smoothing step in coarray MUSIC" (2015).
+"""
 
 from collections.abc import Sequence
 from typing import Literal, TypeAlias
@@ -37,7 +42,7 @@ class Music:
             raise RmraError(f"the method must be smoothing or direct, not {method!r}")
         if estimator not in ("auto", "root", "spectrum"):
             raise RmraError(f"the estimator must be auto, root or spectrum, not {estimator!r}")
-        weights = weight_function(positions)
+        weights = weight_function(sorted(set(positions)))
         contiguous = contiguous_lags(weights)
         self.lags = min(contiguous, most_lags)
         self._limit_reason = f"the coarray is contiguous up to lag {contiguous}"
@@ -55,7 +60,8 @@ class Music:
         self.method, self.estimator = method, estimator
         differences = np.subtract.outer(positions, positions)
         self._used = (differences >= 0) & (differences <= self.lags)
-        self._lag_of, self.weights = differences[self._used], weights[: self.lags + 1]
+        self._lag_of = differences[self._used]
+        self.weights = np.bincount(self._lag_of)  # A radar's channels may share a position.
 
     def correlation(self, covariance: Complexes) -> Complexes:
         """The mean entry at each lag: the first column of the augmented Toeplitz matrix."""
@@ -81,6 +87,12 @@ class Music:
         """Radians per grid step, within ±π. A spectrum can have fewer peaks than sources."""
         find = _roots if self.estimator == "root" else _peaks
         return np.sort(np.angle(np.exp(1j * find(polynomial, sources))))
+
+    def locate(self, covariance: Complexes, sources: int) -> Floats:
+        """The phases of the sources, in one step."""
+        if not sources:
+            return np.zeros(0)
+        return self.phases(self.null_polynomial(covariance, sources), sources)
 
     def capacity_note(self, failed: Positions = ()) -> str:
         cause = f"after the failure of sensor {listing(failed, separator=', ')}, " if failed else ""

@@ -19,8 +19,14 @@ from rmra._core.coupling import Coupling
 from rmra._core.positions import Positions
 from rmra._doa import grid, model
 from rmra._doa.bound import rms, rms_bound
+from rmra._doa.channels import Channels
+from rmra._doa.choice import best_fit, ml_capacity
 from rmra._doa.doa import DEFAULT_SNAPSHOTS, DEFAULT_SNR
-from rmra._doa.estimators.music import Augmentation, Estimator, Music
+from rmra._doa.estimators.interface import Observation
+from rmra._doa.estimators.manifold import Manifold
+from rmra._doa.estimators.music import Estimator, Music
+from rmra._doa.request import Method, Request
+from rmra._doa.result import Remarks
 from rmra._doa.study.result import Case, StudyResult, outcome
 from rmra._input.arrays import ArrayInput
 from rmra._input.grid import Layout
@@ -42,7 +48,7 @@ def study(
     trials: int = 50,
     coupling: Coupling | None = None,
     seed: int = 0,
-    method: Augmentation = "smoothing",
+    method: Method = "smoothing",
     estimator: Estimator = "auto",
     progress: Progress | None = None,
     spacing: float | None = None,
@@ -52,12 +58,33 @@ def study(
 ) -> StudyResult:
     """Error, rate of resolution and bound for each array: healthy, and with each sensor failed.
 
-    `arrays` is a list of arrays, or a mapping from names to arrays. `simulate` holds the angles.
-    The grid step is given as for `doa`.
+    Args:
+        arrays: Up to eight arrays in grid steps, as a list or as a mapping from their names.
+        simulate: The angles of equally strong sources, in degrees from broadside.
+        snr: One level or several, in dB, of each source at each sensor. Default: 10.
+        snapshots: In each trial. Default: 1,000.
+        trials: For each array, level and failure. Default: 50.
+        coupling: The mutual coupling to simulate. Default: none.
+        seed: Of the random numbers. Default: 0.
+        method: "smoothing" or "direct" for coarray MUSIC, or "ml" for maximum likelihood.
+            Default: "smoothing".
+        estimator: How MUSIC finds its peaks: "root" or "spectrum". Default: "auto", which is
+            "root" up to 64 lags.
+        progress: Called with a label and the share done, 0 to 1. Default: none.
+        spacing: The grid step in wavelengths. Default: that of `pitch` and `frequency`, or 0.5.
+        pitch: The grid step as a length, such as 0.04 (metres) or "4cm". The positions may then
+            be lengths. Default: what the arrays state.
+        frequency: Of the waves, such as 77e9 (hertz) or "77GHz". Default: none.
+        medium: "radio", "air", "water", or a wave speed in m/s. Default: radio.
+
+    Example:
+        >>> result = rmra.study({"ruler": [0, 1, 4, 6]}, [-30, 0, 30], trials=3)
+        >>> [(case.failed, case.max_sources) for case in result.cases]
+        [(None, 6), (0, 0), (1, 0), (4, 1), (6, 1)]
     """
     layouts = _named(arrays, pitch)
     named = {name: layout.positions for name, layout in layouts.items()}
-    spacing = grid.spacing_or_half(spacing, model.common_pitch(layouts.values()), frequency, medium)
+    spacing = grid.spacing_or_half(model.common_grid(layouts.values()), spacing, frequency, medium)
     angles, levels = np.sort(model.source_angles(simulate)), sorted(set(model.numbers(snr)))
     if not levels or not all(map(model.noise_power, levels)):
         raise RmraError("a study needs at least one SNR, and each must be finite")
@@ -66,7 +93,8 @@ def study(
     seed = whole_number(seed, arg("seed"), 0)
     if any(grid.aliases(angle, spacing) for angle in angles):
         tell("these angles have aliases at this grid step; errors are taken to the nearest")
-    scene = _Scene(angles, spacing, snapshots, coupling, method, estimator)
+    request = Request(len(angles), method, estimator, Remarks())
+    scene = _Scene(angles, spacing, snapshots, coupling, request)
     seconds = [scene.seconds(positions, levels[0], trials) for positions in named.values()]
     if (total := sum(seconds) * len(levels)) > _LONG_SECONDS:
         warn(
@@ -132,12 +160,18 @@ class _Scene:
     spacing: float
     snapshots: int
     coupling: Coupling | None
-    method: Augmentation
-    estimator: Estimator
+    request: Request
 
     @property
     def tolerance(self) -> float:
         return float(np.min(np.diff(self.angles) / 2, initial=_WIDEST_TOLERANCE))
+
+    def _music(self, alive: list[int]) -> Music:
+        return self.request.music_for(Channels.of(tuple(alive), (), None))
+
+    def _capacity(self, alive: list[int]) -> int:
+        lags = self._music(alive).lags
+        return ml_capacity(Manifold(alive), lags) if self.request.method == "ml" else lags
 
     def draw(
         self, positions: Positions, snr: float, snapshots: int, rng: np.random.Generator
@@ -150,11 +184,18 @@ class _Scene:
     ) -> list[_Error]:
         """Those of one trial, or nothing if it does not give an angle for each source."""
         rows = [row for row, position in enumerate(positions) if position != failed]
-        music = Music([positions[row] for row in rows], self.method, self.estimator)
-        if (sources := len(self.angles)) > music.lags:
+        music = self._music([positions[row] for row in rows])
+        if (sources := len(self.angles)) > self._capacity([positions[row] for row in rows]):
             return []
-        polynomial = music.null_polynomial(covariance[np.ix_(rows, rows)], sources)
-        found = grid.estimates(music.phases(polynomial, sources), self.spacing, self.angles)
+        covariance = covariance[np.ix_(rows, rows)]
+        if self.request.method == "ml":
+            manifold = Manifold([positions[row] for row in rows], self.spacing)
+            unit = covariance / covariance.diagonal().real.mean()
+            fit = best_fit(Observation(manifold, unit, self.snapshots), sources, music, True)
+            phases = fit.only(fit.ranking[:sources]).phases[:, 0]
+        else:
+            phases = music.locate(covariance, sources)
+        found = grid.estimates(phases, self.spacing, self.angles)
         if len(found) < sources:
             return []
         return [_Error(rms(found - self.angles), float(np.abs(found - self.angles).max()))]
@@ -185,8 +226,8 @@ class _Scene:
         trials: int,
     ) -> Case:
         alive = [position for position in positions if position != failed]
-        music, note = Music(alive, self.method, self.estimator), None
-        if len(self.angles) > music.lags:
+        music, note = self._music(alive), None
+        if len(self.angles) > self._capacity(alive):
             note = music.capacity_note()
         elif missed := trials - len(errors):
             note = f"{missed} trials had too few peaks, and are left out of the error"
@@ -194,7 +235,7 @@ class _Scene:
             array=name,
             failed=failed,
             snr=float(snr),
-            max_sources=music.lags,
+            max_sources=self._capacity(alive),
             rms_error=rms([each.rms for each in errors]) if errors else None,
             resolved=sum(each.largest < self.tolerance for each in errors) / trials,
             crb=rms_bound(alive, self.angles, self.spacing, snr, self.snapshots),

@@ -1,0 +1,308 @@
+"""Maximum likelihood for any signals: coherent ones, or those of a single snapshot.
+
+The signals count as unknown numbers, so the best directions are those whose steering vectors A
+leave least of the data X unexplained: they minimise ‖X - A·A⁺·X‖² (Ziskind and Wax, "Maximum
+likelihood localization of multiple sources by alternating projection", 1988). Many snapshots are
+first reduced to their weighted signal subspace (Viberg, Ottersten and Kailath, "Detection and
+estimation in sensor arrays using weighted subspace fitting", 1991).
+
+That cost has many false minima. So sources are added one at a time, the best few partial answers
+are kept, and each is polished by Gauss-Newton. There must be fewer sources than sensors.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmra._doa import grid
+from rmra._doa.estimators.interface import Fit, Observation, noise_ceiling
+from rmra._doa.estimators.likelihood import inverted
+from rmra._doa.estimators.manifold import Manifold
+from rmra._doa.model import Complexes, Floats
+
+MODEL = "coherent"
+MAX_SOURCES = 24
+_KEPT = 6  # Partial answers, and new directions for each.
+_STEPS = 30
+_RIDGE = 0.01  # The cost of a source's power. Two near ones could else cancel at any amplitude.
+_SAME = 0.3  # Radians across the aperture, within which two answers are one.
+_LOOK_AHEAD = 6  # Sources that are still missing look like noise, and can hide the next one.
+_EXCHANGES = 3
+_WIDEST = 2.5
+_RIVAL_ODDS = 3.0
+_MOST_UNEXPLAINED = 0.1  # Of the signals' power. Errors of ±1 dB and ±10° leave 0.015.
+
+
+def capacity(manifold: Manifold) -> int:
+    """N distinct sensors give 2N real numbers, and a source takes three or four of them."""
+    sensors = len(np.unique(manifold.offsets, axis=0))
+    return min((2 * sensors - 1) // (2 + manifold.axes), MAX_SOURCES)
+
+
+def is_quick(manifold: Manifold) -> bool:
+    """Whether several fits take a few seconds at most."""
+    return manifold.size <= 200 and bool(np.prod(manifold.extent) <= 5000)
+
+
+@dataclass(frozen=True)
+class Signals:
+    """Columns X whose span is that of the signals, and the variance of the noise in an entry.
+
+    With fewer snapshots than signals, the noise cannot be told from them, and is None.
+    """
+
+    columns: Complexes
+    noise: float | None
+    covariance: Complexes
+
+    @classmethod
+    def of(cls, observation: Observation) -> "Signals":
+        values, vectors = (part[..., ::-1] for part in np.linalg.eigh(observation.covariance))
+        size, snapshots = len(values), observation.snapshots or 1e9
+        if snapshots < 2 * size:
+            rank = int((values > 1e-9 * values[0]).sum())
+            return cls(vectors[:, :rank] * np.sqrt(values[:rank]), None, observation.covariance)
+        ceiling = noise_ceiling(size, snapshots)
+        for rank in range(1, capacity(observation.manifold) + 1):
+            noise = max(values[rank:].mean(), 1e-12)
+            if values[rank] < ceiling * noise:
+                break
+        columns = vectors[:, :rank] * (values[:rank] - noise) / np.sqrt(values[:rank])
+        return cls(columns, noise / snapshots, observation.covariance - noise * np.eye(size))
+
+
+@dataclass(frozen=True)
+class Answers:
+    """Sets of equally many directions, the best first, with what each leaves unexplained."""
+
+    phases: Floats
+    costs: Floats
+
+
+def fit(observation: Observation, sources: int | None) -> Fit:
+    """At least `sources`, and any others that the data need."""
+    signals = Signals.of(observation)
+    return _assessed(observation, signals, _search(observation, signals, sources or 0))
+
+
+def directions(observation: Observation, sources: int | None) -> Floats:
+    """The phases of `fit` alone."""
+    return np.asarray(_search(observation, Signals.of(observation), sources or 0).phases[0])
+
+
+def unexplained(manifold: Manifold, x: Complexes, phases: Floats) -> float:
+    """The power in these columns that the best directions near `phases` leave."""
+    return float(_polished(manifold, x, phases[None]).costs[0])
+
+
+def spectrum(observation: Observation, found: Fit) -> tuple[Floats, Floats]:
+    """Angles, and in dB how well the data fit with the nearest source moved to each."""
+    manifold, x = observation.manifold, Signals.of(observation).columns
+    costs = []
+    for rest in _each_less_one(found.phases) if len(found.phases) else [found.phases]:
+        a, inverse, cost = _solved(manifold, x, rest, _RIDGE)
+        costs.append(cost - _gains(manifold, x, np.eye(len(x)) - a @ inverse))
+    return manifold.levels(1 / np.maximum(np.min(costs, axis=0), 1e-12))
+
+
+def _search(observation: Observation, signals: Signals, least: int) -> Answers:
+    manifold, x = observation.manifold, signals.columns
+    most, power = max(least, min(capacity(manifold), manifold.size // 2)), np.vdot(x, x).real
+    levels, count = [Answers(np.zeros((1, 0, manifold.axes)), np.array([power]))], 0
+    while (level := len(levels)) <= most:
+        is_explained = levels[count].costs[0] < _MOST_UNEXPLAINED * power
+        if level > max(least, count) + (1 if is_explained else _LOOK_AHEAD):
+            break
+        levels.append(_extended(manifold, x, levels[-1]))
+        if level == least > 1:
+            levels[-1] = _exchanged(manifold, x, levels[-1])
+        cost = levels[-1].costs[0]
+        price = _price(observation, signals, cost, level, False)
+        if level <= least or levels[count].costs[0] - cost > (level - count) * price:
+            count = level
+    answers = levels[count]
+    # A source that only made up for a false start is not needed once the others are placed anew.
+    while (count := answers.phases.shape[1]) > max(least, 1):
+        answers = _exchanged(manifold, x, answers)
+        fewer, cost = _polished(manifold, x, _each_less_one(answers.phases[0])), answers.costs[0]
+        if fewer.costs[0] - cost > _price(observation, signals, cost, count, False):
+            break
+        answers = fewer
+    return answers
+
+
+def _each_less_one(phases: Floats) -> Floats:
+    return np.array([np.delete(phases, source, axis=0) for source in range(len(phases))])
+
+
+def _gains(manifold: Manifold, x: Complexes, outside: Complexes) -> Floats:
+    """What one more source explains in each direction: ‖aᴴP⊥X‖² / aᴴP⊥a, for P⊥ = `outside`."""
+    left = outside @ x
+    return np.asarray(manifold.scan(left @ left.conj().T) / (manifold.scan(outside) + _RIDGE))
+
+
+def _solved(
+    manifold: Manifold, x: Complexes, phases: Floats, ridge: float
+) -> tuple[Complexes, Complexes, Floats]:
+    """For a batch of answers: the steering vectors A, their pseudo-inverse, and the costs."""
+    a = manifold.steering(phases)
+    adjoint = a.conj().swapaxes(-1, -2)
+    gram = adjoint @ a + ridge * np.eye(a.shape[-1])
+    inverse = np.asarray(np.linalg.solve(gram, adjoint), dtype=complex)
+    costs = (np.abs(x - a @ (inverse @ x)) ** 2).sum(axis=(-1, -2))
+    return a, inverse, costs + ridge * (np.abs(inverse @ x) ** 2).sum(axis=(-1, -2))
+
+
+def _curvature(
+    manifold: Manifold, a: Complexes, inverse: Complexes, x: Complexes
+) -> tuple[Floats, Complexes, Complexes]:
+    """Gauss-Newton's H = Re[(DᴴP⊥D) ∘ (SSᴴ)ᵀ], with P⊥D and the amplitudes S, a row for each."""
+    slopes = manifold.slopes(a)
+    across, amplitudes = slopes - a @ (inverse @ slopes), (inverse @ x).repeat(manifold.axes, -2)
+    overlaps = amplitudes.conj() @ amplitudes.swapaxes(-1, -2)
+    return (slopes.conj().swapaxes(-1, -2) @ across * overlaps).real, across, amplitudes
+
+
+def _polished(manifold: Manifold, x: Complexes, phases: Floats, ridge: float = _RIDGE) -> Answers:
+    """The best few distinct answers that these starts lead to."""
+    phases, shares = phases.copy(), np.ones(len(phases))
+    a, inverse, costs = _solved(manifold, x, phases, ridge)
+    moving = np.arange(len(phases))
+    for _ in range(_STEPS):
+        curvature, across, amplitudes = _curvature(manifold, a[moving], inverse[moving], x)
+        pull = (across.conj().swapaxes(-1, -2) @ x * amplitudes.conj()).sum(axis=-1).real
+        damping = (1e-9 * np.einsum("bii->b", curvature) + 1e-100)[:, None, None]
+        step = np.linalg.solve(curvature + damping * np.eye(pull.shape[1]), pull[..., None])
+        step = manifold.within_lobe(step.reshape(len(moving), -1, manifold.axes))
+        trial = phases[moving] + shares[moving, None, None] * step
+        new = _solved(manifold, x, trial, ridge)
+        gains = costs[moving] - new[2]
+        better = moving[gains > 0]
+        phases[better], a[better], inverse[better], costs[better] = (
+            part[gains > 0] for part in (trial, *new)
+        )
+        shares[moving[gains <= 0]] /= 3
+        # An answer stops once it has settled, or if at this pace it cannot catch up.
+        is_promising = costs[moving] - 20 * np.abs(gains) < 2 * costs.min()
+        moving = moving[(np.abs(gains) > 1e-4 * costs[moving]) & is_promising]
+        if not len(moving):
+            break
+    kept: list[int] = []
+    for index in np.argsort(costs).tolist():
+        apart = (manifold.separation(phases[index], phases[other]) for other in kept)
+        if all(max(each.min(axis=0).max(), each.min(axis=1).max()) > _SAME for each in apart):
+            kept.append(index)
+            if len(kept) == _KEPT:
+                break
+    return Answers(phases[kept], costs[kept])
+
+
+def _starts(manifold: Manifold, x: Complexes, partial: Floats, count: int) -> Floats:
+    """Each partial answer with one more direction, at each of its best `count`."""
+    a, inverse, _ = _solved(manifold, x, partial, _RIDGE)
+    starts = []
+    for phases, outside in zip(partial, np.eye(manifold.size) - a @ inverse, strict=True):
+        peaks = manifold.peaks(_gains(manifold, x, outside), count)[0]
+        starts += [np.vstack([phases, new]) for new in peaks]
+    return np.array(starts)
+
+
+def _extended(manifold: Manifold, x: Complexes, answers: Answers) -> Answers:
+    return _polished(manifold, x, _starts(manifold, x, answers.phases, _KEPT))
+
+
+def _exchanged(manifold: Manifold, x: Complexes, answers: Answers) -> Answers:
+    """Take each source out of the best answer and place it anew, while that helps."""
+    for _ in range(_EXCHANGES):
+        partial, cost = _each_less_one(answers.phases[0]), answers.costs[0]
+        starts = np.concatenate([answers.phases, _starts(manifold, x, partial, _KEPT // 2)])
+        answers = _polished(manifold, x, starts)
+        if answers.costs[0] > 0.99 * cost:
+            break
+    return answers
+
+
+def _freedom(manifold: Manifold, signals: Signals, sources: int) -> float:
+    """The complex numbers that the fit leaves. Miscalibration is the same in every column."""
+    powers = (np.abs(signals.columns) ** 2).sum(axis=0)
+    columns = 1 if signals.noise is not None else powers.sum() ** 2 / (powers @ powers)
+    return float(max((manifold.size - sources) * columns - sources * manifold.axes / 2, 0.5))
+
+
+def _price(
+    observation: Observation, signals: Signals, cost: float, sources: int, is_asked: bool
+) -> float:
+    """The cost that a source must save, by the F-test: cost·(exp(threshold/freedom) - 1)."""
+    freedom = _freedom(observation.manifold, signals, sources)
+    ratio = observation.threshold / freedom
+    widened = min(ratio, _WIDEST) if is_asked else ratio
+    chance = max(cost / freedom * np.expm1(widened) / widened, signals.noise or 0)
+    return float(observation.threshold * chance)
+
+
+def _assessed(observation: Observation, signals: Signals, answers: Answers) -> Fit:
+    manifold, x, count = observation.manifold, signals.columns, answers.phases.shape[1]
+    power, freedom = np.vdot(x, x).real, _freedom(manifold, signals, count)
+    if not count:
+        empty = answers.phases[0]
+        return Fit(MODEL, empty, np.zeros(0), empty, np.zeros(0, dtype=bool), signals.noise is None)
+    ridge = _RIDGE
+    for _ in range(3):  # The ridge would bias exact data, so it shrinks with what is unexplained.
+        ridge = float(np.clip(answers.costs[0] / power, 1e-12, ridge))
+        answers = _polished(manifold, x, answers.phases, ridge)
+    phases, cost = answers.phases[0], float(answers.costs[0])
+    a, inverse, _ = _solved(manifold, x, phases, ridge)
+    margins = manifold.widened(_margins(manifold, signals, a, inverse, cost, freedom))
+    # A rival is as likely as the best, to within the odds, if (cost/its cost)^freedom says so.
+    for rival in answers.phases[freedom * np.log(answers.costs / cost) < _RIVAL_ODDS][1:]:
+        nearest = manifold.separation(phases, rival).argmin(axis=1)
+        margins = np.maximum(margins, np.abs(grid.wrapped(phases - rival[nearest])))
+    losses = np.array([power - cost])
+    if count > 1:
+        rests = _each_less_one(phases)[:, None]
+        losses = np.array([_polished(manifold, x, rest, ridge).costs[0] for rest in rests]) - cost
+    is_needed = losses > _price(observation, signals, cost, count, True)
+    sources = inverse @ signals.covariance @ inverse.conj().T
+    noise = cost if signals.noise is None else 2 * signals.noise * x.size
+    fits = cost - noise < _MOST_UNEXPLAINED * power * freedom / manifold.size
+    powers = np.maximum(sources.diagonal().real, 1e-12)
+    between = np.abs(sources - np.diag(sources.diagonal())) / np.sqrt(np.outer(powers, powers))
+    correlation = float(between[np.ix_(is_needed, is_needed)].max(initial=0))
+    return Fit(MODEL, grid.wrapped(phases), powers, margins, is_needed, bool(fits), correlation)
+
+
+def _margins(
+    manifold: Manifold,
+    signals: Signals,
+    a: Complexes,
+    inverse: Complexes,
+    cost: float,
+    freedom: float,
+) -> Floats:
+    """From the regression of X on the directions, by Student's t.
+
+    What is unexplained is noise, or errors in the channels' gains and phases. Where the snapshots
+    do not show how much is noise, the cause that gives the wider margin is assumed.
+    """
+    from scipy.special import stdtrit
+
+    x = signals.columns
+    curvature, across, amplitudes = _curvature(manifold, a, inverse, x)
+    spread, fitted = inverted(curvature), a @ (inverse @ x)
+    outside = np.eye(manifold.size) - a @ inverse
+    # Errors e of the channels' gains move the phases by Re(pulls·e), and leave `left`·|e|².
+    pulls = spread @ (across.conj().T * (amplitudes.conj() @ fitted.T))
+    left = (outside * manifold.shared_errors * (fitted @ fitted.conj().T).T).sum().real
+    left *= max(1 - len(curvature) / 2 / (manifold.size - a.shape[1]), 0.1)
+    gain, phase = (
+        ((part @ manifold.shared_errors) * part).sum(axis=1) for part in (pulls.real, pulls.imag)
+    )
+    by_errors = (0.3 * gain + 0.7 * phase) / max(left, 1e-100)
+    by_noise = spread.diagonal() / 2
+    entries = max((manifold.size - a.shape[1]) * x.shape[1] - len(curvature) / 2, 0.5)
+    if signals.noise is None:
+        variances = cost * np.maximum(by_errors, by_noise / entries)
+    else:
+        variances = by_noise * signals.noise + by_errors * max(cost - signals.noise * entries, 0)
+    quantile = stdtrit(2 * freedom, 0.975)
+    return np.asarray(quantile * np.sqrt(np.abs(variances)).reshape(-1, manifold.axes))

@@ -1,0 +1,205 @@
+"""Maximum likelihood for uncorrelated sources, of which there may be more than sensors.
+
+From a first guess, it adds the source that explains most of what is left and drops those that the
+fit does not need, for as long as that pays. `likelihood.py` has the model and its sources.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmra._doa import grid
+from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS
+from rmra._doa.estimators.calibration import calibrated, standard_errors
+from rmra._doa.estimators.interface import STANDARD_ERRORS, Fit, Observation
+from rmra._doa.estimators.likelihood import (
+    USUAL_ERRORS,
+    Likelihood,
+    Scene,
+    inverted,
+    least_squares_powers,
+)
+from rmra._doa.model import Floats
+
+MODEL = "uncorrelated"
+_MOST_CALIBRATED = 48  # Channels. More average their errors out, and would slow the search.
+_FIRST_CHANCE = 1e-3
+_ROUNDS = 12
+_LOOK_AHEAD = 4  # Sources that are still missing look like misfit, and can hide the next one.
+_WIDEST = 2.5  # Widening a measured error more would hide the last sources of a small array.
+_DEAREST = 1.0  # A source that saves this much in every snapshot is no misfit.
+_SURELY_NEEDED = 3.0  # Thresholds. A source that is worth more is not dropped on trial.
+_RIVAL_ODDS = 3.0  # A fit within this log-likelihood of the best may be the true one.
+_RIVAL_SHARE = 0.6  # A peak that explains less of a source is not tried in its place.
+_WORST_SPREAD = np.array([0.45, 0.35])  # Gain and phase errors of 4 dB and 20° are no calibration.
+_MOST_UNEXPLAINED = 0.04  # Of the squared correlations between channels.
+
+
+def fit(observation: Observation, sources: int | None, guess: Floats, most: int) -> Fit:
+    """At least `sources`, and any others that the data need, up to `most`.
+
+    `guess` holds the phases to start from, and need not have as many.
+    """
+    likelihood, least = Likelihood.of(observation), sources or 0
+    scene = likelihood.climb(likelihood.start(guess))
+    while len(scene) < least:
+        scene = likelihood.climb(*likelihood.added(scene))
+    likelihood = likelihood.measured(scene)
+    if observation.manifold.size <= _MOST_CALIBRATED:
+        # The misfit so far may all be calibration, so it must not hold the errors near zero.
+        chance = min(likelihood.chance, max(likelihood.least_chance, _FIRST_CHANCE))
+        likelihood = replace(likelihood, spread=USUAL_ERRORS, chance=chance)
+        scene = likelihood.climb(scene)
+    scene = _search(likelihood, scene, least, most)
+    likelihood = likelihood.measured(scene)
+    scene, rivals = _best_lobes(likelihood, likelihood.climb(scene))
+    is_needed = _needed(likelihood, scene)
+    final = calibrated(likelihood.measured(scene), scene)
+    if likelihood.spread is not None:
+        scene = final.climb(scene)
+        final = final.measured(scene)
+    errors, step = standard_errors(final, scene)
+    phases = grid.wrapped(scene.phases + observation.manifold.within_lobe(step))
+    margins = np.maximum(observation.manifold.widened(STANDARD_ERRORS * errors), rivals)
+    powers = scene.powers * np.mean(np.abs(scene.gains) ** 2)
+    return Fit(MODEL, phases, powers, margins, is_needed, _fits(final, scene))
+
+
+def appraise(observation: Observation, phases: Floats) -> Fit:
+    """For too many sources to fit: one step of scoring for each alone, from these phases."""
+    likelihood, manifold = Likelihood.of(observation), observation.manifold
+    scene = likelihood.start(phases)
+    a = manifold.steering(phases)
+    slopes, a = manifold.slopes(a), a.repeat(manifold.axes, axis=1)
+    powers, seen = scene.powers.repeat(manifold.axes), scene.inverse @ a
+    residual = scene.inverse @ likelihood.sample @ seen - seen
+    aa, da, dd, score = (
+        (left.conj() * right).sum(axis=0)
+        for left, right in (
+            (a, seen),
+            (slopes, seen),
+            (slopes, scene.inverse @ slopes),
+            (slopes, residual),
+        )
+    )
+    information = 2 * powers**2 * (aa * dd + da**2).real
+    steps = (2 * powers * score.real / information).reshape(phases.shape)
+    errors = np.sqrt(likelihood.measured(scene).chance / information).reshape(phases.shape)
+    # A neighbour's error moves a source too, which a step for each alone leaves out.
+    margins = STANDARD_ERRORS * np.hypot(errors, np.sqrt(np.mean(steps**2)))
+    is_needed = np.ones(len(phases), dtype=bool)
+    return Fit(MODEL, phases, least_squares_powers(observation, phases), margins, is_needed, True)
+
+
+def _search(likelihood: Likelihood, scene: Scene, least: int, most: int) -> Scene:
+    """Add and drop sources while the cost falls, with each source charged the threshold."""
+    scene = _pruned(likelihood.measured(scene), scene, least)
+    for _ in range(_ROUNDS):
+        likelihood = likelihood.measured(scene)
+        larger = _larger(likelihood, scene, most)
+        trial = _pruned(likelihood.measured(larger), larger, least, most)
+        price = _price(likelihood, trial)
+        gain = likelihood.cost(scene) - likelihood.cost(trial)
+        if gain <= price * (len(trial) - len(scene) or 0.05):
+            break
+        scene = trial
+    return scene
+
+
+def _larger(likelihood: Likelihood, start: Scene, most: int) -> Scene:
+    """With the fewest more sources that fit markedly better, or else with one more."""
+    scenes = [start]
+    for added in range(1, 1 + max(1, min(_LOOK_AHEAD, most - len(start)))):
+        scenes.append(scene := likelihood.climb(*likelihood.added(scenes[-1])))
+        if likelihood.cost(start) - likelihood.cost(scene) > added * _price(likelihood, scene):
+            return scene
+        gain = likelihood.cost(scenes[-2]) - likelihood.cost(scene)
+        if gain < likelihood.observation.threshold / 2 * likelihood.least_chance:
+            break
+    return scenes[1]
+
+
+def _pruned(likelihood: Likelihood, scene: Scene, least: int, most: int | None = None) -> Scene:
+    """Without the sources that are not needed, or that are too many."""
+    while len(scene) > least:
+        worth, price = _worth(likelihood, scene), _price(likelihood, scene)
+        is_too_many = most is not None and len(scene) > most
+        if worth.min() > _SURELY_NEEDED * price and not is_too_many:
+            break
+        smaller = _dropped(likelihood, scene, int(worth.argmin()))
+        if likelihood.cost(smaller) - likelihood.cost(scene) > price and not is_too_many:
+            break
+        scene = smaller
+    return scene
+
+
+def _needed(likelihood: Likelihood, scene: Scene) -> NDArray[np.bool_]:
+    """For each source, whether the others fit markedly worse without it."""
+    worth, price = _worth(likelihood, scene), _price(likelihood, scene)
+    for source in np.argsort(worth)[:_ROUNDS].tolist():
+        if worth[source] < price:
+            smaller = _dropped(likelihood, scene, source)
+            worth[source] = likelihood.cost(smaller) - likelihood.cost(scene)
+    return np.asarray(worth > price)
+
+
+def _worth(likelihood: Likelihood, scene: Scene) -> Floats:
+    """For each source, Wald's forecast of the cost of its loss: p² / (2·var p)."""
+    variances = inverted(likelihood.linearised(scene)[0]).diagonal()
+    return np.asarray(scene.powers**2 / 2 / variances[scene.phases.size :][: len(scene)])
+
+
+def _dropped(likelihood: Likelihood, scene: Scene, source: int) -> Scene:
+    """The best fit without it. Its power goes to the noise, or the first step would be wild."""
+    rest = likelihood.without(scene, source)
+    noise = rest.noise + scene.powers[source]
+    return likelihood.climb(likelihood.scene(rest.phases, rest.powers, noise, rest.errors))
+
+
+def _price(likelihood: Likelihood, scene: Scene) -> float:
+    """The cost that a source must save.
+
+    Misfit beyond that of the snapshots counts as chance too. Measured on f degrees of freedom, it
+    is widened by (exp(x) - 1)/x for x = 2·threshold/f, as in an F-test.
+    """
+    threshold, least = likelihood.observation.threshold, likelihood.least_chance
+    beyond = max(likelihood.dispersion(scene) - least, 0)
+    ratio = min(2 * threshold / likelihood.freedom(scene), _WIDEST)
+    return float(threshold * least + min(threshold * beyond * np.expm1(ratio) / ratio, _DEAREST))
+
+
+def _best_lobes(likelihood: Likelihood, scene: Scene) -> tuple[Scene, Floats]:
+    """Try each source at the other peaks of its scan, as an array with holes has false ones.
+
+    Returns the best scene, and for each source how far away a rival that fits as well lies.
+    """
+    manifold, reach = likelihood.observation.manifold, np.zeros_like(scene.phases)
+    for source in np.argsort(scene.powers)[:_ROUNDS].tolist():
+        rest, phase = likelihood.without(scene, source), scene.phases[source]
+        worth, rivals = rest.data_cost - scene.data_cost, [scene]
+        for trial in likelihood.added(rest, 3):
+            is_elsewhere = manifold.separation(trial.phases[-1:], phase[None]).item() > 2
+            if is_elsewhere and rest.data_cost - trial.data_cost > _RIVAL_SHARE * worth:
+                order = np.insert(np.arange(len(rest)), source, len(rest))
+                moved = replace(trial, phases=trial.phases[order], powers=trial.powers[order])
+                rivals.append(likelihood.climb(moved))
+        scene = min(rivals, key=likelihood.cost)
+        for rival in rivals:
+            if likelihood.cost(rival) - likelihood.cost(scene) < _RIVAL_ODDS * likelihood.chance:
+                nearest = manifold.separation(rival.phases, scene.phases[[source]]).argmin()
+                apart = np.abs(grid.wrapped(rival.phases[nearest] - scene.phases[source]))
+                reach[source] = np.maximum(reach[source], apart)
+    return scene, reach
+
+
+def _fits(likelihood: Likelihood, scene: Scene) -> bool:
+    """Whether the errors are those of hardware, and little is unexplained beyond chance."""
+    assert likelihood.spread is not None
+    level = np.sqrt(likelihood.sample.diagonal().real)
+    others = (1 - np.eye(len(level))) / np.outer(level, level)
+    residual = np.abs((likelihood.sample - np.linalg.inv(scene.inverse)) * others) ** 2
+    snapshots = likelihood.observation.snapshots or ASSUMED_SNAPSHOTS
+    chance = 2 * (len(level) + 2) * len(level) / snapshots
+    allowed = _MOST_UNEXPLAINED * (np.abs(likelihood.sample * others) ** 2).sum() + chance
+    return bool((likelihood.spread[:2] < _WORST_SPREAD).all() and residual.sum() < allowed)
