@@ -3,8 +3,8 @@ from ._base.version import __version__ as __version__
 from ._catalog.catalog import CatalogResult as CatalogResult
 from ._catalog.catalog import catalog as catalog
 from ._core.coupling import Coupling as Coupling
-from ._design.design import DesignResult as DesignResult
 from ._design.design import design as design
+from ._design.result import DesignResult as DesignResult
 from ._discovery.discover import discover as discover
 from ._doa.bound import crb as crb
 from ._doa.doa import doa as doa

@@ -36,20 +36,20 @@ def test_the_last_whole_step(options, aperture):
 def test_every_aperture_to_300_takes_at_most_two_more_sensors_and_usually_none():
     stock, more = fit.load_stock(2), []
     for aperture in range(3, 301):
-        (array, _), shorter = fit.fit(aperture, 2, stock, search=False)
+        array = fit.fit(aperture, 2, stock, search=False).positions
         assert (array[0], array[-1], rmra.check(array).robust) == (0, aperture, True)
-        assert not shorter or len(shorter.positions) == len(array) - 1
         more.append(len(array) - fewest_sensors(aperture))
     assert max(more) <= 2
     assert more.count(0) > len(more) / 2
 
 
+@pytest.mark.usefixtures("little_work")
 @pytest.mark.parametrize("fold", [1, 2, 3])
 def test_each_fold_at_short_and_long_apertures(fold):
     for aperture in range(sizes(fold).start - 1, 20):
         result = rmra.design(length=aperture, pitch=1, fold=fold)
         assert (result.aperture, oracle.meets_fold(result.positions, fold)) == (aperture, True)
-    for aperture in range(3001, 30_000, 2999):
+    for aperture in (3001, 100_001, 234_567):
         result = rmra.design(length=aperture, pitch=1, fold=fold)
         assert (result.aperture, rmra.check(result, fold=fold).robust) == (aperture, True)
         assert result.one_fewer < aperture
@@ -96,7 +96,7 @@ def test_prefer_with_a_length_ranks_the_arrays_of_that_aperture():
     ("options", "cause"),
     [
         ({"length": "60mm"}, "needs frequency= or pitch="),
-        ({"length": "60mm", "sensors": 8, "pitch": 1}, "either"),
+        ({"length": "60mm", "aperture": 8, "pitch": 1}, "either"),
         ({"length": "5mm", "frequency": "77GHz"}, "needs 3, or 5.84 mm"),
         ({"length": "60 parsecs", "pitch": 1}, "such as 60mm"),
         ({"length": 1e300, "pitch": 1e-9}, "limit"),

@@ -47,6 +47,11 @@ def best_known(sensors: int, fold: int = 2) -> Best:
     return best
 
 
+def is_proven(best: Best) -> bool:
+    """Whether an audited search shows that no array of its size is longer."""
+    return bool(best.optimal and best.entry and best.entry.confirmed)
+
+
 def fewest_sensors(aperture: int, fold: int = 2) -> int:
     """The fewest that are known to reach at least this aperture."""
     aperture, fold = whole_number(aperture, arg("aperture"), 1), store.checked_fold(fold)

@@ -1,86 +1,36 @@
-"""`design`: the best array known for a number of sensors, an aperture or a length."""
+"""`design`: read what the user has, choose the question, and check the answer."""
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import get_args
 
+from rmra._base.clock import Clock, sigterm_interrupts
 from rmra._base.errors import RmraError, whole_number
-from rmra._base.lengths import along_grid, length_text
-from rmra._base.limits import MAX_APERTURE, MAX_FOLD, MAX_SENSORS
+from rmra._base.lengths import length_text
+from rmra._base.limits import MAX_APERTURE, MAX_SENSORS
+from rmra._base.notices import tell
+from rmra._base.progress import Progress
 from rmra._base.public import public
-from rmra._base.result import Result
-from rmra._base.sketch import sketch
 from rmra._base.spelling import arg
-from rmra._base.summary import Block, Table, Text, listing, positions_line
+from rmra._base.threads import thread_count
 from rmra._core.coarray import is_robust, weight_function
-from rmra._core.positions import Positions, format_ies, gaps_of, mirror
+from rmra._core.positions import Positions
 from rmra._core.survival import USUAL_RATE, probability
-from rmra._design.best import Best, best_known, fewest_sensors, sizes
-from rmra._design.fit import STOCKED, fit, load_stock
-from rmra._design.ranking import Preference, Ranked, leakage_of, ranking, ranking_table
-from rmra._input.notation.quantities import grid_pitch, metres
+from rmra._design import answers
+from rmra._design.answers import Answer
+from rmra._design.best import fewest_sensors, sizes
+from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware
+from rmra._design.placing import Placing
+from rmra._design.preference import preferred
+from rmra._design.proof import longest_possible
+from rmra._design.ranking import Preference
+from rmra._design.result import DesignResult
+from rmra._input.notation.quantities import grid_pitch, metres, wave_speed, whole_steps
+from rmra._input.places import Interval, Places, PlacesInput, read_places
 from rmra._judge.check import check
-
-# Up to here a search lists the arrays of any aperture at once; it stops at so many.
-_SEARCHED_SENSORS, _SEARCHED_APERTURE, _MOST_RANKED = 16, 60, 1000
-
-
-@dataclass(frozen=True)
-class DesignResult(Result):
-    """`optimal` says that no array of so many sensors is longer.
-
-    `positions` are in grid steps; `pitch`, `metres` and `length` are in metres. `one_fewer` is the
-    aperture that one sensor fewer is known to reach within the `length`.
-    """
-
-    positions: Positions
-    sensors: int
-    aperture: int
-    ies: str
-    optimal: bool
-    source: str
-    fold: int = 2
-    pitch: float | None = None
-    metres: tuple[float, ...] | None = None
-    length: float | None = None
-    one_fewer: int | None = None
-    prefer: Preference | None = None
-    failure_rate: float | None = None
-    ranking: tuple[Ranked, ...] = ()
-    _standing: str = field(default="the best known", repr=False, compare=False)
-    _choice: str = field(default="", repr=False, compare=False)
-
-    def _summary(self) -> Iterator[Block]:
-        yield Text(self._headline())
-        yield sketch(self.positions)
-        facts = [
-            ("positions", positions_line(self.positions)),
-            ("IES", listing(self.ies.split(", "), separator=", ")),
-        ]
-        if self.pitch:
-            unit, lengths = along_grid(self.positions, self.pitch)
-            facts += [
-                ("pitch", length_text(self.pitch, 12)),
-                (f"in {unit}", positions_line(lengths)),
-            ]
-        yield Table((), [*facts, ("source", self.source)])
-        if self._choice:
-            yield Text(self._choice)
-        if len(self.ranking) > 1:
-            yield ranking_table(self.ranking, self.failure_rate or 0)
-
-    def _headline(self) -> str:
-        subject = f"{self.sensors:,} sensors" + f" at fold {self.fold}" * (self.fold != 2)
-        if self.length is None:
-            return f"{subject} reach {self._span(self.aperture)}: {self._standing}."
-        fewer = f" One sensor fewer reaches {self._span(self.one_fewer)}." if self.one_fewer else ""
-        whole = length_text(self.length, 6)
-        return f"{subject} fill {whole} with {self._span(self.aperture)}: {self._standing}.{fewer}"
-
-    def _span(self, aperture: int) -> str:
-        span = f" ({length_text(aperture * self.pitch, 6)})" if self.pitch else ""
-        return f"aperture {aperture:,}{span}"
+from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS, workers
+from rmra._placement.task import verified
+from rmra._problem.constraints import Constraints
 
 
 @public
@@ -89,132 +39,201 @@ def design(
     *,
     aperture: int | None = None,
     length: float | str | None = None,
+    sites: PlacesInput | None = None,
+    require: PlacesInput | None = None,
+    forbid: PlacesInput | None = None,
+    max_weight: Mapping[int, int] | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
     pitch: float | str | None = None,
     fold: int = 2,
     prefer: Preference | None = None,
     failure_rate: float = USUAL_RATE,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
 ) -> DesignResult:
-    """The longest array known for so many `sensors`, or the smallest to reach `aperture`.
+    """Give the longest array of so many sensors, or else the fewest sensors for the room there is.
 
-    Or fill a `length` (metres, or text such as "60mm") to its last whole grid step. The step is the
-    `pitch`, or half a wavelength at the `frequency` in the `medium`, as in `export`. `prefer` ranks
-    equally long arrays by "coupling", "sidelobes", or "survival" at the `failure_rate`.
+    Args:
+        sensors: The number of sensors. Default: as few as possible.
+        aperture: The aperture to reach, in grid steps. On a free line the array may be longer.
+            Default: none.
+        length: The room from the first sensor to the last, in metres or as text such as "60mm".
+            With `sensors` and no grid step, the pitch is chosen to fill it. Default: none.
+        sites: Where a sensor may go: an array, a file's `Path`, or text with intervals such as
+            "0:63" or "0m:12m". Whole numbers with no unit are grid steps. Default: every grid point
+            of the aperture or length, or else those from the first required sensor to the last.
+        require: Positions that must hold a sensor, given as `sites` are. Default: none.
+        forbid: Positions that must stay empty, such as [5, 17] or "48m:52m". Default: none.
+        max_weight: The most pairs at some lags, such as {1: 4}. Default: no limits.
+        frequency: Set the grid step to half a wavelength at this, in hertz or as text such as
+            "77GHz". Default: none.
+        medium: "radio", "air", "water", or a wave speed in m/s. Where the pitch is chosen, it gives
+            `max_frequency`. Default: radio.
+        pitch: The grid step, in metres or as text such as "4cm". Default: none.
+        fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
+        prefer: Rank equally good arrays by "coupling", "sidelobes" or "survival". Default: none.
+        failure_rate: The probability, 0 to 1, that each sensor fails, for the survival in a
+            ranking. Default: 0.02.
+        time_limit: Search for so many seconds, or until the answer is proved. Default: a fixed
+            amount of work, which gives the same array on every run.
+        progress: Called now and then with a text and the fraction of the time limit that is spent.
+            Default: none.
+
+    Example:
+        >>> rmra.design(13).aperture
+        32
+        >>> towed = rmra.design(
+        ...     length="150m", frequency="300Hz", medium="water", fold=3, forbid="48m:52m,98m:102m"
+        ... )
+        >>> towed.sensors, towed.fewest
+        (22, True)
+        >>> len(rmra.design(require=[0, 1, 3, 6, 13, 20, 27, 31, 35, 36]).added)
+        5
     """
-    if sum(each is not None for each in (sensors, aperture, length)) != 1:
-        raise RmraError(f"give either a number of sensors or {arg('aperture')} or {arg('length')}")
+    _refuse_conflicts(sensors, aperture, length, sites, require, prefer)
+    rules = Constraints(fold=fold, max_weight=max_weight or {})
+    whole_number(len(rules.max_weight), "the number of weight limits", 0, MAX_LIMITED_LAGS)
+    clock, rate = Clock(time_limit), probability(failure_rate)
+    room = None if length is None else metres(length, arg("length"))
+    chooses_pitch = None not in (sensors, length) and frequency is None and pitch is None
+    speed = wave_speed(medium) if chooses_pitch and medium is not None else None
+    step = None if chooses_pitch else grid_pitch(frequency, medium, pitch)
+    lists = read_places(sites, "sites"), read_places(require, "require")
+    hardware = Hardware(*lists, read_places(forbid, "forbid"), rules.max_weight, rules.fold, step)
+    hardware = hardware.with_stated_pitch(is_half_wave=frequency is not None)
+    if sites is not None and not hardware.sites.intervals:
+        raise RmraError(f"{arg('sites')} is empty")
+    if aperture is None and room is None:
+        hardware = hardware.with_own_grid()
+    if sensors is not None:
+        most = MAX_SENSORS if hardware.is_bare else MAX_PLACED_SENSORS
+        sensors = whole_number(sensors, "the number of sensors", sizes(fold).start, most)
+    if aperture is not None:
+        aperture = whole_number(aperture, arg("aperture"), 1)
+
+    if hardware.is_bare and (room is None or chooses_pitch):
+        answer = _from_catalogue(sensors, aperture, hardware.fold, time_limit)
+    else:
+        with sigterm_interrupts(), workers(thread_count(None), clock) as team:
+            placing = Placing(team, hardware.fold)
+            team.progress = progress
+            answer = _searched(sensors, aperture, room, hardware, placing)
+        answer = answer._replace(result=replace(answer.result, stopped_by=placing.stopped_by))
+    if room and not hardware.pitch:
+        hardware = replace(hardware, pitch=grid_pitch(None, None, room / answer.result.aperture))
+    result = _checked(preferred(answer, prefer, rate), answer, hardware)
+    top = speed / (2 * hardware.pitch) if speed and hardware.pitch else None
+    return replace(result, length=room, max_frequency=top)
+
+
+def _refuse_conflicts(
+    sensors: object,
+    aperture: object,
+    length: object,
+    sites: object,
+    require: object,
+    prefer: object,
+) -> None:
+    rooms = f"{arg('aperture')}, {arg('length')} or {arg('sites')}"
+    if all(each is None for each in (sensors, aperture, length, sites, require)):
+        raise RmraError(f"give either a number of sensors or {rooms}, or {arg('require')}")
+    if sum(each is not None for each in (aperture, length, sites)) > 1:
+        raise RmraError(f"give either {rooms}, not two of them")
+    if sensors is not None and aperture is not None:
+        raise RmraError(
+            f"give either a number of sensors or {arg('aperture')}; "
+            f"for so many sensors within an aperture, use {arg('sites', f'0:{aperture}')}"
+        )
     if prefer not in (None, *get_args(Preference)):
         raise RmraError(f"{arg('prefer')} must be coupling, sidelobes or survival, not {prefer!r}")
-    fold, rate = whole_number(fold, arg("fold"), 1, MAX_FOLD), probability(failure_rate)
-    step = grid_pitch(frequency, medium, pitch)
-    if length is not None:
-        result, rivals = _for_length(metres(length, arg("length")), step, fold)
-    else:
+
+
+def _from_catalogue(
+    sensors: int | None, aperture: int | None, fold: int, time_limit: float | None
+) -> Answer:
+    if sensors is None and aperture is None:
+        raise RmraError(f"{arg('require')} is empty")
+    if time_limit is not None:
+        tell(f"this design is looked up, so {arg('time_limit')} changes nothing; discover searches")
+    return answers.best_of_size(sensors or fewest_sensors(aperture or 0, fold), fold)
+
+
+def _searched(
+    sensors: int | None,
+    aperture: int | None,
+    length: float | None,
+    hardware: Hardware,
+    placing: Placing,
+) -> Answer:
+    if sensors and length and not hardware.pitch:
+        return answers.longest_on_length(sensors, length, hardware, placing)
+    steps = _steps_within(length, hardware) if length else aperture
+    if steps and hardware.is_bare:
         if sensors is None:
-            sensors = fewest_sensors(whole_number(aperture, arg("aperture"), 1), fold)
-        best = best_known(sensors, fold)
-        result, rivals = _result(best, fold), best.arrays
-    result = _chosen(result, rivals, prefer, rate)
-    array = result.positions
-    if not _meets(array, fold):
-        raise RuntimeError(f"bug: the design for {len(array)} sensors does not meet fold {fold}")
-    in_metres = tuple(float(f"{p * step:.15g}") for p in array) if step else None
-    return replace(result, pitch=step, metres=in_metres)
+            return answers.fewest_for_length(steps, placing)
+        if (known := answers.best_of_size(sensors, hardware.fold)).result.aperture <= steps:
+            return known
+        whole_number(sensors, "the number of sensors", high=MAX_PLACED_SENSORS)
+    required = hardware.required()
+    if steps:
+        span = range(steps + 1)
+    elif hardware.sites.intervals:
+        span = hardware.site_span()
+    elif sensors is None:
+        span = range(required[0], required[-1] + 1)
+    else:  # The sites run from 0 on, as far as so many sensors could reach.
+        if not required:
+            hardware, required = replace(hardware, require=Places((Interval(0, 0),))), [0]
+        reach = longest_possible(sensors, hardware.fold, MAX_PLACED_APERTURE + 1)
+        span = range(
+            min(max(required[-1] - reach, 0), required[0]),
+            max(required[0] + reach, required[-1]) + 1,
+        )
+    line = hardware.line(span)
+    if sensors is None:
+        return answers.fewest_on_sites(line, placing, may_shorten=aperture is None)
+    return answers.longest_on_sites(sensors, line, placing)
 
 
-def _result(best: Best, fold: int) -> DesignResult:
-    array = best.positions
-    ies = format_ies(gaps_of(array))
-    standing = "the best known, not proven optimal"
-    if best.optimal:
-        standing = "proven optimal" if _is_proven(best) else "optimal by a search not yet confirmed"
-    return DesignResult(
-        array, len(array), array[-1], ies, best.optimal, best.source, fold, _standing=standing
+def _steps_within(length: float, hardware: Hardware) -> int:
+    if (step := hardware.pitch) is None:
+        raise RmraError(
+            f"{arg('length')} needs {arg('frequency')} or {arg('pitch')}, for the grid, "
+            "or else a number of sensors"
+        )
+    holds = f"{length_text(length)} is {length / step:.4g} grid steps of {length_text(step)}"
+    if length / step > MAX_APERTURE + 1:
+        raise RmraError(f"{holds}, past the limit of {MAX_APERTURE:,}")
+    steps, fold = whole_steps(length, step, arg("length")), hardware.fold
+    if steps < (least := sizes(fold).start - 1):
+        raise RmraError(f"{holds}, and fold {fold} needs {least}, or {length_text(least * step)}")
+    return steps
+
+
+def _checked(result: DesignResult, answer: Answer, hardware: Hardware) -> DesignResult:
+    """Check the array once more, and give it in the user's numbering and in metres."""
+    if answer.task:
+        verified(result.positions, answer.task)
+    if not _meets(result.positions, result.fold):
+        raise RuntimeError(f"bug: the design for {result.sensors} sensors is not robust")
+
+    def renumbered(array: Positions) -> Positions:
+        return tuple(site + answer.task.origin for site in array) if answer.task else array
+
+    array, step = renumbered(result.positions), hardware.pitch
+    required = set(replace(hardware, quiet=True).required())
+    return replace(
+        result,
+        positions=array,
+        added=tuple(site for site in array if site not in required) if required else (),
+        ranking=tuple(replace(r, positions=renumbered(r.positions)) for r in result.ranking),
+        pitch=step,
+        metres=tuple(float(f"{hardware.offset + p * step:.15g}") for p in array) if step else None,
     )
-
-
-def _is_proven(best: Best) -> bool:
-    return bool(best.optimal and best.entry and best.entry.confirmed)
 
 
 def _meets(array: Positions, fold: int) -> bool:
     if fold == 1:  # These can be longer than `check` takes.
         return bool(weight_function(array).all())
     return is_robust(array) if fold == 2 else check(array, fold=fold).robust
-
-
-def _for_length(
-    length: float, step: float | None, fold: int
-) -> tuple[DesignResult, tuple[Positions, ...]]:
-    """The design, and all the known arrays that are as good."""
-    if step is None:
-        raise RmraError(f"{arg('length')} needs {arg('frequency')} or {arg('pitch')}, for the grid")
-    # 0.3 m is three steps of 0.1 m, whatever the rounding.
-    steps = length / step * (1 + 1e-9)
-    holds = f"{length_text(length)} is {steps:.4g} grid steps of {length_text(step)}"
-    if steps < (least := sizes(fold).start - 1):
-        raise RmraError(f"{holds}, and fold {fold} needs {least}, or {length_text(least * step)}")
-    if steps > MAX_APERTURE:
-        raise RmraError(f"{holds}, past the limit of {MAX_APERTURE:,}")
-    aperture = math.floor(steps)
-    found, shorter = fit(aperture, fold, load_stock(fold), search=aperture > STOCKED)
-    sensors = whole_number(len(found.positions), "the number of sensors", 2, MAX_SENSORS)
-    best = best_known(sensors, fold)
-    if best.positions[-1] != aperture:
-        best = Best(found.positions, False, found.source, (found.positions,))
-    below = best_known(sensors - 1, fold) if sensors - 1 in sizes(fold) else None
-    is_fewest = below is None or (_is_proven(below) and below.positions[-1] < aperture)
-    result = replace(
-        _result(best, fold),
-        length=length,
-        one_fewer=shorter and shorter.positions[-1],
-        _standing="no fewer can" if is_fewest else "the fewest found, not a proven minimum",
-    )
-    return result, best.arrays
-
-
-def _chosen(
-    result: DesignResult, rivals: tuple[Positions, ...], prefer: Preference | None, rate: float
-) -> DesignResult:
-    """With the preferred array; or with no preference, a word on the choice there is."""
-    kind = "optimal arrays" if result.optimal else "known arrays of this size and aperture"
-    is_small = result.sensors <= _SEARCHED_SENSORS and result.aperture <= _SEARCHED_APERTURE
-    if prefer is None:
-        if is_small and not result.optimal:
-            advice = "chooses among such arrays by coupling, sidelobes or survival"
-            return replace(result, _choice=f"{arg('prefer')} {advice}.")
-        if len(rivals) == 1:
-            return result
-        own, least = leakage_of(result.positions), min(map(leakage_of, rivals))
-        if least < own - 5e-4:
-            advice = (
-                f"Another has less coupling leakage, {least:.3f} against {own:.3f}: "
-                f"{arg('prefer', 'coupling')} takes it, and ranks them"
-            )
-        else:
-            advice = f"None couples less; {arg('prefer')} ranks them by sidelobes or survival"
-        return replace(result, _choice=f"This is one of {len(rivals):,} {kind}. {advice}.")
-    if is_small and not result.optimal:
-        rivals, result = _searched(result, rivals), replace(result, source="search")
-    if len(rivals) == 1:
-        only = "This is the only array known of this size and aperture, but for its mirror image."
-        return replace(result, prefer=prefer, _choice=only)
-    ranked = ranking(rivals, prefer, rate)
-    return replace(
-        result,
-        positions=ranked[0].positions,
-        ies=format_ies(gaps_of(ranked[0].positions)),
-        prefer=prefer,
-        failure_rate=rate,
-        ranking=ranked,
-        _choice=f"This is the best by {prefer} of {len(rivals):,} {kind}.",
-    )
-
-
-def _searched(result: DesignResult, known: tuple[Positions, ...]) -> tuple[Positions, ...]:
-    from rmra._exact.search import search
-    from rmra._problem.result import uninterrupted
-
-    found = search(result.sensors, aperture=result.aperture, fold=result.fold, limit=_MOST_RANKED)
-    return tuple(sorted({*uninterrupted(found).arrays, *(min(a, mirror(a)) for a in known)}))

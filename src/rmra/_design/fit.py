@@ -34,20 +34,13 @@ class _Base(NamedTuple):
     run: int  # Sensors stand at 0, 1, ..., run.
 
 
-def fit(
-    aperture: int, fold: int, stock: Sequence[Positions], *, search: bool
-) -> tuple[Fit, Fit | None]:
-    """The fewest sensors found for just this aperture, and the longest within it of one fewer.
+def fit(aperture: int, fold: int, stock: Sequence[Positions], *, search: bool) -> Fit:
+    """The fewest sensors found for just this aperture.
 
     `search` adds a search of about a second for each sensor that it tries to save.
     """
     least = fewest_sensors(aperture, fold)
-    bases = [
-        _Base(way, source, next((i - 1 for i, p in enumerate(way) if p != i), way[-1]))
-        for array, source in _bases(aperture, least, fold, stock)
-        if array[-1] <= aperture
-        for way in (array, mirror(array))
-    ]
+    bases = _both_ways(aperture, least, fold, stock)
     longest = (_longest(bases, aperture, sensors, fold) for sensors in count(least))
     found = next(each for each in longest if each and each.positions[-1] == aperture)
     if search and len(found.positions) > least and aperture <= _LONGEST_TESTED:
@@ -58,10 +51,27 @@ def fit(
         ):
             found = Fit(array, "a known array, stretched")
     while True:
-        shorter = _longest(bases, aperture, len(found.positions) - 1, fold)
-        if not shorter or shorter.positions[-1] < aperture:
-            return found, shorter
-        found = shorter
+        fewer = _longest(bases, aperture, len(found.positions) - 1, fold)
+        if not fewer or fewer.positions[-1] < aperture:
+            return found
+        found = fewer
+
+
+def longest_within(
+    aperture: int, sensors: int, fold: int, stock: Sequence[Positions]
+) -> Fit | None:
+    """The longest array found of at most this aperture and so many sensors."""
+    bases = _both_ways(aperture, fewest_sensors(aperture + 1, fold), fold, stock)
+    return _longest(bases, aperture, sensors, fold)
+
+
+def _both_ways(aperture: int, least: int, fold: int, stock: Sequence[Positions]) -> list[_Base]:
+    return [
+        _Base(way, source, next((i - 1 for i, p in enumerate(way) if p != i), way[-1]))
+        for array, source in _bases(aperture, least, fold, stock)
+        if array[-1] <= aperture
+        for way in (array, mirror(array))
+    ]
 
 
 def load_stock(fold: int) -> list[Positions]:

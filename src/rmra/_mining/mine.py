@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, islice, product
+from itertools import combinations, islice
 from typing import Literal
 
 from rmra._base.errors import RmraError, whole_number
+from rmra._base.limits import MAX_FOLD
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.result import Result
@@ -16,7 +17,6 @@ from rmra._core.coarray import is_robust
 from rmra._core.positions import Positions, gaps_of, mirror
 from rmra._exact.search import search
 from rmra._families.template import Template
-from rmra._families.validation import failures_of
 from rmra._input.arrays import ArrayInput, as_positions
 from rmra._judge.check import check
 from rmra._mining import steps
@@ -88,16 +88,28 @@ def mine(
     slack: int = 0,
     rank: Literal["aperture", "coupling"] = "aperture",
     top: int = 20,
+    fold: int = 2,
     progress: Progress | None = None,
 ) -> MineResult:
     """Infer IES templates that are linear in one or two parameters, and validate them to N = 500.
 
-    The arrays are your own, and the optimal ones for each of `sizes`, which are searched for;
-    `slack` adds those up to that much shorter. The `top` templates are returned.
+    Args:
+        sizes: Numbers of sensors, 4 to 32, whose optimal arrays are searched for. Default: none.
+        arrays: Your own arrays in grid steps, of up to 100 sensors. Default: none.
+        slack: Also search this many grid steps below each optimum, up to 10. Default: 0.
+        rank: Order the templates by "aperture" or by "coupling". Default: "aperture".
+        top: How many templates to return. Default: 20.
+        fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
+        progress: Called now and then with a text and the fraction done. Default: none.
+
+    Example:
+        >>> rmra.mine([11, 12], top=1).templates[0].aperture
+        1978
     """
     if rank not in ("aperture", "coupling"):
         raise RmraError(f"{arg('rank')} must be aperture or coupling, not {rank!r}")
     top, slack = whole_number(top, arg("top"), 1), whole_number(slack, arg("slack"), 0, 10)
+    fold = whole_number(fold, arg("fold"), 1, MAX_FOLD)
     report = progress or (lambda *_: None)
     given = [as_positions(array) for array in arrays]
     wanted = [whole_number(size, "a size to search", 4, 32) for size in islice(sizes, 100)]
@@ -106,30 +118,36 @@ def mine(
         whole_number(
             max(array) - min(array), "the aperture of an array to mine", 1, _MAX_MINED_APERTURE
         )
-    robust = list(filter(is_robust, given))
-    by_size = _by_size([*robust, *(a for n in wanted for a in _searched(n, slack, report))])
+    robust = [array for array in given if _is_robust(array, fold)]
+    by_size = _by_size([*robust, *(a for n in wanted for a in _searched(n, slack, fold, report))])
     if len(by_size) < 2:
         raise RmraError("mining needs robust arrays of at least two sizes")
 
     # Rank first, so that only templates that can make the list are validated.
-    distinct = _distinct(_candidates(by_size, report))
+    distinct = _distinct(_candidates(by_size, fold, report), fold)
     order = sorted(distinct, key=lambda item: _merit(item[1], rank))
     passed: list[Formula] = []
     for template, formula in order:
         report("validating", len(passed) / min(top, len(order)))
-        passed += _validated(template, formula, max(by_size))
+        passed += _validated(template, formula, max(by_size), fold)
         if len(passed) == top:
             break
     count = sum(len({min(g, g[::-1]) for g in group}) for group in by_size.values())
     return MineResult(tuple(by_size), count, len(given) - len(robust), rank, tuple(passed))
 
 
-def _searched(size: int, slack: int, progress: Progress) -> Iterator[Positions]:
-    best = uninterrupted(search(size, limit=MAX_PER_SIZE, progress=progress))
+def _is_robust(array: Positions, fold: int) -> bool:
+    return is_robust(array) if fold == 2 else check(array, fold=fold).robust
+
+
+def _searched(size: int, slack: int, fold: int, progress: Progress) -> Iterator[Positions]:
+    best = uninterrupted(search(size, fold=fold, limit=MAX_PER_SIZE, progress=progress))
     yield from best.arrays
     longest = best.positions[-1]
     for aperture in range(longest - 1, max(longest - slack, size - 1) - 1, -1):
-        yield from uninterrupted(search(size, aperture=aperture, limit=MAX_PER_SIZE)).arrays
+        yield from uninterrupted(
+            search(size, aperture=aperture, fold=fold, limit=MAX_PER_SIZE)
+        ).arrays
 
 
 def _by_size(arrays: list[Positions]) -> dict[int, list[steps.Gaps]]:
@@ -144,34 +162,38 @@ def _by_size(arrays: list[Positions]) -> dict[int, list[steps.Gaps]]:
     return {n: list(dict.fromkeys([*kept[n], *(g[::-1] for g in kept[n])])) for n in sorted(kept)}
 
 
-def _candidates(by_size: dict[int, list[steps.Gaps]], progress: Progress) -> Iterator[Template]:
+def _candidates(
+    by_size: dict[int, list[steps.Gaps]], fold: int, progress: Progress
+) -> Iterator[Template]:
     found = defaultdict[steps.Gaps, list[steps.Step]](list)
     pairs = [(a, b) for a, b in combinations(by_size, 2) if b - a <= steps.MAX_SIZE_STEP]
     for done, (small, large) in enumerate(pairs):
         progress(f"comparing N = {small} and {large}", done / len(pairs))
         bases = [gaps for gaps in by_size[small] if gaps <= gaps[::-1]]
         for larger in by_size[large]:
-            for base, step in steps.steps_to(larger, bases):
-                if step not in found.get(base, ()) and steps.holds(base, [step]):
+            for base, step in steps.steps_to(larger, bases, fold):
+                if step not in found.get(base, ()) and steps.holds(base, [step], fold):
                     found[base].append(step)
     for base, own in found.items():
         sets: list[Sequence[steps.Step]] = [[step] for step in own]
-        own += [s for s in steps.own_steps(base) if s not in own and steps.holds(base, [s])]
+        own += [
+            s for s in steps.own_steps(base, fold) if s not in own and steps.holds(base, [s], fold)
+        ]
         for one, other in islice(combinations(own, 2), _MAX_PAIRINGS):
             # A second parameter earns its place by making the aperture quadratic.
             crosses = _widens(one, other) or _widens(other, one)
-            if crosses and steps.can_combine(one, other) and steps.holds(base, [one, other]):
+            if crosses and steps.can_combine(one, other) and steps.holds(base, [one, other], fold):
                 sets.append([one, other])
         yield from (Template(template_of(base, chosen)) for chosen in sets)
 
 
-def _distinct(templates: Iterable[Template]) -> Iterator[tuple[Template, Formula]]:
+def _distinct(templates: Iterable[Template], fold: int) -> Iterator[tuple[Template, Formula]]:
     """Those whose largest members are robust, and are not all members of another as well."""
     tails: dict[frozenset[Positions], Template] = {}
     for template in templates:
         arrays = filter(None, map(template.build, range(LAST_SIZE - 11, LAST_SIZE + 1)))
         tail = frozenset(min(array, mirror(array)) for array in arrays)
-        if tail and tail not in tails and all(map(is_robust, tail)):
+        if tail and tail not in tails and all(_is_robust(array, fold) for array in tail):
             tails[tail] = template
     for tail, template in tails.items():
         if not any(tail < other for other in tails):
@@ -180,9 +202,7 @@ def _distinct(templates: Iterable[Template]) -> Iterator[tuple[Template, Formula
 
 def _widens(step: steps.Step, other: steps.Step) -> bool:
     """Whether one step widens a gap that the other repeats."""
-    return any(
-        step.widening[r.start + i] for r, i in product(other.repeats, (0, 1)) if i < r.length
-    )
+    return any(any(step.widening[r.start : r.start + r.length]) for r in other.repeats)
 
 
 def _measure(template: Template, largest: Positions) -> Formula:
@@ -197,11 +217,12 @@ def _merit(formula: Formula, rank: str) -> tuple[float, ...]:
     return (reach, formula.leakage) if rank == "aperture" else (formula.leakage, reach)
 
 
-def _validated(template: Template, formula: Formula, largest_seen: int) -> list[Formula]:
+def _validated(template: Template, formula: Formula, largest_seen: int, fold: int) -> list[Formula]:
     """The formula with its range, unless it fails at a size beyond the arrays that it came from."""
     good: list[int] = []
-    for size, failure in failures_of(template.build, range(4, LAST_SIZE + 1)):
-        if failure and size > largest_seen:
+    for array in filter(None, map(template.build, range(4, LAST_SIZE + 1))):
+        fails = not _is_robust(array, fold)
+        if fails and len(array) > largest_seen:
             return []
-        good = [] if failure else [*good, size]
+        good = [] if fails else [*good, len(array)]
     return [replace(formula, valid_from=good[0], checked=len(good))]

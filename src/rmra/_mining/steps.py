@@ -39,27 +39,27 @@ def apply(base: Gaps, steps: Sequence[Step], amounts: Sequence[int]) -> Gaps:
     return tuple(gaps)
 
 
-def holds(base: Gaps, steps: Sequence[Step]) -> bool:
+def holds(base: Gaps, steps: Sequence[Step], fold: int) -> bool:
     """A quick test on the next few members, which nearly every coincidence fails."""
     for amounts in product((2, 3, 1), repeat=len(steps)):
         array = from_gaps(apply(base, steps, amounts))
-        if not meets(mask_of(array), required_pairs(array[-1], 2), {}):
+        if not meets(mask_of(array), required_pairs(array[-1], fold), {}):
             return False
     return True
 
 
-def steps_to(larger: Gaps, bases: Sequence[Gaps]) -> Iterator[tuple[Gaps, Step]]:
+def steps_to(larger: Gaps, bases: Sequence[Gaps], fold: int) -> Iterator[tuple[Gaps, Step]]:
     """Each step that takes one of the bases, which are all one size, to the larger array."""
     matrix = np.array(bases)
-    for shorter, repeats in _reductions(larger, len(larger) - matrix.shape[1]):
+    for shorter, repeats in _reductions(larger, len(larger) - matrix.shape[1], fold):
         widening = np.array(shorter) - matrix
         for index in np.flatnonzero((widening >= 0).all(axis=1)).tolist():
             yield bases[index], Step(tuple(widening[index].tolist()), repeats)
 
 
-def own_steps(base: Gaps) -> Iterator[Step]:
+def own_steps(base: Gaps, fold: int) -> Iterator[Step]:
     """Steps that the base suggests by itself: more of a block that it already repeats."""
-    for start, length, times in product(range(len(base)), (1, 2), (1, 2)):
+    for start, length, times in product(range(len(base)), _block_lengths(fold), (1, 2)):
         if _is_repeated(base, start, length, 1):
             yield Step((0,) * len(base), (Repeat(start, length, times),))
 
@@ -72,11 +72,11 @@ def can_combine(one: Step, other: Step) -> bool:
     )
 
 
-def _reductions(gaps: Gaps, excess: int) -> Iterator[tuple[Gaps, tuple[Repeat, ...]]]:
-    """Drop `excess` gaps by taking copies out of at most three repeated gaps or pairs of gaps."""
+def _reductions(gaps: Gaps, excess: int, fold: int) -> Iterator[tuple[Gaps, tuple[Repeat, ...]]]:
+    """Drop `excess` gaps by taking copies out of at most three repeated blocks of gaps."""
     options = [
         Repeat(start, length, times)
-        for start, length in product(range(len(gaps)), (1, 2))
+        for start, length in product(range(len(gaps)), _block_lengths(fold))
         for times in range(1, excess // length + 1)
         if _is_repeated(gaps, start, length, times)
     ]
@@ -93,9 +93,14 @@ def _reductions(gaps: Gaps, excess: int) -> Iterator[tuple[Gaps, tuple[Repeat, .
                 yield tuple(shorter), tuple(repeats)
 
 
+def _block_lengths(fold: int) -> range:
+    """An array of fold K tends to repeat groups of up to K sensors."""
+    return range(1, max(fold, 2) + 1)
+
+
 def _is_repeated(gaps: Gaps, start: int, length: int, times: int) -> bool:
-    """Whether a run starts here, and is long enough. A pair of equal gaps is a run of one gap."""
+    """Whether a block's run starts here, and is long enough. Equal gaps count as blocks of one."""
     block = gaps[start : start + length]
     starts_run = start == 0 or gaps[start - 1] != block[-1]
     fits = gaps[start : start + length * (times + 1)] == block * (times + 1)
-    return starts_run and fits and len(set(block)) == length
+    return starts_run and fits and (length == 1 or len(set(block)) > 1)

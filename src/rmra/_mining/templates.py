@@ -22,12 +22,14 @@ def template_of(base: Gaps, steps: Sequence[Step]) -> GapRuns:
 
     runs, index = list[GapRun](), 0
     while index < len(gaps):
-        if count := counts.get((index, 2)):
-            block, index = gaps[index : index + 2], index + 2
-            while gaps[index : index + 2] == block and not any(
-                s in (index, index + 1) for s, _ in counts
+        length = max((length for start, length in counts if start == index), default=1)
+        if length > 1:
+            block, count = gaps[index : index + length], counts[index, length]
+            index += length
+            while gaps[index : index + length] == block and not any(
+                index <= start < index + length for start, _ in counts
             ):
-                count, index = count + ONE, index + 2
+                count, index = count + ONE, index + length
             runs.append(GapRun(tuple(map(GapRun, block)), count))
         else:
             runs.append(GapRun(gaps[index], counts.get((index, 1), ONE)))

@@ -5,6 +5,7 @@ which starts are good. This is successive halving (Jamieson and Talwalkar, 2016)
 rungs running in the same round.
 """
 
+import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, wait
@@ -63,7 +64,7 @@ class Workers:
         self.clock.check()
         while wait(walks, min(_TICK_SECONDS, max(self.clock.left, 0))).not_done:
             self.clock.check()
-        if self.progress:
+        if self.progress and self.clock.limit < math.inf:
             self.progress("placing sensors", min(self.clock.elapsed / self.clock.limit, 1))
         outcomes = [walk.result() for walk in walks]
         self.work += sum(outcome.work for outcome in outcomes)

@@ -10,6 +10,7 @@ from typing import Literal
 from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_APERTURE
+from rmra._base.notices import tell
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.result import Result
@@ -17,9 +18,9 @@ from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
 from rmra._catalog import store
 from rmra._core.coupling import Coupling
-from rmra._core.positions import Positions
 from rmra._families.registry import FAMILIES, members, sensor_count
-from rmra._input.arrays import ArrayInput, as_positions
+from rmra._input.arrays import ArrayInput, as_layout
+from rmra._input.grid import Layout
 from rmra._survey.contender import MAX_BEAM_APERTURE, Contender, measured
 from rmra._survey.tables import WRITERS, caveat, for_terminal
 
@@ -69,23 +70,41 @@ def compare(
 ) -> CompareResult:
     """Measure your `arrays`, the catalogue's and each family's, side by side.
 
-    `arrays` is a list, or a dict by name. The families have so many `sensors`, by default as many
-    as the first array. `failure_rate` adds the survival. The table is written to `output` in a
-    `format`, by default that of the file's suffix.
+    Args:
+        sensors: The size of the families' arrays. Default: that of the first of `arrays`.
+        coupling: The model of mutual coupling for the leakage. Default: `Coupling()`.
+        progress: Called now and then with a text and the fraction done. Default: none.
+        arrays: Your own arrays in grid steps, as a list or a dict by name. Default: none.
+        failure_rate: The probability, 0 to 1, that each sensor fails. It adds the survival.
+            Default: no survival is computed.
+        output: A file to write the table to. Default: none.
+        format: "csv", "markdown" or "latex". Default: that of the file's suffix.
+
+    Example:
+        >>> first = rmra.compare(arrays={"mine": [0, 1, 2, 3, 5, 6]}).families[0]
+        >>> first.family, first.aperture
+        ('mine', 6)
     """
     format_name, own = _format(format, output), _named(arrays)
     if sensors is None and not own:
         raise RmraError("give a number of sensors, or arrays of your own, or both")
-    sensors = sensor_count(len(next(iter(own.values()))) if sensors is None else sensors)
+    sensors = sensor_count(len(next(iter(own.values())).positions) if sensors is None else sensors)
     ours = {"catalog": entry.positions} if (entry := store.load().get(sensors)) else {}
     ours |= {name: array for name, array in members(sensors) if array[-1] <= MAX_APERTURE}
     entrants = [(f"{n} (yours)" if n in ours else n, array, True) for n, array in own.items()]
-    entrants += [(name, array, False) for name, array in ours.items()]
+    spacing = next((layout.spacing for layout in own.values() if layout.spacing), 0.5)
+    if spacing != 0.5:
+        tell(f"beams are for a grid step of {spacing:.6g} wavelengths, unless an array has its own")
+    entrants += [(name, Layout(array), False) for name, array in ours.items()]
     rows: list[Contender] = []
-    for name, array, is_own in entrants:
+    for name, layout, is_own in entrants:
         if progress:
             progress(name, len(rows) / len(entrants))
-        rows.append(measured(name, array, is_own, coupling, failure_rate))
+        rows.append(
+            measured(
+                name, layout.positions, layout.spacing or spacing, is_own, coupling, failure_rate
+            )
+        )
     rate = None if failure_rate is None else float(failure_rate)
     result = CompareResult(sensors, tuple(rows), tuple(n for n in FAMILIES if n not in ours), rate)
     if format_name is None:
@@ -112,14 +131,14 @@ def _format(format: str | None, output: PathLike | None) -> str | None:
     return _ALIASES.get(name, name)
 
 
-def _named(arrays: Mapping[str, ArrayInput] | Iterable[ArrayInput]) -> dict[str, Positions]:
+def _named(arrays: Mapping[str, ArrayInput] | Iterable[ArrayInput]) -> dict[str, Layout]:
     if not isinstance(arrays, Mapping):
         listed = list(arrays)
         if any(isinstance(each, Number) for each in listed):
             raise RmraError(f"{arg('arrays')} takes a list of arrays; put a single one in a list")
         several = len(listed) > 1
         arrays = {"yours" + f" {i}" * several: each for i, each in enumerate(listed, 1)}
-    named = {_one_line(str(name)): as_positions(array) for name, array in arrays.items()}
+    named = {_one_line(str(name)): as_layout(array) for name, array in arrays.items()}
     if len(named) < len(arrays) or "" in named:
         raise RmraError("each array needs a name of its own")
     return named

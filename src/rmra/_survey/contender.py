@@ -36,10 +36,16 @@ class Contender:
 
 
 def measured(
-    name: str, array: Positions, own: bool, coupling: Coupling | None, failure_rate: float | None
+    name: str,
+    array: Positions,
+    spacing: float,
+    own: bool,
+    coupling: Coupling | None,
+    failure_rate: float | None,
 ) -> Contender:
+    """`spacing` is the grid step in wavelengths."""
     found = check(array, coupling=coupling, failure_rate=failure_rate)
     figures = {"family": name, "own": own, **vars(found)}
     if found.aperture <= MAX_BEAM_APERTURE:
-        figures |= vars(beam.figures(found.positions))
+        figures |= vars(beam.figures(found.positions, spacing=spacing))
     return Contender(**{f.name: figures[f.name] for f in fields(Contender) if f.name in figures})

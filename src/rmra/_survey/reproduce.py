@@ -87,7 +87,15 @@ def _remark(claim: Claim) -> str:
 
 @public
 def reproduce(*, progress: Progress | None = None) -> ReproduceResult:
-    """Recompute every table and worked example of the paper, and set its values beside ours."""
+    """Recompute every table and worked example of the paper, and set its values beside ours.
+
+    Args:
+        progress: Called with the name of each section and the fraction done. Default: none.
+
+    Example:
+        >>> rmra.reproduce().claims[0].agrees
+        True
+    """
     claims: list[Claim] = []
     for done, (section, compute) in enumerate(_SECTIONS.items()):
         if progress:

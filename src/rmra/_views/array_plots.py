@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rmra._base.summary import listing
 from rmra._judge.check import CheckResult
-from rmra._views.style import BLUE, GREY, ORANGE, RED, finish, marker_size
+from rmra._views.style import BLUE, GREEN, GREY, ORANGE, RED, finish, marker_size
 
 _MOST_STEMS = 120
 _MOST_LABELS = 24
@@ -22,8 +22,10 @@ def is_crowded(array: CheckResult) -> bool:
     return array.aperture > 300
 
 
-def layout(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
-    plain = [p for p in now.positions if p not in now.lags_lost]
+def layout(ax: Axes, healthy: CheckResult, now: CheckResult, added: Sequence[int] = ()) -> None:
+    """`added` are the sensors that a design adds to those that were required."""
+    plain = [p for p in now.positions if p not in now.lags_lost and p not in added]
+    new = [p for p in now.positions if p in added]
     visible = [p for p in now.essential if p not in now.hidden_essential]
     size, crowded = marker_size(healthy.aperture), is_crowded(healthy)
     few = 7 if len(now.essential) < 20 else 3 if crowded else size
@@ -32,6 +34,7 @@ def layout(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
         dot = {"marker": "|", "ms": 9}
     styles: list[tuple[Sequence[int], str, dict[str, Any]]] = [
         (plain, "sensor", {"color": BLUE, **dot}),
+        (new, "added", {"marker": "^", "color": GREEN, "ms": 4 if crowded else max(size, 4) + 2}),
         (visible, "essential", {"marker": "s", "color": RED, "ms": max(size, min(few, 4))}),
         (
             now.hidden_essential,

@@ -20,9 +20,10 @@ from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
 from rmra._core.positions import Positions
+from rmra._design.result import DesignResult
 from rmra._doa.result import DoaResult
 from rmra._doa.study.result import StudyResult
-from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
+from rmra._input.arrays import ArrayInput, as_layout, failed_sensors
 from rmra._judge.beam import BeamResult
 from rmra._judge.check import check
 from rmra._mimo.check import MimoResult
@@ -66,12 +67,23 @@ def plot(
     fail: Iterable[int] | int = (),
     max_sensors: int = 40,
 ) -> PlotResult:
-    """Draw on `ax`, or on a new figure, and write it to `output` if given (PNG, SVG or PDF).
+    """Draw an array, the families, or a result of another function.
 
-    The kinds for an array are "layout", "weights", "failures" and "beam"; for a `beam` result,
-    "beam", as it was steered; for a `doa` result, "spectrum"; for a `study`, "failures", "snr" and
-    "resolution"; for a MIMO result, "antennas", "virtual", "coarray" and "costs"; and with no
-    subject, "apertures", up to `max_sensors`. By default all are drawn, or on `ax` the first.
+    Args:
+        subject: An array in grid steps, or a result of `design`, `beam`, `doa`, `study` or a MIMO
+            function. Default: the apertures of the families.
+        output: A .png, .svg or .pdf file to write. Default: none; the result has the figure.
+        kind: One panel. For an array: "layout", "weights", "failures" or "beam". For `beam`:
+            "beam", as it was steered. For `doa`: "spectrum" or, with a window, "track". For a
+            study: "failures", "snr" or "resolution". For MIMO: "antennas", "virtual", "coarray" or
+            "costs". With no subject: "apertures". Default: all of them, or on `ax` the first.
+        ax: Matplotlib axes to draw on. Default: a new figure.
+        fail: The positions, in grid steps, of sensors to show as failed. Default: none.
+        max_sensors: Where the "apertures" panel ends, 8 to 500. Default: 40.
+
+    Example:
+        >>> rmra.plot([0, 1, 2, 3, 5, 6], "weights.svg", kind="weights", fail=2).kinds
+        ('weights',)
     """
     suffix = None if output is None else picture_format(output)
     panels = _panels(subject, fail, max_sensors)
@@ -132,12 +144,18 @@ def _panels(
         failed = (*subject.failed, *failed_sensors(subject.positions, fail))
         steer, spacing = subject.steer, subject.spacing
         return {"beam": lambda ax: beam_plot.beam(ax, whole, failed, steer, spacing)}
-    positions = _drawable(as_positions(subject))
+    layout = as_layout(subject)
+    positions, spacing = _drawable(layout.positions), layout.spacing or 0.5
     whole_number(len(positions), "the number of sensors in a picture", 2, MAX_DRAWN_SENSORS)
     healthy, now = check(positions), check(positions, fail=fail)
     draws = (array_plots.layout, array_plots.weights, array_plots.failures)
     panels = {draw.__name__: partial(draw, healthy=healthy, now=now) for draw in draws}
-    return {**panels, "beam": partial(beam_plot.beam, healthy=positions, failed=now.failed)}
+    if isinstance(subject, DesignResult):
+        panels["layout"] = partial(panels["layout"], added=subject.added)
+    return {
+        **panels,
+        "beam": partial(beam_plot.beam, healthy=positions, failed=now.failed, spacing=spacing),
+    }
 
 
 def _drawable(positions: Positions) -> Positions:

@@ -47,7 +47,7 @@ def command(
     sources = reading.sources(texts, file)
     if sensors is None and not sources:
         sources = [Source(**vars(reading))]
-    found = [source.array(pitch) for source in sources]
+    found = [source.layout(pitch) for source in sources]
     names = name or [source.file.stem for source in sources if source.file]
     if name and not len(set(name)) == len(name) == len(found):
         raise RmraError(f"give one distinct --name for each of your {len(found)} arrays")

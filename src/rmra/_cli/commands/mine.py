@@ -8,6 +8,7 @@ import typer
 import rmra
 from rmra._cli.array_options import numbers
 from rmra._cli.output import Json, progress_bar, show
+from rmra._cli.search_options import Fold
 
 
 def command(
@@ -22,6 +23,7 @@ def command(
     slack: Annotated[int, typer.Option(help="Also use arrays this far below each optimum.")] = 0,
     rank: Annotated[str, typer.Option(help="aperture or coupling.")] = "aperture",
     top: Annotated[int, typer.Option(help="How many templates to list.")] = 20,
+    fold: Fold = 2,
     as_json: Json = False,
 ) -> None:
     """Infer closed forms from arrays of several sizes."""
@@ -32,6 +34,6 @@ def command(
     with progress_bar() as progress:
         wanted = numbers(sizes, "the sizes")
         result = rmra.mine(
-            wanted, arrays=arrays, slack=slack, rank=order, top=top, progress=progress
+            wanted, arrays=arrays, slack=slack, rank=order, top=top, fold=fold, progress=progress
         )
     show(result, as_json)

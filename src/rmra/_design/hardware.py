@@ -1,0 +1,162 @@
+"""From the user's sites, installed sensors and keep-outs to a line of grid sites."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from rmra._base.errors import RmraError
+from rmra._base.lengths import length_text
+from rmra._base.notices import tell, warn
+from rmra._base.spelling import arg
+from rmra._base.summary import listing
+from rmra._input.grid import PITCH_TOLERANCE
+from rmra._input.places import Interval, Places
+from rmra._placement.ladder import MAX_PLACED_SENSORS
+from rmra._placement.line import Line
+from rmra._placement.task import FORBIDDEN, FREE, REQUIRED
+
+MAX_PLACED_APERTURE = 100_000
+_ROUNDING = 1e-9  # In grid steps: 0.3 m is three steps of 0.1 m.
+
+
+@dataclass(frozen=True)
+class Hardware:
+    """Site p lies at `offset` + p * `pitch`, in metres. If `quiet`, nothing is warned of."""
+
+    sites: Places
+    require: Places
+    forbid: Places
+    max_weight: Mapping[int, int]
+    fold: int
+    pitch: float | None
+    offset: float = 0
+    quiet: bool = False
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether sensors may go anywhere."""
+        return not (any(each.intervals for each in self._lists().values()) or self.max_weight)
+
+    def with_stated_pitch(self, is_half_wave: bool) -> "Hardware":
+        """With the grid step that a file or result came with, which must agree with any other."""
+        pitch, spacing = self.pitch, self.sites.spacing or self.require.spacing
+        if pitch and spacing and is_half_wave:
+            pitch *= 2 * spacing
+        for name, places in self._lists().items():
+            if pitch and places.pitch and not math.isclose(pitch, places.pitch, rel_tol=1e-4):
+                raise RmraError(
+                    f"{arg(name)} has a pitch of {length_text(places.pitch, 6)}, "
+                    f"and the design one of {length_text(pitch, 6)}"
+                )
+            pitch = pitch or places.pitch
+        return replace(self, pitch=pitch)
+
+    def with_own_grid(self) -> "Hardware":
+        """As for any array, single lengths whose grid misses 0 are counted from the first."""
+        given = self.sites.intervals or self.require.intervals
+        if self.pitch and given and all(i.in_metres and i.low == i.high for i in given):
+            first = min(given).low
+            if abs(math.remainder(first, self.pitch)) > PITCH_TOLERANCE * self.pitch:
+                tell(f"the grid misses 0, so position 0 is the first site, at {first:g} m")
+                return replace(self, offset=first)
+        return self
+
+    def required(self) -> list[int]:
+        runs = self._runs("require")
+        if sum(map(len, runs)) > MAX_PLACED_SENSORS:
+            raise RmraError(f"{arg('require')} is past the limit of {MAX_PLACED_SENSORS:,} sensors")
+        return sorted({site for run in runs for site in run})
+
+    def site_span(self) -> range:
+        if not (runs := [run for run in self._runs("sites") if run]):
+            raise RmraError(f"{arg('sites')} holds no point of the grid")
+        return range(min(run.start for run in runs), max(run.stop for run in runs))
+
+    def line(self, span: range) -> Line:
+        """The sites from `span.start` on. Required ones must be among them."""
+        if (aperture := span.stop - span.start - 1) > MAX_PLACED_APERTURE:
+            raise RmraError(
+                f"the sites span {aperture:,} grid steps, past the limit of "
+                f"{MAX_PLACED_APERTURE:,} for a design with sites, required or forbidden positions"
+            )
+        sites = bytearray([FORBIDDEN]) * len(span)
+
+        def mark(run: range, kind: int) -> int:
+            low, stop = max(run.start, span.start), min(run.stop, span.stop)
+            if low < stop:
+                sites[low - span.start : stop - span.start] = bytes([kind]) * (stop - low)
+            return max(stop - low, 0)
+
+        for run in replace(self, quiet=True)._runs("sites") if self.sites.intervals else [span]:
+            mark(run, FREE)
+        required = replace(self, quiet=True).required()
+        if outside := [p for p in required if p not in span or sites[p - span.start] != FREE]:
+            raise RmraError(
+                f"{arg('require')} holds {listing(outside, 12)}, which is not among the sites "
+                f"from {span.start} to {span[-1]}"
+            )
+        idle = [run for run in self._runs("forbid") if run and not mark(run, FORBIDDEN)]
+        if idle and not self.quiet:
+            shown = [f"{run.start}" + f":{run[-1]}" * (run.stop - run.start > 1) for run in idle]
+            warn(
+                f"{arg('forbid')} holds {listing(shown, 12)}, which lies outside the sites "
+                f"from {span.start} to {span[-1]}"
+            )
+        if both := [p for p in required if sites[p - span.start] != FREE]:
+            raise RmraError(f"position {listing(both, 12)} is both required and forbidden")
+        for site in required:
+            sites[site - span.start] = REQUIRED
+        return Line(bytes(sites), self.fold, tuple(self.max_weight.items()), span.start)
+
+    def _lists(self) -> dict[str, Places]:
+        return {"sites": self.sites, "require": self.require, "forbid": self.forbid}
+
+    def _runs(self, name: str) -> list[range]:
+        return [self._run(interval, name) for interval in self._lists()[name].intervals]
+
+    def _run(self, interval: Interval, name: str) -> range:
+        """The grid points within the interval."""
+        if not interval.in_metres:
+            return range(int(interval.low), int(interval.high) + 1)
+        if not self.pitch:
+            raise RmraError(
+                f"{arg(name)} holds lengths, so it needs {arg('frequency')} or {arg('pitch')}, "
+                "for the grid"
+            )
+        low, high = ((end - self.offset) / self.pitch for end in interval[:2])
+        near = range(math.ceil(low - PITCH_TOLERANCE), math.floor(high + PITCH_TOLERANCE) + 1)
+        within = range(math.ceil(low - _ROUNDING), math.floor(high + _ROUNDING) + 1)
+        run = near if low == high else within
+        if run and run == near:
+            return run
+        place = " to ".join(f"{end:g} m" for end in dict.fromkeys(interval[:2]))
+        grid = f"the grid of pitch {length_text(self.pitch, 6)}"
+        if not run and name != "forbid":
+            raise RmraError(f"{arg(name)}: {place} is off {grid}, at {low:.6g} steps")
+        if not self.quiet:
+            missed = sorted(
+                {near.start, near.stop - 1} - {run.start, run.stop - 1} if run else near
+            )
+            cause = f"just misses position {listing(missed)} of" if missed else "holds no point of"
+            warn(f"{arg(name)}: {place} {cause} {grid}")
+        return run
+
+
+def obstacle(line: Line) -> str | None:
+    """Why no valid array spans the whole line: the shortest lag that its sites cannot serve."""
+    if not (unserved := list(islice(line.unserved(line.span), 13))):
+        return None
+    lag, have, need = unserved[0]
+    pairs = "a pair" if need == 1 else f"{need} pairs with no sensor in common"
+    others = [each[0] for each in unserved[1:12]]
+    more = f" Nor can they serve lag{'s' * (len(others) > 1)} {listing(others)}" if others else ""
+    more += " and more." if len(unserved) > 12 else "." * bool(others)
+    text = (
+        f"The sites from {line.origin} to {line.origin + line.span} cannot serve lag {lag}: "
+        f"it needs {pairs}, and they have room for {have or 'none'}.{more}"
+    )
+    ends = {end for low in range(line.span - lag + 1) for end in (low, low + lag)}
+    if len(blocked := sorted(line.origin + p for p in ends if line.sites[p] == FORBIDDEN)) <= 6:
+        text += f" No sensor may go at {listing(blocked)}."
+    return text

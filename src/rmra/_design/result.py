@@ -1,0 +1,95 @@
+"""What `design` returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from rmra._base.lengths import along_grid, length_text
+from rmra._base.outcome import StopCause
+from rmra._base.result import Result
+from rmra._base.sketch import sketch
+from rmra._base.summary import Block, Table, Text, listing, positions_line
+from rmra._core.positions import Positions
+from rmra._design.ranking import Preference, Ranked, ranking_table
+
+
+@dataclass(frozen=True)
+class DesignResult(Result):
+    """An array, and what is proved of it.
+
+    `positions` are in grid steps, in the user's numbering. If some were required, `added` are the
+    others. `pitch`, `metres` and `length` are in metres. `optimal` says that no array of so many
+    sensors is longer; if their number was given, on the given sites. No array of this aperture on
+    these sites has fewer than `lower_bound` sensors, and `fewest` says that this one has no more.
+    `one_fewer` is the aperture that one sensor fewer is known to reach within a free `length`.
+    `max_frequency`, in hertz, is the highest that is free of aliases at a pitch that was chosen.
+    """
+
+    positions: Positions
+    sensors: int
+    aperture: int
+    ies: str
+    optimal: bool
+    source: str
+    fold: int = 2
+    pitch: float | None = None
+    metres: tuple[float, ...] | None = None
+    length: float | None = None
+    one_fewer: int | None = None
+    prefer: Preference | None = None
+    failure_rate: float | None = None
+    ranking: tuple[Ranked, ...] = ()
+    added: Positions = ()
+    fewest: bool = False
+    lower_bound: int | None = None
+    max_frequency: float | None = None
+    stopped_by: StopCause | None = None
+    _standing: str = field(default="the best known", repr=False, compare=False)
+    _remarks: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    _choice: str = field(default="", repr=False, compare=False)
+
+    def _summary(self) -> Iterator[Block]:
+        yield Text(self._headline())
+        yield from map(Text, self._remarks)
+        yield sketch(self.positions, added=self.added)
+        facts = [("positions", positions_line(self.positions))]
+        facts += [("added", positions_line(self.added))] * bool(self.added)
+        facts += [("IES", listing(self.ies.split(", "), separator=", "))]
+        if self.pitch and self.metres:
+            steps: list[Any] = [each / self.pitch for each in self.metres]  # A grid may miss 0.
+            unit, lengths = along_grid(steps, self.pitch)
+            facts += [
+                ("pitch", length_text(self.pitch, 12)),
+                (f"in {unit}", positions_line(lengths)),
+            ]
+        if self.max_frequency:
+            facts.append(("no aliases up to", _frequency_text(self.max_frequency)))
+        yield Table((), [*facts, ("source", self.source)])
+        if self._choice:
+            yield Text(self._choice)
+        if len(self.ranking) > 1:
+            yield ranking_table(self.ranking, self.failure_rate or 0)
+
+    def _headline(self) -> str:
+        subject = f"{self.sensors:,} sensors" + f" at fold {self.fold}" * (self.fold != 2)
+        subject = "Interrupted. " * (self.stopped_by == "interrupt") + subject
+        if self.added:
+            subject += f", {len(self.added):,} of them added,"
+        span = self._span(self.aperture)
+        if self.length is None:
+            return f"{subject} reach {span}: {self._standing}."
+        whole = length_text(self.length, 6)
+        if (self.aperture + 1) * (self.pitch or 0) <= self.length * (1 + 1e-9):
+            return f"{subject} reach {span} within {whole}: {self._standing}."
+        fewer = f" One sensor fewer reaches {self._span(self.one_fewer)}." if self.one_fewer else ""
+        return f"{subject} fill {whole} with {span}: {self._standing}.{fewer}"
+
+    def _span(self, aperture: int) -> str:
+        span = f" ({length_text(aperture * self.pitch, 6)})" if self.pitch else ""
+        return f"aperture {aperture:,}{span}"
+
+
+def _frequency_text(hertz: float) -> str:
+    units = (("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3))
+    name, size = next((unit for unit in units if hertz >= unit[1]), ("Hz", 1))
+    return f"{hertz / size:.6g} {name}"

@@ -1,0 +1,10 @@
+import pytest
+
+from rmra._design import placing
+
+
+@pytest.fixture
+def little_work(monkeypatch):
+    """One round of the placement search, or a few small ones."""
+    monkeypatch.setattr(placing, "default_work", lambda _: 1e8)
+    monkeypatch.setattr(placing, "_EXACT_NODES", 200_000)
