@@ -21,7 +21,7 @@ from rmra._doa.estimators.music import Estimator
 from rmra._doa.radar import RadarChannels
 from rmra._doa.request import Method, Request
 from rmra._doa.result import DoaResult, Remarks
-from rmra._doa.sound import wideband
+from rmra._doa.sound.estimate import estimate_in_sound
 from rmra._input.arrays import ArrayInput, Radar, radar_layouts
 from rmra._input.grid import Layout
 from rmra._input.notation.quantities import hertz, wave_speed
@@ -287,7 +287,7 @@ def _of_sound(
         remarks.warnings.append(f"The medium is assumed to be air; {arg('medium')} states it.")
     speed = wave_speed("air" if medium is None else medium)
     remarks.notes.append(f"The grid step is {pitch:g} m, and the wave speed {speed:g} m/s.")
-    return wideband.estimate(request, sound, channels, pitch / speed, frequencies, progress)
+    return estimate_in_sound(request, sound, channels, pitch, speed, frequencies, progress)
 
 
 def _told(result: DoaResult) -> DoaResult:

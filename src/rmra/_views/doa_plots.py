@@ -1,5 +1,7 @@
 """Pictures of direction finding."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,37 @@ from rmra._doa.study.result import Case, StudyResult
 from rmra._views.style import BLUE, GREY, RED, extremes, finish, marker_size, series
 
 _DEGREES = "RMS error (°)"
-_MOST_STEPS = 150
+_MOST_STEPS = 150  # Of aperture, up to which sensors are drawn at their positions.
+_MOST_BARS = 300  # More error bars would merge into a band that hides the angles.
+_TITLES = {"smoothing": "Coarray MUSIC", "direct": "Coarray MUSIC", "ml": "Maximum likelihood"}
+
+
+def panels(result: DoaResult) -> dict[str, Callable[[Axes], None]]:
+    """The pictures of a result, by kind."""
+    drawn = (track, spectrum) if result.track else (spectrum,)
+    return {draw.__name__: partial(draw, result=result) for draw in drawn}
+
+
+def track(ax: Axes, result: DoaResult) -> None:
+    """Angle against time. The points are not joined, as the next may be another source."""
+    points = [
+        (at.time, angle, margin)
+        for at in result.track
+        for angle, margin in zip(at.angles, at.uncertainties, strict=True)
+    ]
+    times, angles, margins = np.reshape(points, (-1, 3)).T
+    size = min(4, marker_size(len(result.track)))
+    ax.plot(times, angles, "o", color=BLUE, ms=size, mew=0, label="estimate")
+    if 0 < len(points) <= _MOST_BARS:
+        low, high = np.clip([angles - margins, angles + margins], -90, 90)
+        ax.vlines(times, low, high, color=BLUE, alpha=0.5, linewidth=0.8, label="uncertainty")
+    if silent := [at.time for at in result.track if not at.angles]:
+        bottom: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "label": "no source"}
+        ax.plot(silent, [0.025] * len(silent), "x", color=GREY, ms=size, mew=size / 5, **bottom)
+    half = result.track[0].time
+    ax.set(xlim=(0, result.track[-1].time + half), ylim=(-90, 90), yticks=range(-90, 91, 30))
+    ax.grid(axis="y", linewidth=0.4, alpha=0.5)
+    finish(ax, f"Sources in windows of {2 * half:.3g} s", "time (s)", "angle from broadside (°)")
 
 
 def spectrum(ax: Axes, result: DoaResult) -> None:
@@ -23,6 +55,10 @@ def spectrum(ax: Axes, result: DoaResult) -> None:
     for marked, label, fill in ((result.angles, "estimate", RED), (aliases, "alias", "none")):
         if marked:
             ax.plot(marked, [top] * len(marked), "v", color=RED, mfc=fill, ms=size, label=label)
+    if result.uncertainties:
+        low, high = np.add(result.angles, np.outer([-1, 1], result.uncertainties))
+        if (high - low).max() > 2:  # Narrower bars would hide behind the markers.
+            ax.hlines([top] * len(low), low, high, color=RED, linewidth=0.8, label="uncertainty")
     if result.true_angles:
         line: dict[str, Any] = {
             "color": GREY,
@@ -34,7 +70,8 @@ def spectrum(ax: Axes, result: DoaResult) -> None:
         ax.vlines(result.true_angles, 0, height, label="true angle", **line)
     ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
     suffix = f", sensor {listing(result.failed, 6, ', ')} failed" if result.failed else ""
-    finish(ax, f"Coarray MUSIC{suffix}", "angle from broadside (°)", "level (dB)")
+    method = _TITLES.get(result.method, result.method.replace("-", " ").capitalize())
+    finish(ax, f"{method}{suffix}", "angle from broadside (°)", "level (dB)")
 
 
 def error_by_failure(ax: Axes, study: StudyResult) -> None:

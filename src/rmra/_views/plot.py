@@ -133,7 +133,7 @@ def _panels(
     if isinstance(subject, MimoResult):
         return mimo_plots.panels(subject, fail)
     if isinstance(subject, DoaResult):
-        return {"spectrum": partial(doa_plots.spectrum, result=subject)}
+        return doa_plots.panels(subject)
     if isinstance(subject, StudyResult):
         drawn = {"failures": doa_plots.error_by_failure}
         if len({case.snr for case in subject.cases}) > 1:

@@ -1,22 +1,26 @@
-"""From sampled sound to a covariance for each frequency bin, a block at a time."""
+"""From sampled sound to a covariance for each frequency bin, a block of samples at a time."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError
-from rmra._base.progress import Progress
 from rmra._base.spelling import arg
-from rmra._doa.channels import fault_of
+from rmra._doa.estimators.interface import noise_ceiling
 from rmra._doa.model import Complexes, Floats
+from rmra._doa.sound.levels import Levels
 from rmra._input.recordings.sound import Sound
 
 MAX_BIN_VALUES = 1 << 22  # Bins times channels squared.
 _BLOCK_VALUES = 1 << 20
 _SHORTEST_FRAME, _FEWEST_FRAMES = 64, 8
+_STEADY = 0.25  # Snapshots per frame: 0.4 to 0.75 for noise and tones, about 0.1 for speech.
+FEWEST_SAMPLES = _SHORTEST_FRAME * (_FEWEST_FRAMES + 1) // 2
 _FIRST_BIN = 3  # The lowest that an offset does not leak into.
 
 
@@ -24,7 +28,8 @@ _FIRST_BIN = 3  # The lowest that an offset does not leak into.
 class Bins:
     """For each bin: the covariance, the frequency of its sound, and its worth in snapshots.
 
-    `share` is the part of the recording's power that they hold together.
+    The diagonals of the covariances add up to each channel's mean square within the band. `share`
+    is the part of the recording's power that this is, and `frames` the number of frames.
     """
 
     covariances: Complexes
@@ -33,15 +38,39 @@ class Bins:
     frames: int
     share: float
 
+    @property
+    def is_steady(self) -> bool:
+        """Whether most frames hold a share of the sound, as with noise and not with speech."""
+        worth = self.active.snapshots
+        return bool(len(worth) and np.median(worth) > _STEADY * self.frames)
+
+    @cached_property
+    def active(self) -> "ActiveBins":
+        powers = np.einsum("bii->b", self.covariances).real / (size := self.covariances.shape[1])
+        units = self.covariances / np.maximum(powers, 1e-300)[:, None, None]
+        values, vectors = np.linalg.eigh(units)
+        keep = values[:, -1] > [noise_ceiling(size, each) for each in self.snapshots]
+        frequencies, snapshots = self.frequencies[keep], self.snapshots[keep]
+        return ActiveBins(units[keep], frequencies, snapshots, values[keep], vectors[keep])
+
+
+class ActiveBins(NamedTuple):
+    """The bins that hold more than noise: covariances of power 1, with ascending eigenvalues."""
+
+    units: Complexes
+    frequencies: Floats
+    snapshots: Floats
+    values: Floats
+    vectors: Complexes
+
 
 def analyse(
     sound: Sound,
     rows: list[int],
     band: tuple[float, float],
     seconds: float,
-    progress: Progress | None,
-) -> tuple[Bins, dict[int, str]]:
-    """With Hann frames of at least `seconds`. Also the rows that hold no signal, and why."""
+) -> tuple[Bins, Levels]:
+    """Hann frames of at least `seconds`, which overlap by half, and what the samples show."""
     from scipy.fft import rfft
 
     frame = _frame_length(sound, seconds)
@@ -61,41 +90,45 @@ def analyse(
         )
     total, pull = np.zeros((2, count, size, size), dtype=complex)
     sums, squares, frames = np.zeros(count), np.zeros(count), 0
-    low, high = np.full(size, np.inf), np.full(size, -np.inf)
-    whole = np.zeros(size)
-    for samples in _whole_frames(sound, rows, frame):
-        low, high = np.minimum(low, samples.min(axis=1)), np.maximum(high, samples.max(axis=1))
-        samples[~np.isfinite(high - low)] = 0
-        plain = rfft(sliding_window_view(samples, frame, axis=1)[:, :: frame // 2])
+    hop, whole = frame // 2, np.zeros(size)
+    levels = Levels(size, sound.length // hop, max(4, round(2 * seconds * sound.sample_rate / hop)))
+    for samples in runs_of_frames(sound, rows, frame, hop, max(1, _BLOCK_VALUES // (size * hop))):
+        levels.add_samples(samples)
+        samples = np.where(levels.is_finite[:, None], samples, 0)
+        plain = rfft(sliding_window_view(samples, frame, axis=1)[:, ::hop])
         plain = plain[:, :, first - 1 : last + 2].transpose(2, 0, 1).astype(complex, order="C")
         # On a plain spectrum, the Hann window and its derivative are three taps each.
         hann, slope = plain[1:-1] / 2 - (plain[:-2] + plain[2:]) / 4, (plain[:-2] - plain[2:]) / 4
         adjoint = hann.conj().transpose(0, 2, 1)
         total += hann @ adjoint
         pull += slope @ adjoint
-        power = np.median(np.abs(hann) ** 2, axis=1)
+        powers = np.abs(hann) ** 2
+        levels.add_powers(powers)
+        power = np.median(powers, axis=1)
         sums, squares = sums + power.sum(axis=1), squares + (power**2).sum(axis=1)
         # By Parseval, what all the bins of these Hann frames would hold.
         whole += samples.var(axis=1) * (3 / 16 * frame**2 * hann.shape[2])
         frames += hann.shape[2]
-        if progress:
-            progress("reading", min(1, frames * (frame // 2) / sound.length))
     if not frames:
         raise RmraError("the recording ends before its first frame")
     share = float(np.median(np.einsum("bii->i", total).real / np.maximum(whole, 1e-300)))
     shift = _shifts(total, pull)
     total[np.abs(shift) > 1] = 0  # It holds leakage from a tone that nearer bins have.
-    # Speech has its power in a few loud frames, and overlapping frames share theirs.
+    # Speech has its power in a few loud frames, so frames of powers p are worth (Σp)² / Σp²
+    # snapshots. Overlapping frames share a quarter of theirs.
     snapshots = np.maximum(1, 0.75 * sums**2 / np.maximum(squares, 1e-300))
-    bins = Bins(total, (np.arange(first, last + 1) + shift) * width, snapshots, frames, share)
-    found = map(fault_of, np.isfinite(high - low), (low == 0) & (high == 0), low == high)
-    return bins, {row: fault for row, fault in zip(rows, found, strict=True) if fault}
+    total /= 3 / 16 * frame**2 * frames
+    return Bins(
+        total, (np.arange(first, last + 1) + shift) * width, snapshots, frames, share
+    ), levels
 
 
 def _shifts(total: Complexes, pull: Complexes) -> Floats:
     """How many bins the sound in each lies from its centre, which can move an angle by degrees.
 
-    Only pairs of different channels count, as noise would draw it to the centre.
+    This is frequency reassignment (F. Auger and P. Flandrin, IEEE Trans. Signal Processing, 1995):
+    `pull` is the covariance `total` with the window's derivative on one side. Only pairs of
+    different channels count, as a channel's own noise would draw the result to the centre.
     """
     level = np.sqrt(np.einsum("bii->bi", total).real) + 1e-100
     scale = (1 - np.eye(total.shape[1])) / level[:, :, None] / level[:, None, :]
@@ -113,11 +146,15 @@ def _frame_length(sound: Sound, seconds: float) -> int:
     return 1 << min((wanted - 1).bit_length(), most.bit_length() - 1)
 
 
-def _whole_frames(sound: Sound, rows: list[int], frame: int) -> Iterator[NDArray[np.float32]]:
-    """Runs of samples that overlap by half a frame, as the frames do."""
-    hop, left = frame // 2, np.zeros((len(rows), 0), dtype=np.float32)
+def runs_of_frames(
+    sound: Sound, rows: list[int], frame: int, hop: int, count: int
+) -> Iterator[NDArray[np.float32]]:
+    """The samples of `count` frames at a time, and at the end those of the whole frames left."""
+    size, left = (count - 1) * hop + frame, np.zeros((len(rows), 0), dtype=np.float32)
     for block in sound.blocks(max(hop, _BLOCK_VALUES // sound.channels)):
         left = np.concatenate([left, block[rows]], axis=1, dtype=np.float32)
-        if (end := left.shape[1] // hop * hop) >= frame:
-            yield left[:, :end]
-            left = left[:, end - hop :]
+        while left.shape[1] >= size:
+            yield left[:, :size]
+            left = left[:, count * hop :]
+    if left.shape[1] >= frame:
+        yield left[:, : left.shape[1] // hop * hop]

@@ -59,14 +59,17 @@ def test_a_faulty_microphone(fault):
     assert (result.suspect, result.angles) == ((19,), pytest.approx([-60, 12], abs=0.3))
 
 
-@pytest.mark.parametrize("array", [A, BEST_13])
-def test_echo_is_named_and_blames_no_microphone(array):
+@pytest.mark.parametrize(("array", "error"), [(A, 1.5), (BEST_13, 0.2)])
+def test_echo_takes_the_model_for_rooms_and_blames_no_microphone(array, error):
     sound = room(array, [20], echo=True)
+    result = rmra.doa(array, data=sound, sources="auto", **AIR)
+    assert (result.model, result.suspect) == ("room", ())
+    assert result.angles == pytest.approx([20], abs=error)
     with pytest.warns(UserWarning, match="Echo"):
-        assert rmra.doa(array, data=sound, sources=1, **AIR).suspect == ()
+        assert rmra.doa(array, data=sound, sources=1, method="direct", **AIR).method == "direct"
     sound[2] /= 2
-    with pytest.warns(UserWarning, match="Echo"):
-        assert rmra.doa(array, data=sound, sources=1, fail="auto", **AIR).suspect == (2,)
+    result = rmra.doa(array, data=sound, sources=1, fail="auto", **AIR)
+    assert result.to_dict()["faults"] == [{"position": 2, "kind": "gain"}]
 
 
 def test_tones_between_bins_and_a_chosen_band():

@@ -1,0 +1,117 @@
+"""From a sound recording to its sources, with every reason to doubt them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from numpy.typing import NDArray
+
+from rmra._base.errors import RmraError
+from rmra._base.progress import Progress
+from rmra._base.spelling import arg
+from rmra._doa.channels import Channels
+from rmra._doa.request import Request
+from rmra._doa.result import DoaResult
+from rmra._doa.sound import choice, faults, music, report, track
+from rmra._doa.sound.bins import analyse
+from rmra._doa.sound.interface import Hearing
+from rmra._input.notation.quantities import hertz
+from rmra._input.recordings.sound import Sound
+
+_LOWEST = 0.05  # Of the band's top. Below it the array resolves little, and there is hum.
+_LEAST_SHARE = 0.01
+# A frame has so many bins below the aliasing limit, and then lasts 8 times the delay across the
+# coarray.
+_BINS_PER_LAG, _FEWEST_BINS = 4, 128
+
+
+def estimate_in_sound(
+    request: Request,
+    sound: Sound,
+    channels: Channels,
+    pitch: float,
+    speed: float,
+    frequencies: Iterable[float | str] | str | None,
+    progress: Progress | None,
+) -> DoaResult:
+    """`pitch` is in metres, and `speed` in metres per second."""
+    if request.estimator == "root" or request.method == "ml":
+        named = arg("method", "ml") if request.method == "ml" else arg("estimator", "root")
+        raise RmraError(f"{named} works at one frequency, and not on sound; leave it out")
+    warnings, limit = request.remarks.warnings, speed / pitch / 2
+    band = _band(frequencies, limit, sound.sample_rate / 2)
+    if band[1] > 1.005 * limit:
+        warnings.append(
+            f"The band passes the aliasing limit of {limit:.0f} Hz. A source with little power "
+            "below that may show at an alias."
+        )
+    if request.window:
+        track.check_window(request.window, sound, band)
+    choice.capacity(request, channels)  # Too many sources are refused before any work.
+    lags = music.for_sound(request, channels).lags
+    seconds = max(_FEWEST_BINS, _BINS_PER_LAG * lags) / limit
+    sound = _with_progress(sound, progress) if progress else sound
+    bins, levels = analyse(sound, channels.rows, band, seconds)
+    if frequencies is None and bins.share < _LEAST_SHARE:
+        warnings.append(
+            f"Almost none of the sound lies in the band of {band[0]:.0f} to {band[1]:.0f} Hz; "
+            f"check the unit of {arg('pitch')}, or give {arg('frequencies')}."
+        )
+    hearing = Hearing(sound, channels, pitch / speed, band, bins)
+    hearing, pairs_agree = faults.examine(request, hearing, levels)
+    most = choice.capacity(request, hearing.channels)
+    finding = choice.choose(request, hearing, pairs_agree)
+    points = track.follow(request, hearing, seconds, speed, pairs_agree) if request.window else ()
+    finding, is_moving = track.beside(points, finding)
+    answer = report.describe(hearing, finding, request.sources, speed)
+    report.doubts(request, finding, answer, is_moving)
+    is_music = finding.model == music.MODEL
+    return request.result(
+        hearing.channels,
+        answer,
+        music=music.for_sound(request, hearing.channels) if is_music else None,
+        max_sources=most,
+        snapshots=bins.frames,
+        spacing=None,
+        frequencies=band,
+        track=points,
+    )
+
+
+def _with_progress(sound: Sound, progress: Progress) -> Sound:
+    """The same sound, which reports how far each pass through it has come."""
+    passes = count(1)
+
+    def blocks(size: int) -> Iterator[NDArray[Any]]:
+        number, done = next(passes), 0
+        for block in sound.blocks(size):
+            yield block
+            done += block.shape[1]
+            progress("reading" + f", pass {number}" * (number > 1), min(1, done / sound.length))
+
+    return replace(sound, blocks=blocks)
+
+
+def _band(
+    frequencies: Iterable[float | str] | str | None, limit: float, nyquist: float
+) -> tuple[float, float]:
+    if frequencies is None:
+        return _LOWEST * min(limit, nyquist), min(limit, nyquist)
+    edges = frequencies.split(":") if isinstance(frequencies, str) else list(frequencies)
+    try:
+        low, high = (0.0 if re.fullmatch(r"\s*0\.?0*", str(e)) else hertz(e) for e in edges)
+    except ValueError:
+        low = high = 0
+    if low >= high:
+        raise RmraError(
+            f"{arg('frequencies')} takes a band from low to high, such as 300:3.4kHz, "
+            f"not {frequencies!r}"
+        )
+    # In 1:4kHz the unit may be meant for both.
+    if re.fullmatch(r"[\s\d.]+:.*k(hz)?\s*", str(frequencies), re.I) and 0 < low < high / 1000:
+        raise RmraError(f"give both ends of {arg('frequencies', frequencies)} their unit")
+    if low >= nyquist:
+        raise RmraError(f"{arg('frequencies')} lies above the recording's {nyquist:g} Hz")
+    return low, min(high, nyquist)

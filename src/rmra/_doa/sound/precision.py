@@ -1,0 +1,89 @@
+"""How well the onsets fix a source's place.
+
+Three errors add up, each as a covariance of the place.
+
+- Echo differs from one band of frequencies to the next. If the bands pull at the place with the
+  gradients g, and the score has the curvature H, that gives H⁻¹·(Σ g·gᵀ)·H⁻¹: the sandwich
+  estimate for clusters (K.-Y. Liang and S. L. Zeger, Biometrika, 1986).
+- Each sensor's phase is off in all bands alike. The phases that the fit leaves give the variance
+  σ² of that, and the place has σ² / ω² · (J·Jᵀ)⁻¹, for the slopes J of the sensors' delays.
+- Echoes within the beam move the source in all bands alike: those from the floor and the ceiling
+  draw it towards broadside, by a tenth of its sine on four microphones. No residual shows this, so
+  it is estimated from the beam's width and from the share of echo in the onsets.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmra._doa.estimators.interface import STANDARD_ERRORS
+from rmra._doa.model import Floats
+from rmra._doa.sound.steered import EXPONENT, Scan, Source
+
+_BANDS = 12
+_USUAL_PHASE = np.radians(2)  # Counts as one more sensor, as a small array can hide its errors.
+# Fitted on simulated rooms. `_ROOM` is the share of echo that onsets have in a usual one.
+_INWARDS, _ASIDE, _ROOM = 0.42, 0.25, 0.05
+_RIVAL = 0.8  # Another peak of this much of the score may be the source.
+_MOST_PHASE, _MOST_TONE_PHASE = 0.35, 0.17  # Radians RMS that may be left in all bands alike.
+_RANGE_ERRORS = 3.0  # The standard errors by which the nearness must pass 0 to give a range.
+
+
+@dataclass(frozen=True)
+class Precision:
+    """`place` is far unless the onsets show a range. `margin` is for its sine.
+
+    `misfit` is set if the sensors' phases differ from the wavefront by more than healthy ones do.
+    """
+
+    place: Floats
+    margin: float
+    misfit: bool
+
+    @classmethod
+    def of(cls, scan: Scan, source: Source, others: list[Floats]) -> "Precision":
+        """`others` are the places of the other sources."""
+        claims, omega = source.claims + 1e-100, 2 * np.pi * source.onsets.frequencies
+        residuals, sensors = source.residuals(), len(source.geometry.sensors)
+        steps = scan.search.steps
+        slopes = source.geometry.slopes(source.place) * steps[:, None]
+        inverse = np.linalg.inv(
+            slopes @ slopes.T * (claims @ omega**2) + 1e-12 * np.eye(len(steps))
+        )
+
+        pulls = omega[:, None] * residuals @ slopes.T
+        bands = (source.onsets.centres * (_BANDS - 0.01) / source.onsets.centres.max()).astype(int)
+        by_band = np.array([np.bincount(bands, claims * each) for each in pulls.T])
+        shares = np.bincount(bands, claims * omega**2)
+        independent = shares.sum() ** 2 / (shares @ shares)
+        # An onset also counts for more as the place moves towards it, which flattens the peak.
+        flatter = EXPONENT / sensors * (claims @ pulls[:, 0] ** 2) * inverse[0, 0]
+        echo = inverse @ by_band @ by_band.T @ inverse / max(1 - flatter, 0.3) ** 2
+        echo *= independent / max(independent - 1, 1)
+
+        phases = (claims * omega) @ residuals / (claims @ omega)
+        freedom = max(sensors - 1 - len(steps), 0)
+        variance = (phases @ phases + _USUAL_PHASE**2) / (freedom + 1)
+        per_radian = inverse * (claims @ omega) ** 2 / (claims @ omega**2)
+        left = 1 - (claims @ source.match ** (2 / EXPONENT)) / claims.sum()
+        errors = np.sqrt(np.diag(echo + per_radian * variance)) * steps
+        beam = min(np.sqrt(per_radian[0, 0] * sensors) * steps[0], 1)
+        inwards = _INWARDS * source.place[0] * beam**1.5 * min(left / _ROOM, 1)
+
+        place = source.place.copy()
+        place[-1] *= place[-1] > _RANGE_ERRORS * errors[-1]
+        limit = _MOST_TONE_PHASE if source.is_tone else _MOST_PHASE
+        margin = STANDARD_ERRORS * np.linalg.norm([errors[0], inwards, _ASIDE * left * beam])
+        margin += _to_rival(scan, source, others)
+        return cls(place, float(margin), variance > limit**2)
+
+
+def _to_rival(scan: Scan, source: Source, others: list[Floats]) -> float:
+    """The distance in sine to the farthest other peak that explains the same onsets as well."""
+    from scipy.signal import find_peaks
+
+    sines, scores = scan.profile(others)
+    own = np.abs(sines - source.place[0]).argmin()
+    at = find_peaks(np.pad(scores, 1), height=_RIVAL * scores[own], prominence=0.1 * scores[own])
+    rivals = at[0][np.abs(at[0] - 1 - own) > 1] - 1
+    return float(np.abs(sines[rivals] - source.place[0]).max(initial=0))

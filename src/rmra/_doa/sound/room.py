@@ -1,0 +1,142 @@
+"""Near sources, in a room or not, and short pulses: which peaks of the steered power are sources.
+
+An echo makes a peak too. A peak is a source of its own if there are moments in
+which it outweighs every stronger peak, as a talker does while the others pause, or else if its
+sound is unlike theirs.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmra._doa.model import Floats
+from rmra._doa.sound.echoes import Echoes
+from rmra._doa.sound.interface import ANYWHERE, Finding, Hearing
+from rmra._doa.sound.onsets import frame_seconds
+from rmra._doa.sound.precision import Precision
+from rmra._doa.sound.steered import Scan, Source, best_match, refined
+from rmra._doa.sound.wavefront import degrees
+
+METHOD = "steered-power"
+_PATIENCE = 4  # The search ends after so many peaks in a row that are no sources.
+_MOMENT = 12  # Frames: 0.1 s of speech, in which early echoes meet their source.
+_OWN_MOMENTS, _OWN_BINS = 0.3, 0.6  # The share of a source's score that it wins outright there.
+_UNLIKE, _ALIKE = 0.135, 0.25  # In simulated rooms, sources lie near 0.09 and echoes near 0.4.
+_FAINTEST, _FAINT, _STRONG = 0.005, 0.03, 0.25  # Of the first source's score.
+_PULSE = 0.25  # The longest share of a moment in which a pulse has its onsets.
+
+
+@dataclass(frozen=True)
+class _Peak:
+    """`parent` is the source that this is an echo of, by `delay` seconds."""
+
+    source: Source
+    is_clear: bool
+    parent: "_Peak | None" = None
+    delay: float = 0.0
+
+    @property
+    def score(self) -> float:
+        return float(self.source.gains.sum())
+
+
+def locate(hearing: Hearing, sources: int | None, most: int) -> Finding:
+    """Without a number of `sources`, up to `most` are counted."""
+    scan = Scan(hearing.search, hearing.onsets)
+    peaks = _peaks(hearing, scan, sources or 0, (sources or most) + 1)
+    clear = [peak for peak in peaks if peak.is_clear]
+    # Two reflectors of one pulse are echoes of each other, so echoes make up the number asked for.
+    echoes = [p for p in peaks if p.parent and p.delay and p.score > _STRONG * peaks[0].score]
+    ranked = clear + echoes + [p for p in peaks if not any(p is q for q in clear + echoes)]
+    count = max(sources or 0, min(len(clear), most))
+    places = [peak.source.place for peak in ranked]
+    chosen = []
+    for index in range(min(count, len(ranked))):
+        others = places[:index] + places[index + 1 : max(count, len(clear + echoes))]
+        rivals = best_match(hearing.geometry, hearing.onsets, others)
+        source = refined(hearing.search, hearing.onsets, places[index], rivals)
+        places[index] = source.place
+        chosen.append(Precision.of(scan, source, others))
+    return Finding(
+        "pulse" if clear and _is_pulse(hearing, clear[0].source) else "room",
+        METHOD,
+        np.reshape([each.place for each in chosen], (-1, hearing.search.places.shape[1])),
+        np.array([ANYWHERE if each.misfit else each.margin for each in chosen]),
+        np.arange(len(chosen)) < len(clear) + len(echoes),
+        _spectrum(scan, places[: len(chosen)]),
+        tuple((p.source.place[0], p.parent.source.place[0], p.delay) for p in echoes if p.parent),
+        bool(chosen) and chosen[0].misfit,
+    )
+
+
+def _peaks(hearing: Hearing, scan: Scan, least: int, most: int) -> list[_Peak]:
+    """At `least` so many peaks, the strongest first, until `most` are sources or no more come."""
+    echoes = Echoes(hearing)
+    moments = hearing.onsets.times / (_MOMENT * _frame(hearing))
+    peaks: list[_Peak] = []
+    misses = 0
+    for source, stands_out in scan.candidates():
+        peak, earlier = _Peak(source, stands_out), [each.source for each in peaks]
+        if peaks and stands_out:
+            # Two ways to cut the time, as an echo may lie just across a cut from its source.
+            in_time = min(_own_share(source, earlier, (moments + s).astype(int)) for s in (0, 0.5))
+            if in_time < _OWN_MOMENTS or peak.score < _FAINT * peaks[0].score:
+                peak = _by_likeness(peak, peaks, echoes)
+        misses = 0 if peak.is_clear else misses + 1
+        peaks.append(peak)
+        if peak.parent and peak.delay < 0 and peak.score > _STRONG * peak.parent.score:
+            # It arrives first, so the stronger peak is the echo.
+            at = next(index for index, each in enumerate(peaks) if each is peak.parent)
+            first = _Peak(source, True)
+            peaks[at], peaks[-1] = first, _Peak(peak.parent.source, False, first, -peak.delay)
+        is_done = misses >= _PATIENCE and len(peaks) >= least
+        if is_done or sum(each.is_clear for each in peaks) == most:
+            break
+    return peaks
+
+
+def _own_share(source: Source, earlier: list[Source], groups: NDArray[np.int_]) -> float:
+    """The share of a source's score that is left if each group of onsets goes to one source."""
+    own, *rivals = (np.bincount(groups, s.onsets.weights * s.match) for s in (source, *earlier))
+    return float(np.maximum(own - np.max(rivals, axis=0), 0).sum() / source.gains.sum())
+
+
+def _by_likeness(peak: _Peak, peaks: list[_Peak], echoes: Echoes) -> _Peak:
+    """A steady source never outweighs a louder one, so its sound must be unlike the others'."""
+    sources = [each for each in peaks if each.is_clear]
+    if not sources or peak.score < _FAINTEST * peaks[0].score:
+        return replace(peak, is_clear=False)
+    found = [echoes.between(each.source.place, peak.source.place) for each in sources]
+    likeness, delay = max(found)
+    if likeness > max(_ALIKE, echoes.chance):
+        return _Peak(peak.source, False, sources[found.index((likeness, delay))], delay)
+    # Tones are unlike in all the bins that they leave empty, so a tone needs bins of its own.
+    bins = np.unique(peak.source.onsets.centres, return_inverse=True)[1]
+    earlier = [each.source for each in peaks]
+    is_own = not peak.source.is_tone or _own_share(peak.source, earlier, bins) > _OWN_BINS
+    return replace(peak, is_clear=is_own and likeness < max(_UNLIKE, echoes.chance))
+
+
+def _frame(hearing: Hearing) -> float:
+    return frame_seconds(hearing.band[1], hearing.geometry.span)
+
+
+def _is_pulse(hearing: Hearing, source: Source) -> bool:
+    """Whether nearly all that is heard of a source lies within a few frames."""
+    times, claims = source.onsets.times, source.claims + 1e-300
+    spread = np.sqrt(np.cov(times, aweights=claims, ddof=0))
+    return bool(spread < _PULSE * _MOMENT * _frame(hearing))
+
+
+def _spectrum(scan: Scan, places: list[Floats]) -> tuple[Floats, Floats]:
+    """The score of one source at each angle, at its best range."""
+    sines, scores = scan.profile([])
+    # The grid can miss the top of a peak, so each source adds its own.
+    peaks = [
+        scan.searched.weights @ best_match(scan.search.geometry, scan.searched, [each])
+        for each in places
+    ]
+    sines, scores = np.append(sines, [each[0] for each in places]), np.append(scores, peaks)
+    order = np.argsort(sines)
+    return degrees(sines[order]), scores[order]
