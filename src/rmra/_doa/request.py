@@ -7,12 +7,9 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._doa.channels import Channels
-from rmra._doa.diagnosis.count import Review
 from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS, Diagnosis, Fault, swapped_pairs
-from rmra._doa.diagnosis.outliers import diagnose
 from rmra._doa.estimators.interface import Estimate
 from rmra._doa.estimators.music import MAX_LAGS, Estimator, Music
-from rmra._doa.model import Complexes, Floats
 from rmra._doa.result import DoaResult, Remarks
 
 Method: TypeAlias = Literal["auto", "smoothing", "direct", "ml"]
@@ -64,18 +61,6 @@ class Request:
             raise RmraError(f"{subject} too many: {music.capacity_note(channels.failed)}")
         return music
 
-    def examine(
-        self, channels: Channels, covariances: Complexes, snapshots: Floats | None
-    ) -> tuple[Channels, Complexes, bool]:
-        """Look for a faulty sensor. Returns what is to be used, and whether it fits the model."""
-        found = diagnose(covariances, channels.alive, snapshots)
-        if not found.fits and not found.rivals:
-            warning = misfit(len(covariances) > 1, bool(found.faults), snapshots is None)
-            self.remarks.warnings.append(warning)
-        working = self.act_on(found, channels)
-        fits = found.fits and (channels.is_auto or not found.faults)
-        return working, channels.reduced(covariances, working), fits
-
     def act_on(self, diagnosis: Diagnosis, channels: Channels) -> Channels:
         """Say what was found. Returns the channels to use, which `fail="auto"` has mended."""
         if diagnosis.rivals:
@@ -96,19 +81,6 @@ class Request:
                 )
                 self.remarks.warnings.append(f"{finding}, so the angles may be wrong; {advice}.")
         return channels.with_faults(diagnosis.faults)
-
-    def report(self, review: Review, angles: Floats) -> None:
-        if review.doubtful:
-            named = listing([f"{angles[index]:.1f}°" for index in review.doubtful], 10, ", ")
-            self.remarks.warnings.append(
-                f"The data do not bear out a source at {named}: there may be fewer sources, or "
-                "they may be too weak or too close to place."
-            )
-        if review.has_more and self.sources:
-            self.remarks.warnings.append(
-                f"The data hold more sources than {self.sources}, so the angles may be wrong; "
-                f"{arg('sources', 'auto')} counts them."
-            )
 
     def result(
         self,

@@ -6,8 +6,6 @@ ones. The error of the entries is measured from pairs that share a lag, so that 
 miscalibrated array adds no source.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS
@@ -16,8 +14,6 @@ from rmra._doa.estimators.interface import Observation, noise_ceiling
 from rmra._doa.estimators.music import Music
 from rmra._doa.estimators.subspace import eigenvalues
 from rmra._doa.model import Complexes
-
-__all__ = ["Review", "clear_count", "clear_sources", "noise_ceiling"]
 
 _DEVIATIONS = 4.0
 _ABOVE_NOISE = 0.3  # Real noise is never quite white.
@@ -61,11 +57,3 @@ def clear_count(music: Music, observation: Observation) -> int:
     values = np.linalg.eigvalsh(covariance)[::-1]
     ceiling = noise_ceiling(size, observation.snapshots or np.inf) * values[clear:].mean()
     return int((values[:clear] > ceiling).sum())
-
-
-@dataclass(frozen=True)
-class Review:
-    """The estimates that the data do not bear out, by index, and whether sources are missing."""
-
-    doubtful: tuple[int, ...]
-    has_more: bool

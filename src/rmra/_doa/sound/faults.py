@@ -68,25 +68,21 @@ def _outlier(hearing: Hearing, may_blame: bool) -> Diagnosis:
     """
     bins, alive = hearing.bins, hearing.channels.alive
     found = outliers.diagnose(bins.covariances, alive, bins.snapshots)
-    suspects = [fault.position for each in (found.faults, *found.rivals) for fault in each]
-    if not (suspects and may_blame and len(bins.active.units)):
-        return Diagnosis(fits=found.fits and not suspects)
-    levels = 10 * np.log10(np.einsum("bii->bi", bins.active.units).real + 1e-30).mean(axis=0)
-    is_off_level = np.abs(levels - np.median(levels)) > _LEVEL
-    is_off_phase = np.zeros(len(alive), dtype=bool)
-    for source, _ in islice(Scan(hearing.search, hearing.onsets).candidates(), 1):
-        is_off_phase = np.abs(np.angle(wiring.agreement(source))) > _PHASE
+    suspects = [fault for each in (found.faults, *found.rivals) for fault in each]
     # A room gives a tone any level and phase, so a tone counts only if the others fit without echo.
-    may_be_echo = not found.fits and len(bins.active.units) < _TONE_BINS
-    faults = []
-    for index in map(alive.index, suspects if not may_be_echo else ()):
-        if is_off_level[index] or is_off_phase[index]:
-            faults.append(Fault(alive[index], "gain" if is_off_level[index] else "phase"))
-        elif len(alive) >= _MANY and found.faults:
-            faults.append(Fault(alive[index], "noisy"))
+    may_be_echo = len(bins.active.units) < (1 if found.fits else _TONE_BINS)
+    if not suspects or not may_blame or may_be_echo:
+        return Diagnosis(fits=found.fits and not suspects)
+    if len(alive) >= _MANY:
+        return found
+    levels = 10 * np.log10(np.einsum("bii->bi", bins.active.units).real + 1e-30).mean(axis=0)
+    is_off = np.abs(levels - np.median(levels)) > _LEVEL
+    for source, _ in islice(Scan(hearing.search, hearing.onsets).candidates(), 1):
+        is_off |= np.abs(np.angle(wiring.agreement(source))) > _PHASE
+    faults = tuple(fault for fault in suspects if is_off[alive.index(fault.position)])
     if len(faults) > 1:
         return Diagnosis(rivals=tuple((fault,) for fault in faults), fits=False)
-    return Diagnosis(tuple(faults), fits=found.fits and bool(faults))
+    return Diagnosis(faults, fits=found.fits and bool(faults))
 
 
 def _sample_warnings(levels: Levels, read: Channels, working: Channels) -> list[str]:

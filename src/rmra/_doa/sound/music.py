@@ -5,13 +5,15 @@ analysis by eigenstructure methods", IEEE Trans. ASSP, 1984), on the coarray. It
 to be far and free of echo, and in return it can place more of them than there are sensors.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from rmra._doa.channels import Channels
 from rmra._doa.diagnosis.count import clear_sources
 from rmra._doa.diagnosis.redundancy import Redundancy
 from rmra._doa.estimators.interface import STANDARD_ERRORS
-from rmra._doa.estimators.music import Augmentation, Music, null_spectrum
+from rmra._doa.estimators.music import Music, null_spectrum
 from rmra._doa.model import Floats
 from rmra._doa.request import Request
 from rmra._doa.sound.bins import Bins
@@ -31,8 +33,7 @@ _PROMINENT = 0.1  # A source's peak, over the most prominent.
 
 
 def for_sound(request: Request, channels: Channels) -> Music:
-    augmentation: Augmentation = "direct" if request.method == "direct" else "smoothing"
-    return Music(channels.alive, augmentation, "spectrum", MAX_LAGS)
+    return replace(request, estimator="spectrum").music_for(channels, MAX_LAGS)
 
 
 def locate(hearing: Hearing, sources: int | None, music: Music, has_echo: bool) -> Finding:
