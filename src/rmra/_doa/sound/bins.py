@@ -18,9 +18,9 @@ from rmra._input.recordings.sound import Sound
 
 MAX_BIN_VALUES = 1 << 22  # Bins times channels squared.
 _BLOCK_VALUES = 1 << 20
-_SHORTEST_FRAME, _FEWEST_FRAMES = 64, 8
+FEWEST_SAMPLES = 96
+_SHORTEST_FRAME, _FEWEST_FRAMES, _FEWEST_CYCLES = 64, 8, 10
 _STEADY = 0.25  # Snapshots per frame: 0.4 to 0.75 for noise and tones, about 0.1 for speech.
-FEWEST_SAMPLES = _SHORTEST_FRAME * (_FEWEST_FRAMES + 1) // 2
 _FIRST_BIN = 3  # The lowest that an offset does not leak into.
 
 
@@ -73,7 +73,7 @@ def analyse(
     """Hann frames of at least `seconds`, which overlap by half, and what the samples show."""
     from scipy.fft import rfft
 
-    frame = _frame_length(sound, seconds)
+    frame = _frame_length(sound, seconds, band[1])
     width = sound.sample_rate / frame
     if band[1] < _FIRST_BIN * width:
         raise RmraError(
@@ -137,11 +137,15 @@ def _shifts(total: Complexes, pull: Complexes) -> Floats:
     return np.asarray(moment / ((np.abs(unit) ** 2).sum(axis=(1, 2)) + 1e-100))
 
 
-def _frame_length(sound: Sound, seconds: float) -> int:
-    """A power of two, and shorter than asked if the recording would give too few."""
-    most = 2 * sound.length // (_FEWEST_FRAMES + 1)
-    if most < _SHORTEST_FRAME:
+def _frame_length(sound: Sound, seconds: float, top: float) -> int:
+    """A power of two, and shorter than asked if the recording would give too few frames.
+
+    A very short recording, as of one pulse, has fewer still, so that they resolve the band's `top`.
+    """
+    if sound.length < FEWEST_SAMPLES:
         raise RmraError(f"the recording is too short: it has {sound.length} samples per channel")
+    least = min(max(_SHORTEST_FRAME, round(_FEWEST_CYCLES * sound.sample_rate / top)), sound.length)
+    most = max(2 * sound.length // (_FEWEST_FRAMES + 1), least)
     wanted = max(4 * _SHORTEST_FRAME, round(min(seconds * sound.sample_rate, most)))
     return 1 << min((wanted - 1).bit_length(), most.bit_length() - 1)
 

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -21,6 +23,7 @@ from rmra._input.notation.quantities import hertz
 from rmra._input.recordings.sound import Sound
 
 _LOWEST = 0.05  # Of the band's top. Below it the array resolves little, and there is hum.
+_MOST_ABOVE = 6  # Times the aliasing limit: the highest sound that is tried unasked.
 _LEAST_SHARE = 0.01
 # A frame has so many bins below the aliasing limit, and then lasts 8 times the delay across the
 # coarray.
@@ -40,8 +43,31 @@ def estimate_in_sound(
     if request.estimator == "root" or request.method == "ml":
         named = arg("method", "ml") if request.method == "ml" else arg("estimator", "root")
         raise RmraError(f"{named} works at one frequency, and not on sound; leave it out")
+    sound = _with_progress(sound, progress) if progress else sound
+    limit, nyquist = speed / pitch / 2, sound.sample_rate / 2
+    band, spare = _band(frequencies, limit, nyquist), deepcopy(request)
+    result = _within(request, sound, channels, pitch, speed, band, frequencies is None)
+    if result.angles or frequencies is not None or request.names_music or nyquist < 1.1 * limit:
+        return result
+    # Ultrasonic transducers are wider than half a wavelength, so their sound lies above the limit.
+    band = band[1], min(_MOST_ABOVE * limit, nyquist)
+    spare.remarks.notes.append("No source was found below the aliasing limit.")
+    with suppress(RmraError):  # So many bins may pass the limit on memory.
+        above = _within(spare, sound, channels, pitch, speed, band, False)
+        return above if above.angles else result
+    return result
+
+
+def _within(
+    request: Request,
+    sound: Sound,
+    channels: Channels,
+    pitch: float,
+    speed: float,
+    band: tuple[float, float],
+    is_default_band: bool,
+) -> DoaResult:
     warnings, limit = request.remarks.warnings, speed / pitch / 2
-    band = _band(frequencies, limit, sound.sample_rate / 2)
     if band[1] > 1.005 * limit:
         warnings.append(
             f"The band passes the aliasing limit of {limit:.0f} Hz. A source with little power "
@@ -52,21 +78,22 @@ def estimate_in_sound(
     choice.capacity(request, channels)  # Too many sources are refused before any work.
     lags = music.for_sound(request, channels).lags
     seconds = max(_FEWEST_BINS, _BINS_PER_LAG * lags) / limit
-    sound = _with_progress(sound, progress) if progress else sound
     bins, levels = analyse(sound, channels.rows, band, seconds)
-    if frequencies is None and bins.share < _LEAST_SHARE:
+    if is_default_band and bins.share < _LEAST_SHARE:
         warnings.append(
             f"Almost none of the sound lies in the band of {band[0]:.0f} to {band[1]:.0f} Hz; "
             f"check the unit of {arg('pitch')}, or give {arg('frequencies')}."
         )
     hearing = Hearing(sound, channels, pitch / speed, band, bins)
-    hearing, pairs_agree = faults.examine(request, hearing, levels)
+    hearing, pairs_agree, is_misleading = faults.examine(request, hearing, levels)
     most = choice.capacity(request, hearing.channels)
     finding = choice.choose(request, hearing, pairs_agree)
     points = track.follow(request, hearing, seconds, speed, pairs_agree) if request.window else ()
     finding, is_moving = track.beside(points, finding)
     answer = report.describe(hearing, finding, request.sources, speed)
     report.doubts(request, finding, answer, is_moving)
+    if is_misleading:
+        answer = replace(answer, uncertainties=90 + abs(answer.angles))
     is_music = finding.model == music.MODEL
     return request.result(
         hearing.channels,

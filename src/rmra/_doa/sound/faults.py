@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,19 +19,28 @@ from rmra._doa.sound.levels import Levels
 from rmra._doa.sound.steered import Scan
 
 _LEVEL, _PHASE = 3.0, np.radians(25)  # Decibels and radians that no healthy sensor is off by.
-_MANY, _TONE_BINS = 8, 20
+_TONE_BINS = 20
 
 
-def examine(request: Request, hearing: Hearing, levels: Levels) -> tuple[Hearing, bool]:
-    """Say what is wrong with the channels, and with `fail="auto"` mend it.
+class Examination(NamedTuple):
+    """What is heard once the faults are dealt with.
 
-    Returns what is then heard, and whether the pairs at each lag agree in it, as they do for far
-    sources without echo. `levels` are those of the channels in `hearing`.
+    `pairs_agree` if the pairs at each lag have one correlation, as for far sources without echo.
+    `is_misleading` if a fault is left that can put the sources anywhere.
     """
+
+    hearing: Hearing
+    pairs_agree: bool
+    is_misleading: bool
+
+
+def examine(request: Request, hearing: Hearing, levels: Levels) -> Examination:
+    """Say what is wrong with the channels, and with `fail="auto"` mend it."""
     read = hearing.channels
     empty = {read.rows[index]: fault for index, fault in levels.empty().items()}
     working = read.without_broken(empty, request.remarks.notes)
-    request.remarks.warnings += (overloads := _sample_warnings(levels, read, working))
+    overloads, copies = _sample_warnings(levels, read, working)
+    request.remarks.warnings += overloads + copies
 
     # Each test sees the channels as the tests before it would have them mended.
     mended = hearing.by(replace(working, is_auto=True))
@@ -38,12 +48,14 @@ def examine(request: Request, hearing: Hearing, levels: Levels) -> tuple[Hearing
     mended = mended.by(mended.channels.with_faults(faults))
     wired = wiring.diagnose(mended.search, mended.onsets, mended.channels.alive)
     mended = mended.by(mended.channels.with_faults(wired.faults))
-    pairs = _outlier(mended, may_blame=not (wired.rivals or overloads))
+    pairs = _outlier(mended, may_blame=not (wired.rivals or overloads or copies))
     found = Diagnosis(faults + wired.faults + pairs.faults, wired.rivals or pairs.rivals)
     working = request.act_on(found, working)
+    is_misleading = bool(wired.rivals or copies)
     if found.faults and not read.is_auto:
-        return hearing.by(working), False
-    return mended.by(working), pairs.fits and not found.rivals
+        is_misleading |= bool(wired.faults) and len(working.alive) <= wiring.SMALL
+        return Examination(hearing.by(working), False, is_misleading)
+    return Examination(mended.by(working), pairs.fits and not found.rivals, is_misleading)
 
 
 def _silent(hearing: Hearing, by_block: Floats) -> tuple[Fault, ...]:
@@ -73,7 +85,7 @@ def _outlier(hearing: Hearing, may_blame: bool) -> Diagnosis:
     may_be_echo = len(bins.active.units) < (1 if found.fits else _TONE_BINS)
     if not suspects or not may_blame or may_be_echo:
         return Diagnosis(fits=found.fits and not suspects)
-    if len(alive) >= _MANY:
+    if len(alive) > wiring.SMALL:
         return found
     levels = 10 * np.log10(np.einsum("bii->bi", bins.active.units).real + 1e-30).mean(axis=0)
     is_off = np.abs(levels - np.median(levels)) > _LEVEL
@@ -85,8 +97,10 @@ def _outlier(hearing: Hearing, may_blame: bool) -> Diagnosis:
     return Diagnosis(faults, fits=found.fits and bool(faults))
 
 
-def _sample_warnings(levels: Levels, read: Channels, working: Channels) -> list[str]:
-    """Of overloaded and identical channels. `read` are those that `levels` has."""
+def _sample_warnings(
+    levels: Levels, read: Channels, working: Channels
+) -> tuple[list[str], list[str]]:
+    """Of overloaded, and of identical channels. `read` are those that `levels` has."""
     keep, numbers = read.indices(working), np.add(working.rows, 1)
 
     def named(is_meant: np.ndarray) -> str:
@@ -104,9 +118,9 @@ def _sample_warnings(levels: Levels, read: Channels, working: Channels) -> list[
                 "with less gain."
             )
     copies = levels.copies()[np.ix_(keep, keep)]
-    if (is_copy := copies[copies.sum(axis=1).argmax()]).sum() > 1:
-        warnings.append(
-            f"{named(is_copy)} identical, as when one channel was copied to the others. Copies "
-            "look like a source at 0°, wherever the sound came from."
-        )
-    return warnings
+    if (is_copy := copies[copies.sum(axis=1).argmax()]).sum() < 2:
+        return warnings, []
+    return warnings, [
+        f"{named(is_copy)} identical, as when one channel was copied to the others. Copies look "
+        "like a source at 0°, wherever the sound came from."
+    ]

@@ -31,12 +31,14 @@ _STEADY = 0.03  # The weight of a sound that does not rise at all, against one o
 class Onsets:
     """Cells of the spectrogram, a row for each.
 
-    `phases` has a phasor of magnitude 1 for each sensor. `centres` are the frequencies of the
+    `phases` has a phasor of magnitude 1 for each sensor, and `magnitudes` its true one over the
+    sensors' RMS. `centres` are the frequencies of the
     cells' bins, and `frequencies` those of the sound in them. `times` are in seconds. `weights`
     say how far a cell is to be trusted: 1 for a sound out of silence at the top of the band.
     """
 
     phases: Phasors
+    magnitudes: NDArray[np.float32]
     centres: Floats
     frequencies: Floats
     times: Floats
@@ -130,7 +132,9 @@ def _select(
     weights = (_STEADY + np.maximum(fresh[bins, at], 0) ** 2) * clear[bins, at] * is_own
     weights *= centres[bins] / centres[-1]  # High frequencies resolve more.
     phases = np.exp(1j * np.angle(cells)).astype(np.complex64) * (cells != 0)
-    return Onsets(phases, centres[bins], centres[bins] + offsets, times[at], weights)[weights > 0]
+    magnitudes = (np.abs(cells) / np.sqrt(power[bins, at, None])).astype(np.float32)
+    found = Onsets(phases, magnitudes, centres[bins], centres[bins] + offsets, times[at], weights)
+    return found[weights > 0]
 
 
 def _noise_ceiling(spectra: NDArray[np.complex128], power: Floats) -> Floats:

@@ -24,7 +24,7 @@ _MOMENT = 12  # Frames: 0.1 s of speech, in which early echoes meet their source
 _OWN_MOMENTS, _OWN_BINS = 0.3, 0.6  # The share of a source's score that it wins outright there.
 _UNLIKE, _ALIKE = 0.135, 0.25  # In simulated rooms, sources lie near 0.09 and echoes near 0.4.
 _FAINTEST, _FAINT, _STRONG = 0.005, 0.03, 0.25  # Of the first source's score.
-_PULSE = 0.25  # The longest share of a moment in which a pulse has its onsets.
+_PULSE = 0.8  # The share of its score that a pulse has within one moment.
 
 
 @dataclass(frozen=True)
@@ -123,10 +123,10 @@ def _frame(hearing: Hearing) -> float:
 
 
 def _is_pulse(hearing: Hearing, source: Source) -> bool:
-    """Whether nearly all that is heard of a source lies within a few frames."""
-    times, claims = source.onsets.times, source.claims + 1e-300
-    spread = np.sqrt(np.cov(times, aweights=claims, ddof=0))
-    return bool(spread < _PULSE * _MOMENT * _frame(hearing))
+    """Whether nearly all that is heard of a source lies within one moment."""
+    at = (source.onsets.times / _frame(hearing)).astype(int)
+    within = np.convolve(np.bincount(at, source.claims), np.ones(_MOMENT))
+    return bool(within.max() > _PULSE * source.claims.sum())
 
 
 def _spectrum(scan: Scan, places: list[Floats]) -> tuple[Floats, Floats]:

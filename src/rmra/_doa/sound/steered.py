@@ -38,7 +38,8 @@ class Search:
         self.geometry = geometry
         axes = geometry.sensors.shape[1]
         spread = np.sqrt((geometry.slopes(np.zeros(axes + 1)) ** 2).mean(axis=1))
-        self.steps = _GRID_RADIANS / (2 * np.pi * top * spread + 1e-300)
+        spread[-1] += 1e-6 * geometry.span**2  # Two sensors see no curvature at all.
+        self.steps = _GRID_RADIANS / (2 * np.pi * top * spread)
         counts = np.maximum(2 * np.ceil(1 / self.steps[:-1]) + 1, _FEWEST_DIRECTIONS).astype(int)
         cosines = [np.linspace(-1, 1, count) for count in counts]
         # A very long array looks for no source as near as its own length: that would take minutes.

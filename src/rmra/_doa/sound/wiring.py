@@ -19,12 +19,13 @@ from rmra._doa.sound.steered import EXPONENT, Scan, Search, Source, match
 _ONSETS, _SOURCES = 1000, 2
 # Up to this many sensors a fault can move the sources far, so each repair gets a new search.
 # With more, only the repairs that do best at the sources' present places get one.
-_SMALL, _FINALISTS = 7, 3
+SMALL, _FINALISTS = 7, 3
 # A repair that turns two of N phases by δ raises the score by a share of 8δ²/N. The limits are
 # such shares times N. Phase errors of ±10° give at most 1.
 _BETTER, _AS_GOOD = 1.3, 0.35
-_DEVIATIONS = 4.0
-_DEAD, _CLEAR = 0.3, 0.8  # Of the median sensor's `agreement`, and the least that this must be.
+_DEVIATIONS, _PERFECT = 4.0, 12.0
+_DEAD = 0.3  # Of the median sensor's level or `agreement`.
+_CLEAR = 0.85  # The `agreement` with a wavefront that is clearly heard.
 _MOST_REPAIRS = 3
 _CLEAN_TONE = 0.85  # The match that phase errors of ±10° leave, with a little noise.
 
@@ -44,7 +45,7 @@ def diagnose(search: Search, onsets: Onsets, positions: Sequence[int]) -> Diagno
         return Diagnosis()
     sources, is_sure = _fit(search, onsets)
     touched: set[int] = set()
-    for _ in range(_MOST_REPAIRS if len(positions) > _SMALL else 1):
+    for _ in range(_MOST_REPAIRS if len(positions) > SMALL else 1):
         best = _best_repairs(search, onsets, sources)
         if len(best) > 1:
             return Diagnosis(faults, tuple(map(named, best)))
@@ -53,9 +54,7 @@ def diagnose(search: Search, onsets: Onsets, positions: Sequence[int]) -> Diagno
         touched.update(best[0])
         faults, onsets = faults + named(best[0]), _repaired(onsets, best[0])
         sources, is_sure = _fit(search, onsets)
-    follows = np.abs(agreement(sources[0]))
-    usual = np.median(follows) * (is_sure and np.median(follows) > _CLEAR)
-    dead = sorted(set(np.flatnonzero(follows < _DEAD * usual).tolist()) - touched)
+    dead = sorted(set(_dead(sources[0]) if is_sure else ()) - touched)
     return Diagnosis(faults + tuple(Fault(positions[index], "dead") for index in dead))
 
 
@@ -87,7 +86,7 @@ def _best_repairs(search: Search, onsets: Onsets, sources: list[Source]) -> list
     """The repair that helps most, with any that do as well. Empty if none helps markedly."""
     size, before = len(search.geometry.sensors), _scores(sources)
     repairs: list[Repair] = [*((each,) for each in range(size)), *combinations(range(size), 2)]
-    if size > _SMALL:
+    if size > SMALL:
         scores = _in_place(sources)
         best = np.argsort(-scores)[:_FINALISTS]
         repairs = [repairs[at] for at in best if scores[at] > before.sum() * (1 + 0.3 / size)]
@@ -95,9 +94,15 @@ def _best_repairs(search: Search, onsets: Onsets, sources: list[Source]) -> list
     after = {repair: _scores(found) for repair, (found, is_sure) in fits.items() if is_sure}
     top = max(after.values(), key=np.sum, default=before)
     gain = top - before
-    if gain.sum() <= max(_BETTER / size * before.sum(), _DEVIATIONS * np.linalg.norm(gain)):
+    # A repair that leaves almost no misfit is real, even if the usual errors could hide its gain.
+    left = onsets.weights.sum() - top.sum()
+    better = min(_BETTER / size * before.sum(), _PERFECT * left)
+    if gain.sum() <= max(
+        better, _AS_GOOD / size * before.sum(), _DEVIATIONS * np.linalg.norm(gain)
+    ):
         return []
-    return [repair for repair in after if after[repair].sum() * (1 + _AS_GOOD / size) > top.sum()]
+    as_good = top.sum() - min(_AS_GOOD / size * top.sum(), _PERFECT / 4 * left)
+    return [repair for repair in after if after[repair].sum() >= as_good - 1e-3 * top.sum()]
 
 
 def _in_place(sources: list[Source]) -> Floats:
@@ -121,8 +126,7 @@ def _in_place(sources: list[Source]) -> Floats:
 def agreement(source: Source) -> Complexes:
     """For each channel, its mean phasor against the wavefront that the others agree on.
 
-    That is near 1 if it is healthy, and near 0 if it is dead: also in a single pulse, whose one
-    snapshot shows no coherence.
+    That is near 1 if it is healthy, and near 0 if it is dead.
     """
     aligned, size = source.aligned, len(source.geometry.sensors)
     others = (aligned.sum(axis=1, keepdims=True) - aligned) / (size - 1)
@@ -130,3 +134,14 @@ def agreement(source: Source) -> Complexes:
     weights = source.onsets.weights[:, None] * np.abs(others) ** EXPONENT + 1e-100
     terms = aligned * np.exp(-1j * np.angle(others))
     return np.asarray((weights * terms).sum(axis=0) / weights.sum(axis=0))
+
+
+def _dead(source: Source) -> list[int]:
+    """The channels that do not follow a clear wavefront, even that of a single pulse.
+
+    A pulse has too few snapshots to show coherence, and noise can follow its few onsets by chance.
+    So a channel that is faint in them counts as dead unless it follows them closely.
+    """
+    follows, level = np.abs(agreement(source)), source.claims @ source.onsets.magnitudes
+    limit = np.where(level < _DEAD * np.median(level), _CLEAR, _DEAD) * np.median(follows)
+    return np.flatnonzero((follows < limit) & (np.median(follows) > _CLEAR)).tolist()
