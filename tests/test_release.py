@@ -12,7 +12,7 @@ RELEASES = {
 }
 # These tell of the work done, or in free text. Their keys and types stay; their values may change.
 FREE = {"nodes", "seconds", "core_hours", "core_seconds", "kernel_version", "format_version"}
-FREE |= {"notes", "note"}
+FREE |= {"notes", "note", "warnings"}
 # A later release may answer these better: with fewer sensors, or a finer angle. Their keys stay.
 MAY_IMPROVE = ("design --length", "--data s.wav")
 # `doa` now chooses its method. The recorded results show that it gives the released angles.

@@ -1,6 +1,6 @@
 from ._base.errors import RmraError as RmraError
 from ._base.version import __version__ as __version__
-from ._catalog.catalog import CatalogResult as CatalogResult
+from ._catalog.result import CatalogResult as CatalogResult
 from ._catalog.catalog import catalog as catalog
 from ._core.coupling import Coupling as Coupling
 from ._design.design import design as design

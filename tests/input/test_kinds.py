@@ -216,9 +216,6 @@ def test_other_arrays_and_options(text, options, array):
 
 
 REFUSED = [
-    ("x,y⏎0,0⏎1,0⏎0,1⏎1,1", "planar"),
-    ('{"x": [0, 1, 4], "y": [0, 2, 1]}', "planar"),
-    ("[[0, 0], [1, 0], [0, 1]]", "planar"),
     ("tx = [0 4 8];⏎rx = [0 1 2 3];", "'tx', 'rx'.*variable=.*mimo_check"),
     ("name,x⏎Tx1,0⏎Tx2,4⏎Rx1,1⏎Rx2,2", "mimo_check"),
     ("ID,X⏎1,0⏎2,one⏎3,4", "line 3: 'one'.*column 'X'"),
@@ -243,7 +240,7 @@ REFUSED = [
     ("# # x gain name⏎1 0 5 Mic #1⏎2 1 7 Mic #2⏎3 4 6 Mic #3", "shape"),
     (" x note⏎0 5 Mic #1⏎1 9 Mic #2⏎2 7 Mic #3", "shape"),
     ("x⏎zero⏎1⏎4", "line 2: 'zero'"),
-    ("x,y,z⏎1,2,0", "planar"),
+    ("x,y,z⏎1,2,0", "only one"),
     ("id,x⏎1,5", "only one"),
     ("x,gain⏎0,5⏎1⏎4,7,9", "not clear|columns|rows"),
     ("Array 1, 2, 5", "may be a label"),

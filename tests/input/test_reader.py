@@ -160,7 +160,6 @@ BAD = {
     "object npy": (npy(np.array([0, None])), {}, "never loaded"),
     "pickle": (pickle.dumps(A), {}, "never loaded"),
     "cut workbook": (b"PK\x03\x04", {}, "damaged"),
-    "planar": (xml([(0, 0), (1, 0), (0, 1)]), {}, "planar"),
     "entity": ('<!DOCTYPE a [<!ENTITY x "0">]><a><pos x="&x;"/></a>', {}, "entities"),
     "huge power": ("1^999999999", {"ies": True}, "10,000 sensors"),
     "nested powers": ("((1^9999)^9999)^9999", {"ies": True}, "10,000 sensors"),

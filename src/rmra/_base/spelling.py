@@ -17,7 +17,8 @@ def arg(name: str, value: object = None) -> str:
     if value is None or isinstance(value, bool):
         return flag
     items = value if isinstance(value, list | tuple) else [value]
-    text = ",".join("none" if item is None else str(item) for item in items)
+    words = (str(item).replace(" ", "") if isinstance(item, tuple) else item for item in items)
+    text = ",".join("none" if word is None else str(word) for word in words)
     return f"{flag} {shlex.quote(text)}"
 
 

@@ -1,11 +1,11 @@
 """The pieces of a readable summary. Each renders as terminal text and as HTML for notebooks."""
 
 import sys
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from itertools import islice
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from rmra._base.spelling import on_command_line
 
@@ -14,8 +14,14 @@ def listing(values: Collection[object], most: int = 40, separator: str = " ") ->
     """Values on one line, cut short past `most`."""
     if len(values) == 0:
         return "none"
-    shown = separator.join(str(value) for value in islice(values, most))
+    shown = separator.join(map(_text, islice(values, most)))
     return shown if len(values) <= most else f"{shown} ... ({len(values):,} in all)"
+
+
+def _text(value: object) -> str:
+    """A point or a lag of a plane has no space in it, so that a line of them can be read back."""
+    is_point = isinstance(value, tuple) or getattr(value, "ndim", 0) == 1
+    return f"({','.join(map(str, cast(Iterable[object], value)))})" if is_point else str(value)
 
 
 def positions_line(positions: Collection[object], most: int = 200) -> str:

@@ -5,6 +5,7 @@ import re
 from rmra._base.notices import tell
 
 _NUMBERS = re.compile(r"\s*[-−+]?\.?\d[-−+\d.,:eE]*(?:[kcmuµ]?m|in|ft|mil)?,?")
+_PAIR = re.compile(r"\(\s*[-−+]?[\d.]+\s*,\s*[-−+]?[\d.]+\s*\),?")
 _UNIT = re.compile(r"[kcmuµ]?m|in|ft|mil|[kmgt]?hz|%", re.IGNORECASE)
 _OPTION = re.compile(r"--?[a-z]")
 _TAKES_A_LIST = {"--fail", "--simulate", "--snr", "--require", "--forbid", "--recorded-at"}
@@ -22,7 +23,7 @@ def normalised(words: list[str]) -> list[str]:
             groups[-1].append(word)
         else:
             groups.append([word])
-    has_subject = any(re.match(r"--file\b", word) for word in words) or any(
+    has_subject = any(re.match(r"--(file|tx|rx)\b", word) for word in words) or any(
         not _OPTION.match(group[0]) for group in groups[1:]
     )
     result = []
@@ -45,6 +46,8 @@ def _continues(group: list[str], word: str) -> bool:
         return False
     if not value:
         return not _OPTION.match(word)
-    if option in _TAKES_A_LIST and (_NUMBERS.fullmatch(word) or "none" in word.lower().split(",")):
+    if option in _TAKES_A_LIST and (
+        _NUMBERS.fullmatch(word) or _PAIR.fullmatch(word) or "none" in word.lower().split(",")
+    ):
         return True
     return bool(_UNIT.fullmatch(word) and _NUMBERS.fullmatch(value[-1]))

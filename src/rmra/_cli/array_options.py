@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
@@ -50,7 +51,15 @@ class Reading:
         str | None, typer.Option(help="The variable, key or sheet, such as geometry.x.")
     ] = None
 
-    def sides(self, pitch: str | None, half_wave: float | None, **lists: str) -> "list[Layout]":
+    def sides(
+        self,
+        pitch: str | None,
+        half_wave: float | None,
+        *,
+        planar: bool = False,
+        or_steps: bool = False,
+        **lists: str,
+    ) -> "list[Layout]":
         """A radar's `tx` and `rx` on one grid. Each is text, a file, or - for standard input.
 
         Lengths that come with no pitch lie on the grid of `half_wave`, in metres.
@@ -74,7 +83,15 @@ class Reading:
                 chosen[name] = choose(tables, selection)
             except RmraError as error:
                 raise RmraError(f"{arg(name)}: {error}") from None
-        return layouts_of(chosen, pitch, gaps=self.ies, least=1, half_wave=half_wave)
+        return layouts_of(
+            chosen,
+            pitch,
+            gaps=self.ies,
+            least=1,
+            half_wave=half_wave,
+            planar=planar,
+            or_steps=or_steps,
+        )
 
     def sources(self, texts: list[str], files: list[Path] | None) -> "list[Source]":
         """Several arrays. The parser does not keep the order between arguments and files."""
@@ -101,22 +118,28 @@ class Source(Reading):
         ),
     ] = None
 
-    def array(self, pitch: str | None) -> tuple[int, ...]:
-        return self.layout(pitch).positions
+    def array(self, pitch: str | None, *, planar: bool = False) -> tuple[Any, ...]:
+        return self.layout(pitch, planar=planar).positions
 
-    def layout(self, pitch: str | None, or_steps: bool = False) -> "Layout":
+    def layout(
+        self, pitch: str | None, or_steps: bool = False, *, planar: bool = False
+    ) -> "Layout":
         """The array, with the size of a step if the input settles it."""
-        return self._read(self._selection(), pitch, or_steps, None)[0]
+        return self._read(self._selection(), pitch, or_steps=or_steps, planar=planar)[0]
 
     def layouts(
-        self, pitch: str | None, half_wave: float | None = None, or_steps: bool = False
+        self,
+        pitch: str | None,
+        half_wave: float | None = None,
+        or_steps: bool = False,
+        *,
+        planar: bool = False,
     ) -> "list[Layout]":
         """One array, or a radar's transmitters and receivers. `half_wave` is as in `sides`."""
-        return self._read(replace(self._selection(), or_radar=True), pitch, or_steps, half_wave)
+        selection = replace(self._selection(), or_radar=True)
+        return self._read(selection, pitch, or_steps=or_steps, half_wave=half_wave, planar=planar)
 
-    def _read(
-        self, selection: "Selection", pitch: str | None, or_steps: bool, half_wave: float | None
-    ) -> "list[Layout]":
+    def _read(self, selection: "Selection", pitch: str | None, **options: Any) -> "list[Layout]":
         from rmra._input.reader import read_layouts
 
         text: str | None = None
@@ -131,7 +154,7 @@ class Source(Reading):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
         else:
             file = self.file if self.file and self.file != Path("-") else standard_input()
-        return read_layouts(text, file, selection, pitch, or_steps, half_wave)
+        return read_layouts(text, file, selection, pitch, **options)
 
 
 def is_file(text: str) -> bool:
@@ -146,12 +169,17 @@ def standard_input() -> BinaryIO:
     return sys.stdin.buffer
 
 
-def numbers(texts: list[str] | None, option: str, allow_none: bool = False) -> list[Any]:
+def numbers(
+    texts: list[str] | None, option: str, allow_none: bool = False, pairs: bool = False
+) -> list[Any]:
     """The values of a repeatable option, each of which may be a list or a range.
 
-    With `allow_none`, the word "none" may stand among them, and gives None.
+    With `allow_none`, the word "none" may stand among them, and gives None. With `pairs`, and in
+    the options that fail sensors, a value such as (3,0) is a tuple.
     """
-    from rmra._input.notation.grammar import parse_numbers
+    from rmra._input.notation import grammar
+
+    parse_numbers = partial(grammar.parse_numbers, pairs=pairs or option.startswith("--fail"))
 
     try:
         if not allow_none or not re.search(r"(?i)\bnone\b", text := " ".join(texts or ())):

@@ -1,7 +1,7 @@
 """From grid steps to wavelengths and metres."""
 
 from collections.abc import Sequence
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,18 +73,23 @@ def coordinates(
             radio.
         pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of a
             design which has one.
-        axis: The axis that the array lies on: "x", "y" or "z". Default: "x".
+        axis: The axis that a line array lies on: "x", "y" or "z". Default: "x".
 
     Example:
         >>> rmra.coordinates([0, 1, 4], pitch="5cm")[0].tolist()
         [0.0, 0.05, 0.2]
     """
-    layout = as_layout(array)
+    layout = as_layout(array, planar=True)
     return along(axis, layout.positions) * grid_step(layout, unit, frequency, medium, pitch)[1]
 
 
-def along(axis: str, positions: Sequence[float]) -> NDArray[np.float64]:
-    """The 3×N matrix of a line of sensors on one axis."""
+def along(axis: str, positions: Sequence[Any]) -> NDArray[np.float64]:
+    """The 3×N matrix of a line of sensors on one axis, or of a plane with its rows along x."""
     if axis not in ("x", "y", "z"):
         raise RmraError(f"the axis must be x, y or z, not {axis!r}")
-    return np.array([positions if each == axis else [0] * len(positions) for each in "xyz"], float)
+    given = np.array(positions, dtype=float).reshape(len(positions), -1).T
+    if len(given) == 2 and axis != "x":
+        raise RmraError(f"a planar array is written in x and y, so it takes no {arg('axis')}")
+    matrix, first = np.zeros((3, len(positions))), "xyz".index(axis)
+    matrix[first : first + len(given)] = given
+    return matrix

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable, descriptor_of
 from rmra._base.errors import RmraError
@@ -14,10 +14,10 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Text
-from rmra._core.positions import Positions
 from rmra._export.coordinates import Unit, along, grid_step
-from rmra._export.writers import FORMAT_VERSION, WRITERS, Fields
+from rmra._export.writers import LINE_VERSION, PLANAR_VERSION, WRITERS, Fields
 from rmra._input.arrays import ArrayInput, Radar, as_layout, radar_layouts
+from rmra._input.grid import Layout
 
 _ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
 
@@ -29,7 +29,7 @@ class ExportResult(Result):
     format: str
     unit: Unit
     pitch: float
-    positions: tuple[float, ...]
+    positions: tuple[Any, ...]
     output: str | None = None
     text: str | None = None
 
@@ -70,7 +70,7 @@ def export(
             radio.
         pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of a
             design which has one.
-        axis: The axis that the array lies on: "x", "y" or "z". Default: "x".
+        axis: The axis that a line array lies on: "x", "y" or "z". Default: "x".
 
     Example:
         >>> rmra.export([0, 1, 4], pitch="5cm").text.split()
@@ -85,15 +85,19 @@ def export(
         raise RmraError(f"{arg('format')} must be one of {', '.join(WRITERS)}, not {name!r}")
     if name == "mat" and output is None:
         raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
-    sides = radar_layouts(array)
-    layouts = sides or [as_layout(cast(ArrayInput, array))]
+    sides = radar_layouts(array, planar=True)
+    layouts = sides or [as_layout(cast(ArrayInput, array), planar=True)]
     layout = next((each for each in layouts if each.pitch or each.spacing), layouts[0])
     unit, step = grid_step(layout, unit, frequency, medium, pitch)
 
-    def scaled(grid: Positions) -> tuple[float, ...]:
-        return grid if unit == "grid" else tuple(float(f"{p * step:.15g}") for p in grid)
+    def scaled(grid: Any) -> Any:
+        """A position, a pair or a tuple of either, in the unit."""
+        if isinstance(grid, tuple):
+            return tuple(map(scaled, grid))
+        return grid if unit == "grid" else float(f"{grid * step:.15g}")
 
-    fields: Fields = {"rmra_format": FORMAT_VERSION, "unit": unit, "pitch": step}
+    version = PLANAR_VERSION if layout.is_planar else LINE_VERSION
+    fields: Fields = {"rmra_format": version, "unit": unit, "pitch": step}
     if sides:
         if name not in (known := ("csv", "json", "mat")):
             raise RmraError(f"a MIMO layout is written as one of {', '.join(known)}, not {name}")
@@ -103,7 +107,7 @@ def export(
         positions, fields = tx + rx, fields | {"tx": tx, "rx": rx}
     else:
         if unit not in ("grid", "wavelengths") and layout.pitch is None and not layout.from_lengths:
-            _doubt_steps(layout.positions)
+            _doubt_steps(layout)
         positions = scaled(layout.positions)
         fields |= {"positions": positions, "coordinates": along(axis, positions).tolist()}
     result, content = ExportResult(name, unit, step, positions), WRITERS[name](fields)
@@ -114,9 +118,10 @@ def export(
     return replace(result, output=os.fspath(output))
 
 
-def _doubt_steps(grid: Positions) -> None:
+def _doubt_steps(layout: Layout) -> None:
     """Numbers with a common factor are more often lengths than grid steps."""
-    if (factor := math.gcd(*(position - grid[0] for position in grid))) > 1:
+    axes = zip(*layout.positions, strict=True) if layout.is_planar else [layout.positions]
+    if (factor := math.gcd(*(value - axis[0] for axis in axes for value in axis))) > 1:
         reader = either(f"rmra.read_array with {arg('pitch')}", arg("input_pitch"))
         warn(
             f"the positions are taken as grid steps, though every gap is a multiple of {factor}; "

@@ -9,7 +9,9 @@ import json
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-FORMAT_VERSION = 1
+import numpy as np
+
+LINE_VERSION, PLANAR_VERSION = 1, 2  # Version 2 has pairs, which a reader of version 1 refuses.
 Fields: TypeAlias = dict[str, Any]
 
 _STAMP = "rmra format {rmra_format}, unit {unit}, pitch {pitch!r}"  # The reader learns the pitch.
@@ -18,13 +20,21 @@ _STAMP = "rmra format {rmra_format}, unit {unit}, pitch {pitch!r}"  # The reader
 def _csv(fields: Fields) -> bytes:
     """A radar's pitch and version are columns, since a comment line would trip other programs."""
     suffix = {"grid": None, "metres": "m"}.get(fields["unit"], fields["unit"])
-    heading = f"x_{suffix}" if suffix else "position"
+    is_planar = fields["rmra_format"] == PLANAR_VERSION
+    if suffix:
+        heading = f"x_{suffix},y_{suffix}" if is_planar else f"x_{suffix}"
+    else:
+        heading = "x,y" if is_planar else "position"
     if "positions" in fields:
-        return "".join(f"{cell}\n" for cell in (heading, *fields["positions"])).encode()
+        return "".join(f"{row}\n" for row in (heading, *map(_cells, fields["positions"]))).encode()
     heading += f",pitch_{suffix}" if suffix else ""
-    stamp = f"{fields['pitch']!r},{FORMAT_VERSION}" if suffix else FORMAT_VERSION
-    rows = (f"{role},{position},{stamp}\n" for role in ("tx", "rx") for position in fields[role])
+    stamp = f"{fields['pitch']!r},{fields['rmra_format']}" if suffix else fields["rmra_format"]
+    rows = (f"{role},{_cells(at)},{stamp}\n" for role in ("tx", "rx") for at in fields[role])
     return f"role,{heading},rmra_format\n{''.join(rows)}".encode()
+
+
+def _cells(position: Any) -> str:
+    return ",".join(map(str, position)) if isinstance(position, tuple) else str(position)
 
 
 def _json(fields: Fields) -> bytes:
@@ -35,7 +45,7 @@ def _mat(fields: Fields) -> bytes:
     from scipy.io import savemat
 
     # Doubles, since MATLAB's integer types round every product and quotient.
-    lists = {key: list(map(float, fields[key])) for key in {"positions", "tx", "rx"} & {*fields}}
+    lists = {key: np.array(fields[key], float) for key in {"positions", "tx", "rx"} & {*fields}}
     savemat(stream := io.BytesIO(), fields | lists | {"pitch": float(fields["pitch"])})
     return stream.getvalue()
 

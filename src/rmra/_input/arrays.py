@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from numbers import Real
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, cast
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
 from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
 from rmra._input.grid import Layout, on_grid, on_one_grid, steps_if_dense
+from rmra._input.notation.numbers import TypedPair
 from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
+from rmra._input.plane import along, axes_spanned, coordinates_in, from_pairs, on_plane
 from rmra._input.tables.candidate import Candidate, Scale, is_bare
 from rmra._input.tables.names import unit_named
 
@@ -21,7 +23,7 @@ class HasPositions(Protocol):
     """Any result that describes one array."""
 
     @property
-    def positions(self) -> tuple[int, ...]: ...
+    def positions(self) -> tuple[Any, ...]: ...
 
 
 class Radar(Protocol):
@@ -33,7 +35,7 @@ class Radar(Protocol):
     def rx(self) -> Any: ...
 
 
-class StepsInWavelengths(tuple[int, ...]):
+class StepsInWavelengths(tuple[Any, ...]):
     """What `read_array` makes of positions in wavelengths: a tuple that keeps their `spacing`."""
 
     spacing: float
@@ -42,39 +44,57 @@ class StepsInWavelengths(tuple[int, ...]):
 ArrayInput: TypeAlias = Iterable[Any] | HasPositions
 
 
-def as_positions(array: ArrayInput, pitch: float | str | None = None) -> tuple[int, ...]:
-    """Validate an array and return its grid positions, in the order and coordinates given."""
+def as_positions(
+    array: ArrayInput, pitch: float | str | None = None, *, planar: bool = False
+) -> tuple[Any, ...]:
+    """Validate an array and return its grid positions, in the order and coordinates given.
+
+    A planar array is an error, unless `planar` lets it through. Its positions are (x, y) pairs.
+    """
     if pitch is None and isinstance(array, tuple | list) and _are_steps(array):
         return _checked(tuple(array), 2)
-    return as_layout(array, pitch).positions
+    return as_layout(array, pitch, planar=planar).positions
 
 
 def as_layout(
-    array: ArrayInput, pitch: float | str | None = None, or_steps: bool = False
+    array: ArrayInput,
+    pitch: float | str | None = None,
+    or_steps: bool = False,
+    *,
+    planar: bool = False,
 ) -> Layout:
-    """As `as_positions`, with the pitch in metres where the array or `pitch` settles it."""
-    if isinstance(array, Layout) and pitch is None:
+    """As `as_positions`, with the size of a step where the array or `pitch` settles it."""
+    if isinstance(array, Layout) and pitch is None and (planar or not array.is_planar):
         return array
     if isinstance(array, StepsInWavelengths) and pitch is not None:
         array = tuple(array)  # The caller says what a step is.
-    return layouts_of({"": candidate_of(array, "")}, pitch, or_steps=or_steps)[0]
+    return layouts_of({"": candidate_of(array, "")}, pitch, or_steps=or_steps, planar=planar)[0]
 
 
 def as_layouts(
-    arrays: Mapping[str, ArrayInput], pitch: float | str | None = None, least: int = 2
+    arrays: Mapping[str, ArrayInput],
+    pitch: float | str | None = None,
+    least: int = 2,
+    *,
+    planar: bool = False,
+    or_steps: bool = False,
 ) -> list[Layout]:
     """Arrays of `least` sensors or more, on one grid. Their keys name them in messages."""
-    candidates = {name: candidate_of(array, name) for name, array in arrays.items()}
-    return layouts_of(candidates, pitch, least=least)
+    lists = {name: candidate_of(array, name) for name, array in arrays.items()}
+    return layouts_of(lists, pitch, least=least, planar=planar, or_steps=or_steps)
 
 
-def radar_layouts(radar: Any, pitch: float | str | None = None) -> list[Layout] | None:
+def radar_layouts(
+    radar: Any, pitch: float | str | None = None, *, planar: bool = False, or_steps: bool = False
+) -> list[Layout] | None:
     """The transmitters and the receivers of a MIMO result, dict or table. None for one array."""
     if hasattr(radar, "tx") and hasattr(radar, "rx") and not _is_table(radar):
         own = getattr(radar, "pitch", None)
         sides = (getattr(radar, side) for side in ("tx", "rx"))
         tx, rx = (side if isinstance(side, Layout) else Layout(tuple(side), own) for side in sides)
-        return [tx, rx] if pitch is None else as_layouts({"tx": tx, "rx": rx}, pitch, least=1)
+        if pitch is None and (planar or not tx.is_planar):
+            return [tx, rx]
+        return as_layouts({"tx": tx, "rx": rx}, pitch, least=1, planar=planar, or_steps=or_steps)
     if not _is_table(radar):
         return None
     from rmra._input.tables.choose import choose_array_or_radar
@@ -84,7 +104,7 @@ def radar_layouts(radar: Any, pitch: float | str | None = None) -> list[Layout] 
 
     tables, selection = tables_in(radar), Selection(options=False)
     lists = choose_array_or_radar(tables, selection) if has_both_sides(tables) else {}
-    return layouts_of(lists, pitch, least=1) if "tx" in lists else None
+    return layouts_of(lists, pitch, least=1, planar=planar, or_steps=or_steps) if "tx" in lists else None
 
 
 def layouts_of(
@@ -95,27 +115,32 @@ def layouts_of(
     least: int = 2,
     or_steps: bool = False,
     half_wave: float | None = None,
+    planar: bool = False,
 ) -> list[Layout]:
     """Put chosen lists on one grid, and validate each. Their keys name them in messages.
 
     With `gaps` the numbers are the gaps between sensors. Each list needs `least` sensors. With
     `or_steps`, whole numbers may count grid steps although a pitch is given: see `steps_if_dense`.
-    Lengths that come with no pitch lie on the grid of `half_wave`, in metres.
+    Lengths that come with no pitch lie on the grid of `half_wave`, in metres. If the lists
+    together span a plane, which `planar` must allow, all their positions are pairs.
     """
     found = list(lists.values())
+    axes = axes_spanned(found)
+    if len(axes) == 2:
+        if gaps or not planar:
+            cause = "it cannot be given as gaps" if gaps else "this works only on a line array"
+            raise RmraError(f"the array is planar: it spreads in {' and '.join(axes)}, and {cause}")
+        found = [part for each in found for part in coordinates_in(each, axes)]
+    elif axes:
+        found = [along(each, axes[0]) or each for each in found]
     scales = [each.scale for each in found]
     if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
         pitch = f"{half_wave!r}m"
     if or_steps:
-        found = [steps_if_dense(each, gaps) for each in found]
+        found = steps_if_dense(found, gaps)
     elif gaps and pitch is not None and any(each.scale.in_steps for each in found):
         raise RmraError(f"IES powers count in grid steps, so they do not go with {arg('pitch')}")
-    if len(axes := {each.axis for each in found if each.axis and each.spread}) > 1:
-        raise RmraError(
-            f"the layout is planar: {' and '.join(lists)} lie along different axes, "
-            f"{' and '.join(sorted(axes))}. rmra handles line arrays along one axis"
-        )
-    layouts = on_one_grid(found, pitch, gaps)
+    layouts = on_plane(found, pitch) if len(axes) == 2 else on_one_grid(found, pitch, gaps)
     for name, layout in zip(lists, layouts, strict=True):
         try:
             _checked(layout.positions, least)
@@ -129,7 +154,7 @@ def _are_steps(items: Sequence[Any]) -> bool:
     return is_short and all(type(item) is int and abs(item) <= MAX_POSITION for item in items)
 
 
-def _checked(positions: tuple[int, ...], least: int) -> tuple[int, ...]:
+def _checked(positions: tuple[Any, ...], least: int) -> tuple[Any, ...]:
     if len(positions) > MAX_SENSORS:
         raise RmraError(f"the array has more than the limit of {MAX_SENSORS:,} sensors")
     if len(positions) < least:
@@ -137,7 +162,9 @@ def _checked(positions: tuple[int, ...], least: int) -> tuple[int, ...]:
         raise RmraError(f"an array needs at least {least} sensor{'s' * (least > 1)}, but {found}")
     if repeated := sorted(p for p, count in Counter(positions).items() if count > 1):
         ies = either(f"rmra.read_array with {arg('ies', True)}", arg("ies", True))
-        if min(positions) > 0:
+        if isinstance(positions[0], tuple):
+            hint = ""
+        elif min(positions) > 0:
             hint = f". If these numbers are the gaps between sensors, use {ies}"
         elif len(positions) > 3 and set(positions) == {0, 1}:
             hint = ". If the ones mark the grid points that hold a sensor, give their places"
@@ -145,7 +172,14 @@ def _checked(positions: tuple[int, ...], least: int) -> tuple[int, ...]:
             mimo = either("rmra.mimo_check", "rmra mimo check")
             hint = f". If they are a MIMO radar's virtual array, use {mimo}" * (least > 1)
         raise RmraError(f"duplicate positions: {listing(repeated)}{hint}")
-    if (aperture := max(positions) - min(positions)) > MAX_APERTURE:
+    if isinstance(positions[0], tuple):
+        width, height = (max(axis) - min(axis) for axis in zip(*positions, strict=True))
+        if (lags := (2 * height + 1) * width + height) > MAX_APERTURE:
+            raise RmraError(
+                f"an aperture of {width:,} by {height:,} has {lags:,} lags, past the limit of "
+                f"{MAX_APERTURE:,}"
+            )
+    elif (aperture := max(positions) - min(positions)) > MAX_APERTURE:
         raise RmraError(f"the aperture is {aperture:,}, past the limit of {MAX_APERTURE:,}")
     return positions
 
@@ -164,9 +198,15 @@ def candidate_of(array: Any, name: str) -> Candidate:
             scale = Scale(unit_named(unit), pitch)
         array = array.positions
     if not _is_table(array):
+        is_nested = isinstance(array, list | tuple) and len(array) == 1 and _is_pair(array[0])
         array = _items(array)
         if all(map(is_bare, array)):
-            return Candidate(array, stated=scale)
+            return Candidate(array, stated=scale, may_be_point=is_nested)
+        # Three rows that repeat one another are the x, y and z of two sensors.
+        if all(map(_is_pair, array)) and (
+            len(array) > 3 or len({*map(tuple, array)}) == len(array)
+        ):
+            return from_pairs(array, scale)
     from rmra._input.tables.choose import choose
     from rmra._input.tables.selection import Selection
     from rmra._input.tables.tree import tables_in
@@ -178,18 +218,37 @@ def candidate_of(array: Any, name: str) -> Candidate:
     )
 
 
+def _is_pair(item: Any) -> bool:
+    is_vector = isinstance(item, list | tuple) or getattr(item, "ndim", 0) == 1
+    return is_vector and len(item) == 2 and all(map(is_bare, item))
+
+
 def _is_table(array: Any) -> bool:
     is_frame = hasattr(type(array), "columns") or getattr(getattr(array, "dtype", 0), "names", None)
     return bool(is_frame) or isinstance(array, Mapping) or getattr(array, "ndim", 1) > 1
 
 
 def failed_sensors(
-    positions: tuple[int, ...], fail: Iterable[int] | int, least: int = 2
-) -> tuple[int, ...]:
-    """Validate the sensors to fail, and return them sorted. At least `least` must be left."""
+    positions: tuple[Any, ...], fail: Iterable[Any] | int, least: int = 2
+) -> tuple[Any, ...]:
+    """Validate the sensors to fail, and return them sorted. At least `least` must be left.
+
+    In a plane each is an (x, y) pair, and one pair alone needs no list around it.
+    """
+    is_planar = bool(positions) and isinstance(positions[0], tuple)
+    if is_planar and getattr(fail, "ndim", 0) == 2:
+        fail = list(cast(Any, fail))
     named = _items([fail] if isinstance(fail, Real) else fail)
+    named = [named] if is_planar and _is_pair(named) else named
+    if is_planar and not all(map(_is_pair, named)):
+        raise RmraError("a sensor of a planar array is named by a pair, such as (3,0)")
+    failed: set[Any]
     try:
-        failed = set(on_grid(named, None))
+        if is_planar:
+            failed = {on_grid(list(pair), None) for pair in named}
+        else:  # On the command line, (1,2) has always been the sensors 1 and 2.
+            flat = [p for item in named for p in (item if isinstance(item, TypedPair) else [item])]
+            failed = set(on_grid(flat, None))
     except RmraError as error:
         cause = str(error).partition("; if ")[0]  # A pitch would not help.
         raise RmraError(f"a sensor to fail is named by its place in grid steps: {cause}") from None
@@ -215,7 +274,7 @@ def _items(array: Any) -> list[Any]:
     if not isinstance(array, Iterable):
         raise RmraError(f"expected a sequence of positions, not {reprlib.repr(array)}")
     items = list(islice(array, MAX_SENSORS + 1))
-    if len(items) == 1 and isinstance(items[0], list | tuple | range):
+    if len(items) == 1 and (isinstance(items[0], list | tuple | range) or _is_pair(items[0])):
         items = list(items[0][: MAX_SENSORS + 1])
     if len(items) > MAX_SENSORS:
         raise RmraError(f"the array has more than the limit of {MAX_SENSORS:,} sensors")

@@ -29,10 +29,14 @@ class Layout:
     positions were lengths, which the step served to read, and not steps that came with their size.
     """
 
-    positions: tuple[int, ...]
+    positions: tuple[Any, ...]  # Whole numbers on a line, and (x, y) pairs of them in a plane.
     pitch: float | None = None
     from_lengths: bool = False
     spacing: float | None = None
+
+    @property
+    def is_planar(self) -> bool:
+        return bool(self.positions) and isinstance(self.positions[0], tuple)
 
     def spacing_or(self, given: float | None) -> float | None:
         """The step in wavelengths: the caller's if there is one, or else the input's own."""
@@ -85,14 +89,25 @@ def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: boo
     return layouts
 
 
-def steps_if_dense(each: Candidate, gaps: bool) -> Candidate:
+def steps_if_dense(lists: Sequence[Candidate], gaps: bool) -> list[Candidate]:
     """Take whole numbers with no unit, two of which differ by 1, as grid steps whatever the pitch.
 
     Direction finding reads arrays so. As lengths these numbers would give the same array, or one
     without lag 1, which can resolve nothing.
     """
-    is_dense = each.scale == Scale() and 1 in (_fitted([each], None, gaps) or ())
-    return replace(each, stated=Scale(in_steps=True)) if is_dense else each
+    bare = [each for each in lists if each.scale == Scale()]
+    found = _fitted(bare, None, gaps)
+    is_dense = 1 in (found or ())
+    if found and len(bare) == 2 and len(found) < 1000 and not (gaps or bare[0].repeats):
+        virtual = {round(t + r) for t in bare[0].values for r in bare[1].values}  # Of a radar.
+        is_dense = any(position + 1 in virtual for position in virtual)
+    return [replace(c, stated=Scale(in_steps=True)) if is_dense and c in bare else c for c in lists]
+
+
+def fits_some_grid(lists: Sequence[Candidate]) -> bool:
+    """Whether lists in one unit lie on the grid of their least gap, or of a small part of it."""
+    least = _least_gap(list(lists), False)
+    return any(_fitted(list(lists), least / parts, False) is not None for parts in (1, 2, 3, 4))
 
 
 def on_grid(values: Sequence[Any], step: float | None) -> tuple[int, ...]:
@@ -146,7 +161,8 @@ def _as_stated(each: Candidate, gaps: bool, lists: Sequence[Candidate]) -> Layou
     layout = _in_steps_of(step, each, gaps)
     size = f"{layout.spacing:g} {WAVELENGTHS}" if layout.spacing else f"1 {unit}"
     say = tell if _divisor(_fitted(alike, step, gaps) or ()) == 1 else warn
-    say(f"took the grid step to be {size}; give another with {arg('pitch')}")
+    if each is alike[0]:
+        say(f"took the grid step to be {size}; give another with {arg('pitch')}")
     return layout
 
 
@@ -154,7 +170,8 @@ def _least_gap(lists: list[Candidate], gaps: bool) -> float:
     spacings: list[float] = []
     for each in lists:
         values = sorted(min(max(value, -1e300), 1e300) for value in each.values)
-        spacings += values if gaps else [b - a for a, b in pairwise(values)]
+        noise = 1e-5 * each.spread if each.repeats else 0  # Between sensors of one row.
+        spacings += values if gaps else [b - a for a, b in pairwise(values) if b - a > noise]
     return min((spacing for spacing in spacings if spacing > 0), default=1)
 
 
@@ -210,9 +227,10 @@ def _step_of_bare_numbers(
 def _fitted(lists: list[Candidate], step: float | None, gaps: bool) -> tuple[int, ...] | None:
     """The gaps of all the lists on this grid, if every sensor has a point of its own."""
     try:
-        arrays = [sorted(_placed(each.values, step, gaps)) for each in lists]
+        placed = [(_placed(each.values, step, gaps), each.repeats) for each in lists]
     except RmraError:
         return None
+    arrays = (sorted({*points} if repeats else points) for points, repeats in placed)
     found = tuple(b - a for array in arrays for a, b in pairwise(array))
     return None if 0 in found else found
 

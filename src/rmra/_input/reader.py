@@ -7,7 +7,7 @@ Each format is parsed into tables, `choose` takes one candidate from them and te
 import json
 import re
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from rmra._base.atomic import PathLike
 from rmra._base.errors import RmraError
@@ -35,10 +35,11 @@ def read_array(
     column: str | int | None = None,
     row: int | None = None,
     variable: str | None = None,
-) -> tuple[int, ...]:
+) -> tuple[Any, ...]:
     """Read positions in grid steps from text or from a file.
 
-    They are in the order given, or in that of a column of channels. Positions in wavelengths keep
+    They are in the order given, or in that of a column of channels. Those of a planar array are
+    (x, y) pairs. Positions in wavelengths keep
     the size of their step, which `beam`, `doa` and the other functions then use.
 
     Args:
@@ -58,7 +59,8 @@ def read_array(
         >>> rmra.read_array("0mm 40mm 16cm", pitch="4cm")
         (0, 1, 4)
     """
-    (layout,) = read_layouts(text, file, Selection(column, row, variable, bool(ies)), pitch)
+    selection = Selection(column, row, variable, bool(ies))
+    (layout,) = read_layouts(text, file, selection, pitch, planar=True)
     if layout.spacing is None:
         return layout.positions
     steps = StepsInWavelengths(layout.positions)
@@ -73,23 +75,25 @@ def read_layouts(
     pitch: float | str | None,
     or_steps: bool = False,
     half_wave: float | None = None,
+    planar: bool = False,
 ) -> list[Layout]:
     """As `read_array`, with the size of a step. If the selection allows a radar, it may be two.
 
-    `or_steps` and `half_wave` are those of `layouts_of`. The second serves only for a radar.
+    The last three arguments are those of `layouts_of`. `half_wave` serves only for a radar.
     """
 
     def layouts(source: bytes | str) -> list[Layout]:
         from rmra._input.tables.choose import choose, choose_array_or_radar
 
         tables, gaps = parse(source, selection.gaps), selection.gaps
-        if not selection.or_radar:
-            lists = {"": choose(tables, selection)}
-        elif "tx" in (lists := choose_array_or_radar(tables, selection)):
-            return layouts_of(
-                lists, pitch, gaps=gaps, least=1, or_steps=or_steps, half_wave=half_wave
-            )
-        return layouts_of(lists, pitch, gaps=gaps, or_steps=or_steps)
+        is_one = not selection.or_radar
+        lists = (
+            {"": choose(tables, selection)} if is_one else choose_array_or_radar(tables, selection)
+        )
+        least, wave = (1, half_wave) if "tx" in lists else (2, None)
+        return layouts_of(
+            lists, pitch, gaps=gaps, least=least, or_steps=or_steps, half_wave=wave, planar=planar
+        )
 
     if text is not None and file is None:
         if pitch is None and selection == Selection() and _WHOLE_NUMBERS.fullmatch(text):
@@ -143,7 +147,7 @@ def _one_per_line(text: str) -> Iterator[tuple[int, ...]]:
         is_labelled = re.search(r"[:=]\s*[\[({]?\s*-?\d+[\s,]+-?\d", line)
         if line.strip(' \t,;"') and (found or is_labelled or not is_title(line)):
             try:
-                yield read_array(line)
+                yield as_positions(read_array(line))
             except RmraError as error:
                 raise RmraError(f"line {number}: {str(error).removeprefix('line 1: ')}") from None
             found = True

@@ -40,6 +40,6 @@ def command(
     names: dict[str, Any] = {"format": format, "unit": unit, "axis": axis}
     half_wave = wave.pitch()
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
-        layouts = source.layouts(input_pitch, half_wave)
+        layouts = source.layouts(input_pitch, half_wave, planar=True)
     array = SimpleNamespace(tx=layouts[0], rx=layouts[1]) if len(layouts) > 1 else layouts[0]
     show(rmra.export(array, output, pitch=pitch, **vars(wave), **names), as_json)

@@ -22,6 +22,7 @@ from rmra._input.notation.lists import Items, is_number
 from rmra._input.notation.numbers import (
     BLANK,
     Length,
+    TypedPair,
     closed_range,
     fill,
     open_range,
@@ -48,11 +49,14 @@ def parse_value(text: str, *, gaps: bool = False, line: int | None = None) -> It
     return _Parser(Tokens(text, line), gaps).whole()
 
 
-def parse_numbers(text: str) -> list[float]:
-    """One typed list of bare numbers, such as an option takes."""
+def parse_numbers(text: str, pairs: bool = False) -> list[Any]:
+    """One typed list of bare numbers, as an option takes. With `pairs`, also one of `(x,y)`."""
 
     spaced = re.sub(r"(?<=\d),(?!0\d\d)", ", ", text)  # In an option, no comma is a decimal mark.
     items: list[Any] = parse_value(right_hand_side(plain_text(spaced)))
+    points = [items] if getattr(items, "is_point", False) else items
+    if pairs and points and all(getattr(p, "is_point", False) and len(p) == 2 for p in points):
+        return list(map(TypedPair, points))
     items = items[0] if len(items) == 1 and isinstance(items[0], list) else items
     items = [item[0] if isinstance(item, list) and len(item) == 1 else item for item in items]
     if not all(item is BLANK or isinstance(item, int | float) for item in items):
@@ -278,6 +282,7 @@ class _Parser:
             value = self._object()
         elif owner == opener:
             value = self._body(_CLOSER[opener])
+            value.is_point = opener == "(" and len(value) == value.size in (2, 3)
         else:
             value = lists.called(owner, self._arguments(_CLOSER[opener]))
             self._counted(lists.flat([value]))

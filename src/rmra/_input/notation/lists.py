@@ -23,6 +23,8 @@ FUNCTION = "|".join((_CASTS, *_JOINS, "a?range|linspace|list|tuple|sort|sorted|c
 class Items(list[Any]):
     """A list that knows how it was written."""
 
+    is_point = False  # Whether it is two or three values in round brackets.
+
     def __init__(self, items: Iterable[Any], origin: Origin = "brackets") -> None:
         super().__init__(items)
         self.origin = origin

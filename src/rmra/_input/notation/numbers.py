@@ -19,6 +19,10 @@ class Length:
     unit: str
 
 
+class TypedPair(tuple[float, ...]):
+    """Two numbers in round brackets in an option: a point of a plane, or two of a line."""
+
+
 def too_many() -> RmraError:
     return RmraError(f"that is more values than the limit of {MAX_SENSORS:,} sensors")
 

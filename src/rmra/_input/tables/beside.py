@@ -1,18 +1,18 @@
 """The lists that run beside the chosen one, with a cell for each sensor.
 
-One that gives an order or a unit is used. One that gives a role or a second axis is an error.
+One that gives an order, a unit or another axis is used. One that gives a role is an error.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell, warn
-from rmra._input.tables.candidate import Candidate, is_bare
-from rmra._input.tables.names import SENSOR, is_unit_key, side_named, unit_named
-from rmra._input.tables.orientation import FLAT
+from rmra._input.tables.candidate import FLAT, Candidate, is_bare
+from rmra._input.tables.names import SENSOR, is_elsewhere, is_unit_key, side_named, unit_named
 from rmra._input.tables.roles import doubt_about
 from rmra._input.tables.table import DataTable, with_unit
 
@@ -39,9 +39,24 @@ def account_for(
     If the user asked for this very list, what would be an error is a warning.
     """
     beside = list(_beside(taken, tables))
+    axes: dict[str, Candidate] = {}
+    doubt: str | None
     for each in beside:
-        if doubt := _second_axis(each, taken):
-            remedy, outcome = ". rmra handles line arrays along one axis", "it is projected"
+        axis = None if taken.other_axes else _axis_of(each, taken)
+        varies = each.spread > FLAT * taken.spread
+        if axis and not is_asked and (varies or not each.fault):
+            if each.fault:
+                raise RmraError(f"{each.fault} in {each.label}")
+            if varies and axis in axes and axes[axis].spread > FLAT * taken.spread:
+                raise RmraError(f"{axes[axis].label} and {each.label} both seem to be {axis}")
+            if varies or axis not in axes:
+                axes[axis] = replace(each, coordinate=axis)
+            continue
+        if axis and varies:
+            doubt = f"the array is planar: it spreads in {taken.label} and {each.label}"
+            remedy, outcome = "", "it is projected"
+        elif doubt := _counts_rows(each):
+            remedy, outcome = "; name it y if it is a coordinate", "it is projected"
         elif doubt := doubt_about(each):
             remedy, outcome = "; keep only the sensors, or remove that list", "all are taken"
         elif doubt := _unknown_unit(each):
@@ -51,28 +66,51 @@ def account_for(
         if not is_asked:
             raise RmraError(doubt + remedy)
         warn(f"{doubt}; as {taken.label} was asked for, {outcome}")
-    for each in beside:
-        if is_unit_key(each.name):
-            taken = replace(taken, cells=list(map(with_unit, taken.cells, each.cells)))
+    if axes:
+        taken = replace(taken, coordinate=taken.axis or "x", other_axes=tuple(axes.values()))
+    for units in beside:
+        if is_unit_key(units.name):
+            taken = _with_cells(taken, partial(_in_units, units.cells))
     return taken if gaps else _in_channel_order(taken, beside)
 
 
+def _with_cells(taken: Candidate, change: Callable[[Sequence[Any]], list[Any]]) -> Candidate:
+    """The same change to the cells of each coordinate."""
+    others = tuple(replace(axis, cells=change(axis.cells)) for axis in taken.other_axes)
+    return replace(taken, cells=change(taken.cells), other_axes=others)
+
+
+def _in_units(units: Sequence[Any], cells: Sequence[Any]) -> list[Any]:
+    return list(map(with_unit, cells, units))
+
+
+def _in_order(order: list[int], cells: Sequence[Any]) -> list[Any]:
+    return [cells[index] for index in order]
+
+
 def _beside(taken: Candidate, tables: Sequence[DataTable]) -> Iterator[Candidate]:
-    """Those of the same length in the same table, or under the same key or one above it."""
+    """Those of the same length in the same table, or under a key above or below its own."""
+    own_paths = (taken.parents, (*taken.parents, taken.name))
+    found: list[Candidate] = []
     for table in tables:
         if table.is_result or table.flaw:
             continue
-        is_own = table.path in (taken.parents, (*taken.parents, taken.name))
         lists = table.columns if len(table.rows) == len(taken.cells) else []
-        if not lists and (len(table.rows) == 1 or is_own):
+        runs_down = any(list(column.cells) == list(taken.cells) for column in lists)
+        if not runs_down and (len(table.rows) == 1 or table.path in own_paths):
             lists = [*table.lines, *_heading_row(table)]
-        for each in lists:
-            is_above = each.parents == taken.parents[: len(each.parents)]
-            is_near = is_above or each.parents == (*taken.parents, taken.name)
-            is_other_side = side_named(each.path) not in (None, side_named(taken.path))
-            is_same = each.path == taken.path or list(each.cells) == list(taken.cells)
-            if len(each.cells) == len(taken.cells) and is_near and not (is_other_side or is_same):
-                yield each
+        found += [each for each in lists if len(each.cells) == len(taken.cells)]
+    # A group with positions of its own is another array, and its lists describe that.
+    axis = taken.axis or "x"
+    others = {c.parents for c in found if c.meaning.role == "position" and c.axis in (None, axis)}
+    for each in found:
+        shared = min(len(each.parents), len(taken.parents))
+        is_near = each.parents[:shared] == taken.parents[:shared]
+        if below := each.parents[shared:]:
+            is_near &= each.parents not in others and not any(map(is_elsewhere, below))
+        is_other_side = side_named(each.path) not in (None, side_named(taken.path))
+        if is_near and not is_other_side and (each.name, each.label) != (taken.name, taken.label):
+            yield each
 
 
 def _heading_row(table: DataTable) -> list[Candidate]:
@@ -81,13 +119,19 @@ def _heading_row(table: DataTable) -> list[Candidate]:
     return [Candidate(cells, name, table.path, "the header", place="heading")] if cells else []
 
 
-def _second_axis(each: Candidate, taken: Candidate) -> str | None:
-    is_axis = each.meaning.axis not in (None, taken.axis or "x") and each.meaning.role != "other"
-    # A column `row` that repeats its numbers counts rows of sensors, and not rows of the table.
-    is_row = each.name.lower() in ("row", "layer") and len({*each.values}) < len(each.values)
+def _counts_rows(each: Candidate) -> str | None:
+    """A column `row` that repeats its numbers counts rows of sensors, not those of the table."""
+    is_row = each.name.lower() in ("row", "layer") and 1 < len({*each.values}) < len(each.values)
+    return f"the array seems planar, since {each.label} varies" if is_row else None
+
+
+def _axis_of(each: Candidate, taken: Candidate) -> str | None:
+    """The axis of which a list is the coordinate, unless that is the axis of the chosen one."""
+    axis = each.meaning.axis if each.meaning.role != "other" else None
     is_numbering = each.name.lower() == "el" and each.counts_from(0, 1)  # As in "element".
-    is_named = is_axis or is_row or (_VERTICAL.fullmatch(each.name[:60]) and not is_numbering)
-    if not is_named or each.spread <= FLAT * taken.spread:
+    if _VERTICAL.fullmatch(each.name[:60]) and not is_numbering:
+        axis = "y" if taken.axis == "z" else "z"
+    if axis in (None, taken.axis or "x") or not each.values:
         return None
     # The same positions in another unit are no second axis.
     ours, theirs = _from_0_to_1(taken), _from_0_to_1(each)
@@ -95,9 +139,8 @@ def _second_axis(each: Candidate, taken: Candidate) -> str | None:
         all(abs(abs(flip - a) - b) < 1e-3 for a, b in zip(ours, theirs, strict=False))
         for flip in (0, 1)
     )
-    if is_copy and taken.axis in (None, "z") and len(theirs) > 2:
-        return None
-    return f"the array is planar: it spreads in {taken.name or taken.label} and {each.name}"
+    is_second_name = taken.axis is None or (taken.axis == "z" and not each.meaning.axis)
+    return None if is_copy and is_second_name and len(theirs) > 2 else axis
 
 
 def _from_0_to_1(each: Candidate) -> list[float]:
@@ -117,6 +160,7 @@ def _unknown_unit(each: Candidate) -> str | None:
 
 def _in_channel_order(taken: Candidate, beside: list[Candidate]) -> Candidate:
     """Sorted by a list of channels, or else by a numbering such as `Mic 3, Mic 1, Mic 2`."""
+    doubts = []
     for each in sorted(beside, key=lambda each: not _CHANNEL.fullmatch(each.name[:200])):
         numbers = [number for number in map(_number, each.cells) if number is not None]
         is_whole = len({*numbers}) == len(each.cells)
@@ -126,14 +170,16 @@ def _in_channel_order(taken: Candidate, beside: list[Candidate]) -> Candidate:
         if not (is_channel or (is_numbering and (is_named or each.name.lower() == "index"))):
             continue
         if numbers == sorted(numbers):
-            if is_whole:
+            if is_whole and is_channel:
                 return taken
         elif is_whole and (is_channel or is_named):
             tell(f"ordered the sensors by {each.label}, which is the order of their channels")
             order = sorted(range(len(numbers)), key=numbers.__getitem__)
-            return replace(taken, cells=[taken.cells[index] for index in order], numbers=None)
+            return replace(_with_cells(taken, partial(_in_order, order)), numbers=None)
         else:
-            warn(f"the sensors are taken in the order given, and not in that of {each.label}")
+            doubts.append(each.label)
+    if doubts:
+        warn(f"the sensors are taken in the order given, and not in that of {doubts[0]}")
     return taken
 
 

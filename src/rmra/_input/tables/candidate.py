@@ -14,6 +14,7 @@ from rmra._input.notation.numbers import BLANK, NUMBER, Length, to_number, too_m
 from rmra._input.notation.quantities import LENGTH_UNITS
 from rmra._input.tables.names import Name, is_words, meaning, unit_named
 
+FLAT = 1e-6  # An axis that spreads less than this, relative to the longest, is constant.
 _CELL = re.compile(rf"({NUMBER}) ?([^\W\d]*|\")")
 
 
@@ -79,6 +80,9 @@ class Candidate:
     index: int = 0  # Of a column, among all the columns.
     chosen: bool = False  # Whether it stands for a table of which the rest is left out.
     coordinate: str | None = None  # The axis that its place in a matrix of points implies.
+    other_axes: tuple["Candidate", ...] = ()  # The same sensors' other coordinates.
+    may_be_point: bool = False  # Whether its two cells may be x and y, as those of (3, 1) may.
+    repeats: bool = False  # Whether it is one axis of a plane, where sensors share a value.
 
     @property
     def meaning(self) -> Name:

@@ -10,7 +10,7 @@ from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._input.tables.beside import account_for
-from rmra._input.tables.candidate import Candidate
+from rmra._input.tables.candidate import FLAT, Candidate
 from rmra._input.tables.default_choice import default_choice, radar_hint
 from rmra._input.tables.names import meaning, without_side
 from rmra._input.tables.orientation import candidates_in
@@ -182,15 +182,22 @@ def _unasked(
     taken = default_choice(ours or pool, selection)
     others = [c.name or c.label for c in pool if c is not taken]
     is_asked = selection.variable is not None or selection.side == taken.name.lower()
-    is_result = any(table.is_result for table in _ours(tables))
-    is_result |= "rmra_format" in map(str.lower, others)
-    return taken, None if is_result or (is_asked and not others) else others
+    is_plain = any(table.is_result for table in _ours(tables) or tables)
+    is_plain |= any(table.has_points for table in tables) and not others
+    is_plain |= "rmra_format" in map(str.lower, others)
+    return taken, None if is_plain or (is_asked and not others) else others
 
 
 def _tell(taken: Candidate, others: list[str], gaps: bool) -> None:
     shown = listing([f"{min(max(value, -1e300), 1e300):.10g}" for value in taken.values], 8)
     role = taken.meaning.role
-    if role in ("counter", "other") or (others and role != "position" and taken.counts_from(1)):
+    if axes := [axis for axis in taken.other_axes if axis.spread > FLAT * taken.spread]:
+        names = [axis.name or axis.label for axis in axes]
+        unused = [name for name in others if name not in names]
+        if unused or not all(axis.meaning.axis for axis in axes):
+            rest = f", and left out {listing(unused, 8, ', ')}" if unused else ""
+            tell(f"took {' and '.join([taken.label, *names])} as coordinates{rest}")
+    elif role in ("counter", "other") or (others and role != "position" and taken.counts_from(1)):
         warn(f"took {taken.label} ({shown}), which may not hold positions")
     elif role == "gap" and not gaps:
         warn(f"took {taken.label} as positions; if they are gaps, use {arg('ies', True)}")

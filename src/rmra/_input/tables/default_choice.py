@@ -34,11 +34,13 @@ def default_choice(pool: list[Candidate], selection: Selection) -> Candidate:
     rivals = [c for c in moving if c.meaning.role != wanted and not _is_ruled_out(c)]
     top = [c for c in near if not c.parents]
     if named:
-        if planar := _planar(named[0], moving):
-            return planar
+        if first := _first_axis(named[0], moving):
+            return first
         is_one = all(_is_copy(c, named[0]) for c in named[1:])
         if is_one and (named[0].flaw or not any(_outweighs(c, named[0]) for c in rivals)):
             return named[0]
+    elif selection.side and (offsets := [c for c in near if c.name.lower() in ("azimuth", "az")]):
+        return offsets[0]  # Makers of radars name an antenna's offset along the row so.
     elif len(moving) == len(rivals) == 1 and not _counts_labels(rivals[0], pool):
         return rivals[0]
     elif not moving and (constant := [c for c in near if c.meaning.role == wanted]):
@@ -76,16 +78,15 @@ def _moving(lists: list[Candidate], gaps: bool) -> list[Candidate]:
     return list(dict.fromkeys([*moving, *(c for c in even if c.meaning.axis not in ("y", "z"))]))
 
 
-def _planar(named: Candidate, moving: list[Candidate]) -> Candidate | None:
-    """If `named` and another axis both vary, a candidate whose flaw says that it is no line."""
+def _first_axis(named: Candidate, moving: list[Candidate]) -> Candidate | None:
+    """If `named` is one of several axes that vary, the first of them, or one that is spoiled."""
     axes = [c for c in moving if c.meaning.axis and c.parents == named.parents and not c.is_empty]
     if named not in axes or not len({c.meaning.axis for c in axes}) == len(axes) > 1:
         return None
-    flaw = (
-        f"the array is {'planar' if len(axes) == 2 else 'three-dimensional'}: it spreads in "
-        f"{' and '.join(axis.name for axis in axes)}. rmra handles line arrays along one axis"
-    )
-    return next((axis for axis in axes if axis.fault), replace(named, flaw=flaw))
+    if len({len(axis.cells) for axis in axes}) > 1 and not any(axis.fault for axis in axes):
+        names = " and ".join(axis.label for axis in axes)
+        return replace(named, flaw=f"the array seems planar, but {names} differ in length")
+    return min(axes, key=lambda axis: (not axis.fault, axis.meaning.axis))
 
 
 def _is_ruled_out(candidate: Candidate) -> bool:

@@ -5,23 +5,21 @@ from dataclasses import replace
 
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._input.tables.candidate import Candidate
+from rmra._input.tables.candidate import FLAT, Candidate
 from rmra._input.tables.names import meaning
 from rmra._input.tables.table import DataTable
-
-FLAT = 1e-6  # An axis that spreads less than this, relative to the longest, is constant.
 
 
 def candidates_in(table: DataTable, options: bool) -> list[Candidate]:
     """The rows or the columns of a table, whichever could be the array.
 
-    If no name tells which, there is one candidate: the only axis that varies, or else a flaw.
+    If no name tells which, there is one candidate: the coordinates of points, or else a flaw.
     `options` says whether the caller can choose a row or column, as messages would advise.
     """
     if table.flaw or not any(table.rows):
         return [table.as_whole(Candidate([], flaw=table.flaw))]
     roles = [meaning(heading).role for heading in table.headings]
-    if len(table.rows) == 1 and not table.has_sensor_rows:
+    if len(table.rows) == 1 and not (table.has_sensor_rows or table.has_points):
         has_axis = any(meaning(heading).axis for heading in table.headings)
         is_record = "position" in roles and (
             has_axis or {"counter", "other"} & {*roles} or len(roles) == 1
@@ -35,7 +33,7 @@ def candidates_in(table: DataTable, options: bool) -> list[Candidate]:
         return columns
     if len(lists) < 2:
         return [table.as_whole(c) if c in lists else c for c in columns]
-    if axis := _only_axis(table, lists):
+    if axis := _coordinates(table, lists, options):
         return [table.as_whole(replace(axis, chosen=True))]
     return [
         table.as_whole(
@@ -72,26 +70,57 @@ def _has_telling_labels(table: DataTable) -> bool:
     )
 
 
-def _only_axis(table: DataTable, columns: list[Candidate]) -> Candidate | None:
-    """Of up to three coordinates, as columns or as rows, the one that varies."""
+def _coordinates(table: DataTable, columns: list[Candidate], options: bool) -> Candidate | None:
+    """Up to three coordinates, as columns or as rows: the first that varies, with the others."""
     if any(column.fault for column in columns):
         return None
     has_inner_text = any(c.is_text and columns[0].index < c.index for c in table.columns[:-1])
-    rows = (
-        table.lines
-        if len(table.rows) <= 3 and not (has_inner_text or table.has_sensor_rows)
-        else []
-    )
+    is_by_row = has_inner_text or table.has_sensor_rows or table.has_points
+    rows = table.lines if len(table.rows) <= 3 and not is_by_row else []
     if len({row.name for row in rows}) == 1 and rows[0].name:  # Such as `Mic 1` and `Mic 2`.
         rows = []
-    found = []
+    lines, planes = [], []
     for axes, across in ((columns, rows), (rows, columns)):
-        moving = varying(axes) if len(axes) <= 3 else []
+        if not 0 < len(axes) <= 3:
+            continue
+        moving = varying(axes)
         # Two short arrays that differ in one sensor are not two points.
         are_arrays = len(across) == 2 < len(axes) and all(map(_is_distinct, across))
         if len(moving) == 1 and not are_arrays:
-            found.append(replace(moving[0], coordinate="xyz"[axes.index(moving[0])]))
-    return next(filter(_is_distinct, found), found[0] if found else None)
+            lines.append(_with_other_axes(moving[0], axes))
+        elif table.has_points or (
+            len(moving) > 1 and not are_arrays and _is_plane(table, axes, options)
+        ):
+            planes.append(_with_other_axes((moving or axes)[0], axes))
+    # Of three rows and two columns, three points are likelier than the x, y and z of two.
+    if planes and len(columns) == 2 < len(table.rows):
+        return planes[0]
+    planes.sort(key=lambda first: sum(axis.spread > 0 for axis in first.other_axes))
+    return next(filter(_is_distinct, lines), next(iter(lines + planes), None))
+
+
+def _with_other_axes(first: Candidate, axes: list[Candidate]) -> Candidate:
+    named = [replace(axis, coordinate=name) for axis, name in zip(axes, "xyz", strict=False)]
+    own = named.pop(axes.index(first))
+    return replace(own, other_axes=tuple(named))
+
+
+def _is_plane(table: DataTable, axes: list[Candidate], options: bool) -> bool:
+    """Whether lists with no names are coordinates, and not a numbering or several line arrays.
+
+    On a grid, some sensors nearly always share a row or a column.
+    """
+    if any(axis.name or axis.fault or len(axis.cells) != len(axes[0].cells) for axis in axes):
+        return False
+    points = list(zip(*(axis.values for axis in axes), strict=True))
+    if len(set(points)) < len(points):
+        return False
+    if not options or (
+        table.is_result and table.path[-1] != "arrays"
+    ):  # The caller's object, or our own file, is one array.
+        return True
+    is_numbered = axes[0].counts_from(0, 1) and (len(axes) == 3 or table.numbers)
+    return not (is_numbered or all(map(_is_distinct, varying(axes))))
 
 
 def _is_distinct(candidate: Candidate) -> bool:
@@ -117,7 +146,5 @@ def _unclear(table: DataTable, columns: list[Candidate], options: bool) -> str:
     ways = arg("column") if table.has_sensor_rows else f"{arg('column')} or {arg('row')}"
     message += f"; {choose.format(ways)}"
     if not fault and names == "unnamed" and min(len(columns), len(table.rows)) <= 3:
-        message += (
-            ". If they are all coordinates, the array is planar, and rmra handles line arrays"
-        )
+        message += ". If they are all coordinates, name them x, y and z in a header"
     return message

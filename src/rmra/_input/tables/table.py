@@ -27,6 +27,8 @@ class DataTable:
     remark: str = ""  # To tell the user, if the array is taken from this table.
     is_result: bool = False  # Whether this package wrote it as the array of a result.
     has_sensor_rows: bool = False  # Whether each row is known to be one sensor.
+    has_points: bool = False  # Whether each row is known to be the coordinates of one sensor.
+    may_be_point: bool = False  # See `Candidate`.
     hidden: bool = False  # A hidden sheet or a second name, which is taken only when asked for.
 
     @property
@@ -107,6 +109,7 @@ class DataTable:
             f"{self.place} {self.numbers[index]}, cell" if self.numbers else "item",
             [place + 1 for place in kept],
             self.flaw,
+            may_be_point=self.may_be_point,
         )
         return self.as_whole(line) if alone and not name else line
 

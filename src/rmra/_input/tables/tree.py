@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
 from rmra._input.notation.grammar import parse_value
-from rmra._input.notation.lists import Items
+from rmra._input.notation.lists import Items, flat
 from rmra._input.notation.numbers import Length, too_many
 from rmra._input.tables.candidate import Marked, Scale, Unread, is_bare, is_value, read_cell
 from rmra._input.tables.frames import frame_table, is_frame
@@ -143,26 +143,30 @@ class _Walk:
             return
         may_be_single = not path or _is_wanted(path[-1])
         if isinstance(items, Items):
-            has_lengths = any(isinstance(item, Length) for item in items)
+            has_lengths = any(isinstance(item, Length) for item in flat(items))
             scale = scale._replace(in_steps=items.origin == "powers", needs_pitch=has_lengths)
             may_be_single |= self._gaps and any(map(is_value, items))
+        is_point = getattr(items, "is_point", False)
+        has_points = all(getattr(item, "is_point", False) for item in items)
         items = self._each_plain(items)
         if len(items) == 1 and isinstance(items[0], str):  # As YAML reads [0 1 4 6].
             items = [self._text(items[0], path or ("positions",))]
         kinds = _kinds(items)
         if len(items) == 1 and kinds != {"cell"} and not _is_point_record(items[0]):
-            yield from self.tables(items[0], path, scale, depth)
+            found = self.tables(items[0], path, scale, depth)
+            is_row = kinds == {"list"} and len(items[0]) == 2 and _kinds(items[0]) == {"cell"}
+            yield from (replace(table, may_be_point=True) if is_row else table for table in found)
         elif kinds == {"record"}:
             yield from self._records(items, path, scale, depth)
         elif kinds == {"list"} and (rows := self._matrix(items)):
             has_header = all(isinstance(cell, str) and is_words(cell) for cell in rows[0])
             headings = rows.pop(0) if has_header and rows[0] else ()
-            yield DataTable(rows, path, headings, scale)
+            yield DataTable(rows, path, headings, scale, has_points=has_points)
         elif "cell" not in kinds and items:
             for number, item in enumerate(items, 1):
                 yield from self.tables(item, (*path, str(number)), scale, depth)
         elif len(items) > 1 or may_be_single:
-            yield DataTable([items], path, scale=scale)
+            yield DataTable([items], path, scale=scale, may_be_point=is_point)
 
     def _matrix(self, items: list[Any]) -> list[list[Any]] | None:
         if (width := max(map(len, items))) > MAX_SENSORS + 100:

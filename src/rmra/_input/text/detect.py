@@ -19,7 +19,7 @@ from rmra._input.text.statements import typed_tables
 
 MAX_TEXT_CHARACTERS = 4 * 2**20  # Of anything but JSON and XML, whose parsers are fast.
 _STAMP = re.compile(
-    rf"rmra format 1, unit (wavelengths|metres|[cmu]m), pitch ({NUMBER})", re.IGNORECASE
+    rf"rmra format [12], unit (wavelengths|metres|[cmu]m), pitch ({NUMBER})", re.IGNORECASE
 )
 _FENCE = re.compile(r"^[ \t]*(?:```|~~~)[`~]*[\w+ -]*\r?$", re.MULTILINE)
 

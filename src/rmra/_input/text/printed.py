@@ -25,7 +25,7 @@ _SIZE = re.compile(r"\s*\d+[*x]\d+ (?:\w+ (?:row vector|column vector|matrix)|ta
 _SERIES = re.compile(r"(?:Name: (.*?), )?(?:Length: (\d{1,9}), )?dtype: \w+\s*")
 _FRAME = re.compile(r"\[(\d{1,9}) rows x \d+ columns\]\s*")
 _LISTS = {"positions": "positions", "transmitters": "tx", "receivers": "rx"}
-_SUMMARY_ROW = re.compile(rf"(?m)^({'|'.join(_LISTS)})  +(-?\d.*)")
+_SUMMARY_ROW = re.compile(rf"(?m)^({'|'.join(_LISTS)})  +(\(?-?\d.*)")
 _SUMMARY_FACTS = {"IES", "grating lobes", "virtual array"}
 _SHORTENED = "it is a printout that was cut short; "
 
@@ -51,10 +51,13 @@ def summary_tables(text: str) -> list[DataTable] | None:
             raise RmraError(f"its row of {row[1]} is cut short; {remedy}")
     if not facts.get("arrays", "1 ").startswith("1 "):
         tell("took the summary's row of positions, which is the first of its arrays")
-    return [
-        DataTable([list(map(read_cell, row[2].split()))], (_LISTS[row[1]],), scale=scale)
-        for row in rows
-    ]
+    tables = []
+    for row in rows:
+        points = [list(map(read_cell, word.strip("()").split(","))) for word in row[2].split()]
+        is_planar = row[2].startswith("(")
+        cells = points if is_planar else [list(map(read_cell, row[2].split()))]
+        tables.append(DataTable(cells, (_LISTS[row[1]],), scale=scale, has_points=is_planar))
+    return tables
 
 
 def without_prompts(lines: list[Line]) -> list[Line]:
