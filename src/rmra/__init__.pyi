@@ -1,7 +1,7 @@
 from ._base.errors import RmraError as RmraError
 from ._base.version import __version__ as __version__
-from ._catalog.result import CatalogResult as CatalogResult
 from ._catalog.catalog import catalog as catalog
+from ._catalog.result import CatalogResult as CatalogResult
 from ._core.coupling import Coupling as Coupling
 from ._design.design import design as design
 from ._design.result import DesignResult as DesignResult

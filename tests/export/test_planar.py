@@ -11,7 +11,9 @@ RADAR = {"tx": [(0, 0), (2, 1), (4, 0)], "rx": [(0, 0), (1, 0), (2, 0), (3, 0)]}
 
 
 @pytest.mark.parametrize("suffix", ["csv", "json", "mat", "tex", "xml"])
-@pytest.mark.parametrize("options", [{}, {"pitch": "4cm"}, {"pitch": "4cm", "unit": "mm"}, {"unit": "wavelengths"}])
+@pytest.mark.parametrize(
+    "options", [{}, {"pitch": "4cm"}, {"pitch": "4cm", "unit": "mm"}, {"unit": "wavelengths"}]
+)
 def test_reads_back(tmp_path, suffix, options):
     rmra.export(P, file := tmp_path / f"a.{suffix}", **options)
     assert rmra.read_array(file=file, pitch=options.get("pitch") if suffix == "csv" else None) == P

@@ -85,7 +85,10 @@ def test_what_is_left_out_cannot_change_the_answer():
             found = rmra.read_array(file=io.BytesIO(content), **options)
         except rmra.RmraError as error:
             # A table whose header is not made out is refused whole.
-            assert re.search(f"{word}|shape of|differing length|'x' was not", str(error)), (seed, content)
+            assert re.search(f"{word}|shape of|differing length|'x' was not", str(error)), (
+                seed,
+                content,
+            )
         else:
             assert found == truth, (seed, content)
             read += 1

@@ -104,7 +104,11 @@ def radar_layouts(
 
     tables, selection = tables_in(radar), Selection(options=False)
     lists = choose_array_or_radar(tables, selection) if has_both_sides(tables) else {}
-    return layouts_of(lists, pitch, least=1, planar=planar, or_steps=or_steps) if "tx" in lists else None
+    return (
+        layouts_of(lists, pitch, least=1, planar=planar, or_steps=or_steps)
+        if "tx" in lists
+        else None
+    )
 
 
 def layouts_of(

@@ -95,10 +95,13 @@ def _beside(taken: Candidate, tables: Sequence[DataTable]) -> Iterator[Candidate
     for table in tables:
         if table.is_result or table.flaw:
             continue
-        lists = table.columns if len(table.rows) == len(taken.cells) else []
-        runs_down = any(list(column.cells) == list(taken.cells) for column in lists)
-        if not runs_down and (len(table.rows) == 1 or table.path in own_paths):
-            lists = [*table.lines, *_heading_row(table)]
+        is_list = len(table.rows) == 1 and not (table.headings and len(taken.cells) == 1)
+        if is_list or (table.path in own_paths and _runs_across(table, taken)):
+            lists = [*table.lines, *_heading_row(table, len(taken.cells))]
+        elif len(table.rows) != len(taken.cells):
+            continue
+        elif len(lists := table.columns) == 1 and not lists[0].name:  # A column vector.
+            lists = [table.as_whole(lists[0])]
         found += [each for each in lists if len(each.cells) == len(taken.cells)]
     # A group with positions of its own is another array, and its lists describe that.
     axis = taken.axis or "x"
@@ -113,10 +116,21 @@ def _beside(taken: Candidate, tables: Sequence[DataTable]) -> Iterator[Candidate
             yield each
 
 
-def _heading_row(table: DataTable) -> list[Candidate]:
+def _runs_across(table: DataTable, taken: Candidate) -> bool:
+    """Whether the chosen list is a row of this table, and not a column."""
+    cells = list(taken.cells)
+    if any(list(column.cells) == cells for column in table.columns):
+        return False
+    return any(list(line.cells) == cells for line in table.lines)
+
+
+def _heading_row(table: DataTable, count: int) -> list[Candidate]:
     """Where the sensors run across a table, its header is a list like the rows below it."""
-    name, *cells = table.headings or [""]
-    return [Candidate(cells, name, table.path, "the header", place="heading")] if cells else []
+    end = max((index + 1 for index, text in enumerate(table.headings) if text), default=0)
+    if end <= count:
+        return []
+    name, *cells = table.headings[end - count - 1 : end]
+    return [Candidate(cells, name, table.path, "the header", place="heading")]
 
 
 def _counts_rows(each: Candidate) -> str | None:

@@ -34,7 +34,7 @@ def default_choice(pool: list[Candidate], selection: Selection) -> Candidate:
     rivals = [c for c in moving if c.meaning.role != wanted and not _is_ruled_out(c)]
     top = [c for c in near if not c.parents]
     if named:
-        if first := _first_axis(named[0], moving):
+        if first := _first_axis(named, moving):
             return first
         is_one = all(_is_copy(c, named[0]) for c in named[1:])
         if is_one and (named[0].flaw or not any(_outweighs(c, named[0]) for c in rivals)):
@@ -78,14 +78,15 @@ def _moving(lists: list[Candidate], gaps: bool) -> list[Candidate]:
     return list(dict.fromkeys([*moving, *(c for c in even if c.meaning.axis not in ("y", "z"))]))
 
 
-def _first_axis(named: Candidate, moving: list[Candidate]) -> Candidate | None:
-    """If `named` is one of several axes that vary, the first of them, or one that is spoiled."""
-    axes = [c for c in moving if c.meaning.axis and c.parents == named.parents and not c.is_empty]
-    if named not in axes or not len({c.meaning.axis for c in axes}) == len(axes) > 1:
+def _first_axis(named: list[Candidate], moving: list[Candidate]) -> Candidate | None:
+    """If all the `named` are axes of one array, the first axis, or else one that is spoiled."""
+    group = named[0].parents
+    axes = [c for c in moving if c.meaning.axis and c.parents == group and not c.is_empty]
+    if not (len({c.meaning.axis for c in axes}) == len(axes) > 1 and {*named} <= {*axes}):
         return None
     if len({len(axis.cells) for axis in axes}) > 1 and not any(axis.fault for axis in axes):
         names = " and ".join(axis.label for axis in axes)
-        return replace(named, flaw=f"the array seems planar, but {names} differ in length")
+        return replace(named[0], flaw=f"the array seems planar, but {names} differ in length")
     return min(axes, key=lambda axis: (not axis.fault, axis.meaning.axis))
 
 
