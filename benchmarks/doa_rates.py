@@ -1,6 +1,6 @@
 """How often `doa` is right on snapshots: its angles, its faults and its count of sources.
 
-python benchmarks/doa_rates.py bound|angles|faults|radar|count [TRIALS] [PART OF A ROW'S NAME]
+python benchmarks/doa_rates.py bound|angles|faults|radar|count|planar [TRIALS] [PART OF A ROW NAME]
 python benchmarks/doa_rates.py measured realData_demo.mat
 """
 
@@ -17,6 +17,12 @@ USUAL = (1, 10)  # Errors in dB and degrees.
 FOUR, SIX, NESTED = (0, 1, 2, 3), (0, 1, 2, 3, 5, 6), (0, 1, 2, 3, 4, 9, 14, 19, 24, 29)
 UNIFORM, LARGE = tuple(range(16)), rmra.design(40).positions
 RADAR, OVERLAPPED = ((0, 4, 8), (0, 1, 2, 3)), ((0, 2, 9, 16), (0, 1, 2, 4, 7))
+PLANE = (
+    "oo..oooo....oooo",
+    "o.o..o.o.....o.o",
+    "o...o........o.o",
+    "oo..oo......oooo",
+)  # Robust on 16 by 4 sites.
 
 # Each scene with the error, in degrees, up to which a source counts as placed.
 ANGLES = {
@@ -88,8 +94,8 @@ def held(result, truth):
 
 def bound(trials):
     row("sources", "SNR (dB)", "MUSIC / bound", "ml / bound", "truth held")
-    for sources in (4, 8, 13, 18):
-        for snr in (10, 20, 30):
+    for sources in (4, 10, 18):
+        for snr in (10, 30):
             scene = Scene(sources, snr, angles=tuple(np.linspace(-50, 55, sources)))
             rng, squares, holds = np.random.default_rng(0), {"smoothing": [], "ml": []}, []
             for _ in range(trials):
@@ -121,7 +127,8 @@ def angles(trials):
             holds += held(result, truth)
             warned.append(bool(result.warnings))
             levels += list(np.abs(result.powers - powers)) if placed[-1] else []
-            by_music = rmra.doa(scene.array, method="smoothing", **options)
+            is_music = result.method == "smoothing"
+            by_music = result if is_music else rmra.doa(scene.array, method="smoothing", **options)
             music.append(errors(by_music, truth).max() < limit)
             count = rmra.doa(scene.array, **options | {"sources": "auto"}).sources
             counted.append(count == len(truth))
@@ -213,6 +220,29 @@ def count(trials):
         row(*setting, *rates)
 
 
+def planar(trials):
+    """Directions at random within ±50° of azimuth and ±40° of elevation, 0.3 apart in sines."""
+    array = [(x, y) for y, line in enumerate(PLANE) for x, site in enumerate(line) if site == "o"]
+    rng, worst, named, holds = np.random.default_rng(0), [], [], []
+    for trial in range(trials):
+        sines = np.zeros((3, 2))
+        while min(np.linalg.norm(sines - np.roll(sines, 1, axis=0), axis=1)) < 0.3:
+            truth = np.c_[np.sort(rng.uniform(-50, 50, 3)), rng.uniform(-40, 40, 3)]
+            a, e = np.radians(truth).T
+            sines = np.c_[np.sin(a) * np.cos(e), np.sin(e)]
+        signal = np.exp(1j * np.pi * (array @ sines.T)) @ gaussian(rng, 3, 1000)
+        signal[dead := trial % len(array)] = 0
+        data = signal + 10**-0.5 * gaussian(rng, len(array), 1000)
+        result = rmra.doa(array, data=data, sources=3, fail="auto")
+        apart = np.abs(np.c_[result.angles, result.elevations][:, None] - truth)
+        off = apart[range(3), apart.sum(axis=2).argmin(axis=1)]
+        worst.append(apart.max(axis=2).min(axis=0).max())
+        named.append(result.suspect == (array[dead],))
+        holds += list(off < np.c_[result.uncertainties, result.elevation_uncertainties])
+    row("sensors", "worst error (°)", "dead sensor named", "truth held")
+    row(len(array), f"{max(worst):.3f}", percent(named), percent(holds))
+
+
 def measured(file):
     """The optimal 10 sensors at each place along the radar's 86 elements, with each one failed."""
     data, array, truth = rmra.read_recording(file).ravel(), rmra.design(10).positions, (-0.05, 7.03)
@@ -230,5 +260,5 @@ if __name__ == "__main__":
     if sys.argv[1] == "measured":
         measured(sys.argv[2])
     else:
-        tables = {each.__name__: each for each in (bound, angles, faults, radar, count)}
+        tables = {each.__name__: each for each in (bound, angles, faults, radar, count, planar)}
         tables[sys.argv[1]](int(sys.argv[2]) if sys.argv[2:] else 100)

@@ -113,3 +113,9 @@ def test_too_many_sources_to_fit_still_get_margins():
     assert np.median(result.powers) == pytest.approx(0, abs=1)
     with pytest.raises(rmra.RmraError, match="limit of 250"):
         rmra.doa(array, simulate=angles, method="ml")
+
+
+def test_steady_coherent_sources_are_no_offset(record):
+    field = record(BEST_13, FOUR[:3], 1, snr=300)
+    result = rmra.doa(BEST_13, data=field + record(BEST_13, [], 200, seed=1), sources="auto")
+    assert result.angles == pytest.approx(FOUR[:3], abs=0.3)

@@ -138,3 +138,10 @@ def test_a_swap_that_looks_like_a_mirror_and_another_fault(record, angle):
     data = record(range(4), [angle])[[2, 1, 0, 3]]
     with pytest.warns(UserWarning, match="at 0 .* at 2 .* are swapped.* or the sensor at 3"):
         assert rmra.doa(range(4), data=data, sources=1, fail="auto").suspect == ()
+
+
+def test_bursts_on_uneven_channels_are_no_dropout(record):
+    burst = np.arange(2000) % 700 < 250
+    signal = np.c_[[1, 1.6, 0.6, 1.1]] * record(range(4), [25], snr=300) * burst
+    result = rmra.doa(range(4), data=signal + record(range(4), [], snr=20, seed=1), sources=1)
+    assert (result.faults, result.angles) == ((), pytest.approx([25], abs=0.5))

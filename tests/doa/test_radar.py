@@ -54,6 +54,7 @@ def test_every_way_to_give_the_layout(record, cli, tmp_path):
         (*typed, *wave),
         (*lengths, *wave),
         ("--file", table),
+        ("--file", table, *wave),
     ):
         run = cli("doa", "--data", file, "--sources", 2, "--fail-rx", 1, "--json", *given)
         assert (run.json["angles"], run.json["failed"]) == (expected, [1, 5, 9]), given

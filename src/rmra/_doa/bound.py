@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from rmra._base.errors import RmraError
 from rmra._base.public import public
+from rmra._core.lattice import Place
 from rmra._doa import model
 from rmra._doa.estimators.likelihood import fisher
 from rmra._doa.grid import spacing_or_half
@@ -59,7 +60,7 @@ def crb(
 
 
 def _bounds(
-    alive: list[int], theta: model.Floats, spacing: float, snr: float, snapshots: int
+    alive: list[Place], theta: model.Floats, spacing: float, snr: float, snapshots: int
 ) -> tuple[float, ...]:
     noise = model.noise_power(snr)
     if snr > _HIGHEST_SNR:
@@ -68,8 +69,8 @@ def _bounds(
     scale = np.sqrt(np.maximum(np.diag(information), 1e-300))
     values, vectors = np.linalg.eigh(information / np.outer(scale, scale))
     if values[0] <= _SINGULAR * values[-1]:
-        return (np.inf,) * len(theta)
-    variance = (vectors**2 @ (1 / values) / scale**2)[: len(theta)]
+        return (np.inf,) * theta.size
+    variance = (vectors**2 @ (1 / values) / scale**2)[: theta.size]
     return tuple(np.degrees(np.sqrt(variance)).tolist())
 
 
@@ -78,7 +79,7 @@ def rms(values: ArrayLike) -> float:
 
 
 def rms_bound(
-    positions: list[int], angles: model.Floats, spacing: float, snr: float, snapshots: int
+    positions: list[Place], angles: model.Floats, spacing: float, snr: float, snapshots: int
 ) -> float | None:
     """The bound on the RMS error over all sources, if it is finite."""
     if snr > _HIGHEST_SNR:
@@ -88,11 +89,16 @@ def rms_bound(
 
 
 def _fisher(
-    positions: list[int], angles: model.Floats, spacing: float, noise: float
+    positions: list[Place], angles: model.Floats, spacing: float, noise: float
 ) -> model.Floats:
     a = model.steering(positions, angles, spacing)
-    centred = np.array(positions) - np.mean(positions)
-    d = 2j * np.pi * spacing * np.outer(centred, np.cos(np.radians(angles))) * a
+    points = np.reshape(positions, (len(positions), -1))
+    centred, radians = points - points.mean(axis=0), np.radians(angles).reshape(len(angles), -1).T
+    slopes = np.outer(centred[:, 0], np.cos(radians).prod(axis=0))[..., None]
+    if len(radians) == 2:  # The derivative of x·sin a·cos e + y·sin e by the elevation.
+        upward = centred @ [-np.sin(radians).prod(axis=0), np.cos(radians[1])]
+        slopes = np.dstack([slopes, upward])
+    d = (2j * np.pi * spacing * slopes * a[..., None]).reshape(len(a), -1)
     inverse = np.linalg.inv(a @ a.conj().T + noise * np.eye(len(positions)))
-    u, v = np.hstack([a, a / 2]), np.hstack([d, a])
+    u, v = np.hstack([a.repeat(len(radians), axis=1), a / 2]), np.hstack([d, a])
     return fisher(u, v, np.ones(len(a)), np.asarray(inverse, dtype=complex))

@@ -9,14 +9,14 @@ import numpy as np
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.positions import Positions
+from rmra._core.lattice import Place, Places, is_planar
 from rmra._doa.diagnosis.fault import Fault, Part, swapped_pairs
 from rmra._doa.estimators.manifold import Manifold
 from rmra._doa.grid import HALF_WAVELENGTH
 from rmra._doa.model import Complexes
 from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
 
-Failures: TypeAlias = Iterable[int | Literal["auto"]] | int | Literal["auto"]
+Failures: TypeAlias = Iterable[int | tuple[int, int] | Literal["auto"]] | int | Literal["auto"]
 
 _MOST_EXTRA_CHANNELS = 16  # More are likelier another recording than loopback channels.
 
@@ -28,14 +28,14 @@ class Channels:
     With `is_auto`, a fault is dealt with when it is found.
     """
 
-    positions: Positions
-    recorded: tuple[int | None, ...]
-    failed: Positions
+    positions: Places
+    recorded: Places
+    failed: Places
     is_auto: bool
     faults: tuple[Fault, ...] = ()
 
     @classmethod
-    def of(cls, positions: Positions, fail: Failures, recorded_at: ArrayInput | None) -> "Channels":
+    def of(cls, positions: Places, fail: Failures, recorded_at: ArrayInput | None) -> "Channels":
         named, is_auto = named_failures(fail, "fail")
         failed = failed_sensors(positions, named)
         recorded = positions if recorded_at is None else _recorded(recorded_at)
@@ -44,7 +44,7 @@ class Channels:
         return cls(positions, recorded, failed, is_auto)
 
     @property
-    def alive(self) -> list[int]:
+    def alive(self) -> list[Place]:
         return [position for position in self.positions if position not in self.failed]
 
     @property
@@ -54,8 +54,12 @@ class Channels:
         return [row_of[position] for position in self.alive]
 
     @property
-    def suspect(self) -> Positions:
+    def suspect(self) -> Places:
         return tuple(sorted({fault.position for fault in self.faults}))
+
+    @property
+    def is_planar(self) -> bool:
+        return is_planar(self.positions)
 
     @property
     def is_one_per_sensor(self) -> bool:
@@ -75,7 +79,8 @@ class Channels:
         return Manifold(self.alive, spacing)
 
     def name(self, fault: Fault) -> str:
-        return f"the sensor at {fault.position} (channel {self.recorded.index(fault.position) + 1})"
+        channel = self.recorded.index(fault.position) + 1
+        return f"the sensor at {listing([fault.position])} (channel {channel})"
 
     def count_advice(self, found: int) -> str:
         """For a recording that has `found` channels, which is not the number expected."""
@@ -105,7 +110,7 @@ class Channels:
             return known
         recorded = self.recorded
         for first, second in swapped_pairs(faults):
-            other: dict[int | None, int] = {first: second, second: first}
+            other: dict[Place, Place] = {first: second, second: first}
             recorded = tuple(other.get(each, each) for each in recorded)
         lost = [fault.position for fault in faults if fault.kind != "swapped"]
         failed = failed_sensors(self.positions, [*self.failed, *lost])
@@ -119,7 +124,7 @@ class Channels:
             return self
         sensors = [self.alive[self.rows.index(row)] for row in faults]
         findings = [
-            f"row {row + 1} of the data, the sensor at {self.recorded[row]}, {fault}"
+            f"row {row + 1} of the data, the sensor at {listing([self.recorded[row]])}, {fault}"
             for row, fault in faults.items()
         ]
         if not self.is_auto:
@@ -129,7 +134,7 @@ class Channels:
         return self.with_faults(tuple(Fault(sensor, "dead") for sensor in sensors))
 
 
-def named_failures(fail: Failures, name: str) -> tuple[list[int], bool]:
+def named_failures(fail: Failures, name: str) -> tuple[list[Place], bool]:
     """The positions in the argument `name`, and whether it holds "auto"."""
     items = list(fail) if isinstance(fail, Iterable) and not isinstance(fail, str) else [fail]
     if words := [item for item in items if isinstance(item, str) and item != "auto"]:
@@ -138,20 +143,18 @@ def named_failures(fail: Failures, name: str) -> tuple[list[int], bool]:
     return named, len(named) < len(items)
 
 
-def _recorded(recorded_at: ArrayInput) -> tuple[int | None, ...]:
+def _recorded(recorded_at: Any) -> Places:
     has_none = isinstance(recorded_at, list | tuple) and any(each is None for each in recorded_at)
-    items: Any = recorded_at
+    sensors = [each for each in recorded_at if each is not None] if has_none else recorded_at
     try:
-        positions = as_positions(
-            [each for each in items if each is not None] if has_none else items
-        )
+        positions = as_positions(sensors, planar=True)
     except RmraError as error:
         cause = str(error).partition(". If ")[0].partition("; if ")[0]
         raise RmraError(f"{arg('recorded_at')} takes grid positions: {cause}") from None
-    sensors = iter(positions)
-    return (
-        tuple(None if each is None else next(sensors) for each in items) if has_none else positions
-    )
+    if not has_none:
+        return positions
+    in_order = iter(positions)
+    return tuple(None if each is None else next(in_order) for each in recorded_at)
 
 
 def fault_of(is_finite: bool, is_zero: bool, is_stuck: bool) -> str:

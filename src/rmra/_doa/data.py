@@ -193,7 +193,7 @@ def _from_snapshots(
         remarks.notes.append(f"{length - snapshots:,} snapshots with masked values are left out.")
     covariance = np.asarray(total / snapshots, dtype=complex)
     if channels.is_one_per_sensor:  # To a radar, a constant is a target that stands still.
-        covariance = offset.treated(covariance, sums, counts, channels.alive, sources, remarks)
+        covariance = offset.treated(covariance, sums, counts, channels.manifold(), sources, remarks)
     if snapshots > 1 and np.abs(covariance - covariance[0, 0]).max() < 1e-13 * abs(
         covariance[0, 0]
     ):

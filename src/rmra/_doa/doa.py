@@ -36,7 +36,7 @@ def doa(
     *,
     data: ArrayLike | Sound | None = None,
     covariance: ArrayLike | None = None,
-    simulate: Iterable[float] | float | None = None,
+    simulate: Iterable[float] | Iterable[tuple[float, float]] | float | None = None,
     sources: int | Literal["auto"] | None = None,
     fail: Failures = (),
     snr: float | None = None,
@@ -62,7 +62,8 @@ def doa(
     """Estimate the directions of sources, say how sure each is, and find faulty sensors.
 
     Give exactly one of `data`, `covariance` and `simulate`. Angles are in degrees from broadside,
-    positive towards the higher positions.
+    positive towards the higher positions. On a planar array, whose positions are (x, y) pairs, they
+    are azimuths, and each has an elevation.
 
     Args:
         array: The sensors' positions in grid steps, in the order of their channels, or a table or
@@ -71,7 +72,8 @@ def doa(
             radar's rows run through all receivers of the first transmitter, then of the second;
             a cube of transmitter by receiver by snapshot is read too. Default: none.
         covariance: The covariance matrix of the channels. Default: none.
-        simulate: The angles, in degrees, of equally strong sources to simulate. Default: none.
+        simulate: The angles, in degrees, of equally strong sources to simulate; on a plane,
+            pairs of azimuth and elevation. Default: none.
         sources: How many sources to find, or "auto" to count them. Default: those simulated.
         fail: The positions, in grid steps, of sensors to leave out. "auto" among them leaves out
             the faulty ones that are found, and undoes a swap. Default: none.
@@ -81,7 +83,8 @@ def doa(
         coupling: The mutual coupling to simulate. Default: none.
         seed: Of the simulation's random numbers. Default: 0.
         method: "smoothing" or "direct" for coarray MUSIC, or "ml" for maximum likelihood.
-            Default: "auto", which is "smoothing" unless recorded data show its angles wrong.
+            Default: "auto", which is "smoothing" unless recorded data show its angles wrong,
+            and on a plane "ml". Sound in a room has a method of its own.
         estimator: How MUSIC finds its peaks: "root" or "spectrum". Naming one chooses MUSIC.
             Default: "auto", which is "root" up to 64 lags.
         spacing: The grid step in wavelengths. Default: that of `pitch` and `frequency`, or 0.5.
@@ -117,12 +120,14 @@ def doa(
         raise RmraError(
             f"give exactly one of {arg('data')}, {arg('covariance')} and {arg('simulate')}"
         )
-    truth = None if simulate is None else np.sort(model.source_angles(simulate))
+    truth = None if simulate is None else model.source_directions(simulate, channels.is_planar)
     if truth is None:
         _refuse(f"goes only with {arg('simulate')}", snr=snr, coupling=coupling or None)
     else:
         _refuse("goes only with recorded data", recorded_at=recorded_at, sample_rate=sample_rate)
-        method = "smoothing" if method == "auto" else method
+        method = "smoothing" if method == "auto" and not channels.is_planar else method
+    if channels.is_planar:
+        _refuse("is simulated only on a line", coupling=coupling or None)
     if isinstance(channels, RadarChannels):
         sound = data if isinstance(data, Sound) else None
         _refuse("does not go with a radar", coupling=coupling or None, sample_rate=sample_rate)
@@ -149,6 +154,8 @@ def doa(
     if stated is None and layout.pitch is not None:
         remarks.warnings.append(grid.assumption())
     spacing = stated or grid.HALF_WAVELENGTH
+    if channels.is_planar and not request.names_music:
+        request = replace(request, method="ml")  # MUSIC has few lags for the elevation.
     narrowband.require_capacity(request, channels)  # Before any work.
     if truth is not None:
         return _told(_simulated(request, channels, truth, spacing, snr, snapshots, coupling, seed))
@@ -177,7 +184,7 @@ def _array(
     if (array is None) == (tx is None) or (tx is None) != (rx is None):
         raise RmraError(f"give an array, or else both {arg('tx')} and {arg('rx')} of a radar")
     if array is not None and (
-        both := radar_layouts(array, None if hasattr(array, "tx") else pitch)
+        both := radar_layouts(array, None if hasattr(array, "tx") else pitch, planar=True)
     ):
         array, (tx, rx) = None, both
     if array is not None:
@@ -186,7 +193,7 @@ def _array(
             name: value for name, value in antennas.items() if any(named_failures(value, name))
         }
         _refuse(f"goes only with a radar, of {arg('tx')} and {arg('rx')}", **named)
-        layout = model.sensor_layout(cast("ArrayInput", array), pitch)
+        layout = model.sensor_layout(cast("ArrayInput", array), pitch, planar=True)
         return layout, Channels.of(layout.positions, fail, recorded_at)
     assert tx is not None and rx is not None
     _refuse(

@@ -84,6 +84,27 @@ def to_phases(angles: Floats, spacing: float) -> Floats:
     return np.asarray(2 * np.pi * spacing * np.sin(np.radians(angles)))
 
 
+def to_directions(phases: Floats, spacing: float) -> Floats:
+    """A row for each source: its angle, or on a plane its azimuth a and elevation e, in degrees.
+
+    On a plane the phases per step are 2π·spacing·(sin a·cos e, sin e).
+    """
+    if phases.shape[-1] == 1:
+        return to_angles(phases, spacing)
+    elevations = to_angles(phases[..., 1], spacing)
+    azimuths = to_angles(phases[..., 0] / np.cos(np.radians(elevations)), spacing)
+    return np.stack([azimuths, elevations], axis=-1)
+
+
+def to_uncertainties(phases: Floats, margins: Floats, spacing: float) -> Floats:
+    """The margins of phases in degrees. Each counts by its wider side, and they add in squares."""
+    turns = np.eye(phases.shape[1])[:, None] * margins
+    moved = to_directions(np.array([phases - turns, phases + turns]), spacing)
+    return np.asarray(
+        np.linalg.norm(np.abs(moved - to_directions(phases, spacing)).max(axis=0), axis=0)
+    )
+
+
 def wrapped(phases: Floats) -> Floats:
     return np.asarray(np.angle(np.exp(1j * phases)))
 

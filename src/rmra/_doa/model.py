@@ -7,7 +7,7 @@ step of `spacing` wavelengths.
 import reprlib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,8 +16,10 @@ from numpy.typing import NDArray
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.spelling import arg
 from rmra._core.coupling import Coupling, coefficients
+from rmra._core.lattice import Place
 from rmra._input.arrays import ArrayInput, as_layout, as_layouts
 from rmra._input.grid import Layout
+from rmra._input.notation.numbers import TypedPair
 from rmra._input.notation.quantities import metres
 
 Complexes: TypeAlias = NDArray[np.complex128]
@@ -30,13 +32,13 @@ MAX_SNR = 300
 _BATCH_VALUES = 1 << 20
 
 
-def sensor_layout(array: ArrayInput, pitch: float | str | None) -> Layout:
+def sensor_layout(array: ArrayInput, pitch: float | str | None, planar: bool = False) -> Layout:
     """The grid positions, and the pitch in metres if anything states it.
 
     Whole numbers of which two are neighbours are grid steps, whatever the pitch. Read as lengths
     they would give the same array, or one without lag 1, which can resolve nothing.
     """
-    layout = array if isinstance(array, Layout) else as_layout(array, pitch, or_steps=True)
+    layout = as_layout(array, None if isinstance(array, Layout) else pitch, True, planar=planar)
     size = len(layout.positions)
     whole_number(size, "the number of sensors for direction finding", 2, MAX_DOA_SENSORS)
     return _with_pitch(layout, pitch)
@@ -46,11 +48,7 @@ def radar_sides(tx: Any, rx: Any, pitch: float | str | None) -> list[Layout]:
     """As `sensor_layout`, for a radar's transmitters and receivers."""
     sides = [tx, rx]
     if not all(isinstance(side, Layout) for side in sides):
-        are_whole = all(np.asarray(side, dtype=object).ndim == 1 for side in sides) and all(
-            isinstance(position, Integral) for side in sides for position in side
-        )
-        are_steps = are_whole and 1 in np.diff(np.unique(np.add.outer(tx, rx)))
-        sides = as_layouts({"tx": tx, "rx": rx}, None if are_steps else pitch, least=1)
+        sides = as_layouts({"tx": tx, "rx": rx}, pitch, least=1, planar=True, or_steps=True)
     return [_with_pitch(side, pitch) for side in sides]
 
 
@@ -91,12 +89,34 @@ def source_angles(angles: Iterable[float] | float) -> Floats:
     whole_number(len(values), "the number of sources", 1, MAX_SOURCES)
     if abs(worst := max(values, key=abs)) >= 90:
         raise RmraError(
-            f"a source at {worst:g}° is out of range: a line array cannot tell front from back, "
+            f"a source at {worst:g}° is out of range: the array cannot tell front from back, "
             "so angles lie strictly between -90° and 90° from broadside"
         )
     if (np.diff(np.sort(values)) == 0).any():
         raise RmraError("two sources have the same angle, so they cannot be told apart")
     return values
+
+
+def source_directions(sources: Any, is_planar: bool) -> Floats:
+    """A row for each source, ascending: its angle, or on a plane its azimuth and elevation."""
+    items = list(sources) if isinstance(sources, Iterable) else [sources]
+    if not is_planar:
+        if len(items) == 1 and isinstance(items[0], TypedPair):  # (-20,10) is two angles there.
+            items = list(items[0])
+        if any(isinstance(item, tuple) for item in items):
+            raise RmraError("a line array sees no elevation, so give one angle for each source")
+        return np.sort(source_angles(items))[:, None]
+    if isinstance(sources, tuple) and all(isinstance(item, Real) for item in items):
+        items = [sources]
+    are_pairs = [isinstance(item, Sequence | np.ndarray) and len(item) == 2 for item in items]
+    if not (items and all(are_pairs)):
+        example = arg("simulate", [(-20, 10), (35, 0)])
+        raise RmraError(f"on a plane, give each source's azimuth and elevation, as in {example}")
+    whole_number(len(items), "the number of sources", 1, MAX_SOURCES)
+    directions = np.array([[source_angles(angle).item() for angle in item] for item in items])
+    if len(ascending := np.unique(directions, axis=0)) < len(directions):
+        raise RmraError("two sources have the same direction, so they cannot be told apart")
+    return ascending
 
 
 def noise_power(snr: float) -> float:
@@ -110,13 +130,18 @@ def snapshot_count(snapshots: int) -> int:
     return whole_number(snapshots, arg("snapshots"), 1, MAX_SNAPSHOTS)
 
 
-def steering(positions: Sequence[int], angles: Floats, spacing: float) -> Complexes:
-    offsets = np.array(positions) - min(positions)  # A common phase changes no covariance.
-    return np.exp(2j * np.pi * spacing * np.outer(offsets, np.sin(np.radians(angles))))
+def steering(positions: Sequence[Place], directions: Floats, spacing: float) -> Complexes:
+    """`directions` has the angles on a line, and on a plane a row of azimuth and elevation each."""
+    points = np.reshape(positions, (len(positions), -1))
+    offsets = points - points.min(axis=0)  # A common phase changes no covariance.
+    radians = np.radians(directions).reshape(len(directions), -1)
+    sines = np.sin(radians)
+    sines[:, 0] *= np.cos(radians[:, 1:]).prod(axis=1)
+    return np.asarray(np.exp(2j * np.pi * spacing * (offsets @ sines.T)))
 
 
 def response(
-    positions: Sequence[int], angles: Floats, spacing: float, coupling: Coupling | None
+    positions: Sequence[Place], angles: Floats, spacing: float, coupling: Coupling | None
 ) -> Complexes:
     """The steering matrix as the receivers see it. A failed sensor still couples to the others."""
     ideal = steering(positions, angles, spacing)

@@ -1,122 +1,145 @@
-"""From one covariance to angles, with every reason to doubt them."""
+"""From one covariance to angles: deal with the faults, fit a model, and check MUSIC against it."""
 
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
-from rmra._base.summary import listing
-from rmra._doa import choice, grid
+from rmra._doa import choice, doubts, grid
 from rmra._doa.bound import rms
 from rmra._doa.channels import Channels
 from rmra._doa.data import Measurement
 from rmra._doa.diagnosis import narrowband_faults, wavefront
 from rmra._doa.diagnosis.fault import FEWEST_SNAPSHOTS
-from rmra._doa.estimators import coherent
-from rmra._doa.estimators.interface import Estimate, Fit, Observation
-from rmra._doa.estimators.likelihood import least_squares_powers
+from rmra._doa.estimators import coherent, uncorrelated
+from rmra._doa.estimators.interface import Estimate, Fit
 from rmra._doa.estimators.music import Music
+from rmra._doa.estimators.planar_music import PlanarMusic
 from rmra._doa.model import Floats
-from rmra._doa.request import Request, misfit
-from rmra._doa.result import DoaResult
+from rmra._doa.request import Request
+from rmra._doa.result import DoaResult, Remarks
 
-_NEAR_WRAP = 0.998 * np.pi  # At half a wavelength, 86.4°.
-_IMPRECISE = 8.0  # Degrees of uncertainty.
-_NEAR = 0.8  # Radians of phase across the coarray: an eighth of a beamwidth.
-_ONE_SIDED = 0.82  # A 95% margin on one side, over that on both.
-_COMPARABLE = 0.25  # A source this strong, against the weakest that is reported, might be meant.
+_QUICK_SIMULATION = 100  # Sensors and sources. Past this, MUSIC's angles are only appraised.
+
+
+class _Examined(NamedTuple):
+    """The data once their faults are dealt with, and the best fit to them.
+
+    `agree` says whether the pairs at each lag agree, and `is_faulty` that a fault is still in.
+    """
+
+    measured: Measurement
+    fit: Fit
+    agree: bool
+    is_faulty: bool
 
 
 def estimate(
     request: Request, measured: Measurement, spacing: float, truth: Floats | None = None
 ) -> DoaResult:
-    """A simulation has its `truth`, which shows its errors better than a review could."""
-    earlier = len(request.remarks.warnings)
-    measured, fit, agree = _examined(request, measured, spacing)
-    is_explained = len(request.remarks.warnings) > earlier  # By a fault that is still in the data.
-    observation, channels = measured.observation(spacing), measured.channels
-    music, sources = request.music_for(channels), request.sources or int(fit.is_needed.sum())
+    """A simulation has its `truth`, a row for each source, which shows its errors by itself."""
+    measured, fit, agree, is_faulty = _examined(request, measured, spacing, truth is not None)
+    observation, channels, remarks = (
+        measured.observation(spacing),
+        measured.channels,
+        request.remarks,
+    )
+    music, sources = _music(request, channels, spacing), request.sources or int(fit.is_needed.sum())
     found, others = fit.only(fit.ranking[:sources]), fit.only(fit.ranking[sources:])
+    is_coherent = fit.model == coherent.MODEL and not request.names_music
     polynomial = music.null_polynomial(observation.covariance, min(sources, music.lags))
     method = "ml"
     if request.method != "ml" and sources <= music.lags:
-        by_music, is_right = _by_music(music.phases(polynomial, sources), fit, observation, music)
-        if (is_right and len(by_music.powers) == sources) or request.names_music:
+        phases = music.phases(polynomial, sources).reshape(-1, observation.manifold.axes)
+        by_music, is_right = choice.appraised(phases, fit, observation, music)
+        if request.names_music or (is_right and len(phases) == sources):
             found, method = by_music, music.method
-        elif fit.model != coherent.MODEL:
-            request.remarks.notes.append(
+        elif not is_coherent:
+            remarks.notes.append(
                 "Coarray MUSIC misplaces a source here, so the angles are those of maximum "
                 "likelihood."
             )
-    is_music = method != "ml"
-    if fit.model == coherent.MODEL and not request.names_music:
-        request.remarks.notes.append(
-            f"With so few snapshots ({measured.snapshots}), the sources are fitted as coherent."
-            if (measured.snapshots or FEWEST_SNAPSHOTS) < FEWEST_SNAPSHOTS
-            else "The sources are correlated, as echoes are, so they are fitted as coherent."
-        )
-    found = _in_view(request, found, spacing, truth)
-    angles = grid.to_angles(found.phases[:, 0], spacing)
-    uncertainties = _in_degrees(found, spacing)
+    if is_coherent:
+        remarks.notes.append(_why_coherent(measured))
+    found = _in_view(remarks, found, spacing, truth)
+
     if request.names_music:
-        _doubt_snapshots(request, measured, sources)
-    is_judged = measured.worth is None or measured.worth >= FEWEST_SNAPSHOTS
-    misleads_music = request.names_music and is_judged and not agree
-    if (misleads_music or not fit.fits) and not is_explained:
-        request.remarks.warnings.append(
-            misfit(False, bool(channels.faults), measured.worth is None)
-        )
-    if fit.fits and truth is None and not is_explained:
-        _review(request, found, others, observation, angles, uncertainties)
-    aliases = _aliases(request, angles, spacing)
-    powers = 10 * np.log10(found.powers) + measured.level
-    is_coherent = fit.model == coherent.MODEL and not request.names_music
-    most = coherent.capacity(observation.manifold) if is_coherent else max(sources, music.lags)
-    is_limited_by_lags = is_music or (not is_coherent and sources <= music.lags)
+        doubts.of_snapshots(remarks, measured, sources)
+    misleads_music = request.names_music and not agree and not observation.is_brief
+    if (misleads_music or not fit.fits) and not is_faulty:
+        doubts.of_model(remarks, measured)
+    if fit.fits and truth is None and not is_faulty:
+        extent = observation.manifold.extent if method == "ml" else music.reach
+        doubts.of_sources(request, found, others, spacing, extent)
+    doubts.of_aliases(remarks, found.phases, spacing)
+
+    # The spectrum and the limit on sources are MUSIC's wherever its model and its lags serve.
+    is_musics = method != "ml" or (not is_coherent and sources <= music.lags)
+    spectrum = None if is_musics else coherent.spectrum(observation, found)
+    if is_musics and isinstance(music, PlanarMusic):
+        spectrum = music.spectrum(polynomial)
+    directions = grid.to_directions(found.phases, spacing)
+    uncertainties = grid.to_uncertainties(found.phases, found.margins, spacing)
     return request.result(
         channels,
         Estimate(
-            coherent.MODEL if is_coherent else "uncorrelated",
+            coherent.MODEL if is_coherent else uncorrelated.MODEL,
             method,
-            angles,
-            powers,
-            uncertainties,
-            spectrum=None if is_limited_by_lags else coherent.spectrum(observation, found),
+            directions[:, 0],
+            10 * np.log10(found.powers) + measured.level,
+            uncertainties[:, 0],
+            spectrum=spectrum,
+            elevations=tuple(directions[:, 1:].ravel().tolist()),
+            elevation_uncertainties=tuple(uncertainties[:, 1:].ravel().tolist()),
         ),
-        music=music if is_limited_by_lags else None,
-        max_sources=most,
+        music=music if is_musics else None,
+        max_sources=coherent.capacity(observation.manifold),
         sources=sources,
         snapshots=measured.snapshots,
-        true_angles=None if truth is None else tuple(truth.tolist()),
-        rms_error=rms(angles - truth) if truth is not None and len(truth) == len(angles) else None,
         spacing=spacing,
-        aliases=aliases,
-        _polynomial=polynomial,
+        aliases=tuple(
+            grid.aliases(each[0], spacing) if len(each) == 1 else () for each in directions
+        ),
+        _polynomial=None if spectrum else polynomial,
+        **({} if truth is None else _against(truth, directions)),
     )
 
 
 def require_capacity(request: Request, channels: Channels) -> None:
     """Refuse more sources than the method can place."""
-    sources = request.sources or 1
+    sources, manifold = request.sources or 1, channels.manifold()
     if request.method == "ml" and sources > choice.MAX_FITTED_SOURCES:
         raise RmraError(f"{arg('method', 'ml')} has a limit of {choice.MAX_FITTED_SOURCES} sources")
-    lags = request.music_for(channels).lags
-    if request.names_music or sources > choice.ml_capacity(channels.manifold(), lags):
-        request.music(channels)
+    if channels.is_planar and (manifold.extent + 1).prod() > choice.MAX_PLANAR_SITES:
+        raise RmraError(
+            f"on a plane, the limit is a rectangle of {choice.MAX_PLANAR_SITES:,} sites"
+        )
+    music = _music(request, channels, grid.HALF_WAVELENGTH)
+    if request.names_music or sources > choice.ml_capacity(manifold, music.lags):
+        request.require_lags(music, channels)
+
+
+def _music(request: Request, channels: Channels, spacing: float) -> Music | PlanarMusic:
+    if channels.is_planar:
+        return PlanarMusic(channels.alive, request.augmentation, request.estimator, spacing)
+    return request.music_for(channels)
 
 
 def _examined(
-    request: Request, measured: Measurement, spacing: float
-) -> tuple[Measurement, Fit, bool]:
-    """The data once their faults are dealt with, the best fit, and whether their lags agree."""
-
+    request: Request, measured: Measurement, spacing: float, is_simulated: bool
+) -> _Examined:
     def fitted(agree: bool) -> Fit:
         require_capacity(request, measured.channels)
-        music = request.music_for(measured.channels)
-        return choice.best_fit(measured.observation(spacing), request.sources, music, agree)
+        observation, sources = measured.observation(spacing), request.sources
+        music = _music(request, measured.channels, spacing)
+        is_large = len(measured.covariance) + (sources or 0) > _QUICK_SIMULATION
+        if is_simulated and is_large and request.names_music and sources:
+            return uncorrelated.appraise(observation, music.locate(observation.covariance, sources))
+        return choice.best_fit(observation, sources, music, agree)
 
+    earlier = len(request.remarks.warnings)
     found = narrowband_faults.diagnose(measured, spacing, request.sources)
     measured = measured.of(request.act_on(found, measured.channels))
     fit = fitted(agree := found.fits)
@@ -130,116 +153,41 @@ def _examined(
         if measured.channels.rows == channels.rows:
             break
         fit = fitted(False)
-    return measured, fit, agree
+    return _Examined(measured, fit, agree, len(request.remarks.warnings) > earlier)
 
 
-def _by_music(phases: Floats, fit: Fit, observation: Observation, music: Music) -> tuple[Fit, bool]:
-    """MUSIC's sources as the fit appraises them, and whether they have all that it needs.
-
-    One of them holds if a source of the fit is near, and no other one is nearer to that source.
-    Its margin is that source's, widened by the distance between them.
-    """
-    column = phases[:, None]
-    if not len(phases):
-        return fit.only(np.zeros(0, dtype=int)), not fit.is_needed.any()
-    apart = np.abs(grid.wrapped(column - fit.phases[:, 0]))
-    nearest = apart.argmin(axis=1)
-    distance, margins = apart.min(axis=1), fit.margins[nearest, 0]
-    near = _NEAR / music.lags if fit.model != coherent.MODEL or len(fit.powers) == 1 else 0
-    tolerance = np.maximum(margins, min(near, grid.to_phases(np.array(1.0), 0.5).item()))
-    is_mutual = apart.argmin(axis=0)[nearest] == np.arange(len(phases))
-    is_close = is_mutual & (distance <= tolerance)
-    holds = (
-        is_mutual & fit.is_needed[nearest] & (distance <= np.maximum(margins, _NEAR / music.lags))
-    )
-    wanted = fit.ranking[: min(len(phases), fit.is_needed.sum())]
-    appraised = replace(
-        fit,
-        phases=column,
-        powers=np.where(holds, fit.powers[nearest], least_squares_powers(observation, column)),
-        margins=np.maximum(margins, distance + _ONE_SIDED * margins)[:, None],
-        is_needed=holds,
-    )
-    return appraised, bool(np.isin(wanted, nearest[is_close]).all())
+def _why_coherent(measured: Measurement) -> str:
+    if measured.worth is None or measured.worth >= FEWEST_SNAPSHOTS:
+        return "The data do not fit uncorrelated sources, so they are fitted as coherent ones."
+    count = f"{measured.worth:.0f}" + " independent" * (measured.worth != measured.snapshots)
+    return f"With so few snapshots ({count}), the sources are fitted as coherent ones."
 
 
-def _in_view(request: Request, found: Fit, spacing: float, truth: Floats | None) -> Fit:
-    """The sources at real angles, ascending."""
-    is_visible: NDArray[np.bool_] = grid.is_visible(found.phases[:, 0], spacing)
+def _in_view(remarks: Remarks, found: Fit, spacing: float, truth: Floats | None) -> Fit:
+    """The sources that lie in a real direction, by ascending angle."""
+    is_visible = grid.is_visible(np.linalg.norm(found.phases, axis=1), spacing)
     if not is_visible.all():
-        request.remarks.warnings.append(
+        remarks.warnings.append(
             f"A peak lies at no real angle for a grid step of {spacing:.4g} wavelengths: the step "
             "is larger than that, or there are fewer sources."
         )
     found = found.only(np.flatnonzero(is_visible))
-    phases = grid.unaliased(found.phases[:, 0], spacing, truth)
-    return replace(found, phases=phases[:, None]).only(np.argsort(phases))
-
-
-def _in_degrees(found: Fit, spacing: float) -> Floats:
-    """Each margin as an angle: the wider of its two sides."""
-    phases, margins = found.phases[:, 0], found.margins[:, 0]
-    low, middle, high = (grid.to_angles(phases + side * margins, spacing) for side in (-1, 0, 1))
-    return np.asarray(np.maximum(middle - low, high - middle))
-
-
-def _doubt_snapshots(request: Request, measured: Measurement, sources: int) -> None:
-    """Coarray MUSIC needs enough snapshots for the sources to look uncorrelated."""
-    snapshots, worth = measured.snapshots, measured.worth
-    if snapshots is not None and 1 < sources > snapshots / FEWEST_SNAPSHOTS:
-        request.remarks.warnings.append(
-            f"With so few snapshots ({snapshots}) the sources look correlated, which coarray "
-            "MUSIC assumes they are not; do not trust these angles."
+    if truth is not None and truth.shape[1] == 1:
+        found = replace(
+            found, phases=grid.unaliased(found.phases[:, 0], spacing, truth[:, 0])[:, None]
         )
-    elif sources > 1 and worth is not None and worth < 2 * FEWEST_SNAPSHOTS:
-        request.remarks.warnings.append(
-            f"The signals change so slowly that the snapshots are worth about {worth:.0f}, and the "
-            "sources look correlated; do not trust these angles."
-        )
+    return found.only(np.argsort(grid.to_directions(found.phases, spacing)[:, 0]))
 
 
-def _review(
-    request: Request,
-    found: Fit,
-    others: Fit,
-    observation: Observation,
-    angles: Floats,
-    uncertainties: Floats,
-) -> None:
-    """Warn of each angle that is in doubt. `others` are the fit's sources that are not reported."""
-    remarks, extent = request.remarks, observation.manifold.extent
-    if not found.is_needed.all():
-        named = listing([f"{angle:.1f}°" for angle in angles[~found.is_needed]], 10, ", ")
-        advice = f" {arg('method', 'auto')} may place them." * request.names_music
-        remarks.warnings.append(
-            f"The data do not bear out a source at {named}: there may be fewer sources, or they "
-            f"may be too weak or too close to place.{advice}"
-        )
-    is_wide = (uncertainties > _IMPRECISE) | (found.margins * extent > np.pi).any(axis=1)
-    if (is_wide := is_wide & found.is_needed).any():
-        worst = np.where(is_wide, uncertainties, 0).argmax()
-        remarks.warnings.append(
-            f"The angle {angles[worst]:.1f}° is uncertain by ±{uncertainties[worst]:.2g}°."
-        )
-    unreported = others.powers[others.is_needed]
-    if len(unreported) and len(angles):
-        more = f"The data hold more sources than {request.sources}"
-        advice = f"{arg('sources', 'auto')} counts them"
-        if unreported.max() > _COMPARABLE * found.powers.min():
-            remarks.warnings.append(f"{more}, so the angles may be wrong; {advice}.")
-        else:
-            remarks.notes.append(f"{more}, but the others are weaker; {advice}.")
+def _against(truth: Floats, directions: Floats) -> dict[str, Any]:
+    """The result's fields for a simulation. On a plane, each truth is matched to its estimate."""
+    is_complete = len(truth) == len(directions)
+    if is_complete and truth.shape[1] > 1:
+        from scipy.optimize import linear_sum_assignment
 
-
-def _aliases(request: Request, angles: Floats, spacing: float) -> tuple[tuple[float, ...], ...]:
-    aliases = tuple(grid.aliases(angle, spacing) for angle in angles)
-    if any(aliases):
-        request.remarks.warnings.append(
-            f"With a grid step of {spacing:.4g} wavelengths, the data cannot tell an angle from "
-            "its aliases."
-        )
-    elif (np.abs(grid.to_phases(angles, spacing)) > _NEAR_WRAP).any():
-        request.remarks.warnings.append(
-            "An angle is so near the edge of the view that its sign may be wrong."
-        )
-    return aliases
+        truth = truth[linear_sum_assignment(np.square(directions[:, None] - truth).sum(axis=2))[1]]
+    return {
+        "true_angles": tuple(truth[:, 0].tolist()),
+        "true_elevations": tuple(truth[:, 1:].ravel().tolist()),
+        "rms_error": rms(directions - truth) if is_complete else None,
+    }

@@ -6,6 +6,7 @@ that overlap at one virtual element are all kept, as each has its own noise and 
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.positions import Positions
+from rmra._core.lattice import Place, Places
 from rmra._doa.channels import Channels, Failures, named_failures
 from rmra._doa.data import as_numbers
 from rmra._doa.diagnosis.fault import AntennaFault, Fault, Part, covering
@@ -31,19 +32,19 @@ _NAMES = {"tx": "transmitter", "rx": "receiver"}
 class RadarChannels(Channels):
     """`positions` are the virtual elements. A fault that is found is always left out."""
 
-    tx: Positions = ()
-    rx: Positions = ()
-    failed_tx: Positions = ()
-    failed_rx: Positions = ()
+    tx: Places = ()
+    rx: Places = ()
+    failed_tx: Places = ()
+    failed_rx: Places = ()
     failed_rows: tuple[int, ...] = ()
 
     @classmethod
     def between(
-        cls, tx: Positions, rx: Positions, fail: Failures, fail_tx: Failures, fail_rx: Failures
+        cls, tx: Places, rx: Places, fail: Failures, fail_tx: Failures, fail_rx: Failures
     ) -> "RadarChannels":
         """`fail` names virtual elements, and leaves out every channel at each."""
         whole_number(len(tx) * len(rx), "the number of a radar's channels", 2, MAX_DOA_SENSORS)
-        recorded = tuple(t + r for t in tx for r in rx)
+        recorded = tuple(_sum(t, r) for t in tx for r in rx)
         elements = tuple(sorted(set(recorded)))
         lost = failed_sensors(elements, named_failures(fail, "fail")[0])
         antennas = []
@@ -66,9 +67,9 @@ class RadarChannels(Channels):
         return [row for row in working if row not in self.failed_rows]
 
     @property
-    def alive(self) -> list[int]:
+    def alive(self) -> list[Place]:
         """The virtual position of each working channel. Overlapping channels repeat one."""
-        return [self.tx[row // len(self.rx)] + self.rx[row % len(self.rx)] for row in self.rows]
+        return [self.recorded[row] for row in self.rows]
 
     @property
     def is_one_per_sensor(self) -> bool:
@@ -86,7 +87,7 @@ class RadarChannels(Channels):
         return parts + [part for part in super().parts if part.rows not in whole]
 
     @property
-    def suspect(self) -> Positions:
+    def suspect(self) -> Places:
         return self._suspects(None)
 
     @property
@@ -106,8 +107,8 @@ class RadarChannels(Channels):
 
     def name(self, fault: Fault) -> str:
         if isinstance(fault, AntennaFault):
-            return f"the {_NAMES[fault.role]} at {fault.position}"
-        return f"a channel of the virtual element at {fault.position}"
+            return f"the {_NAMES[fault.role]} at {listing([fault.position])}"
+        return f"a channel of the virtual element at {listing([fault.position])}"
 
     def count_advice(self, found: int) -> str:
         return (
@@ -160,7 +161,7 @@ class RadarChannels(Channels):
         """For each working channel, the index of its transmitter; and that of its receiver."""
         return np.divmod(self.rows, len(self.rx))
 
-    def _suspects(self, role: str | None) -> Positions:
+    def _suspects(self, role: str | None) -> Places:
         return tuple(sorted({f.position for f in self.faults if getattr(f, "role", None) == role}))
 
     def _with_failed(self) -> "RadarChannels":
@@ -172,3 +173,7 @@ class RadarChannels(Channels):
                 f"{listing(self.failed_tx)}, receivers {listing(self.failed_rx)}"
             )
         return replace(self, failed=tuple(each for each in self.positions if each not in alive))
+
+
+def _sum(first: Place, second: Place) -> Place:
+    return tuple(map(add, first, second)) if isinstance(first, tuple) else first + second

@@ -7,9 +7,10 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._doa.channels import Channels
-from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS, Diagnosis, Fault, swapped_pairs
+from rmra._doa.diagnosis.fault import Diagnosis, Fault, swapped_pairs
 from rmra._doa.estimators.interface import Estimate
-from rmra._doa.estimators.music import MAX_LAGS, Estimator, Music
+from rmra._doa.estimators.music import MAX_LAGS, Augmentation, Estimator, Music
+from rmra._doa.estimators.planar_music import PlanarMusic
 from rmra._doa.result import DoaResult, Remarks
 
 Method: TypeAlias = Literal["auto", "smoothing", "direct", "ml"]
@@ -48,18 +49,24 @@ class Request:
         is_implied = self.method == "auto" and self.estimator != "auto"
         return is_implied or self.method in ("smoothing", "direct")
 
+    @property
+    def augmentation(self) -> Augmentation:
+        return "direct" if self.method == "direct" else "smoothing"
+
     def music_for(self, channels: Channels, most_lags: int = MAX_LAGS) -> Music:
-        """Coarray MUSIC for the working sensors."""
-        augmentation: Any = "direct" if self.method == "direct" else "smoothing"
-        return Music(channels.alive, augmentation, self.estimator, most_lags)
+        """Coarray MUSIC for the working sensors of a line."""
+        return Music(channels.alive, self.augmentation, self.estimator, most_lags)
 
     def music(self, channels: Channels, most_lags: int = MAX_LAGS) -> Music:
         """As `music_for`, but too many sources for it are an error."""
         music = self.music_for(channels, most_lags)
+        self.require_lags(music, channels)
+        return music
+
+    def require_lags(self, music: Music | PlanarMusic, channels: Channels) -> None:
         if (sources := self.sources or 1) > music.lags:
             subject = f"{sources} sources are" if sources > 1 else "1 source is"
             raise RmraError(f"{subject} too many: {music.capacity_note(channels.failed)}")
-        return music
 
     def act_on(self, diagnosis: Diagnosis, channels: Channels) -> Channels:
         """Say what was found. Returns the channels to use, which `fail="auto"` has mended."""
@@ -87,7 +94,7 @@ class Request:
         channels: Channels,
         estimate: Estimate,
         *,
-        music: Music | None = None,
+        music: Music | PlanarMusic | None = None,
         max_sources: int | None = None,
         sources: int | None = None,
         **rest: Any,
@@ -129,6 +136,8 @@ class Request:
             powers=tuple(estimate.powers.tolist()),
             uncertainties=tuple(estimate.uncertainties.tolist()),
             ranges=estimate.ranges,
+            elevations=estimate.elevations,
+            elevation_uncertainties=estimate.elevation_uncertainties,
             faults=channels.faults,
             _pooled=estimate.spectrum,
             **{"aliases": ((),) * found} | channels.extra_fields | rest,
@@ -141,15 +150,3 @@ def _findings(faults: tuple[Fault, ...], channels: Channels) -> list[str]:
     swaps = [f"{a} and {b} are swapped" for a, b in zip(swapped[::2], swapped[1::2], strict=True)]
     others = (fault for fault in faults if fault.kind != "swapped")
     return swaps + [f"{channels.name(fault)} {_SYMPTOMS[fault.kind]}" for fault in others]
-
-
-def misfit(is_sound: bool, has_suspect: bool, lacks_snapshots: bool) -> str:
-    """The warning for data that no model explains."""
-    cause = "Echo" if is_sound else "Coherent sources, coupling"
-    blame = "" if has_suspect else " They fit no single fault either, so no sensor is blamed."
-    few = f" So can fewer than {ASSUMED_SNAPSHOTS} snapshots; {arg('snapshots')} says how many."
-    return (
-        "The data do not fit the model of uncorrelated far sources, so the angles may be wrong."
-        f"{blame} {cause}, a near source, several faults or rows in another order can do this."
-        f"{few * lacks_snapshots}"
-    )

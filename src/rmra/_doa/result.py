@@ -7,7 +7,7 @@ import numpy as np
 
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.positions import Positions
+from rmra._core.lattice import Places
 from rmra._doa import grid
 from rmra._doa.diagnosis.fault import Fault
 from rmra._doa.estimators.music import null_at, null_spectrum
@@ -37,6 +37,8 @@ class TrackPoint:
     powers: tuple[float, ...]
     uncertainties: tuple[float, ...]
     ranges: tuple[float | None, ...] = ()
+    elevations: tuple[float, ...] = ()
+    elevation_uncertainties: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,9 @@ class DoaResult(Result):
         uncertainties: In degrees. An angle plus or minus this holds the truth in at least nine
             cases of ten.
         ranges: For near sound, metres from the middle of the array; None for a far source.
-        aliases: The other angles that fit the data equally well.
+        aliases: On a line, the other angles that fit the data equally well.
+        elevations: On a plane, where the angles are azimuths, in degrees towards the higher y.
+            They have `elevation_uncertainties`, and in a simulation `true_elevations`.
         model: What the sources were taken to be, such as "uncorrelated" or "coherent".
         method: What gave the angles: "smoothing" or "direct" for coarray MUSIC, or "ml".
         faults: The position and kind of each fault that was found. `suspect` has the positions.
@@ -65,8 +69,8 @@ class DoaResult(Result):
     angles: tuple[float, ...]
     sources: int
     max_sources: int
-    positions: Positions
-    failed: Positions
+    positions: Places
+    failed: Places
     method: str
     estimator: str
     snapshots: int | None
@@ -75,7 +79,7 @@ class DoaResult(Result):
     rms_error: float | None = None
     crb: float | None = None
     _polynomial: Complexes | None = field(default=None, repr=False, compare=False)
-    suspect: Positions = ()
+    suspect: Places = ()
     warnings: tuple[str, ...] = ()
     spacing: float | None = grid.HALF_WAVELENGTH
     aliases: tuple[tuple[float, ...], ...] = ()
@@ -87,10 +91,13 @@ class DoaResult(Result):
     ranges: tuple[float | None, ...] = ()
     faults: tuple[Fault, ...] = ()
     track: tuple[TrackPoint, ...] = ()
-    suspect_tx: Positions = ()
-    suspect_rx: Positions = ()
-    failed_tx: Positions = ()
-    failed_rx: Positions = ()
+    suspect_tx: Places = ()
+    suspect_rx: Places = ()
+    failed_tx: Places = ()
+    failed_rx: Places = ()
+    elevations: tuple[float, ...] = ()
+    elevation_uncertainties: tuple[float, ...] = ()
+    true_elevations: tuple[float, ...] = ()
 
     def spectrum(self) -> tuple[Floats, Floats]:
         """Angles in degrees, and the method's spectrum at each in dB below its peak."""
@@ -129,7 +136,10 @@ class DoaResult(Result):
             facts.append(("band", "{:.0f} to {:.0f} Hz".format(*self.frequencies)))
         else:
             facts.append(("grid step", f"{self.spacing:.4g} wavelengths"))
-        faults = [f"{getattr(f, 'role', '')} {f.position} ({f.kind})".strip() for f in self.faults]
+        faults = [
+            f"{getattr(f, 'role', '')} {listing([f.position])} ({f.kind})".strip()
+            for f in self.faults
+        ]
         facts.append(("suspect sensor", listing(faults, separator=", ")))
         for label, value in (("RMS error", self.rms_error), ("Cramér-Rao bound", self.crb)):
             facts += [] if value is None else [(label, f"{value:.3g}°")]
@@ -137,12 +147,19 @@ class DoaResult(Result):
 
     def _sources_table(self) -> Table:
         cells = {
-            "estimate (°)": [f"{angle:8.3f}" for angle in self.angles],
+            "azimuth (°)" if self.elevations else "estimate (°)": [
+                f"{angle:8.3f}" for angle in self.angles
+            ],
             "± (°)": [f"{margin:.3f}" for margin in self.uncertainties],
+            "elevation (°)": [f"{angle:8.3f}" for angle in self.elevations],
+            "± (°) ": [f"{margin:.3f}" for margin in self.elevation_uncertainties],
             "power (dB)": [f"{power:z6.1f}" for power in self.powers],
             "range (m)": ["far" if each is None else f"{each:.2f}" for each in self.ranges],
         }
-        if self.true_angles and self.rms_error is not None:
+        if self.true_elevations and self.rms_error is not None:
+            truths = zip(self.true_angles or (), self.true_elevations, strict=True)
+            cells["true (°)"] = [f"({azimuth:g}, {elevation:g})" for azimuth, elevation in truths]
+        elif self.true_angles and self.rms_error is not None:
             errors = np.subtract(self.angles, self.true_angles)
             cells["true (°)"] = [f"{angle:8.3f}" for angle in self.true_angles]
             cells["error (°)"] = [f"{error:8.3f}" for error in errors]

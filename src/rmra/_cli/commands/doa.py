@@ -72,7 +72,10 @@ def command(
         float | None,
         typer.Option(metavar="SECONDS", help="Follow moving sound, in windows of this length."),
     ] = None,
-    simulate: Annotated[list[str] | None, typer.Option(metavar="ANGLES", help=ANGLES_HELP)] = None,
+    simulate: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ANGLES", help=f"{ANGLES_HELP} On a plane, '(azimuth,elevation)'."),
+    ] = None,
     snr: Annotated[
         float | None,
         typer.Option(help="Per source and sensor, in dB; inf for no noise.  [default: 10]"),
@@ -97,10 +100,10 @@ def command(
             **array,
             data=_read(data, data_variable),
             covariance=_read(covariance, data_variable),
-            recorded_at=numbers(recorded_at, "--recorded-at", allow_none=True)
+            recorded_at=numbers(recorded_at, "--recorded-at", allow_none=True, pairs=True)
             if recorded_at
             else None,
-            simulate=numbers(simulate, "--simulate") if simulate else None,
+            simulate=numbers(simulate, "--simulate", pairs=True) if simulate else None,
             sources=None if sources is None else _count(sources),
             fail=_failures(fail, "--fail"),
             fail_tx=_failures(fail_tx, "--fail-tx"),
@@ -125,13 +128,12 @@ def command(
 def _array(source: Source, tx: str | None, rx: str | None, pitch: str | None) -> dict[str, Any]:
     """The library's `array`, or its `tx` and `rx`."""
     if tx is None and rx is None:
-        layouts = source.layouts(pitch, or_steps=True)
+        layouts = source.layouts(pitch, or_steps=True, planar=True)
         return dict(zip(("tx", "rx") if layouts[1:] else ("array",), layouts, strict=True))
     if tx is None or rx is None or source.typed or source.file:
         raise RmraError("give both --tx and --rx, or else an array or a radar's --file")
-    if pitch and re.fullmatch(r"[-\d\s,:\[\]]+", tx + rx):  # They may count steps of that pitch.
-        return {"tx": numbers([tx], "--tx"), "rx": numbers([rx], "--rx")}
-    return dict(zip(("tx", "rx"), source.sides(pitch, None, tx=tx, rx=rx), strict=True))
+    sides = source.sides(pitch, None, planar=True, or_steps=True, tx=tx, rx=rx)
+    return dict(zip(("tx", "rx"), sides, strict=True))
 
 
 def _read(file: Path | list[Path] | None, variable: str | None) -> Any:

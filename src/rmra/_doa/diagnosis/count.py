@@ -12,7 +12,7 @@ from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS
 from rmra._doa.diagnosis.redundancy import Redundancy
 from rmra._doa.estimators.interface import Observation, noise_ceiling
 from rmra._doa.estimators.music import Music
-from rmra._doa.estimators.subspace import eigenvalues
+from rmra._doa.estimators.planar_music import PlanarMusic
 from rmra._doa.model import Complexes
 
 _DEVIATIONS = 4.0
@@ -23,7 +23,7 @@ _ROUNDING = 1e-12
 
 
 def clear_sources(
-    music: Music, covariance: Complexes, pairs: Redundancy, snapshots: float | None
+    music: Music | PlanarMusic, covariance: Complexes, pairs: Redundancy, snapshots: float | None
 ) -> int:
     """The eigenvalues that are farther above the rest than the entries' error can put them.
 
@@ -31,26 +31,24 @@ def clear_sources(
     Toeplitz matrix of size m then has the variance v·Σ (1 - |l|/m)² / w, over the lags of both
     signs, and the largest of m lies about √(ln(m)/2) times as far out as one.
     """
-    column = music.correlation(covariance)
-    size, power = len(column), column[0].real
-    values = eigenvalues(column)[:-1]
+    values = music.eigenvalues(covariance)
+    size, power, values = len(values), values.mean(), values[:-1]
     noise = (size * power - np.cumsum(values)) / np.arange(size - 1, 0, -1)
     variance = max(pairs.variance(covariance) or 0, _ROUNDING)
     if len(pairs.weights) < _ENOUGH_PAIRS:
         variance = max(variance, 1 / (snapshots or ASSUMED_SNAPSHOTS), _CALIBRATION)
-    taper = (1 - np.arange(size) / size) ** 2 / music.weights
-    spread = power * np.sqrt(variance * (2 * taper.sum() - taper[0]))
+    spread = power * np.sqrt(variance * music.error_gain)
     margin = _DEVIATIONS * np.sqrt(np.log(size + 4) / 2) * spread
     is_clear = values - noise > np.maximum(margin, _ABOVE_NOISE * noise)
     return int(np.max(np.flatnonzero(is_clear) + 1, initial=0))
 
 
-def clear_count(music: Music, observation: Observation) -> int:
+def clear_count(music: Music | PlanarMusic, observation: Observation) -> int:
     """As `clear_sources`. Far fewer than sensors must show in the covariance's own rank too."""
     covariance, size = observation.covariance, observation.manifold.size
     if not music.lags:
         return 0
-    pairs = Redundancy(observation.manifold.offsets[:, 0].tolist())
+    pairs = Redundancy(observation.manifold.places)
     clear = clear_sources(music, covariance, pairs, observation.snapshots)
     if not 0 < 4 * clear < size:
         return clear

@@ -10,6 +10,7 @@ _DEAD = 0.3  # Of the median channel's coherence.
 _DEVIATIONS = 5.0
 _DROPOUT = 0.5  # Of a channel's usual share. Chance must be far smaller too.
 _DEEPER, _STEEPER = 2.5, 7.5
+_PAUSE = 1.5  # The logarithm of the least fall in level that is a pause.
 _WIDTHS, _FEWEST_WINDOWS = (2, 4, 8), 6
 
 
@@ -49,9 +50,13 @@ def dropout_rows(block_powers: Floats) -> list[int]:
     powers = block_powers / (np.quantile(block_powers, 0.9, axis=1, keepdims=True) + 1e-300) + 1e-12
     drops_out = np.zeros(size, dtype=bool)
     for width in (width for width in _WIDTHS if _FEWEST_WINDOWS * width <= blocks):
-        shares = np.log(sliding_window_view(powers, width, axis=1).mean(axis=2))
-        shares -= np.quantile(shares, 0.5, axis=0, method="higher")
-        dips = np.quantile(shares, 0.8, axis=1) - shares.min(axis=1)
+        levels = np.log(sliding_window_view(powers, width, axis=1).mean(axis=2))
+        median = np.quantile(levels, 0.5, axis=0, method="higher")
+        # In a pause the channels hold their noise, which need not have the shares of their signal.
+        quiet, loud = np.quantile(median, [0.02, 0.9])
+        is_active = median >= min((quiet + loud) / 2, loud - _PAUSE)
+        shares = levels - median
+        dips = np.quantile(shares[:, is_active], 0.8, axis=1) - shares[:, is_active].min(axis=1)
         others = np.array([np.median(np.delete(dips, row)) for row in range(size)])
         own = np.median(np.abs(shares[:, width:] - shares[:, :-width]), axis=1)
         drops_out |= (

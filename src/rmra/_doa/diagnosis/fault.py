@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from rmra._core.lattice import Place
+
 Kind: TypeAlias = Literal["dead", "dropout", "inverted", "swapped", "gain", "phase", "noisy"]
 
 FEWEST_SNAPSHOTS = 10  # Below this, levels and correlations are too erratic to judge.
@@ -15,7 +17,7 @@ INVERTED = math.radians(120)  # A larger phase error is an inversion.
 class Fault:
     """What is wrong with the sensor at a grid position. A swap is two faults, one after another."""
 
-    position: int
+    position: Place
     kind: Kind
 
 
@@ -30,7 +32,7 @@ class AntennaFault(Fault):
 class Part:
     """What can fail as one: a sensor, or a radar's antenna. `rows` are its working channels."""
 
-    position: int
+    position: Place
     rows: tuple[int, ...]
     role: str | None = None
 
@@ -55,7 +57,7 @@ class Diagnosis:
     fits: bool = True
 
 
-def swapped_pairs(faults: tuple[Fault, ...]) -> list[tuple[int, int]]:
+def swapped_pairs(faults: tuple[Fault, ...]) -> list[tuple[Place, Place]]:
     """The positions of each pair of sensors whose channels are swapped."""
     ends = [fault.position for fault in faults if fault.kind == "swapped"]
     return list(zip(ends[::2], ends[1::2], strict=True))

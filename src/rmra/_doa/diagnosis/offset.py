@@ -1,11 +1,11 @@
 """A constant in the snapshots: the receivers' DC offset, or a source at zero frequency."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
-from rmra._doa.diagnosis.count import noise_ceiling
+from rmra._doa.estimators import coherent
+from rmra._doa.estimators.interface import Observation, noise_ceiling
+from rmra._doa.estimators.manifold import Manifold
 from rmra._doa.model import Complexes
 from rmra._doa.result import Remarks
 
@@ -19,12 +19,12 @@ def treated(
     covariance: Complexes,
     sums: Complexes,
     counts: NDArray[np.int_],
-    positions: Sequence[int],
+    manifold: Manifold,
     sources: int,
     remarks: Remarks,
 ) -> Complexes:
     """Without the mean, unless that is needed as a source. `sums` and `counts` are by part."""
-    snapshots, size = counts.sum(), len(positions)
+    snapshots, size = counts.sum(), manifold.size
     if snapshots < _FEWEST_SNAPSHOTS or np.count_nonzero(counts) < PARTS // 2:
         return covariance
     mean = sums.sum(axis=0) / snapshots
@@ -37,8 +37,11 @@ def treated(
     steady, *varying = (vectors.conj() * np.linalg.solve(loaded, vectors)).sum(axis=0).real
     if steady <= _STEADY * sum(varying) / (len(varying) - 1):
         return covariance
-    if _is_oblique_wave(mean, positions):
+    if _is_oblique_wave(mean, manifold):
         remarks.notes.append("The data's mean is a plane wave: a source, and not a DC offset.")
+        return covariance
+    if _are_oblique_waves(mean, manifold):
+        remarks.notes.append("The data's mean is a sum of plane waves: sources, and no DC offset.")
         return covariance
     values = np.linalg.eigvalsh(centred)[::-1] + rounding
     chance = noise_ceiling(size, snapshots)
@@ -52,10 +55,20 @@ def treated(
     return np.asarray(centred)
 
 
-def _is_oblique_wave(mean: Complexes, positions: Sequence[int]) -> bool:
+def _is_oblique_wave(mean: Complexes, manifold: Manifold) -> bool:
     """From any direction but broadside, which is how equal offsets look."""
-    offsets = np.array(positions) - min(positions)
-    line = np.zeros(min(32 * (int(offsets.max()) + 1), 1 << 20), dtype=complex)
-    np.add.at(line, offsets % len(line), mean / np.linalg.norm(mean))
-    match = np.abs(np.fft.fft(line)) ** 2 / len(mean)
-    return bool(match.max() > _PLANE > match[0])
+    shape = np.minimum(32 * (manifold.extent + 1), 1 << (20 // manifold.axes))
+    sites = np.zeros(shape, dtype=complex)
+    np.add.at(sites, tuple((manifold.offsets % shape).T), mean / np.linalg.norm(mean))
+    match = np.abs(np.fft.fftn(sites)) ** 2 / len(mean)
+    return bool(match.max() > _PLANE > match.flat[0])
+
+
+def _are_oblique_waves(mean: Complexes, manifold: Manifold) -> bool:
+    """A few that explain it far better than they would explain random offsets."""
+    if not coherent.is_quick(manifold):
+        return False
+    wave = mean / np.sqrt(np.mean(np.abs(mean) ** 2))
+    fit = coherent.fit(Observation(manifold, np.outer(wave, wave.conj()), 1), None)
+    is_oblique = manifold.separation(fit.phases, np.zeros((1, manifold.axes))) > 1
+    return fit.fits and 1 < len(fit.powers) <= manifold.size / 3 and bool(is_oblique.all())

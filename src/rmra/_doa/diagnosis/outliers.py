@@ -20,6 +20,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rmra._core.lattice import Place
 from rmra._doa.diagnosis.fault import (
     ASSUMED_SNAPSHOTS,
     FEWEST_SNAPSHOTS,
@@ -45,7 +46,7 @@ _NOISY = 0.75  # A smaller common factor shows noise, which no gain or phase wou
 
 
 def diagnose(
-    covariances: Complexes, positions: Sequence[int], snapshots: Floats | None
+    covariances: Complexes, positions: Sequence[Place], snapshots: Floats | None
 ) -> Diagnosis:
     """Judge a stack of covariances, one for each frequency bin, with the snapshots of each."""
     if snapshots is None:
@@ -79,13 +80,13 @@ def _stands_out(own: float, others: Floats) -> bool:
 
 
 def _without(
-    index: int, covariances: Complexes, positions: Sequence[int]
-) -> tuple[Complexes, list[int]]:
+    index: int, covariances: Complexes, positions: Sequence[Place]
+) -> tuple[Complexes, list[Place]]:
     keep = np.delete(np.arange(len(positions)), index)
     return covariances[:, keep[:, None], keep], [positions[each] for each in keep.tolist()]
 
 
-def _implied_snapshots(covariances: Complexes, positions: Sequence[int]) -> Floats:
+def _implied_snapshots(covariances: Complexes, positions: Sequence[Place]) -> Floats:
     """A cautious count, from the scatter that is left without the worst sensor."""
     least = np.array([float(ASSUMED_SNAPSHOTS)])
     worst = int(_Scores(covariances, positions, least).excess().argmax())
@@ -97,7 +98,9 @@ def _implied_snapshots(covariances: Complexes, positions: Sequence[int]) -> Floa
 class _Scores:
     """How far each sensor is from the others."""
 
-    def __init__(self, covariances: Complexes, positions: Sequence[int], snapshots: Floats) -> None:
+    def __init__(
+        self, covariances: Complexes, positions: Sequence[Place], snapshots: Floats
+    ) -> None:
         self._pairs = pairs = Redundancy(positions)
         power = np.maximum(np.einsum("bii->bi", covariances).real, 1e-150)
         unit = covariances / np.sqrt(power[:, :, None] * power[:, None, :])

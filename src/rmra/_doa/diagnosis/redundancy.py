@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rmra._core.lattice import Lattice, Place
 from rmra._doa.model import Complexes, Floats
 
 
 class Redundancy:
     """Values come one for each such pair, along their last axis, as `entries` gives them."""
 
-    def __init__(self, positions: Sequence[int]) -> None:
-        differences = np.subtract.outer(positions, positions)
+    def __init__(self, positions: Sequence[Place]) -> None:
+        numbers = Lattice.around(positions).numbers(positions)
+        differences = np.subtract.outer(numbers, numbers)
         upper, lower = np.nonzero(differences > 0)
         lags = differences[upper, lower]
         counts = np.unique(lags, return_counts=True)[1]
@@ -62,7 +64,7 @@ class Drift:
     snapshots the recording is worth, which is fewer than it has if the signals are oversampled.
     """
 
-    def __init__(self, positions: Sequence[int]) -> None:
+    def __init__(self, positions: Sequence[Place]) -> None:
         self._pairs = Redundancy(positions)
         self._sum = np.zeros(len(self._pairs.weights), dtype=complex)
         self._scatter, self._parts = np.zeros(len(self._sum)), 0

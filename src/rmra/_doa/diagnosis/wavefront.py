@@ -54,7 +54,7 @@ def diagnose(
         if len(rest) < 2 or (sources or 1) > coherent.capacity(manifold.only(rest)):
             continue
         phases = coherent.directions(observation.only(rest), sources)
-        freedom = len(x) - 1.5 * len(phases)
+        freedom = len(x) - len(phases) - phases.size / 2
         if not len(phases) or freedom < _FEWEST_FREE:
             continue
         if mended is None:

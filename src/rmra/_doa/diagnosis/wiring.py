@@ -15,6 +15,7 @@ from itertools import combinations
 
 import numpy as np
 
+from rmra._core.lattice import Place
 from rmra._doa.diagnosis.fault import INVERTED, Diagnosis, Fault, Kind, leniency
 from rmra._doa.diagnosis.redundancy import Redundancy
 from rmra._doa.model import Complexes
@@ -28,7 +29,9 @@ _LEAST_PHASE, _WORST_PHASE = np.radians([3, 18])  # The standard deviations of h
 _WORST_LEVEL = np.log(10) * 0.4  # A sensor 4 dB off the median shows that sources interfere.
 
 
-def diagnose(covariance: Complexes, positions: Sequence[int], snapshots: float) -> Diagnosis | None:
+def diagnose(
+    covariance: Complexes, positions: Sequence[Place], snapshots: float
+) -> Diagnosis | None:
     """None unless a swap or an inversion is among the best explanations."""
     pairs, size, powers = Redundancy(positions), len(positions), covariance.diagonal().real
     if pairs.freedom < 2 or np.abs(np.log(powers / np.median(powers))).max() > _WORST_LEVEL:
@@ -59,7 +62,7 @@ def diagnose(covariance: Complexes, positions: Sequence[int], snapshots: float) 
 
 
 def _remedies(
-    unit: Complexes, pairs: Redundancy, positions: Sequence[int]
+    unit: Complexes, pairs: Redundancy, positions: Sequence[Place]
 ) -> dict[tuple[Fault, ...], float]:
     """The disagreement that is left if each explanation is the true one."""
     entries = pairs.entries(unit)

@@ -34,8 +34,9 @@ def calibrated(likelihood: Likelihood, scene: Scene) -> Likelihood:
     covariance = inverted(information)
     step, spreads = covariance @ score, []
     whiten = np.linalg.cholesky(likelihood.precision).T
+    axes = scene.phases.shape[1]
     # The independent errors, less a common one and a tilt. A radar's are those of its antennas.
-    shown = max(int((np.linalg.eigvalsh(likelihood.precision) < 2).sum()) - 2, 0)
+    shown = max(int((np.linalg.eigvalsh(likelihood.precision) < 2).sum()) - 1 - axes, 0)
     for kind, usual in enumerate(USUAL_ERRORS):
         at = likelihood.error_slice(scene, kind)
         posterior = whiten @ covariance[at, at] @ whiten.T * likelihood.chance / usual**2

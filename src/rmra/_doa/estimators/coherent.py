@@ -29,6 +29,7 @@ _SAME = 0.3  # Radians across the aperture, within which two answers are one.
 _LOOK_AHEAD = 6  # Sources that are still missing look like noise, and can hide the next one.
 _EXCHANGES = 3
 _WIDEST = 2.5
+_FAINT = 0.01  # Of the power. A fainter source counts only if it halves what is unexplained.
 _RIVAL_ODDS = 3.0
 _MOST_UNEXPLAINED = 0.1  # Of the signals' power. Errors of ±1 dB and ±10° leave 0.015.
 
@@ -55,6 +56,12 @@ class Signals:
     noise: float | None
     covariance: Complexes
 
+    @property
+    def repeats(self) -> float:
+        """How many columns have errors of their own. Miscalibration is the same in every one."""
+        powers = (np.abs(self.columns) ** 2).sum(axis=0)
+        return 1 if self.noise is not None else float(powers.sum() ** 2 / (powers @ powers))
+
     @classmethod
     def of(cls, observation: Observation) -> "Signals":
         values, vectors = (part[..., ::-1] for part in np.linalg.eigh(observation.covariance))
@@ -67,7 +74,9 @@ class Signals:
             noise = max(values[rank:].mean(), 1e-12)
             if values[rank] < ceiling * noise:
                 break
-        columns = vectors[:, :rank] * (values[:rank] - noise) / np.sqrt(values[:rank])
+        columns = (
+            vectors[:, :rank] * np.maximum(values[:rank] - noise, 1e-9) / np.sqrt(values[:rank])
+        )
         return cls(columns, noise / snapshots, observation.covariance - noise * np.eye(size))
 
 
@@ -223,21 +232,27 @@ def _exchanged(manifold: Manifold, x: Complexes, answers: Answers) -> Answers:
 
 
 def _freedom(manifold: Manifold, signals: Signals, sources: int) -> float:
-    """The complex numbers that the fit leaves. Miscalibration is the same in every column."""
-    powers = (np.abs(signals.columns) ** 2).sum(axis=0)
-    columns = 1 if signals.noise is not None else powers.sum() ** 2 / (powers @ powers)
-    return float(max((manifold.size - sources) * columns - sources * manifold.axes / 2, 0.5))
+    """The complex numbers that the fit leaves."""
+    return max((manifold.size - sources) * signals.repeats - sources * manifold.axes / 2, 0.5)
 
 
 def _price(
     observation: Observation, signals: Signals, cost: float, sources: int, is_asked: bool
 ) -> float:
-    """The cost that a source must save, by the F-test: cost·(exp(threshold/freedom) - 1)."""
+    """The cost that a source must save, by the F-test: cost·(exp(t/freedom) - 1).
+
+    What chance gives a source over several columns has a gamma distribution, and t is as rare
+    under it as the threshold is for one. A source that was asked for gets the benefit of a doubt.
+    """
+    from scipy.special import gammainccinv
+
+    threshold = gammainccinv(signals.repeats, np.exp(-observation.threshold))
     freedom = _freedom(observation.manifold, signals, sources)
-    ratio = observation.threshold / freedom
-    widened = min(ratio, _WIDEST) if is_asked else ratio
+    widened = min(threshold / freedom, _WIDEST) if is_asked else threshold / freedom
     chance = max(cost / freedom * np.expm1(widened) / widened, signals.noise or 0)
-    return float(observation.threshold * chance)
+    # Real wavefronts are a little bent, which faint sources beside the true ones would fit.
+    least = 0 if is_asked else min(cost, _FAINT * np.vdot(signals.columns, signals.columns).real)
+    return float(max(threshold * chance, least))
 
 
 def _assessed(observation: Observation, signals: Signals, answers: Answers) -> Fit:
@@ -304,5 +319,5 @@ def _margins(
         variances = cost * np.maximum(by_errors, by_noise / entries)
     else:
         variances = by_noise * signals.noise + by_errors * max(cost - signals.noise * entries, 0)
-    quantile = stdtrit(2 * freedom, 0.975)
+    quantile = stdtrit(2 * freedom, 0.98)
     return np.asarray(quantile * np.sqrt(np.abs(variances)).reshape(-1, manifold.axes))

@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from rmra._doa.diagnosis.fault import FEWEST_SNAPSHOTS
 from rmra._doa.estimators.manifold import Manifold
 from rmra._doa.model import Complexes, Floats
 
-STANDARD_ERRORS = 2.0  # In a margin: it holds 95% of normal errors, so 90% where they are not.
+STANDARD_ERRORS = 2.1  # In a margin: it holds 96% of normal errors, so 90% where they are not.
 _FALSE_ALARM = 1e-3
 
 
@@ -34,13 +35,20 @@ class Observation:
     snapshots: float | None
 
     @property
+    def is_brief(self) -> bool:
+        """Whether the snapshots are too few for any sources to look uncorrelated."""
+        return self.snapshots is not None and self.snapshots < FEWEST_SNAPSHOTS
+
+    @property
     def threshold(self) -> float:
         """The log-likelihood that a source must add.
 
         By chance one direction adds more than t with probability exp(-t), and an aperture of L
         steps has about L directions. So t = ln(L/α) gives a false source with probability α.
+        A search in two coordinates meets some eight times as many peaks as a plane has sites.
         """
-        return float(np.log(np.prod(self.manifold.extent) / _FALSE_ALARM))
+        directions = np.prod(self.manifold.extent) * 8 ** (self.manifold.axes - 1)
+        return float(np.log(directions / _FALSE_ALARM))
 
     def only(self, rows: NDArray[np.int_]) -> "Observation":
         """The same for some of the channels."""
@@ -91,7 +99,7 @@ class Estimate:
     A power is in dB, of the source's mean square at one sensor in the data's own unit. An angle
     plus or minus its uncertainty holds the truth in at least nine cases of ten. A range is in
     metres from the middle of the array, and None for a far source. `spectrum` has angles, and the
-    level at each in dB below the peak.
+    level at each in dB below the peak. On a plane the angles are azimuths, and have `elevations`.
     """
 
     model: str
@@ -101,3 +109,5 @@ class Estimate:
     uncertainties: Floats
     ranges: tuple[float | None, ...] = ()
     spectrum: tuple[Floats, Floats] | None = None
+    elevations: tuple[float, ...] = ()
+    elevation_uncertainties: tuple[float, ...] = ()

@@ -10,9 +10,7 @@ which is minus its log-likelihood. The errors g, ψ and q have normal priors, wi
 of ψ could not be told from a turn of all the sources.
 
 This is the stochastic likelihood of Ottersten, Viberg, Stoica and Nehorai, "Exact and large sample
-maximum likelihood techniques for parameter estimation and detection in array processing" (1993),
-with the priors of Viberg and Swindlehurst, "A Bayesian approach to auto-calibration for parametric
-array signal processing" (1994).
+maximum likelihood techniques for parameter estimation and detection in array processing" (1993).
 """
 
 from dataclasses import dataclass, replace

@@ -10,11 +10,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from rmra._core.lattice import Place
 from rmra._doa import grid
 from rmra._doa.model import Complexes, Floats
 
 _SCAN_POINTS_PER_STEP = 8  # Of aperture. The nearest point then loses under 2% of a peak.
-_FEWEST_SCAN_POINTS = 256
+_FEWEST_SCAN_POINTS = 1024  # Over all the axes.
 _LOBES = 64
 
 
@@ -27,7 +28,7 @@ class Manifold:
 
     def __init__(
         self,
-        positions: Sequence[int] | NDArray[np.int_],
+        positions: Sequence[Place] | NDArray[np.int_],
         spacing: float = grid.HALF_WAVELENGTH,
         shared_errors: Floats | None = None,
     ) -> None:
@@ -37,8 +38,14 @@ class Manifold:
         self.shared_errors = np.eye(self.size) if shared_errors is None else shared_errors
         self.extent = np.maximum(self.offsets.max(axis=0), 1)
         self._centred = self.offsets - self.offsets.mean(axis=0)
-        points_per_axis = np.maximum(_SCAN_POINTS_PER_STEP * self.extent, _FEWEST_SCAN_POINTS - 1)
+        fewest = round(_FEWEST_SCAN_POINTS ** (1 / self.axes))
+        points_per_axis = np.maximum(_SCAN_POINTS_PER_STEP * self.extent, fewest - 1)
         self._shape = tuple(1 << int(count).bit_length() for count in points_per_axis)
+
+    @property
+    def places(self) -> list[Place]:
+        """The offsets as positions: numbers on a line, and pairs on a plane."""
+        return [tuple(each) if self.axes > 1 else each[0] for each in self.offsets.tolist()]
 
     def only(self, rows: NDArray[np.int_]) -> "Manifold":
         """The same for some of the channels."""
@@ -87,7 +94,16 @@ class Manifold:
         return np.fft.fftn((real + 1j * imaginary).reshape(self._shape)).real
 
     def levels(self, scan: Floats) -> tuple[Floats, Floats]:
-        """A line's scan as a spectrum: ascending angles in degrees, and dB below the peak."""
+        """A scan as a spectrum: ascending angles in degrees, and dB below the peak.
+
+        On a plane, each azimuth has the highest level over the elevations.
+        """
+        if self.axes > 1:
+            sines = np.sin(np.radians(angles := np.linspace(-90, 90, 361)))
+            along = np.outer(sines, np.sqrt(1 - sines**2)), np.tile(sines, (len(sines), 1))
+            cells = zip(along, self._shape, strict=True)
+            values = scan[tuple(np.rint(s * self.spacing * n).astype(int) % n for s, n in cells)]
+            return angles, 10 * np.log10(np.maximum(values.max(axis=1) / values.max(), 1e-12))
         turns = np.arange(-np.ceil(self.spacing), np.ceil(self.spacing) + 1)
         phases = np.add.outer(2 * np.pi * turns, np.fft.fftshift(self._scan_phases)).ravel()
         is_seen = np.abs(phases) <= 2 * np.pi * self.spacing

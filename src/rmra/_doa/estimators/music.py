@@ -14,8 +14,8 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.coarray import contiguous_lags, weight_function
-from rmra._core.positions import Positions
-from rmra._doa.estimators.subspace import leading
+from rmra._core.lattice import Places
+from rmra._doa.estimators.subspace import eigenvalues, leading
 from rmra._doa.model import Complexes, Floats
 
 Augmentation: TypeAlias = Literal["smoothing", "direct"]
@@ -38,13 +38,10 @@ class Music:
         estimator: Estimator,
         most_lags: int = MAX_LAGS,
     ) -> None:
-        if method not in ("smoothing", "direct"):
-            raise RmraError(f"the method must be smoothing or direct, not {method!r}")
-        if estimator not in ("auto", "root", "spectrum"):
-            raise RmraError(f"the estimator must be auto, root or spectrum, not {estimator!r}")
         weights = weight_function(sorted(set(positions)))
         contiguous = contiguous_lags(weights)
         self.lags = min(contiguous, most_lags)
+        self.reach = np.array([self.lags])
         self._limit_reason = f"the coarray is contiguous up to lag {contiguous}"
         if contiguous > most_lags:
             self._limit_reason += f", of which the method uses its limit of {most_lags:,}"
@@ -69,6 +66,16 @@ class Music:
         real, imaginary = (np.bincount(self._lag_of, part) for part in (entries.real, entries.imag))
         return np.asarray((real + 1j * imaginary) / self.weights)
 
+    @property
+    def error_gain(self) -> float:
+        """The variance of an eigenvalue over that of an entry of the covariance."""
+        taper = (1 - np.arange(self.lags + 1) / (self.lags + 1)) ** 2 / self.weights
+        return float(2 * taper.sum() - taper[0])
+
+    def eigenvalues(self, covariance: Complexes) -> Floats:
+        """Those of the augmented matrix, descending."""
+        return eigenvalues(self.correlation(covariance))
+
     def null_polynomial(self, covariance: Complexes, sources: int) -> Complexes:
         """c such that a^H·P·a = c[0] + 2·Re Σ c[d]·exp(-jωd), for the noise projector P."""
         # The smoothed matrix is the square of the augmented one: same vectors, squared values.
@@ -89,14 +96,18 @@ class Music:
         return np.sort(np.angle(np.exp(1j * find(polynomial, sources))))
 
     def locate(self, covariance: Complexes, sources: int) -> Floats:
-        """The phases of the sources, in one step."""
+        """The phases of the sources, with a row for each."""
         if not sources:
-            return np.zeros(0)
-        return self.phases(self.null_polynomial(covariance, sources), sources)
+            return np.zeros((0, 1))
+        return self.phases(self.null_polynomial(covariance, sources), sources)[:, None]
 
-    def capacity_note(self, failed: Positions = ()) -> str:
-        cause = f"after the failure of sensor {listing(failed, separator=', ')}, " if failed else ""
-        return f"{cause}{self._limit_reason}, so it can resolve at most {self.lags:,} sources"
+    def capacity_note(self, failed: Places = ()) -> str:
+        reason = f"{after_failure(failed)}{self._limit_reason}"
+        return f"{reason}, so it can resolve at most {self.lags:,} sources"
+
+
+def after_failure(failed: Places) -> str:
+    return f"after the failure of sensor {listing(failed, separator=', ')}, " if failed else ""
 
 
 def null_at(polynomial: Complexes, phases: Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._doa import grid
-from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS
+from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS, leniency
 from rmra._doa.estimators.calibration import calibrated, standard_errors
 from rmra._doa.estimators.interface import STANDARD_ERRORS, Fit, Observation
 from rmra._doa.estimators.likelihood import (
@@ -95,7 +95,7 @@ def appraise(observation: Observation, phases: Floats) -> Fit:
 def _search(likelihood: Likelihood, scene: Scene, least: int, most: int) -> Scene:
     """Add and drop sources while the cost falls, with each source charged the threshold."""
     scene = _pruned(likelihood.measured(scene), scene, least)
-    for _ in range(_ROUNDS):
+    for _ in range(_ROUNDS + min(most - len(scene), _ROUNDS)):
         likelihood = likelihood.measured(scene)
         larger = _larger(likelihood, scene, most)
         trial = _pruned(likelihood.measured(larger), larger, least, most)
@@ -202,4 +202,5 @@ def _fits(likelihood: Likelihood, scene: Scene) -> bool:
     snapshots = likelihood.observation.snapshots or ASSUMED_SNAPSHOTS
     chance = 2 * (len(level) + 2) * len(level) / snapshots
     allowed = _MOST_UNEXPLAINED * (np.abs(likelihood.sample * others) ** 2).sum() + chance
-    return bool((likelihood.spread[:2] < _WORST_SPREAD).all() and residual.sum() < allowed)
+    is_hardware = (likelihood.spread[:2] < _WORST_SPREAD * np.sqrt(leniency(len(level)))).all()
+    return bool(is_hardware and residual.sum() < allowed)

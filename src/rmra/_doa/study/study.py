@@ -194,7 +194,7 @@ class _Scene:
             fit = best_fit(Observation(manifold, unit, self.snapshots), sources, music, True)
             phases = fit.only(fit.ranking[:sources]).phases[:, 0]
         else:
-            phases = music.locate(covariance, sources)
+            phases = music.locate(covariance, sources)[:, 0]
         found = grid.estimates(phases, self.spacing, self.angles)
         if len(found) < sources:
             return []
