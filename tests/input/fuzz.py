@@ -1,4 +1,4 @@
-"""Fuzz the reader: python tests/input/fuzz.py SECONDS [SEED]. It is not part of the suite.
+"""Fuzz the readers: python tests/input/fuzz.py SECONDS [SEED]. It is not part of the suite.
 
 Each input must give an array or `RmraError` within five seconds of CPU time. An input that has
 not been damaged must give its own array or the error. Any other is saved in the current folder.
@@ -9,6 +9,7 @@ import logging
 import random
 import signal
 import sys
+import tempfile
 import time
 import traceback
 import warnings
@@ -17,16 +18,25 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+import numpy as np
+import soundfile
+from input import containers, test_planar, test_property, test_whole_input, writers
 from input import test_kinds as kinds
-from input import writers
 
 import rmra
+from rmra._input.reader import read_layouts
+from rmra._input.tables.selection import Selection
 
 SEEDS = [*kinds.LABELLED_LISTS, *kinds.ARITHMETIC, *kinds.PRINTED, *kinds.TABLES, *kinds.TREES]
 SEEDS += [text for text, _ in kinds.REFUSED]
 SEEDS += ['<a><pos x="0" y="0"/><pos x="1"/></a>', "(1, 6)^2, 1³", str(rmra.design(8))]
+FILES = [data for data, _ in (*test_whole_input.RADARS.values(), *test_planar.WAYS.values())]
+FILES += test_whole_input.CONFIGURATIONS.values()
+SEEDS += [data for data in FILES if isinstance(data, str)]
+SEEDS += ["mic1 = 0⏎mic2 = 1⏎unit = 'mm'", "# in wavelengths⏎x = [0 0.5λ 2f]⏎x(2) = []"]
 PIECES = [*"019 \n\t,;:.^-+*/e[](){}\"'<>=%#&\\|$x²…λ", "...", "1e999", "9" * 400, "nan", "null"]
 PIECES += ["mm", "pos", "tx", "rx", "unit", "range(", "sep=", "# name: a\n# type: ", "```\n", "- "]
+PIECES += ["source", "channel", "role", "y", "height", "λ/4", "(1,2)", "del ", ".pop(", "mic2"]
 OPTIONS = [{}] * 6 + [{"ies": True}, {"pitch": 0.5}, {"pitch": "2mm"}, {"ies": True, "pitch": "1m"}]
 OPTIONS += [
     {"column": 1},
@@ -57,6 +67,55 @@ def damaged(rng, data):
     return data
 
 
+def recordings():
+    """A short recording in each container."""
+    sound, found = containers.noise_from(25, seconds=0.01), []
+    for kind in ("WAV", "WAVEX", "AIFF", "RF64", "W64", "CAF", "FLAC"):
+        for subtype in ("PCM_16", "PCM_24"):
+            soundfile.write(stream := io.BytesIO(), sound, 16_000, subtype, format=kind)
+            found.append(stream.getvalue())
+    found.append(containers.hdf5({"time_data": sound}, {"time_data": {"sample_freq": 16e3}}))
+    found.append(containers.mat_73({"x": sound[:9] * 1j}))
+    return [*found, b"t,I1,Q1,I2,Q2\n0,1,2,3,4\n1,.5,6,7,8\n", b"1+2j,3 - 4i\n(5+6j),7\n"]
+
+
+def read_recording(data, options):
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(data)
+        file.flush()
+        np.asarray(rmra.read_recording([file.name] * options["copies"]))
+
+
+def read_radar(data, options):
+    others = dict(options)
+    pitch, gaps = others.pop("pitch", None), others.pop("ies", False)
+    selection = Selection(**others, gaps=gaps, or_radar=True)
+    read_layouts(None, io.BytesIO(data), selection, pitch, True, 0.002, planar=True)
+
+
+def read_array(data, options):
+    return rmra.read_array(file=io.BytesIO(data), **options)
+
+
+def next_case(rng, sounds):
+    """A reader, its input and options, and the true array if the input is whole."""
+    draw = rng.random()
+    if draw < 0.12:
+        data, end = rng.choice(sounds), rng.choice([60, 130, 10**6])  # Most often in the header.
+        data = damaged(rng, data[:end]) + data[end : rng.choice([None, None, 999])]
+        return read_recording, data, {"copies": rng.choice([1, 1, 2])}, None
+    data, options, array = kinds.lines(rng.choice(SEEDS)).encode(), None, None
+    if draw < 0.3:
+        data, options, array = writers.case(rng)
+    elif draw < 0.4:
+        data = test_property.with_a_part_that_matters(rng)[0]
+    elif draw < 0.55:
+        data = test_planar.content(rng.choice(FILES))
+    if array is not None and rng.random() < 0.3:
+        return read_array, data, options, array
+    return rng.choice([read_array, read_radar]), damaged(rng, data), rng.choice(OPTIONS), None
+
+
 def hang(*_):
     raise KeyboardInterrupt("no answer in five seconds")
 
@@ -66,16 +125,12 @@ def main(seconds, seed=0):
     warnings.simplefilter("ignore")
     signal.signal(signal.SIGVTALRM, hang)
     rng, counts, faults = random.Random(seed), Counter(), set()
-    end = time.monotonic() + seconds
+    sounds, end = recordings(), time.monotonic() + seconds
     while time.monotonic() < end:
-        data, options, array = kinds.lines(rng.choice(SEEDS)).encode(), None, None
-        if rng.random() < 0.3:
-            data, options, array = writers.case(rng)
-        if array is None or rng.random() < 0.7:
-            data, options, array = damaged(rng, data), rng.choice(OPTIONS), None
+        read, data, options, array = next_case(rng, sounds)
         signal.setitimer(signal.ITIMER_VIRTUAL, 5)
         try:
-            found = rmra.read_array(file=io.BytesIO(data), **options)
+            found = read(data, options)
             assert array in (None, found), f"{found} is not {array}"
             counts["read"] += 1
         except rmra.RmraError:
@@ -90,7 +145,7 @@ def main(seconds, seed=0):
             if (key := (frame.filename, frame.lineno)) not in faults or array:
                 faults.add(key)
                 Path(name := f"fault-{seed}-{counts['faults']}").write_bytes(data)
-                print(name, options, *key, repr(error)[:100], flush=True)
+                print(name, read.__name__, options, *key, repr(error)[:100], flush=True)
         finally:
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     print(dict(counts), f"in {time.process_time():.0f} s of CPU time")

@@ -47,6 +47,10 @@ WAYS = {
     "a source": (table("type,x,y", lambda _, x, y: f"mic,{x},{y}") + "⏎source,9,9", None),
     "lengths": (table("x (mm),y (cm)", lambda _, x, y: f"{40 * x},{4 * y}"), "4cm"),
     "bare metres": (table("x,y", lambda _, x, y: f"{0.04 * x:.2f},{0.04 * y:.2f}"), "4cm"),
+    "centred metres": (
+        table("x,y", lambda _, x, y: f"{x * 0.042 - 0.063},{y * 0.042 - 0.021}"),
+        "42mm",
+    ),
     "centred": (table("x,y", lambda _, x, y: f"{x - 1.5},{y - 0.5}"), 1),
     "wavelengths": (table("x/λ,y/λ", lambda _, x, y: f"{x / 2},{y / 2}"), None),
     "acoular": (
@@ -107,6 +111,7 @@ CIRCLE = "x,y⏎" + "⏎".join(f"{np.cos(a):.4f},{np.sin(a):.4f}" for a in np.ar
         ("(0,0) (9000,0) (0,9000)", {}, "lags, past the limit"),
         ("x,y⏎0,0⏎1,1⏎0,", {}, "line 4: a cell is empty"),
         ("x = [0 1 2];⏎y = [0 1];", {}, "differ in length"),
+        ("x = [0, 1, , 4]⏎y = [0, 0, 1, 1]", {}, "lacks one of its coordinates"),
         ("1 0⏎2 1⏎3 4⏎4 6", {}, "choose one with column="),
         ("0 1 2 3⏎0 1 4 6", {}, "choose one with column="),
         (f"x,y⏎{ROWS}", {"ies": True}, "gaps"),

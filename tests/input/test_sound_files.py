@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import struct
 import sys
 import warnings
@@ -164,3 +165,38 @@ def test_raw_samples_get_advice_that_works(tmp_path, monkeypatch, level):
     code = "numpy.save" + str(refusal.value).partition("numpy.save")[2].partition(", and give")[0]
     exec(code, {"numpy": np, "FILE": "x.raw", "CHANNELS": 6})
     np.testing.assert_array_equal(rmra.read_recording("x.npy"), samples.T)
+
+
+def angles(cli, *words):
+    found = cli("doa", *words, "--sources", 1, "--json")
+    assert found.status == 0, found.err
+    return found.json["angles"]
+
+
+def test_a_column_of_channels_orders_the_sensors(cli, saved, tmp_path):
+    (geometry := tmp_path / "bar.csv").write_text("channel,x (mm)\n4,0\n3,40\n2,80\n1,120\n")
+    file = saved(samples=noise_from(25, [3, 2, 1, 0]))
+    found = angles(cli, "--file", geometry, "--pitch", "4cm", "--data", file)
+    assert found == pytest.approx([25], abs=0.5)
+
+
+def test_a_file_for_each_channel(cli, saved):
+    files = [saved(samples=channel, name=f"{9 - i}.wav") for i, channel in enumerate(SOUND.T)]
+    flags = [f"--data={file}" for file in files]
+    assert angles(cli, *A, "--pitch", "4cm", *flags) == pytest.approx([25], abs=0.5)
+
+
+def test_loopback_channels_are_left_out_as_the_error_shows(cli, saved):
+    words = [*A, "--pitch", "4cm", "--data", saved(samples=np.c_[SOUND, SOUND[::-1, :2]])]
+    hint = re.search(r"--recorded-at \S*none", cli("doa", *words, "--sources", 1).err)
+    assert angles(cli, *words, *hint[0].split()) == pytest.approx([25], abs=0.5)
+
+
+def test_wavelengths_give_direction_finding_its_spacing(cli, tmp_path):
+    (geometry := tmp_path / "x.csv").write_text("x (wavelengths)\n0\n1\n2\n3\n5\n6\n")
+    steering = np.exp(2j * np.pi * np.array(A) * np.sin(np.radians(20)))
+    np.save(file := tmp_path / "r.npy", np.outer(steering, steering.conj()) + 0.1 * np.eye(6))
+    assert angles(cli, "--file", geometry, "--covariance", file) == pytest.approx([20])
+    study = cli("study", "--file", geometry, "--simulate", 20, "--trials", 1, "--json")
+    assert study.json["spacing"] == 1
+    assert rmra.crb(rmra.read_array(file=geometry), 20) == rmra.crb(A, 20, spacing=1)

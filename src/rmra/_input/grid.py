@@ -227,11 +227,12 @@ def _step_of_bare_numbers(
 def _fitted(lists: list[Candidate], step: float | None, gaps: bool) -> tuple[int, ...] | None:
     """The gaps of all the lists on this grid, if every sensor has a point of its own."""
     try:
-        placed = [(_placed(each.values, step, gaps), each.repeats) for each in lists]
+        arrays = [sorted(_placed(each.values, step, gaps)) for each in lists]
     except RmraError:
         return None
-    arrays = (sorted({*points} if repeats else points) for points, repeats in placed)
     found = tuple(b - a for array in arrays for a, b in pairwise(array))
+    if any(each.repeats for each in lists):  # Unless all of a plane falls on one point.
+        return tuple(filter(None, found)) or None
     return None if 0 in found else found
 
 

@@ -35,6 +35,8 @@ def coordinates_in(each: Candidate, axes: Sequence[str]) -> list[Candidate]:
         parts: list[Candidate | None] = [replace(each, cells=[cell]) for cell in each.cells]
     else:
         parts = [along(each, axis) for axis in axes] if each.axis else [each, None]
+    if len({len(part.values) for part in parts if part}) > 1:
+        raise RmraError("the array is planar, but a sensor lacks one of its coordinates")
     zeros = Candidate([0] * len(each.values), stated=each.scale)
     return [replace(part or zeros, repeats=True) for part in parts]
 

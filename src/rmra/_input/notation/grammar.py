@@ -68,6 +68,7 @@ class _Parser:
     def __init__(self, tokens: Tokens, gaps: bool) -> None:
         self._tokens, self._gaps = tokens, gaps
         self._inside: list[str] = []  # The open brackets, or the functions that they belong to.
+        self._lambda_spaced: set[bool] = set()  # How λ has followed numbers so far.
         self._spread = 0  # How many values ranges have stood for.
 
     def whole(self) -> Items:
@@ -231,7 +232,7 @@ class _Parser:
         if token.kind == "number":
             value = to_number(token.text.rstrip("fF"))
         elif token.text in ("λ", "lambda"):  # As in `0 λ 2λ` and `[0 1 4]*lambda`.
-            return Length(sign, WAVELENGTHS)
+            return Length(sign / self._divisor(), WAVELENGTHS)
         elif token.kind == "text" and sign == 1:
             return token.text[1:-1]
         elif token.text.lower() in _CONSTANTS and self._inside:
@@ -263,10 +264,23 @@ class _Parser:
         signed = lists.each(Items([value]), lambda v: Length(sign * v, unit) if unit else -v)
         return signed[0]
 
+    def _divisor(self) -> int:
+        """The 2 of λ/2, or else 1."""
+        if self._tokens.peek().text == "/" and re.fullmatch(r"[1-9]\d?", self._tokens.peek(1).text):
+            self._tokens.take()
+            return int(self._tokens.take().text)
+        return 1
+
     def _unit(self) -> str | None:
         word = self._tokens.peek().text.lower()
         if word in ("λ", "lambda", "wavelength", WAVELENGTHS):
-            self._tokens.take()
+            if self._tokens.peek().spaced and self._tokens.peek(1).text == "/":
+                return None  # The next position, as in `0 λ/2`.
+            self._lambda_spaced.add(self._tokens.take().spaced)
+            if len(self._lambda_spaced) > 1:
+                raise self._tokens.error(
+                    "a λ after a space may be a unit or a position; write each as in 0λ, 1λ, 2λ"
+                )
             return WAVELENGTHS
         return self._tokens.take().text.lower() if word in LENGTH_UNITS else None
 

@@ -11,9 +11,10 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell, warn
+from rmra._base.summary import listing
 from rmra._input.tables.candidate import FLAT, Candidate, is_bare
 from rmra._input.tables.names import SENSOR, is_elsewhere, is_unit_key, side_named, unit_named
-from rmra._input.tables.roles import doubt_about
+from rmra._input.tables.roles import doubt_about, unknown_roles
 from rmra._input.tables.table import DataTable, with_unit
 
 _VERTICAL = re.compile(
@@ -28,7 +29,8 @@ _CHANNEL = re.compile(
     rf"({_NUMBER}|[ _]*(index|idx|map|order))"
 )
 _NUMBERING = re.compile(rf"(?i)({SENSOR}|n)?({_NUMBER}|[ _]+(index|idx))|name|label")
-_LABEL = re.compile(rf"(?i)({SENSOR}|channel|ch|tx|rx|[mxtr]|pos)?[ _#(\[-]*(\d{{1,9}})[)\]]?:?")
+_LABEL = re.compile(r"(.*?)[ _#(\[-]{0,3}(\d{1,9})[)\]]?:?")
+_STEM = re.compile(f"{SENSOR}|channel|ch|tx|rx|[mxtr]|pos|")
 
 
 def account_for(
@@ -62,6 +64,10 @@ def account_for(
         elif doubt := _unknown_unit(each):
             remedy, outcome = "; write the positions in m, mm or wavelengths", "it is passed over"
         else:
+            if kinds := unknown_roles(each):
+                warn(
+                    f"{each.label} varies ({listing(kinds, 4, ', ')}), yet all are taken as sensors"
+                )
             continue
         if not is_asked:
             raise RmraError(doubt + remedy)
@@ -176,12 +182,13 @@ def _in_channel_order(taken: Candidate, beside: list[Candidate]) -> Candidate:
     """Sorted by a list of channels, or else by a numbering such as `Mic 3, Mic 1, Mic 2`."""
     doubts = []
     for each in sorted(beside, key=lambda each: not _CHANNEL.fullmatch(each.name[:200])):
-        numbers = [number for number in map(_number, each.cells) if number is not None]
-        is_whole = len({*numbers}) == len(each.cells)
         is_channel = bool(_CHANNEL.fullmatch(each.name[:200]))
-        is_numbering = is_whole and numbers and max(numbers) - min(numbers) == len(numbers) - 1
         is_named = _NUMBERING.fullmatch(each.name[:200]) and (each.name or each.is_text)
-        if not (is_channel or (is_numbering and (is_named or each.name.lower() == "index"))):
+        if not (is_channel or is_named or each.name.lower() == "index"):
+            continue
+        numbers = _numbers(each.cells, is_channel)
+        is_whole = len({*numbers}) == len(each.cells) > 0
+        if not (is_channel or (is_whole and max(numbers) - min(numbers) == len(numbers) - 1)):
             continue
         if numbers == sorted(numbers):
             if is_whole and is_channel:
@@ -197,8 +204,12 @@ def _in_channel_order(taken: Candidate, beside: list[Candidate]) -> Candidate:
     return taken
 
 
-def _number(cell: Any) -> float | None:
-    if is_bare(cell):
-        return cell if cell % 1 == 0 else None
-    label = _LABEL.fullmatch(cell) if isinstance(cell, str) else None
-    return int(label[2]) if label else None
+def _numbers(cells: Sequence[Any], is_channel: bool) -> list[float]:
+    """The whole numbers in cells such as 3 and `Mic 3`. Channels may be `AI3`, or letters."""
+    if is_channel and all(isinstance(cell, str) and len(cell) == 1 for cell in cells):
+        return [ord(cell) for cell in cells]
+    labels = [_LABEL.fullmatch(cell[:200]) for cell in cells if isinstance(cell, str)]
+    stems = {label[1].lower() for label in labels if label}
+    if len(stems) == 1 and (is_channel or _STEM.fullmatch(stems.pop())):
+        return [int(label[2]) for label in labels if label]
+    return [cell for cell in cells if is_bare(cell) and cell % 1 == 0]

@@ -47,7 +47,7 @@ def read_cell(cell: Any) -> Any:
     """Text as the number or length that it spells. Anything else stays as it is."""
     if not isinstance(cell, str) or not (match := _CELL.fullmatch(cell.strip())):
         return cell
-    if not match[2]:
+    if not match[2] or (match[2] == "f" and "." in match[1]):  # In C, 0.5f is a float.
         return to_number(match[1])
     return Length(to_number(match[1]), unit) if (unit := unit_named(match[2])) else cell
 

@@ -48,7 +48,7 @@ class Name(NamedTuple):
     unit: str | None = None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def meaning(name: str) -> Name:
     """The role, axis and unit that a name states.
 

@@ -22,6 +22,7 @@ _NO_SENSOR = re.compile(
     r"(?i)((sound|noise|test|point)[ _-]?)?(source|src|target|(loud)?speaker|spk|talker|camera"
     r"|listener|emitter|projector|jammer|interferer|reflector)([ _#-]*(\d+|\b\w))?"
 )
+_SENSOR_WORD = re.compile(f"({SENSOR}|rx|receiver)s?")
 _NOTES = re.compile(r"(?i)note|comment|remark")
 _OUT_OF_USE = re.compile(
     r"(?i)dummy|spare|dead|failed|faulty|broken|off|unused|removed|disabled|inactive|missing|empty"
@@ -120,10 +121,15 @@ def _split(table: DataTable, column: Candidate, depth: int, sides: bool) -> list
 
 def doubt_about(beside: Candidate) -> str | None:
     """Why a list beside the positions suggests that they are not all sensors of one array."""
+    if not (beside.is_text or _FLAG_HEADING.fullmatch(beside.name[:200])):
+        return None
     cells = [str(cell).strip().lower() for cell in beside.cells]
-    is_role = bool(_ROLE_HEADING.fullmatch(beside.name))
+    # Whatever its heading, a column that says `mic` row after row gives roles.
+    is_role = bool(_ROLE_HEADING.fullmatch(beside.name)) or (
+        beside.is_text and sum(map(bool, map(_SENSOR_WORD.fullmatch, cells[:20]))) > 1
+    )
     if is_role:  # `Tx1`, `Tx2` and an empty cell below them are one role.
-        cells = [re.sub(r"[ _#-]*(\d+|\b[a-z])$", "", cell) or cell for cell in cells]
+        cells = list(map(_without_number, cells))
         cells = [cell or cells[0] for cell in cells]
     if len(set(cells)) < 2 or _NOTES.match(beside.name):
         return None
@@ -132,12 +138,14 @@ def doubt_about(beside: Candidate) -> str | None:
         return f"{beside.label} marks both transmitters and receivers, which are two arrays"
     if {*marks} in ({"tx"}, {"rx"}):
         return None
-    is_sensor = [bool(re.search(rf"(?<![a-z])({SENSOR})s?(?![a-z])", cell)) for cell in cells]
+    is_sensor = [
+        bool(re.search(rf"(?<![a-z]){_SENSOR_WORD.pattern}(?![a-z])", cell)) for cell in cells
+    ]
     odd: Sequence[Any] = [mark == "" for mark in marks]
     if all(odd):  # An array of loudspeakers.
         odd = []
     if is_role and not any(odd):
-        names_sensors = any(re.fullmatch(f"({SENSOR})s?", cell) for cell in cells)
+        names_sensors = any(map(_SENSOR_WORD.fullmatch, cells))
         odd = [
             _OUT_OF_USE.fullmatch(cell) or (cell and names_sensors and not sensor)
             for cell, sensor in zip(cells, is_sensor, strict=True)
@@ -152,3 +160,15 @@ def doubt_about(beside: Candidate) -> str | None:
         f"{beside.where(index)} has {beside.cells[index]!r} in {beside.label}, so not all the "
         "positions may be sensors of the array"
     )
+
+
+def unknown_roles(beside: Candidate) -> list[str]:
+    """The differing values of a column such as `type`, which may be makes of sensor or roles."""
+    if not (beside.is_text and _ROLE_HEADING.fullmatch(beside.name[:200])):
+        return []
+    kinds = list(dict.fromkeys(_without_number(str(cell).lower()) for cell in beside.cells if cell))
+    return kinds if len(kinds) > 1 else []
+
+
+def _without_number(cell: str) -> str:
+    return re.sub(r"[ _#-]{0,3}(\d{1,9}|\b[a-z])$", "", cell[:200]) or cell

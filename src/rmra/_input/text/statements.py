@@ -37,10 +37,10 @@ _LIST = re.compile(
 _EXPRESSION = re.compile(rf"(?=(?s:.*)\d|.*[\[({{]\s*$)(?![\s$]*[(\[][^\W\d]+(/2)?[)\]]){_OPENS}")
 _NOT_CODE = re.compile(rf"""("[^"\n]*"|(?<![\])}}\w.'])'[^'\n]*')|{COMMENT}.*""")
 _NEXT_STATEMENT = re.compile(
-    r"(?:;|(?<=[\])}\d]),)\s*(?!dtype|shape)(?=[^\W\d][\w.]{0,80}(?:[(\[][^=()[\]]{0,80}[)\]])?\s*=)"
+    r"(?:;|(?<=[\])}\d]),)\s*(?!dtype|shape)(?=[^\W\d][\w.]{0,80}(?:[(\[][^=()[\]]{0,80}[)\]])?\s*[-+*/]?=)"
 )
 _KEYWORD = re.compile(r"(if|elif|else|for|while|with|try)\b")
-_NUMBERED = re.compile(r"(\D{1,40}?)[ _#(\[]*\d{1,5}[)\]]?")
+_NUMBERED = re.compile(r"(\D{1,40}?)(?:[ _#(\[]*\d{1,5}[)\]]?|(?<=mic)_[a-z]\b)")
 _UNIT_COMMENT = re.compile(
     r"(?i)(?:[#%]|//)\s*(?P<about>[a-z ]*?)[ ,(\[]*(?:\bin )?(?:units?(?: of|:| ?=)? )?"
     r"(?P<unit>(?:λ|lambda|wavelengths?)(?:/\d)?)[)\].\s]*$"
@@ -107,6 +107,8 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Da
         return named
     named = [table for table in named if len(data) < 2 or not _is_fact(table)]
     is_table_below = data[0].number > first_list.number and len(data) > 1 and is_words(data[0].text)
+    if changes and not is_table_below:
+        raise RmraError(next(iter(changes.values())))
     if named and not is_table_below:
         raise RmraError(
             f"line {data[0].number}: {data[0].text.strip()[:40]!r} was not understood beside the "
