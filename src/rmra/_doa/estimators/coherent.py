@@ -7,7 +7,8 @@ first reduced to their weighted signal subspace (Viberg, Ottersten and Kailath, 
 estimation in sensor arrays using weighted subspace fitting", 1991).
 
 That cost has many false minima. So sources are added one at a time, the best few partial answers
-are kept, and each is polished by Gauss-Newton. There must be fewer sources than sensors.
+are kept, and each is polished by Gauss-Newton. A poor result is sought again with more kept.
+There must be fewer sources than sensors.
 """
 
 from dataclasses import dataclass
@@ -23,6 +24,8 @@ from rmra._doa.model import Complexes, Floats
 MODEL = "coherent"
 MAX_SOURCES = 24
 _KEPT = 6  # Partial answers, and new directions for each.
+_WIDE, _WIDE_SOURCES = 36, 8  # Partial answers in a second search, of up to so many sources.
+_HEALTHY = 0.03  # Of the power. If the first search leaves more, it may have gone astray.
 _STEPS = 30
 _RIDGE = 0.01  # The cost of a source's power. Two near ones could else cancel at any amplitude.
 _SAME = 0.3  # Radians across the aperture, within which two answers are one.
@@ -91,12 +94,19 @@ class Answers:
 def fit(observation: Observation, sources: int | None) -> Fit:
     """At least `sources`, and any others that the data need."""
     signals = Signals.of(observation)
-    return _assessed(observation, signals, _search(observation, signals, sources or 0))
+    answers, x = _search(observation, signals, sources or 0, _KEPT), signals.columns
+    count, noise = answers.phases.shape[1], (signals.noise or 0) * x.size
+    is_poor = answers.costs[0] - noise > _HEALTHY * np.vdot(x, x).real * (1 - count / len(x))
+    if is_poor and 2 < count <= _WIDE_SOURCES and is_quick(observation.manifold):
+        wider = _search(observation, signals, sources or 0, _WIDE)
+        is_better = wider.phases.shape[1] <= count and wider.costs[0] < answers.costs[0]
+        answers = wider if is_better else answers
+    return _assessed(observation, signals, answers)
 
 
 def directions(observation: Observation, sources: int | None) -> Floats:
     """The phases of `fit` alone."""
-    return np.asarray(_search(observation, Signals.of(observation), sources or 0).phases[0])
+    return np.asarray(_search(observation, Signals.of(observation), sources or 0, _KEPT).phases[0])
 
 
 def unexplained(manifold: Manifold, x: Complexes, phases: Floats) -> float:
@@ -114,7 +124,7 @@ def spectrum(observation: Observation, found: Fit) -> tuple[Floats, Floats]:
     return manifold.levels(1 / np.maximum(np.min(costs, axis=0), 1e-12))
 
 
-def _search(observation: Observation, signals: Signals, least: int) -> Answers:
+def _search(observation: Observation, signals: Signals, least: int, kept: int) -> Answers:
     manifold, x = observation.manifold, signals.columns
     most, power = max(least, min(capacity(manifold), manifold.size // 2)), np.vdot(x, x).real
     levels, count = [Answers(np.zeros((1, 0, manifold.axes)), np.array([power]))], 0
@@ -122,7 +132,7 @@ def _search(observation: Observation, signals: Signals, least: int) -> Answers:
         is_explained = levels[count].costs[0] < _MOST_UNEXPLAINED * power
         if level > max(least, count) + (1 if is_explained else _LOOK_AHEAD):
             break
-        levels.append(_extended(manifold, x, levels[-1]))
+        levels.append(_extended(manifold, x, levels[-1], kept))
         if level == least > 1:
             levels[-1] = _exchanged(manifold, x, levels[-1])
         cost = levels[-1].costs[0]
@@ -172,7 +182,9 @@ def _curvature(
     return (slopes.conj().swapaxes(-1, -2) @ across * overlaps).real, across, amplitudes
 
 
-def _polished(manifold: Manifold, x: Complexes, phases: Floats, ridge: float = _RIDGE) -> Answers:
+def _polished(
+    manifold: Manifold, x: Complexes, phases: Floats, ridge: float = _RIDGE, kept: int = _KEPT
+) -> Answers:
     """The best few distinct answers that these starts lead to."""
     phases, shares = phases.copy(), np.ones(len(phases))
     a, inverse, costs = _solved(manifold, x, phases, ridge)
@@ -196,14 +208,13 @@ def _polished(manifold: Manifold, x: Complexes, phases: Floats, ridge: float = _
         moving = moving[(np.abs(gains) > 1e-4 * costs[moving]) & is_promising]
         if not len(moving):
             break
-    kept: list[int] = []
-    for index in np.argsort(costs).tolist():
-        apart = (manifold.separation(phases[index], phases[other]) for other in kept)
-        if all(max(each.min(axis=0).max(), each.min(axis=1).max()) > _SAME for each in apart):
-            kept.append(index)
-            if len(kept) == _KEPT:
-                break
-    return Answers(phases[kept], costs[kept])
+    order, distinct = np.argsort(costs), list[int]()
+    while len(order) and len(distinct) < kept:
+        distinct.append(best := order[0])
+        apart = manifold.separation(phases[order].reshape(-1, manifold.axes), phases[best])
+        apart = apart.reshape(len(order), *[phases.shape[1]] * 2)
+        order = order[np.maximum(apart.min(axis=1), apart.min(axis=2)).max(axis=1) > _SAME]
+    return Answers(phases[distinct], costs[distinct])
 
 
 def _starts(manifold: Manifold, x: Complexes, partial: Floats, count: int) -> Floats:
@@ -216,8 +227,9 @@ def _starts(manifold: Manifold, x: Complexes, partial: Floats, count: int) -> Fl
     return np.array(starts)
 
 
-def _extended(manifold: Manifold, x: Complexes, answers: Answers) -> Answers:
-    return _polished(manifold, x, _starts(manifold, x, answers.phases, _KEPT))
+def _extended(manifold: Manifold, x: Complexes, answers: Answers, kept: int) -> Answers:
+    starts = _starts(manifold, x, answers.phases, max(_KEPT, kept // len(answers.phases)))
+    return _polished(manifold, x, starts, kept=kept)
 
 
 def _exchanged(manifold: Manifold, x: Complexes, answers: Answers) -> Answers:
