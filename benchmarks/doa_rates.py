@@ -46,8 +46,8 @@ FAULTS = {
     "13, one source": Scene(1, 10, 1000, errors=USUAL),
     "13, coherent": Scene(range(2, 4), 10, 200, errors=USUAL, is_coherent=True),
     "16 uniform": Scene(range(2, 6), 10, 1000, errors=USUAL, array=UNIFORM),
-    "6": Scene(range(1, 4), 10, 1000, errors=USUAL, array=SIX),
-    "4": Scene(range(1, 3), 10, 1000, errors=USUAL, array=FOUR),
+    "6 sensors": Scene(range(1, 4), 10, 1000, errors=USUAL, array=SIX),
+    "4 sensors": Scene(range(1, 3), 10, 1000, errors=USUAL, array=FOUR),
 }
 RADARS = {
     "3 × 4, one snapshot": Scene(2, 20, 1, errors=(0.5, 5), array=RADAR),

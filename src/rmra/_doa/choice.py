@@ -1,7 +1,7 @@
 """Which model the data bear out, uncorrelated sources or coherent ones, and whether MUSIC holds."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,14 +27,26 @@ _ONE_DEGREE = 0.055  # Radians of phase per step, at broadside and half a wavele
 _ONE_SIDED = 0.82  # A 95% margin on one side, over that on both.
 
 
-def best_fit(
-    observation: Observation, sources: int | None, music: Music | PlanarMusic, agree: bool
-) -> Fit:
+class MusicRun:
+    """Coarray MUSIC on one observation. Its answers are kept, as on a large array they are slow."""
+
+    def __init__(self, music: Music | PlanarMusic, observation: Observation) -> None:
+        self.music, self.observation = music, observation
+        self.polynomial = cache(partial(music.null_polynomial, observation.covariance))
+        self.phases = cache(self._phases)
+
+    def _phases(self, sources: int) -> Floats:
+        found = self.music.phases(self.polynomial(sources), sources) if sources else np.zeros(0)
+        return found.reshape(-1, self.observation.manifold.axes)
+
+
+def best_fit(run: MusicRun, sources: int | None, agree: bool) -> Fit:
     """At least `sources`, and any others that the data need.
 
     `agree` says whether the pairs at each lag agree, as they do for uncorrelated sources. The
     likelier model is fitted first, and the other only if that one leaves a doubt.
     """
+    music, observation = run.music, run.observation
     part = observation.only(_fitted_rows(observation.manifold, music.lags))
 
     @cache
@@ -42,7 +54,7 @@ def best_fit(
         count = sources or 0
         if not sources or music.lags <= _QUICK_LAGS:
             count = max(count, clear_count(music, observation))
-        guess = music.locate(observation.covariance, min(count, music.lags))
+        guess = run.phases(min(count, music.lags))
         if count > MAX_FITTED_SOURCES:
             return uncorrelated.appraise(part, guess)
         most = min(max(music.lags, part.manifold.size // 2), MAX_FITTED_SOURCES)
@@ -60,17 +72,16 @@ def best_fit(
     return as_uncorrelated()
 
 
-def appraised(
-    phases: Floats, fit: Fit, observation: Observation, music: Music | PlanarMusic
-) -> tuple[Fit, bool]:
+def appraised(run: MusicRun, sources: int, fit: Fit) -> tuple[Fit, bool]:
     """MUSIC's sources as the fit sees them, and whether they are right.
 
     One of them is needed if a needed source of the fit is near, and has no nearer one. Its margin
     is that source's, widened by the distance between them. They are right if each of the fit's
     strongest sources has one within its margin, or for uncorrelated sources near enough to serve.
     """
+    phases, observation = run.phases(sources), run.observation
     if not len(phases):
-        return fit.only(np.zeros(0, dtype=int)), not fit.is_needed.any()
+        return fit.only(np.zeros(0, dtype=int)), not sources
     apart = observation.manifold.separation(phases, fit.phases)
     nearest = apart.argmin(axis=1)
     distances, margins = np.abs(grid.wrapped(phases - fit.phases[nearest])), fit.margins[nearest]
@@ -79,7 +90,7 @@ def appraised(
     def is_within(tolerance: Floats | float) -> NDArray[np.bool_]:
         return np.asarray(is_mutual & (distances <= np.maximum(margins, tolerance)).all(axis=1))
 
-    near = _NEAR / music.reach
+    near = _NEAR / run.music.reach
     is_needed = is_within(near) & fit.is_needed[nearest]
     is_musics_model = fit.model == uncorrelated.MODEL or len(fit.powers) == 1
     is_close = is_within(np.minimum(near, _ONE_DEGREE) if is_musics_model else 0)
@@ -91,7 +102,7 @@ def appraised(
         margins=np.maximum(margins, distances + _ONE_SIDED * margins),
         is_needed=is_needed,
     )
-    return by_music, bool(np.isin(strongest, nearest[is_close]).all())
+    return by_music, len(phases) == sources and bool(np.isin(strongest, nearest[is_close]).all())
 
 
 def ml_capacity(manifold: Manifold, by_music: int) -> int:

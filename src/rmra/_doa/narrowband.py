@@ -31,6 +31,7 @@ class _Examined(NamedTuple):
     """
 
     measured: Measurement
+    run: choice.MusicRun
     fit: Fit
     agree: bool
     is_faulty: bool
@@ -40,21 +41,15 @@ def estimate(
     request: Request, measured: Measurement, spacing: float, truth: Floats | None = None
 ) -> DoaResult:
     """A simulation has its `truth`, a row for each source, which shows its errors by itself."""
-    measured, fit, agree, is_faulty = _examined(request, measured, spacing, truth is not None)
-    observation, channels, remarks = (
-        measured.observation(spacing),
-        measured.channels,
-        request.remarks,
-    )
-    music, sources = _music(request, channels, spacing), request.sources or int(fit.is_needed.sum())
+    measured, run, fit, agree, is_faulty = _examined(request, measured, spacing, truth is not None)
+    observation, music, remarks = run.observation, run.music, request.remarks
+    sources = request.sources or int(fit.is_needed.sum())
     found, others = fit.only(fit.ranking[:sources]), fit.only(fit.ranking[sources:])
     is_coherent = fit.model == coherent.MODEL and not request.names_music
-    polynomial = music.null_polynomial(observation.covariance, min(sources, music.lags))
     method = "ml"
     if request.method != "ml" and sources <= music.lags:
-        phases = music.phases(polynomial, sources).reshape(-1, observation.manifold.axes)
-        by_music, is_right = choice.appraised(phases, fit, observation, music)
-        if request.names_music or (is_right and len(phases) == sources):
+        by_music, is_right = choice.appraised(run, sources, fit)
+        if request.names_music or is_right:
             found, method = by_music, music.method
         elif not is_coherent:
             remarks.notes.append(
@@ -79,11 +74,11 @@ def estimate(
     is_musics = method != "ml" or (not is_coherent and sources <= music.lags)
     spectrum = None if is_musics else coherent.spectrum(observation, found)
     if is_musics and isinstance(music, PlanarMusic):
-        spectrum = music.spectrum(polynomial)
+        spectrum = music.spectrum(run.polynomial(sources))
     directions = grid.to_directions(found.phases, spacing)
     uncertainties = grid.to_uncertainties(found.phases, found.margins, spacing)
     return request.result(
-        channels,
+        measured.channels,
         Estimate(
             coherent.MODEL if is_coherent else uncorrelated.MODEL,
             method,
@@ -102,7 +97,7 @@ def estimate(
         aliases=tuple(
             grid.aliases(each[0], spacing) if len(each) == 1 else () for each in directions
         ),
-        _polynomial=None if spectrum else polynomial,
+        _polynomial=None if spectrum else run.polynomial(sources),
         **({} if truth is None else _against(truth, directions)),
     )
 
@@ -130,30 +125,33 @@ def _music(request: Request, channels: Channels, spacing: float) -> Music | Plan
 def _examined(
     request: Request, measured: Measurement, spacing: float, is_simulated: bool
 ) -> _Examined:
-    def fitted(agree: bool) -> Fit:
-        require_capacity(request, measured.channels)
-        observation, sources = measured.observation(spacing), request.sources
-        music = _music(request, measured.channels, spacing)
-        is_large = len(measured.covariance) + (sources or 0) > _QUICK_SIMULATION
-        if is_simulated and is_large and request.names_music and sources:
-            return uncorrelated.appraise(observation, music.locate(observation.covariance, sources))
-        return choice.best_fit(observation, sources, music, agree)
+    def fitted(agree: bool) -> tuple[choice.MusicRun, Fit]:
+        channels, sources = measured.channels, request.sources
+        require_capacity(request, channels)
+        run = choice.MusicRun(_music(request, channels, spacing), measured.observation(spacing))
+        # A simulated array is ideal, so a search is needed only if MUSIC's answer does not fit.
+        if is_simulated and request.names_music and sources and len(run.phases(sources)) == sources:
+            is_large = len(channels.rows) + sources > _QUICK_SIMULATION
+            quick = uncorrelated.appraise if is_large else uncorrelated.confirm
+            if fit := quick(run.observation, run.phases(sources)):
+                return run, fit
+        return run, choice.best_fit(run, sources, agree)
 
     earlier = len(request.remarks.warnings)
     found = narrowband_faults.diagnose(measured, spacing, request.sources)
     measured = measured.of(request.act_on(found, measured.channels))
-    fit = fitted(agree := found.fits)
+    run, fit = fitted(agree := found.fits)
     # Where the lags could not judge, the fitted wavefronts may. A second fault shows after a first.
     for _ in range(0 if found.fits or found.rivals else 2):
         channels = measured.channels
         if channels.faults and not channels.is_auto:
             break
-        found = wavefront.diagnose(measured.observation(spacing), channels, request.sources, fit)
+        found = wavefront.diagnose(run.observation, channels, request.sources, fit)
         measured = measured.of(request.act_on(found, channels))
         if measured.channels.rows == channels.rows:
             break
-        fit = fitted(False)
-    return _Examined(measured, fit, agree, len(request.remarks.warnings) > earlier)
+        run, fit = fitted(False)
+    return _Examined(measured, run, fit, agree, len(request.remarks.warnings) > earlier)
 
 
 def _why_coherent(measured: Measurement) -> str:

@@ -95,12 +95,6 @@ class Music:
         find = _roots if self.estimator == "root" else _peaks
         return np.sort(np.angle(np.exp(1j * find(polynomial, sources))))
 
-    def locate(self, covariance: Complexes, sources: int) -> Floats:
-        """The phases of the sources, with a row for each."""
-        if not sources:
-            return np.zeros((0, 1))
-        return self.phases(self.null_polynomial(covariance, sources), sources)[:, None]
-
     def capacity_note(self, failed: Places = ()) -> str:
         reason = f"{after_failure(failed)}{self._limit_reason}"
         return f"{reason}, so it can resolve at most {self.lags:,} sources"

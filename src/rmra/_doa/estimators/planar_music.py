@@ -78,9 +78,6 @@ class PlanarMusic:
         is_repeat = np.tril(filled.separation(found, found) < 0.05, -1).any(axis=1)
         return grid.wrapped(found[~is_repeat][:sources])
 
-    def locate(self, covariance: Complexes, sources: int) -> Floats:
-        return self.phases(self.null_polynomial(covariance, sources), sources)
-
     def spectrum(self, projector: Complexes) -> tuple[Floats, Floats]:
         return self._filled.levels(1 / np.maximum(self._filled.scan(projector), 1e-9))
 

@@ -66,6 +66,18 @@ def fit(observation: Observation, sources: int | None, guess: Floats, most: int)
     return Fit(MODEL, phases, powers, margins, is_needed, _fits(final, scene))
 
 
+def confirm(observation: Observation, phases: Floats) -> Fit | None:
+    """For an ideal array: the nearest maximum, if it fits within chance and needs each source."""
+    likelihood = Likelihood.of(observation)
+    scene = likelihood.climb(likelihood.start(phases))
+    chance = likelihood.least_chance * (1 + 4 * np.sqrt(2 / likelihood.freedom(scene)))
+    is_needed = _worth(likelihood, scene) > _price(likelihood, scene)
+    if likelihood.dispersion(scene) > chance or not is_needed.all():
+        return None
+    margins = STANDARD_ERRORS * standard_errors(likelihood, scene)[0]
+    return Fit(MODEL, grid.wrapped(scene.phases), scene.powers, margins, is_needed, True)
+
+
 def appraise(observation: Observation, phases: Floats) -> Fit:
     """For too many sources to fit: one step of scoring for each alone, from these phases."""
     likelihood, manifold = Likelihood.of(observation), observation.manifold

@@ -20,7 +20,7 @@ from rmra._core.positions import Positions
 from rmra._doa import grid, model
 from rmra._doa.bound import rms, rms_bound
 from rmra._doa.channels import Channels
-from rmra._doa.choice import best_fit, ml_capacity
+from rmra._doa.choice import MusicRun, best_fit, ml_capacity
 from rmra._doa.doa import DEFAULT_SNAPSHOTS, DEFAULT_SNR
 from rmra._doa.estimators.interface import Observation
 from rmra._doa.estimators.manifold import Manifold
@@ -191,10 +191,12 @@ class _Scene:
         if self.request.method == "ml":
             manifold = Manifold([positions[row] for row in rows], self.spacing)
             unit = covariance / covariance.diagonal().real.mean()
-            fit = best_fit(Observation(manifold, unit, self.snapshots), sources, music, True)
+            fit = best_fit(
+                MusicRun(music, Observation(manifold, unit, self.snapshots)), sources, True
+            )
             phases = fit.only(fit.ranking[:sources]).phases[:, 0]
         else:
-            phases = music.locate(covariance, sources)[:, 0]
+            phases = music.phases(music.null_polynomial(covariance, sources), sources)
         found = grid.estimates(phases, self.spacing, self.angles)
         if len(found) < sources:
             return []
