@@ -23,8 +23,12 @@ FailureRate = Annotated[
 @dataclass
 class BeamOptions(Incoming):
     steer: Annotated[
-        float, typer.Option(metavar="DEGREES", help="Steer the beam this far from broadside.")
-    ] = 0.0
+        str,
+        typer.Option(
+            metavar="DEGREES",
+            help="Steer the beam this far from broadside; in a plane, to AZIMUTH,ELEVATION.",
+        ),
+    ] = "0"
 
     def keywords(self, layout: "Layout") -> dict[str, Any]:
         """The steering, and the step in wavelengths if the options state it."""
@@ -35,7 +39,13 @@ class BeamOptions(Incoming):
             spacing = grid_spacing(spacing, layout.pitch, self.frequency, self.medium)
         elif layout.pitch and spacing is None:
             tell("the grid step is taken as 0.5 wavelengths; if not, give --frequency or --spacing")
-        return {"steer": self.steer, "spacing": spacing}
+        try:
+            steer = [float(angle) for angle in self.steer.strip("() ").split(",")]
+        except ValueError:
+            raise RmraError(
+                f"--steer takes degrees, such as 20 or 20,10, not {self.steer!r}"
+            ) from None
+        return {"steer": steer, "spacing": spacing}
 
 
 def rate(text: str | None) -> float | None:

@@ -1,6 +1,6 @@
 """The difference coarray: weights, holes, and the lags that depend on one sensor."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -18,10 +18,10 @@ def offsets(positions: Sequence[int]) -> NDArray[np.int64]:
     return np.asarray(ordered - ordered[0])
 
 
-def weight_function(positions: Sequence[int]) -> Ints:
-    """The number of sensor pairs at each lag from 0 to the aperture; N at lag 0."""
+def weight_function(positions: Sequence[int], longest: int = 0) -> Ints:
+    """The number of sensor pairs at each lag up to the aperture, or to `longest`; N at lag 0."""
     sensors = offsets(positions)
-    weights = np.zeros(sensors[-1] + 1, dtype=np.int32)
+    weights = np.zeros(max(sensors[-1], longest) + 1, dtype=np.int32)
     for _, lags in _lag_blocks(sensors):
         np.add.at(weights, lags[lags >= 0], np.int32(1))
     return weights
@@ -54,11 +54,6 @@ def lags_lost(positions: Sequence[int], weights: Ints) -> dict[int, Ints]:
         if len(lags):
             lost[ordered[index]] = lags.astype(np.int32)
     return lost
-
-
-def guaranteed_lags(weights: Ints, lost: Mapping[int, Ints]) -> int:
-    """The run of lags 1, 2, ... that is left whichever one sensor fails. `lost` is `lags_lost`."""
-    return min(contiguous_lags(weights), *(int(lags[0]) - 1 for lags in lost.values()))
 
 
 def is_robust(positions: Sequence[int]) -> bool:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.limits import MAX_APERTURE
 from rmra._base.spelling import arg
+from rmra._core.lattice import Lattice
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,15 @@ def coefficients(coupling: Coupling, lags: ArrayLike) -> NDArray[np.complex128]:
     return np.where(distance == 0, 1, np.where(distance <= coupling.band, coupling.c1 * decayed, 0))
 
 
-def leakage(weights: NDArray[np.int32], coupling: Coupling) -> float:
-    """‖C - diag C‖ / ‖C‖ in the Frobenius norm, for the coupling matrix C of these weights."""
-    near = weights[1 : coupling.band + 1]
-    off_diagonal = 2 * near @ np.abs(coefficients(coupling, np.arange(1, len(near) + 1))) ** 2
+def leakage(
+    weights: NDArray[np.int32], coupling: Coupling, lattice: Lattice | None = None
+) -> float:
+    """‖C - diag C‖ / ‖C‖ in the Frobenius norm, for the coupling matrix C of these weights.
+
+    With no `lattice` they are a line's. In a plane, l is the straight distance between two sensors.
+    """
+    lattice = lattice or Lattice.around([0, len(weights) - 1])
+    near = weights[1 : coupling.band * lattice.stride + 1]
+    distances = np.hypot(*lattice.steps(np.arange(1, len(near) + 1)))
+    off_diagonal = 2 * near @ np.abs(coefficients(coupling, distances)) ** 2
     return math.sqrt(off_diagonal / (weights[0] + off_diagonal))

@@ -63,6 +63,11 @@ class Lattice:
         height = self.extent[1]
         return self.places(sorted({0, height, self.longest - height, self.longest}))
 
+    @property
+    def diagonals(self) -> list[int]:
+        """The numbered lags between opposite corners, which have room for one pair only."""
+        return sorted({abs(self.longest - 2 * self.extent[1]), self.longest})
+
     def numbers(self, places: Iterable[Place]) -> Positions:
         """Sorted places have ascending numbers."""
         (x0, y0), stride = self.origin, self.stride
@@ -84,6 +89,10 @@ class Lattice:
     def lags(self, numbers: NDArray[np.int32]) -> NDArray[np.int32]:
         """Numbered lags as a user sees them: in a plane, with a row (dx, dy) for each."""
         return np.stack(self.steps(numbers), axis=-1).astype(np.int32) if self.planar else numbers
+
+    def lag(self, number: int) -> Place:
+        dx, dy = map(int, self.steps(number))
+        return (dx, dy) if self.planar else dx
 
     def by_lag(self, weights: NDArray[np.int32]) -> NDArray[np.int32]:
         """Values for the lags 0 to `longest`. In a plane, (dx, dy) is at [dx, dy + its height]."""
@@ -107,7 +116,7 @@ class Lattice:
         ]
         # With 2 fold - 1 pairs there are enough. With fewer, no chain outruns the counts above.
         disjoint = np.sum(runs[::2], axis=0) - np.sum(runs[1::2], axis=0)
-        return np.where(runs[0] >= 2 * fold - 1, fold, disjoint)
+        return np.where(runs[0] >= 2 * fold - 1, fold, np.minimum(disjoint, fold))
 
     def first_holes(self, holes: ArrayLike) -> _Wholes:
         """Of some numbered holes, those that limit the unbroken rectangles around lag 0."""

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import product
+from typing import Any, TypeAlias
 
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.public import public
@@ -10,8 +12,12 @@ from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing, positions_line
 from rmra._core import pattern
+from rmra._core.lattice import Lattice, Place, Places, is_planar
+from rmra._core.plane_pattern import PlanePattern, angles, is_collinear
 from rmra._core.positions import Positions, gaps_of
 from rmra._input.arrays import ArrayInput, as_layout, failed_sensors
+
+Angle: TypeAlias = Any  # Degrees from broadside; for a planar array, (azimuth, elevation).
 
 MAX_BEAM_APERTURE = 4_000_000
 MAX_SPACING = 100
@@ -22,33 +28,37 @@ _MOST_GRATING_LOBES = 1_000_000
 class Figures:
     """Angles are in degrees from broadside, and levels in dB below the main lobe.
 
-    A figure is None where there is nothing to measure, as the sidelobes of two sensors.
+    A figure is None where there is nothing to measure, as the sidelobes of two sensors. For a
+    planar array, each angle and the beamwidth is a pair: of azimuth, and of elevation.
     """
 
-    beamwidth: float | None
+    beamwidth: Angle | None
     peak_sidelobe: float | None
-    peak_sidelobe_angle: float | None
-    grating_lobes: tuple[float, ...]
+    peak_sidelobe_angle: Angle | None
+    grating_lobes: tuple[Angle, ...]
     worst_failure_sidelobe: float | None
-    worst_failure_sensor: int | None
+    worst_failure_sensor: Place | None
 
 
 @dataclass(frozen=True)
 class BeamResult(Figures, Result):
-    """The beam of the sensors that work, beside that of a `uniform` array of as many."""
+    """The beam of the sensors that work, beside that of a `uniform` array of as many.
 
-    positions: Positions
+    A planar array's `uniform` has a sensor on every grid point of its rectangle.
+    """
+
+    positions: Places
     sensors: int
-    aperture: int
-    failed: Positions
-    steer: float
+    aperture: Place
+    failed: Places
+    steer: Angle
     spacing: float
     uniform: Figures
 
     def _summary(self) -> Iterator[Block]:
         after = f" after the failure of {listing(self.failed)}" if self.failed else ""
         yield Text(
-            f"{self.sensors:,} sensors{after}, steered to {self.steer:g}°, "
+            f"{self.sensors:,} sensors{after}, steered to {steering(self.steer)}, "
             f"with a grid step of {self.spacing:.4g} wavelengths."
         )
         yield beam_table(self)
@@ -60,8 +70,8 @@ class BeamResult(Figures, Result):
 def beam(
     array: ArrayInput,
     *,
-    steer: float = 0.0,
-    fail: Iterable[int] | int = (),
+    steer: float | Iterable[float] = 0.0,
+    fail: Iterable[Place] | int = (),
     spacing: float | None = None,
     pitch: float | str | None = None,
 ) -> BeamResult:
@@ -69,7 +79,8 @@ def beam(
 
     Args:
         array: The sensors' positions in grid steps, or a table or result that holds them.
-        steer: The beam's direction in degrees from broadside, -90 to 90. Default: 0.
+        steer: The beam's direction in degrees from broadside, -90 to 90. For a planar array, its
+            azimuth, or a pair of azimuth and elevation. Default: 0.
         fail: The positions, in grid steps, of sensors to remove first. Default: none.
         spacing: The grid step in wavelengths. Default: that of positions in wavelengths, or 0.5.
         pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
@@ -80,13 +91,12 @@ def beam(
         >>> round(found.beamwidth, 1), round(found.peak_sidelobe, 1)
         (13.8, -8.9)
     """
-    steer, layout = finite_number(steer, arg("steer")), as_layout(array, pitch)
+    layout = as_layout(array, pitch, planar=True)
+    towards = _checked_steer(steer, is_planar(layout.positions))
     spacing = layout.spacing_or(
         spacing if spacing is None else finite_number(spacing, arg("spacing"))
     )
     spacing = 0.5 if spacing is None else spacing
-    if abs(steer) > 90:
-        raise RmraError(f"{arg('steer')} is in degrees from broadside, -90 to 90, not {steer:g}")
     if not 1e-6 <= spacing <= MAX_SPACING:
         raise RmraError(
             f"{arg('spacing')} is the grid step in wavelengths, "
@@ -95,19 +105,64 @@ def beam(
     healthy = layout.positions
     failed = failed_sensors(healthy, fail)
     positions = tuple(sorted(set(healthy).difference(failed)))
-    aperture = whole_number(
-        positions[-1] - positions[0], "the aperture of a beam", 1, MAX_BEAM_APERTURE
-    )
+    lattice = Lattice.around(positions)
+    if lattice.planar:
+        own, uniform = (
+            _plane_figures(positions, towards, spacing),
+            _filled(lattice, towards, spacing),
+        )
+    else:
+        whole_number(lattice.aperture, "the aperture of a beam", 1, MAX_BEAM_APERTURE)
+        own, uniform = (
+            figures(tuple(p), towards, spacing) for p in (positions, range(len(positions)))
+        )
     return BeamResult(
-        **vars(figures(positions, steer, spacing)),
+        **vars(own),
         positions=positions,
         sensors=len(positions),
-        aperture=aperture,
+        aperture=lattice.aperture,
         failed=failed,
-        steer=steer,
+        steer=towards,
         spacing=spacing,
-        uniform=figures(tuple(range(len(positions))), steer, spacing),
+        uniform=uniform,
     )
+
+
+def _checked_steer(steer: float | Iterable[float], planar: bool) -> Angle:
+    is_list = isinstance(steer, Iterable) and getattr(steer, "ndim", 1) > 0
+    given: list[Any] = list(steer) if is_list else [steer]  # type: ignore[arg-type]
+    if not 1 <= len(given) <= 1 + planar:
+        wanted = (
+            "an azimuth, or an azimuth and an elevation" if planar else "one angle for a line array"
+        )
+        raise RmraError(f"{arg('steer')} takes {wanted}, not {len(given)} numbers")
+    towards = [finite_number(angle, arg("steer")) for angle in given]
+    if abs(widest := max(towards, key=abs)) > 90:
+        raise RmraError(f"{arg('steer')} is in degrees from broadside, -90 to 90, not {widest:g}")
+    return (*towards, 0.0)[:2] if planar else towards[0]
+
+
+def _plane_figures(points: Places, steer: Angle, spacing: float) -> Figures:
+    if is_collinear(points):
+        raise RmraError(
+            "the sensors that work lie on one straight line, so their beam is a fan with no one "
+            "direction; give their positions along that line"
+        )
+    shape = PlanePattern(points, steer, spacing)
+    lobes = shape.sidelobes()
+    worst = shape.worst_failure(lobes)
+    return Figures(
+        beamwidth=(shape.beamwidth(0), shape.beamwidth(1)),
+        peak_sidelobe=_decibels(lobes[0].amplitude) if lobes else None,
+        peak_sidelobe_angle=angles(lobes[0].u, lobes[0].v) if lobes else None,
+        grating_lobes=tuple(sorted(angles(*each) for each in shape.grating_lobes())),
+        worst_failure_sidelobe=worst and _decibels(worst[0]),
+        worst_failure_sensor=worst and worst[1],
+    )
+
+
+def _filled(lattice: Lattice, steer: Angle, spacing: float) -> Figures:
+    return _plane_figures(tuple(product(*(range(n + 1) for n in lattice.extent))), steer, spacing)
 
 
 def figures(positions: Positions, steer: float = 0.0, spacing: float = 0.5) -> Figures:
@@ -125,10 +180,10 @@ def figures(positions: Positions, steer: float = 0.0, spacing: float = 0.5) -> F
     half = pattern.half_power(grid)
     return Figures(
         beamwidth=half and _width(abs(centre), half / spacing),
-        peak_sidelobe=lobe and _decibels(lobe),
+        peak_sidelobe=lobe and _decibels(lobe.amplitude),
         peak_sidelobe_angle=lobe and _far_side(lobe, grid, centre, spacing),
         grating_lobes=gratings,
-        worst_failure_sidelobe=worst and _decibels(worst[0]),
+        worst_failure_sidelobe=worst and _decibels(worst[0].amplitude),
         worst_failure_sensor=worst and positions[grid.index(worst[1])],
     )
 
@@ -151,14 +206,22 @@ def _angle(sine: float) -> float:
     return math.degrees(math.asin(min(max(sine, -1), 1)))
 
 
-def _decibels(lobe: pattern.Lobe) -> float:
-    return round(20 * math.log10(lobe.amplitude), 6) + 0.0
+def _decibels(amplitude: float) -> float:
+    return round(20 * math.log10(amplitude), 6) + 0.0
 
 
-def degrees(angle: float | None) -> str:
+def steering(steer: Angle) -> str:
+    if isinstance(steer, tuple):
+        return f"azimuth {steer[0]:g}° and elevation {steer[1]:g}°"
+    return f"{steer:g}°"
+
+
+def degrees(angle: Angle | None) -> str:
     """To 0.01°, or to three digits of a smaller angle."""
     if angle is None:
         return "none"
+    if isinstance(angle, tuple):
+        return f"({', '.join(map(degrees, angle))})"
     return f"{angle:.3g}°" if 0 < abs(angle) < 1 else f"{angle:.2f}°"
 
 
@@ -172,22 +235,29 @@ def beam_table(result: BeamResult) -> Table:
         if each.peak_sidelobe is not None:
             peak += f" at {degrees(each.peak_sidelobe_angle)}"
         if each.worst_failure_sensor is not None and each.peak_sidelobe != 0:
-            worst += f", without sensor {each.worst_failure_sensor}"
+            worst += f", without sensor {listing([each.worst_failure_sensor])}"
         gratings = listing([degrees(angle) for angle in each.grating_lobes], 4, ", ")
         return [degrees(each.beamwidth), peak, gratings, worst]
 
     worst = f"sidelobe after the worst {'further' if result.failed else 'single'} failure"
     labels = ("beamwidth at half power", "peak sidelobe", "grating lobes", worst)
     rows = list(zip(labels, column(result), column(result.uniform), strict=True))
+    if is_planar(result.positions):
+        rival = f"full grid of {result.aperture[0] + 1:,} by {result.aperture[1] + 1:,}"
+        return Table(("(azimuth, elevation)", "this array", rival), rows)
     return Table(("", "this array", f"uniform array of {result.sensors:,}"), rows)
 
 
 def remarks(result: BeamResult) -> Iterator[str]:
     """What the figures mean for someone who would use the beam as it is."""
     level, usual = result.peak_sidelobe, result.uniform.peak_sidelobe
+    planar, peak = is_planar(result.positions), result.peak_sidelobe_angle
     if result.grating_lobes:
         yield "A grating lobe is as high as the main lobe: a source there looks just the same."
-    elif level is not None and abs(result.peak_sidelobe_angle or 0) > 89.999:
+    elif (
+        level is not None
+        and max(map(abs, peak if isinstance(peak, tuple) else [peak or 0])) > 89.999
+    ):
         yield "The peak sidelobe is the flank of a lobe that lies just past endfire."
     if level is not None and usual is not None and level > usual + 1:
         yield (
@@ -195,7 +265,11 @@ def remarks(result: BeamResult) -> Iterator[str]:
             "strong source can mask a weak one. A sparse array is meant for coarray processing, "
             "not for use as a plain beamformer."
         )
-    if result.beamwidth is None:
+    if planar:
+        for name, width in zip(("azimuth", "elevation"), result.beamwidth or (), strict=True):
+            if width is None:
+                yield f"The beam does not fall to half power at any visible {name}."
+    elif result.beamwidth is None:
         yield "The beam does not fall to half power at any visible angle."
     elif abs(result.steer) + result.beamwidth / 2 > 90 - 1e-6 and result.steer:
         yield "The beam reaches endfire, so its width is measured across the axis of the array."

@@ -30,12 +30,21 @@ def longest_run(tx: Sequence[int], rx: Sequence[int]) -> range:
 
 def lags(tx: Sequence[int], rx: Sequence[int]) -> int:
     """The run of lags 1, 2, ... between virtual elements."""
+    return run_of(lag_mask(tx, rx))
+
+
+def lag_mask(tx: Sequence[int], rx: Sequence[int]) -> int:
+    """Bit i is set if two virtual elements are i + 1 steps apart."""
     mask = virtual_mask(tx, rx)
     for side in (tx, rx):  # Subtract each virtual position: a transmitter's, then a receiver's.
         low, before, mask = min(side, default=0), mask, 0
         for position in side:
             mask |= before >> position - low
-    mask >>= 1
+    return mask >> 1
+
+
+def run_of(mask: int) -> int:
+    """How many of its lowest bits are set."""
     return (~mask & mask + 1).bit_length() - 1
 
 

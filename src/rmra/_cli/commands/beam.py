@@ -17,7 +17,7 @@ def command(
 ) -> None:
     """Measure the beamwidth, sidelobes and grating lobes."""
     check_picture(output)
-    array = source.layout(pitch)
+    array = source.layout(pitch, planar=True)
     result = rmra.beam(array, fail=numbers(fail, "--fail"), **view.keywords(array))
     if output:
         rmra.plot(result, output)

@@ -27,7 +27,7 @@ def command(
 ) -> None:
     """Say whether an array is robust, and what each failure costs."""
     result = rmra.check(
-        source.array(pitch),
+        source.array(pitch, planar=True),
         fail=numbers(fail, "--fail"),
         fold=fold,
         k_fragility=k_fragility,

@@ -83,7 +83,7 @@ def check(
     if tx is None or rx is None:
         raise RmraError("give both --tx and --rx, or a file that holds both with --file")
     result = rmra.mimo_check(
-        *reading.sides(pitch, wave.pitch(), tx=tx, rx=rx),
+        *reading.sides(pitch, wave.pitch(), planar=True, tx=tx, rx=rx),
         fail_tx=numbers(fail_tx, "--fail-tx"),
         fail_rx=numbers(fail_rx, "--fail-rx"),
         **vars(wave),
