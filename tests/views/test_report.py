@@ -1,5 +1,6 @@
 import shutil
 
+import plane_oracle
 import pytest
 from oracle import TWO_FRA_13, A
 from playwright.sync_api import sync_playwright
@@ -71,6 +72,31 @@ def test_a_large_array_shows_its_holes_and_prints_without_controls(tmp_path):
         page.emulate_media(media="print")
         shown = [page.is_visible(part) for part in ("#sensors", "#reset", "#state", "#beam")]
         assert shown == [False, False, True, True]
+
+
+@pytest.mark.skipif(not BROWSER, reason="needs Chromium: apt-get install chromium")
+def test_a_planar_page_agrees_with_the_library_in_a_browser(tmp_path):
+    def named(places):
+        return " ".join(f"({x},{y})" for x, y in places) or "none"
+
+    array = [(x - 2, y + 5) for x, y in plane_oracle.perimeter(5, 3)]
+    rmra.report(array, file := tmp_path / "report.html")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=BROWSER).new_page(offline=True)
+        page.goto(file.as_uri())
+        assert page.evaluate("document.getElementById('beam').naturalWidth") > 0
+        # The top row goes first, so that the rectangle shrinks on the way.
+        order = [(0, 7), (1, 7), (-1, 7), (2, 7), (-2, 7), (0, 5), (2, 6), (-2, 6)]
+        for count, sensor in enumerate(order, 1):
+            page.click(f'.mark[data-position="{named([sensor])}"]')
+            found = rmra.check(array, fail=order[:count])
+            expected = {key: named(getattr(found, key)) for key in ("holes", "essential")}
+            for key in ("verdict", "dof", "uniform_dof", "guaranteed_lags"):
+                expected[key] = str(getattr(found, key))
+            expected["leakage"] = f"{found.leakage:.4f}"
+            assert {key: page.inner_text(f"#now-{key}") for key in expected} == expected
+            crosses = page.get_attribute('#weights path[stroke="#d55e00"]', "d").count("M")
+            assert crosses == 2 * len(found.lost_to_failures)
 
 
 def test_the_page_carries_the_figures(tmp_path):

@@ -19,7 +19,7 @@ _MOST_VECTOR_POINTS = 5000
 
 def is_crowded(array: CheckResult) -> bool:
     """Whether sensors would merge along one line, so that each needs a height of its own."""
-    return array.aperture > 300
+    return bool(array.aperture > 300)
 
 
 def layout(ax: Axes, healthy: CheckResult, now: CheckResult, added: Sequence[int] = ()) -> None:

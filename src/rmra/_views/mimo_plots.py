@@ -1,9 +1,7 @@
 """Pictures of a MIMO layout, with the failure that was asked for, or else the worst."""
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -12,11 +10,13 @@ from matplotlib.ticker import MaxNLocator
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.spelling import arg
+from rmra._base.summary import listing
 from rmra._core.coarray import contiguous_lags, weight_function
-from rmra._core.positions import Positions
-from rmra._mimo.check import MimoResult, failed_antennas, mimo_check
+from rmra._core.lattice import Lattice, Places, is_planar
+from rmra._mimo.check import MimoResult, failed_antennas, mimo_check, virtual_pairs
 from rmra._mimo.virtual import longest_run
-from rmra._views.style import BLUE, GREEN, GREY, RED, finish, marker_size
+from rmra._views import plane_plots
+from rmra._views.style import BLUE, GREEN, GREY, RED, drawable, finish, marker_size
 
 MAX_ELEMENTS = 4096
 _MOST_STEMS = 300
@@ -29,6 +29,13 @@ _ANTENNA_STYLES: dict[str, dict[str, Any]] = {
     "worst for elements": {"marker": "D", "color": GREEN, "mfc": "none", "ms": 10},
     "worst for lags": {"marker": "o", "color": "k", "mfc": "none", "ms": 12},
 }
+_PLANAR_STYLES: dict[str, dict[str, Any]] = {
+    "transmitter": {"marker": "^", "color": RED, "mfc": "none", "mew": 1.2, "zorder": 3},
+    "receiver": _ANTENNA_STYLES["antenna"],
+    "failed": _ANTENNA_STYLES["failed"],
+    "element": _ANTENNA_STYLES["antenna"],
+    "lost": {"marker": "x", "color": RED, "mew": 1.2},
+}
 _STEM_STYLES: dict[str, dict[str, Any]] = {
     "healthy": {"marker": "o", "mfc": "none", "mec": GREY, "mew": 0.5},
     "left": {"marker": "o", "color": BLUE, "mew": 0},
@@ -40,6 +47,8 @@ def panels(layout: MimoResult, fail: Iterable[int] | int) -> dict[str, Callable[
     if np.size(fail):  # type: ignore[arg-type]
         raise RmraError(f"{arg('fail')} names no side; give mimo_check fail_tx= or fail_rx=")
     whole_number(len(layout.virtual), "the number of virtual elements to draw", 1, MAX_ELEMENTS)
+    if is_planar(layout.tx):
+        return _planar_panels(layout)
     worst = {figure: _after_failure(layout, figure) for figure in ("elements", "lags")}
     return {
         "antennas": partial(_antennas, layout=layout, worst=worst),
@@ -49,12 +58,47 @@ def panels(layout: MimoResult, fail: Iterable[int] | int) -> dict[str, Callable[
     }
 
 
+def _planar_panels(layout: MimoResult) -> dict[str, Callable[[Axes], None]]:
+    whole = tuple(virtual_pairs(*_healthy(layout)))
+    drawable(whole, "picture", MAX_ELEMENTS)
+    lattice, panel = Lattice.around(whole), plane_plots.Panel
+
+    def antennas(ax: Axes) -> None:
+        groups = {"transmitter": layout.tx, "receiver": layout.rx}
+        groups["failed"] = layout.failed_tx + layout.failed_rx
+        plane_plots.draw_places(ax, groups, _PLANAR_STYLES)
+        guaranteed = (
+            f"{layout.guaranteed_distinct_elements}, lags {layout.guaranteed_distinct_lags}"
+        )
+        title = f"{len(layout.tx)}×{len(layout.rx)}, guaranteed: distinct elements {guaranteed}"
+        finish(ax, title, *plane_plots.AXES)
+
+    def virtual(ax: Axes) -> None:
+        after = _after_failure(layout, "distinct_elements")
+        groups = {"element": after.virtual, "lost": {*whole} - {*after.virtual}}
+        plane_plots.draw_places(ax, groups, _PLANAR_STYLES)
+        title = f"Virtual array{_cause(layout, after)}: {after.distinct_elements} elements"
+        finish(ax, title, *plane_plots.AXES)
+
+    def coarray(ax: Axes) -> None:
+        after = _after_failure(layout, "distinct_lags")
+        plane_plots.heat_map(ax, lattice, whole, after.virtual)
+        finish(ax, f"Lags{_cause(layout, after)}: {after.distinct_lags}", "lag in x", "lag in y")
+
+    return {
+        "antennas": panel(antennas).shaped(Lattice.around(sum(_healthy(layout), ())).extent),
+        "virtual": panel(virtual).shaped(lattice.extent),
+        "coarray": panel(coarray).shaped(lattice.extent),
+        "costs": partial(_costs, layout=layout),
+    }
+
+
 def _after_failure(layout: MimoResult, figure: str) -> MimoResult:
     """The layout itself, if it has its failures already or can bear none."""
     if failed_antennas(layout) or min(len(layout.tx), len(layout.rx)) == 1:
         return layout
     worst = min(layout.failures, key=lambda each: (getattr(each, figure), -len(each.lost)))
-    failure: dict[str, Any] = {f"fail_{worst.role}": worst.position}
+    failure: dict[str, Any] = {f"fail_{worst.role}": [worst.position]}
     return mimo_check(layout.tx, layout.rx, **failure)
 
 
@@ -100,7 +144,7 @@ def _antennas(ax: Axes, layout: MimoResult, worst: dict[str, MimoResult]) -> Non
 
 
 def _virtual(ax: Axes, layout: MimoResult, after: MimoResult) -> None:
-    before, left = _pairs(*_healthy(layout)), _pairs(after.tx, after.rx)
+    before, left = virtual_pairs(*_healthy(layout)), virtual_pairs(after.tx, after.rx)
     positions = np.array(sorted(before))
     run = longest_run(after.tx, after.rx)
     _stems(ax, positions, [before[p] for p in positions], [left[p] for p in positions], run)
@@ -109,7 +153,10 @@ def _virtual(ax: Axes, layout: MimoResult, after: MimoResult) -> None:
 
 
 def _coarray(ax: Axes, layout: MimoResult, after: MimoResult) -> None:
-    before, left = weight_function(list(_pairs(*_healthy(layout)))), weight_function(after.virtual)
+    before, left = (
+        weight_function(list(virtual_pairs(*_healthy(layout)))),
+        weight_function(after.virtual),
+    )
     # Far past the healthy run the lags are too sparse to use, and would squeeze the rest.
     lags = np.arange(1, min(len(before), contiguous_lags(before) * 5 // 4 + 10))
     left = np.pad(left, (0, len(before) - len(left)))
@@ -120,18 +167,21 @@ def _coarray(ax: Axes, layout: MimoResult, after: MimoResult) -> None:
 
 def _costs(ax: Axes, layout: MimoResult) -> None:
     places = np.arange(len(layout.failures))
-    for figure, marker, colour in (("lags", "o", BLUE), ("elements", "s", GREEN)):
+    kind = "distinct_" * is_planar(layout.tx)
+    for figure, marker, colour in ((f"{kind}lags", "o", BLUE), (f"{kind}elements", "s", GREEN)):
         values = [getattr(failure, figure) for failure in layout.failures]
-        label = f"{figure} left, of {getattr(layout, figure)}"
+        label = f"{figure.removeprefix(kind)} left, of {getattr(layout, figure)}"
         size = marker_size(2 * len(places)) * 0.8
         ax.plot(places, values, marker, color=colour, ms=size, label=label, clip_on=False)
         ax.axhline(getattr(layout, figure), color=colour, linestyle="--", linewidth=0.7)
     shown = places[:: len(places) // 41 + 1]
-    names = [f"{layout.failures[i].role.upper()} {layout.failures[i].position}" for i in shown]
+    names = [
+        f"{f.role.upper()} {listing([f.position])}" for f in map(layout.failures.__getitem__, shown)
+    ]
     ax.set_xticks(shown, names, rotation=90 if len(shown) > 12 else 0)
-    ax.set_ylim(0, 1.08 * max(layout.lags, layout.elements))
+    ax.set_ylim(0, 1.08 * max(getattr(layout, kind + name) for name in ("lags", "elements")))
     ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    finish(ax, "What each failure leaves", "failed antenna", "consecutive")
+    finish(ax, "What each failure leaves", "failed antenna", "distinct" if kind else "consecutive")
 
 
 def _stems(
@@ -161,12 +211,8 @@ def _stems(
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-def _healthy(layout: MimoResult) -> tuple[Positions, Positions]:
+def _healthy(layout: MimoResult) -> tuple[Places, Places]:
     return layout.tx + layout.failed_tx, layout.rx + layout.failed_rx
-
-
-def _pairs(tx: Positions, rx: Positions) -> Counter[int]:
-    return Counter(t + r for t, r in product(tx, rx))
 
 
 def _cause(layout: MimoResult, after: MimoResult) -> str:

@@ -14,20 +14,21 @@ from matplotlib.figure import Figure
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import RmraError, whole_number
-from rmra._base.limits import MAX_DRAWN_APERTURE, MAX_DRAWN_SENSORS
+from rmra._base.limits import MAX_SENSORS
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
-from rmra._core.positions import Positions
+from rmra._core.lattice import Place, Places, is_planar
 from rmra._design.result import DesignResult
 from rmra._doa.result import DoaResult
 from rmra._doa.study.result import StudyResult
 from rmra._input.arrays import ArrayInput, as_layout, failed_sensors
-from rmra._judge.beam import BeamResult
+from rmra._judge.beam import BeamResult, beam
 from rmra._judge.check import check
 from rmra._mimo.check import MimoResult
-from rmra._views import array_plots, beam_plot, doa_plots, family_plot, mimo_plots
+from rmra._views import array_plots, beam_plot, doa_plots, family_plot, mimo_plots, plane_plots
+from rmra._views.style import drawable
 
 FORMATS = ("png", "svg", "pdf")
 _WIDTH_INCHES = 7.0  # Two columns of a journal page.
@@ -64,7 +65,7 @@ def plot(
     *,
     kind: str | None = None,
     ax: Axes | None = None,
-    fail: Iterable[int] | int = (),
+    fail: Iterable[Place] | int = (),
     max_sensors: int = 40,
 ) -> PlotResult:
     """Draw an array, the families, or a result of another function.
@@ -108,6 +109,8 @@ def plot(
 
 
 def _height(kind: str, panel: Callable[[Axes], None]) -> float:
+    if isinstance(panel, plane_plots.Panel):
+        return panel.inches
     array = getattr(panel, "keywords", {}).get("healthy")
     if kind == "layout" and array and array_plots.is_crowded(array):
         return 2.6
@@ -124,7 +127,7 @@ def picture_format(output: PathLike) -> str:
 
 def _panels(
     subject: ArrayInput | DoaResult | StudyResult | MimoResult | None,
-    fail: Iterable[int] | int,
+    fail: Iterable[Place] | int,
     last: int,
 ) -> dict[str, Callable[[Axes], None]]:
     if subject is None:
@@ -140,26 +143,28 @@ def _panels(
             drawn |= {"snr": doa_plots.error_by_snr, "resolution": doa_plots.resolution_by_snr}
         return {name: partial(draw, study=subject) for name, draw in drawn.items()}
     if isinstance(subject, BeamResult):
-        whole = _drawable((*subject.positions, *subject.failed))
-        failed = (*subject.failed, *failed_sensors(subject.positions, fail))
-        steer, spacing = subject.steer, subject.spacing
-        return {"beam": lambda ax: beam_plot.beam(ax, whole, failed, steer, spacing)}
-    layout = as_layout(subject)
-    positions, spacing = _drawable(layout.positions), layout.spacing or 0.5
-    whole_number(len(positions), "the number of sensors in a picture", 2, MAX_DRAWN_SENSORS)
+        return {"beam": _beam_panel(subject, failed_sensors(subject.positions, fail))}
+    layout = as_layout(subject, planar=True)
+    positions, spacing = drawable(layout.positions, "picture"), layout.spacing or 0.5
     healthy, now = check(positions), check(positions, fail=fail)
+    added = subject.added if isinstance(subject, DesignResult) else ()
+    if layout.is_planar:
+        return plane_plots.panels(healthy, now, added, spacing)
     draws = (array_plots.layout, array_plots.weights, array_plots.failures)
     panels = {draw.__name__: partial(draw, healthy=healthy, now=now) for draw in draws}
-    if isinstance(subject, DesignResult):
-        panels["layout"] = partial(panels["layout"], added=subject.added)
     return {
         **panels,
+        "layout": partial(panels["layout"], added=added),
         "beam": partial(beam_plot.beam, healthy=positions, failed=now.failed, spacing=spacing),
     }
 
 
-def _drawable(positions: Positions) -> Positions:
-    whole_number(
-        max(positions) - min(positions), "the aperture in a picture", 1, MAX_DRAWN_APERTURE
-    )
-    return positions
+def _beam_panel(view: BeamResult, further: Places) -> Callable[[Axes], None]:
+    """The beam as it was steered, less any further sensors that fail."""
+    whole = drawable((*view.positions, *view.failed), "picture", MAX_SENSORS)
+    failed = (*view.failed, *further)
+    if not is_planar(whole):
+        return lambda ax: beam_plot.beam(ax, whole, failed, view.steer, view.spacing)
+    if further:
+        view = beam(whole, fail=failed, steer=view.steer, spacing=view.spacing)
+    return plane_plots.Panel(plane_plots.beam, result=view).shaped((1, 1))

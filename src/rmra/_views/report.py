@@ -1,33 +1,47 @@
 """`report`: one self-contained HTML page about an array."""
 
 import hashlib
+import io
 import json
 import math
 import os
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from html import escape
 from itertools import islice
 from pathlib import Path
 from string import Template
 
+import numpy as np
+from matplotlib.figure import Figure
+
 from rmra._base.atomic import PathLike, atomic_file, check_writable
-from rmra._base.errors import whole_number
 from rmra._base.lengths import along_grid, length_text
-from rmra._base.limits import MAX_DRAWN_APERTURE, MAX_DRAWN_SENSORS
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._base.version import __version__
 from rmra._core.coupling import Coupling, coefficients
+from rmra._core.lattice import Lattice, Place, is_planar
 from rmra._core.survival import USUAL_RATE, survival_text
 from rmra._input.arrays import ArrayInput, as_layout
-from rmra._judge.beam import BeamResult, beam, beam_table, decibels, degrees, remarks
-from rmra._judge.check import CheckResult, Verdict, check, plain_verdict
+from rmra._judge.beam import BeamResult, beam, beam_table, decibels, degrees, remarks, steering
+from rmra._judge.check import check
+from rmra._judge.check_result import CheckResult, Verdict, aperture_text, plain_verdict
+from rmra._views import plane_plots
 from rmra._views.beam_plot import NARROW, NEAR, curve
+from rmra._views.style import drawable
 
 _MOST_ROWS = 20
+_WEIGHTS_KEY = {
+    "line": "Grey shows the healthy array, the dashed line marks two pairs, and ✕ marks a hole. "
+    '<span id="merged" hidden>Where lags share a bar, it is dark up to their least weight and '
+    "light up to their greatest.</span>",
+    "plane": "The lag in x runs to the right, and that in y upward. Orange is one pair, and the "
+    "blues are 2, 3, 5 and 10 or more. A blank is a hole, and ✕ marks one that a failure opened.",
+}
+_LINE_BEAM = '<svg id="beam" viewBox="0 0 960 250" role="img" aria-label="The beam pattern"></svg>'
 
 
 @dataclass(frozen=True)
@@ -36,7 +50,7 @@ class ReportResult(Result):
 
     output: str
     sensors: int
-    aperture: int
+    aperture: Place
     verdict: Verdict
 
     def _summary(self) -> Iterator[Block]:
@@ -52,7 +66,7 @@ def report(
     coupling: Coupling | None = None,
     pitch: float | str | None = None,
     failure_rate: float = USUAL_RATE,
-    steer: float = 0.0,
+    steer: float | Iterable[float] = 0.0,
     spacing: float | None = None,
 ) -> ReportResult:
     """Write a page that works offline, on which sensors can be failed by mouse or keyboard.
@@ -67,7 +81,8 @@ def report(
         pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
             in their unit. Default: the positions count grid steps.
         failure_rate: The probability, 0 to 1, that each sensor fails. Default: 0.02.
-        steer: The beam's direction in degrees from broadside, -90 to 90. Default: 0.
+        steer: The beam's direction in degrees from broadside, -90 to 90. For a planar array, its
+            azimuth, or a pair of azimuth and elevation. Default: 0.
         spacing: The grid step in wavelengths. Default: that of positions in wavelengths, or 0.5.
 
     Example:
@@ -75,29 +90,34 @@ def report(
         'robust'
     """
     check_writable(output)
-    layout = as_layout(array, pitch)
-    positions = layout.positions
-    whole_number(len(positions), "the number of sensors in a report", 2, MAX_DRAWN_SENSORS)
-    whole_number(max(positions) - min(positions), "the aperture in a report", 1, MAX_DRAWN_APERTURE)
+    layout = as_layout(array, pitch, planar=True)
+    positions = drawable(layout.positions, "report")
     model = coupling or Coupling()
     found = check(positions, coupling=model, failure_rate=failure_rate)
     steered = beam(layout, steer=steer, spacing=spacing)
-    coupled = abs(coefficients(model, range(min(model.band, found.aperture) + 1))) ** 2
+    lattice = Lattice.around(positions)
+    near = np.arange(min(model.band * lattice.stride, lattice.longest) + 1)
     data = {
-        "positions": found.positions,
-        "couplingPower": coupled.tolist(),
-        "beam": _curve(steered),
+        "positions": lattice.numbers(found.positions) if lattice.planar else found.positions,
+        "plane": vars(lattice) if lattice.planar else None,
+        "couplingPower": (abs(coefficients(model, np.hypot(*lattice.steps(near)))) ** 2).tolist(),
+        "beam": None if lattice.planar else _curve(steered),
     }
-    script = _asset("report.js")
-    page = Template(_asset("report.html")).substitute(
-        title=escape(title or f"Array of {found.sensors} sensors, aperture {found.aperture:,}"),
+    kind = "plane" if lattice.planar else "line"
+    script = "\n".join(_asset(f"{part}.js") for part in ("analysis", "drawing", kind, "controls"))
+    size = f"{found.sensors} sensors, aperture {aperture_text(found.aperture)}"
+    page = Template(_asset("page.html")).substitute(
+        title=escape(title or f"Array of {size}"),
         verdict=escape(plain_verdict(found)),
         standing="good" if found.robust else "bad",
         key_figures=_key_figures(found, steered, layout.pitch).html(),
         failures=_failures(found).html(),
         steering=(
-            f"Steered to {steered.steer:g}°, with a grid step of {steered.spacing:.4g} wavelengths"
+            f"Steered to {steering(steered.steer)}, "
+            f"with a grid step of {steered.spacing:.4g} wavelengths"
         ),
+        weights_key=_WEIGHTS_KEY[kind],
+        beam_picture=_beam_image(steered) if lattice.planar else _LINE_BEAM,
         beam=beam_table(steered).html() + "".join(Text(line).html() for line in remarks(steered)),
         array=_coordinates(found, layout.pitch),
         coupling=f"|c₁| = {abs(model.c1):.3g}, up to lag {model.band}",
@@ -112,9 +132,11 @@ def report(
 
 
 def _key_figures(found: CheckResult, steered: BeamResult, pitch: float | None) -> Table:
-    aperture = f"{found.aperture:,} grid steps"
+    sides = np.atleast_1d(found.aperture).tolist()
+    aperture = f"{' by '.join(f'{side:,}' for side in sides)} grid steps"
     if pitch:
-        aperture += f" of {length_text(pitch, 6)}: {length_text(found.aperture * pitch, 6)}"
+        lengths = " by ".join(length_text(side * pitch, 6) for side in sides)
+        aperture += f" of {length_text(pitch, 6)}: {lengths}"
     chance = survival_text(found.survival or 0, found.survival_error)
     rate = f"each sensor fails with probability {found.failure_rate:g}"
     facts = [
@@ -122,7 +144,7 @@ def _key_figures(found: CheckResult, steered: BeamResult, pitch: float | None) -
         ("Aperture", aperture),
         ("Guaranteed lags", f"{found.guaranteed_lags:,}: left whichever one sensor fails"),
         ("Survival", f"{chance}: the chance that the coarray is unchanged, if {rate}"),
-        ("Beamwidth", degrees(steered.beamwidth)),
+        (f"Beamwidth{' (azimuth, elevation)' * (len(sides) > 1)}", degrees(steered.beamwidth)),
         ("Peak sidelobe", decibels(steered.peak_sidelobe)),
     ]
     return Table((), facts)
@@ -130,7 +152,8 @@ def _key_figures(found: CheckResult, steered: BeamResult, pitch: float | None) -
 
 def _failures(found: CheckResult) -> Table:
     rows: list[tuple[object, str]] = [
-        (sensor, listing(lags, 12)) for sensor, lags in islice(found.lags_lost.items(), _MOST_ROWS)
+        (listing([sensor]), listing(lags, 12))
+        for sensor, lags in islice(found.lags_lost.items(), _MOST_ROWS)
     ]
     if (more := len(found.essential) - _MOST_ROWS) > 0:
         rows.append((f"{more:,} more essential sensors", "at least one each"))
@@ -140,11 +163,14 @@ def _failures(found: CheckResult) -> Table:
 
 
 def _coordinates(found: CheckResult, pitch: float | None) -> str:
-    lines = {"Positions, in grid steps": " ".join(map(str, found.positions))}
+    lines = {"Positions, in grid steps": listing(found.positions, found.sensors)}
     if pitch:
-        unit, lengths = along_grid(found.positions, pitch)
+        unit, lengths = along_grid(np.ravel(found.positions).tolist(), pitch)
+        if is_planar(found.positions):
+            lengths = [f"({x},{y})" for x, y in zip(lengths[::2], lengths[1::2], strict=True)]
         lines[f"Positions, in {unit}"] = " ".join(lengths)
-    lines["Gaps, in IES notation"] = found.ies
+    if found.ies:
+        lines["Gaps, in IES notation"] = found.ies
     return "\n".join(f"<p>{label}: <code>{text}</code></p>" for label, text in lines.items())
 
 
@@ -160,5 +186,13 @@ def _curve(steered: BeamResult) -> dict[str, object]:
     }
 
 
+def _beam_image(steered: BeamResult) -> str:
+    figure, image = Figure(figsize=(5.6, 4.6), layout="constrained"), io.BytesIO()
+    plane_plots.beam(figure.subplots(), steered)
+    figure.savefig(image, format="png", dpi=130)
+    source = f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
+    return f'<img id="beam" alt="The beam pattern" src="{source}">'
+
+
 def _asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return (Path(__file__).with_name("report_page") / name).read_text(encoding="utf-8")

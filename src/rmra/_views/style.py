@@ -7,6 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from rmra._base.errors import whole_number
+from rmra._base.limits import MAX_DRAWN_APERTURE, MAX_DRAWN_SENSORS
+from rmra._core.lattice import Lattice, Places
+
+_MOST_PLANAR_LAGS = 200_000  # About 316 by 316 grid points.
+
 # From the Okabe-Ito palette, which readers with any kind of colour blindness can tell apart.
 BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY = (
     "#0072B2",
@@ -20,6 +26,16 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY = (
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY, "black")
 _MARKERS = "os^Dv<>P"
 _DASHES = ("-", "--", "-.", ":")
+
+
+def drawable(positions: Places, medium: str, most_sensors: int = MAX_DRAWN_SENSORS) -> Places:
+    """The positions, unless there is too much of them for a "picture" or a "report"."""
+    whole_number(len(positions), f"the number of sensors in a {medium}", 2, most_sensors)
+    if (lattice := Lattice.around(positions)).planar:
+        whole_number(lattice.longest, f"the number of lags in a {medium}", 1, _MOST_PLANAR_LAGS)
+    else:
+        whole_number(lattice.aperture, f"the aperture in a {medium}", 1, MAX_DRAWN_APERTURE)
+    return positions
 
 
 def series(index: int) -> dict[str, Any]:

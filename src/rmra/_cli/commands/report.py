@@ -27,7 +27,7 @@ def command(
 ) -> None:
     """Write an offline design record, where a click fails a sensor."""
     title = title or (source.file.name if source.file else None)
-    array = source.layout(pitch)
+    array = source.layout(pitch, planar=True)
     result = rmra.report(
         array,
         output,
