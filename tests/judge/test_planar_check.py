@@ -1,5 +1,6 @@
 import math
 import random
+from collections import Counter
 from itertools import combinations, product
 
 import numpy as np
@@ -8,28 +9,39 @@ import pytest
 
 import rmra
 
+# Every lag has two pairs, yet (4, 1) is essential. That is too rare to leave to chance.
+ROWS = ((0, 1, 2, 3, 6, 8, 9, 10, 11), (0, 4, 9, 11), (0, 1, 2, 4, 8, 9, 10, 11))
+HIDDEN = [(x, y) for y, row in enumerate(ROWS) for x in row]
+
 
 def pairs(values):
     return [tuple(each) for each in values.tolist()]
 
 
 def random_array(rng):
-    """Often dense, so that every verdict turns up."""
-    while True:
-        x, y, share = rng.randint(-3, 3), rng.randint(-3, 3), rng.choice((0.3, 0.7, 0.9, 0.9))
-        grid = oracle.full([(x, y), (x + rng.randint(1, 4), y + rng.randint(1, 3))])
-        array = [
-            p for p in grid if rng.random() < share or (p in oracle.corners(grid) and share > 0.5)
-        ]
-        if len(array) > 5 and all(len(set(axis)) > 1 for axis in zip(*array, strict=True)):
-            return rng.sample(array, len(array))
+    """A full grid, thinned at random while each lag keeps some pairs."""
+    x, y, least = rng.randint(-3, 3), rng.randint(-3, 3), rng.choice((0, 1, 2, 2, 2, 3))
+    grid = oracle.full([(x, y), (x + rng.randint(2, 7), y + rng.randint(1, 2))])
+    array, room = {*grid}, weights(grid)
+    for sensor in rng.sample(grid, len(grid)):
+        left = weights(array - {sensor})
+        spans = all(len({*axis}) > 1 for axis in zip(*array - {sensor}, strict=True))
+        if spans and len(array) > 6 and all(left[d] >= min(least, n) for d, n in room.items()):
+            array.remove(sensor)
+    return rng.sample(sorted(array), len(array))
+
+
+def weights(array):
+    return Counter(oracle.lag(*pair) for pair in combinations(array, 2))
 
 
 def test_random_arrays_against_literal_deletion():
     rng, verdicts = random.Random(0), set()
-    for _ in range(250):
-        healthy, fold = random_array(rng), rng.choice((1, 2, 2, 3))
-        failed = rng.sample(healthy, rng.choice((0, 0, 1, 2)))
+    cases = [(HIDDEN, 2, [])]
+    for healthy in (random_array(rng) for _ in range(150)):
+        failed = rng.sample(healthy, rng.choice((0, 0, 0, 1, 2)))
+        cases.append((healthy, rng.choice((1, 2, 2, 3)), failed))
+    for healthy, fold, failed in cases:
         array = sorted({*healthy} - {*failed})
         found = rmra.check(healthy, fail=failed, fold=fold)
         present, lost = oracle.lags(array), {s: oracle.lost(array, [s]) for s in array}
@@ -43,7 +55,7 @@ def test_random_arrays_against_literal_deletion():
             s: sorted(d) for s, d in lost.items() if d
         }
         assert pairs(found.lost_to_failures) == sorted(oracle.lost(healthy, failed))
-        weight = {d: sum(oracle.lag(*p) == d for p in combinations(array, 2)) for d in present}
+        weight = weights(array)
         assert all(found.weights[dx, dy + found.aperture[1]] == w for (dx, dy), w in weight.items())
         assert found.hidden_essential == tuple(s for s in array if 2 in map(weight.get, lost[s]))
         assert found.primary_weights == tuple(
