@@ -1,46 +1,25 @@
-"""Two talkers in rooms that pyroomacoustics simulates, beside its SRP-PHAT and MUSIC.
+"""Two talkers in rooms that pyroomacoustics simulates, beside its SRP-PHAT and NormMUSIC.
 
 python benchmarks/doa_rooms.py [SCENES]      It needs espeak-ng, for the speech.
 """
 
-import io
-import subprocess
 import sys
 import warnings
 
 import numpy as np
 import pyroomacoustics as pra
-import soundfile
-from scipy.signal import resample_poly
+from sound_scenes import AIR, PITCH, RATE, SPEECH, mix, responses, speak
 
 import rmra
 
-ARRAY, PITCH, RATE, FRAME = rmra.design(13).positions, 0.04, 16_000, 1024
+ARRAY, FRAME = rmra.design(13).positions, 1024
 ROOM, CENTRE = [8, 6, 3], np.array([4.1, 2.2, 1.4])
-SPEECH = {
-    "en-us": "The harbour was quiet that morning, and nobody noticed the small boat leaving.",
-    "en+f3": "Please bring seven yellow folders and a fresh box of chalk to the meeting.",
-}
-
-
-def speak(voice, text):
-    command = ["espeak-ng", "-v", voice, "--stdout", text]
-    samples, rate = soundfile.read(io.BytesIO(subprocess.check_output(command)))
-    return resample_poly(samples / samples.std(), RATE, rate)[: 4 * RATE]
 
 
 def record(microphones, angles, voices, decay, distance, rng):
     """With white noise 30 dB below the speech."""
-    room = pra.AnechoicRoom(3, RATE)
-    if decay:
-        absorption, order = pra.inverse_sabine(decay, ROOM)
-        room = pra.ShoeBox(ROOM, RATE, materials=pra.Material(absorption), max_order=min(order, 30))
-    room.add_microphone_array(microphones)
-    for azimuth, voice in zip(np.radians(90 - angles), voices, strict=True):
-        room.add_source(CENTRE + distance * np.array([np.cos(azimuth), np.sin(azimuth), 0]), voice)
-    room.simulate()
-    sound = room.mic_array.signals[:, : 5 * RATE]
-    return sound / sound.std() + 10**-1.5 * rng.standard_normal(sound.shape)
+    ways = np.transpose([np.sin(np.radians(angles)), np.cos(np.radians(angles)), 0 * angles])
+    return mix(responses(ROOM, decay, microphones, CENTRE + distance * ways), voices, rng)
 
 
 def theirs(name, microphones, sound, band):
@@ -52,29 +31,32 @@ def theirs(name, microphones, sound, band):
 
 
 def main(scenes):
-    voices = [speak(*item) for item in SPEECH.items()]
+    voices = [speak(*item) for item in list(SPEECH.items())[:2]]
     microphones = rmra.coordinates(ARRAY, pitch=PITCH)
     microphones += (CENTRE - microphones.mean(axis=1))[:, None]
-    print("Median and largest error (°) of the worse talker, with one microphone dead.")
-    print("| RT60 (s) | distance (m) | rmra | SRP-PHAT | MUSIC | NormMUSIC | named | warned |")
-    for decay, distance in ((0, 200), (0, 3), (0.15, 3), (0.3, 3), (0.6, 3)):
-        rng, errors, named, warned = np.random.default_rng(0), [], 0, 0
+    print("Median and largest error of the worse talker, with one microphone dead.")
+    print("| RT60 (s) | m | rmra (°) | SRP-PHAT | NormMUSIC | range (%) | held | named | warned |")
+    for decay, distance in ((0, 200), (0, 3), (0.15, 3), (0.3, 3), (0.6, 1), (0.6, 3)):
+        rng, errors, held, named, warned = np.random.default_rng(0), [], 0, 0, 0
         for scene in range(scenes):
             angles = np.array([rng.uniform(-60, -5), rng.uniform(5, 60)])
             sound = record(microphones, angles, voices, decay, distance, rng)
             dead = scene % len(ARRAY)
             sound[dead] = 10**-1.5 * rng.standard_normal(sound.shape[1])
-            options = {"sample_rate": RATE, "pitch": PITCH, "medium": "air"}
-            ours = rmra.doa(ARRAY, data=sound, sources=2, fail="auto", **options)
-            named += ours.suspect == (ARRAY[dead],)
+            ours = rmra.doa(ARRAY, data=sound, sources=2, fail="auto", **AIR)
+            named += [(each.position, each.kind) for each in ours.faults] == [(ARRAY[dead], "dead")]
             warned += bool(ours.warnings)
+            held += (abs(ours.angles - angles) <= ours.uncertainties).sum()
             working = np.delete(microphones, dead, axis=1), np.delete(sound, dead, axis=0)
-            found = [theirs(n, *working, ours.frequencies) for n in ("SRP", "MUSIC", "NormMUSIC")]
+            found = [theirs(name, *working, ours.frequencies) for name in ("SRP", "NormMUSIC")]
+            ranges = np.array(ours.ranges or [None], dtype=float)  # NaN where it is "far".
             errors.append(
                 [abs(f - angles).max() if len(f) == 2 else 90 for f in (ours.angles, *found)]
+                + [100 * abs(ranges / distance - 1).max()]
             )
-        cells = (f"{np.median(each):.2f}, {max(each):.2f}" for each in np.transpose(errors))
-        print(f"| {decay} | {distance} | {' | '.join(cells)} | {named} | {warned} |", flush=True)
+        cells = (f"{np.median(each):.2f}, {each.max():.2f}" for each in np.transpose(errors))
+        row = (decay, distance, *cells, held, named, warned)
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from rmra._doa.request import Request
 from rmra._doa.sound import music, room
 from rmra._doa.sound.covariance_fit import stray
 from rmra._doa.sound.interface import ANYWHERE, Finding, Hearing
+from rmra._doa.sound.wavefront import separations
 
 _MOST_STRAY = 0.025  # Gain and phase errors of a healthy array give about 0.01.
 _SOME_STRAY, _HOPELESS = 0.005, 0.15
@@ -52,7 +53,7 @@ def choose(request: Request, hearing: Hearing, pairs_agree: bool) -> Finding:
     is_blind = len(far.places) >= most - 1 or request.names_music
     far = replace(far, misfit=left > _MOST_STRAY or (is_blind and not pairs_agree))
     if left > _HOPELESS:
-        return replace(far, margins=np.full(len(far.places), ANYWHERE))
+        return replace(far, margins=far.margins + ANYWHERE)
     return _with_ranges(far, near) if near and not far.misfit else far
 
 
@@ -66,15 +67,15 @@ def _is_better(hearing: Hearing, near: Finding, far: Finding, left: float) -> bo
         sensors = len(hearing.channels.alive)
         is_able = _FEWEST_FOR_STEADY <= sensors > len(far.places) and not near.misfit
         return left > _MOST_STRAY and (is_able or stray(hearing, near.places) < left / 2)
-    apart = np.abs(near.places[:, :1] - far.places[:, 0]).min(axis=1)
-    is_missed = (apart > np.maximum(near.margins, _SAME)).any()
+    apart = separations(near.places, far.places).min(axis=1)
+    is_missed = (apart > np.maximum(near.margins.max(axis=1), _SAME)).any()
     has_echo = left > _SOME_STRAY and len(far.places) != len(near.places)
     return bool(left > _MOST_STRAY or is_missed or has_echo)
 
 
 def _with_ranges(far: Finding, near: Finding) -> Finding:
     """MUSIC's angles, with the range that steered power finds at each, if any."""
-    apart = np.abs(far.places[:, :1] - near.places[:, 0])
+    apart = separations(far.places, near.places)
     places = far.places.copy()
     places[:, -1] = (near.places[:, -1] * near.is_clear)[apart.argmin(axis=1)]
     places[apart.min(axis=1) > _SAME, -1] = 0

@@ -15,10 +15,12 @@ from rmra._doa.model import Floats
 from rmra._doa.sound.bins import Bins
 from rmra._doa.sound.onsets import Onsets, find_onsets
 from rmra._doa.sound.steered import Search
-from rmra._doa.sound.wavefront import Geometry
+from rmra._doa.sound.wavefront import Geometry, separations
 from rmra._input.recordings.sound import Sound
 
 ANYWHERE = 2.0  # The margin of a sine that may be anything.
+NEIGHBOURS = 0.2  # Sines this close, about 12°, may be one source that has moved.
+IN_TURN = 0.7  # Two halves of an even sound lie 1.7 times their summed deviations apart.
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Hearing:
 
     @cached_property
     def search(self) -> Search:
-        return Search(self.geometry, self.band[1])
+        return Search(self.geometry, self.band[1], self.onsets)
 
     @cached_property
     def onsets(self) -> Onsets:
@@ -69,11 +71,14 @@ class Finding:
 
     It has as many as were asked for, and may have further ones that the sound bears out.
 
-    `places` are as in `wavefront`, with a nearness of 0 where the sound shows no range. `margins`
-    are the half-widths of the intervals that hold the true sines. `is_clear` says of each source
-    whether the sound bears it out. `spectrum` has angles in
-    degrees and a score for each. `echoes` has the sine of each strong echo, that of its source, and
-    its delay in seconds. `misfit` is set if the sound does not fit the model.
+    Attributes:
+        places: As in `wavefront`, with a nearness of 0 where the sound shows no range.
+        margins: For each direction cosine, the half-width of the interval that holds the truth.
+        is_clear: Whether the sound bears the source out.
+        spectrum: Angles in degrees, and a score for each.
+        times: The mean and the standard deviation of the times at which it is heard, in seconds.
+        echoes: The place of each strong echo, that of its source, and its delay in seconds.
+        misfit: Set if the sound does not fit the model.
     """
 
     model: str
@@ -82,11 +87,24 @@ class Finding:
     margins: Floats
     is_clear: NDArray[np.bool_]
     spectrum: tuple[Floats, Floats]
-    echoes: tuple[tuple[float, float, float], ...] = ()
+    times: Floats
+    echoes: tuple[tuple[Floats, Floats, float], ...] = ()
     misfit: bool = False
 
     def only(self, rows: NDArray[np.int_] | NDArray[np.bool_] | slice) -> "Finding":
         """The same for some of the sources."""
-        return replace(
-            self, places=self.places[rows], margins=self.margins[rows], is_clear=self.is_clear[rows]
-        )
+        names = ("places", "margins", "is_clear", "times")
+        return replace(self, **{name: getattr(self, name)[rows] for name in names})
+
+    def paths(self) -> list[NDArray[np.int_]]:
+        """The clear sources, in groups that may each be one moving source.
+
+        Two belong together if they lie close, and one is heard after the other.
+        """
+        from scipy.sparse.csgraph import connected_components
+
+        means, spreads = self.times.T
+        in_turn = np.abs(means[:, None] - means) > IN_TURN * (spreads[:, None] + spreads)
+        is_next = in_turn & (separations(self.places, self.places) < NEIGHBOURS)
+        labels = connected_components(is_next & self.is_clear & self.is_clear[:, None])[1]
+        return [np.flatnonzero(labels == each) for each in np.unique(labels[self.is_clear])]

@@ -43,7 +43,7 @@ def locate(hearing: Hearing, sources: int | None, music: Music, has_echo: bool) 
     votes = by_bin.sum(axis=0)
     peaks, prominent = _peaks(votes)
     peaks = peaks[: max(sources or 0, min(prominent, music.lags))]
-    places = far_places(_ANGLES[peaks])
+    places = far_places(_SINES[peaks])
 
     # Errors of the sensors, near sources and echo all bend the wavefronts, in every bin alike.
     sensors = len(hearing.channels.alive)
@@ -59,9 +59,10 @@ def locate(hearing: Hearing, sources: int | None, music: Music, has_echo: bool) 
         MODEL,
         music.method,
         places,
-        STANDARD_ERRORS * np.array(errors),
+        STANDARD_ERRORS * np.reshape(errors, (-1, 1)),
         np.arange(len(peaks)) < prominent,
         (_ANGLES.copy(), votes),
+        np.zeros((len(peaks), 2)),
     )
 
 

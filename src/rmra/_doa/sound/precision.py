@@ -18,7 +18,7 @@ import numpy as np
 
 from rmra._doa.estimators.interface import STANDARD_ERRORS
 from rmra._doa.model import Floats
-from rmra._doa.sound.steered import EXPONENT, Scan, Source
+from rmra._doa.sound.steered import EXPONENT, TONE_WIDTH, Scan, Source
 
 _BANDS = 12
 _USUAL_PHASE = np.radians(2)  # Counts as one more sensor, as a small array can hide its errors.
@@ -31,13 +31,13 @@ _RANGE_ERRORS = 3.0  # The standard errors by which the nearness must pass 0 to 
 
 @dataclass(frozen=True)
 class Precision:
-    """`place` is far unless the onsets show a range. `margin` is for its sine.
+    """`place` is far unless the onsets show a range. `margins` are for its direction cosines.
 
     `misfit` is set if the sensors' phases differ from the wavefront by more than healthy ones do.
     """
 
     place: Floats
-    margin: float
+    margins: Floats
     misfit: bool
 
     @classmethod
@@ -67,23 +67,24 @@ class Precision:
         per_radian = inverse * (claims @ omega) ** 2 / (claims @ omega**2)
         left = 1 - (claims @ source.match ** (2 / EXPONENT)) / claims.sum()
         errors = np.sqrt(np.diag(echo + per_radian * variance)) * steps
-        beam = min(np.sqrt(per_radian[0, 0] * sensors) * steps[0], 1)
-        inwards = _INWARDS * source.place[0] * beam**1.5 * min(left / _ROOM, 1)
+        beams = np.minimum(np.sqrt(np.diag(per_radian) * sensors) * steps, 1)[:-1]
+        inwards = _INWARDS * source.place[:-1] * beams**1.5 * min(left / _ROOM, 1)
+        margins = np.linalg.norm([errors[:-1], inwards, _ASIDE * left * beams], axis=0)
 
         place = source.place.copy()
         place[-1] *= place[-1] > _RANGE_ERRORS * errors[-1]
-        limit = _MOST_TONE_PHASE if source.is_tone else _MOST_PHASE
-        margin = STANDARD_ERRORS * np.linalg.norm([errors[0], inwards, _ASIDE * left * beam])
-        margin += _to_rival(scan, source, others)
-        return cls(place, float(margin), variance > limit**2)
+        limit = _MOST_TONE_PHASE if source.width < TONE_WIDTH else _MOST_PHASE
+        margins = STANDARD_ERRORS * margins + _to_rival(scan, source, others)
+        return cls(place, margins, variance > limit**2)
 
 
-def _to_rival(scan: Scan, source: Source, others: list[Floats]) -> float:
-    """The distance in sine to the farthest other peak that explains the same onsets as well."""
-    from scipy.signal import find_peaks
+def _to_rival(scan: Scan, source: Source, others: list[Floats]) -> Floats:
+    """Along each axis, how far off the peaks lie that explain the same onsets as well."""
+    from scipy.ndimage import maximum_filter
 
-    sines, scores = scan.profile(others)
-    own = np.abs(sines - source.place[0]).argmin()
-    at = find_peaks(np.pad(scores, 1), height=_RIVAL * scores[own], prominence=0.1 * scores[own])
-    rivals = at[0][np.abs(at[0] - 1 - own) > 1] - 1
-    return float(np.abs(sines[rivals] - source.place[0]).max(initial=0))
+    scores = scan.by_direction(others)
+    apart = np.abs(scan.search.grid[..., 0, :-1] - source.place[:-1])
+    steps = np.linalg.norm(apart / scan.search.steps[:-1], axis=-1)
+    own = scores[steps <= max(1, steps.min())].max()
+    is_rival = (scores == maximum_filter(scores, 3)) & (scores > _RIVAL * own) & (steps > 1.5)
+    return np.asarray(apart[is_rival].max(axis=0, initial=0))

@@ -1,8 +1,7 @@
 """Near sources, in a room or not, and short pulses: which peaks of the steered power are sources.
 
-An echo makes a peak too. A peak is a source of its own if there are moments in
-which it outweighs every stronger peak, as a talker does while the others pause, or else if its
-sound is unlike theirs.
+An echo makes a peak too. A peak is a source of its own if there are moments in which it outweighs
+every stronger peak, as a talker does while the others pause, or else if its sound is unlike theirs.
 """
 
 from dataclasses import dataclass, replace
@@ -12,17 +11,18 @@ from numpy.typing import NDArray
 
 from rmra._doa.model import Floats
 from rmra._doa.sound.echoes import Echoes
-from rmra._doa.sound.interface import ANYWHERE, Finding, Hearing
+from rmra._doa.sound.interface import ANYWHERE, IN_TURN, NEIGHBOURS, Finding, Hearing
 from rmra._doa.sound.onsets import frame_seconds
 from rmra._doa.sound.precision import Precision
-from rmra._doa.sound.steered import Scan, Source, best_match, refined
-from rmra._doa.sound.wavefront import degrees
+from rmra._doa.sound.steered import FEW_TONES_WIDTH, Scan, Source, best_match, refined
+from rmra._doa.sound.wavefront import by_angle
 
 METHOD = "steered-power"
 _PATIENCE = 4  # The search ends after so many peaks in a row that are no sources.
 _MOMENT = 12  # Frames: 0.1 s of speech, in which early echoes meet their source.
 _OWN_MOMENTS, _OWN_BINS = 0.3, 0.6  # The share of a source's score that it wins outright there.
-_UNLIKE, _ALIKE = 0.135, 0.25  # In simulated rooms, sources lie near 0.09 and echoes near 0.4.
+# Of likeness. In simulated rooms, separate sources lie near 0.09, and echoes near 0.4.
+_UNLIKE, _ALIKE, _TWINS = 0.135, 0.25, 0.6
 _FAINTEST, _FAINT, _STRONG = 0.005, 0.03, 0.25  # Of the first source's score.
 _PULSE = 0.8  # The share of its score that a pulse has within one moment.
 
@@ -51,21 +51,24 @@ def locate(hearing: Hearing, sources: int | None, most: int) -> Finding:
     ranked = clear + echoes + [p for p in peaks if not any(p is q for q in clear + echoes)]
     count = max(sources or 0, min(len(clear), most))
     places = [peak.source.place for peak in ranked]
-    chosen = []
+    chosen, times = [], []
     for index in range(min(count, len(ranked))):
         others = places[:index] + places[index + 1 : max(count, len(clear + echoes))]
         rivals = best_match(hearing.geometry, hearing.onsets, others)
         source = refined(hearing.search, hearing.onsets, places[index], rivals)
         places[index] = source.place
         chosen.append(Precision.of(scan, source, others))
+        times.append(_times(source))
+    axes = hearing.geometry.sensors.shape[1]
     return Finding(
         "pulse" if clear and _is_pulse(hearing, clear[0].source) else "room",
         METHOD,
-        np.reshape([each.place for each in chosen], (-1, hearing.search.places.shape[1])),
-        np.array([ANYWHERE if each.misfit else each.margin for each in chosen]),
+        np.reshape([each.place for each in chosen], (-1, axes + 1)),
+        np.reshape([each.margins + ANYWHERE * each.misfit for each in chosen], (-1, axes)),
         np.arange(len(chosen)) < len(clear) + len(echoes),
-        _spectrum(scan, places[: len(chosen)]),
-        tuple((p.source.place[0], p.parent.source.place[0], p.delay) for p in echoes if p.parent),
+        _spectrum(scan, np.reshape(places[: len(chosen)], (-1, axes + 1))),
+        np.reshape(times, (-1, 2)),
+        tuple((p.source.place, p.parent.source.place, p.delay) for p in echoes if p.parent),
         bool(chosen) and chosen[0].misfit,
     )
 
@@ -83,6 +86,8 @@ def _peaks(hearing: Hearing, scan: Scan, least: int, most: int) -> list[_Peak]:
             in_time = min(_own_share(source, earlier, (moments + s).astype(int)) for s in (0, 0.5))
             if in_time < _OWN_MOMENTS or peak.score < _FAINT * peaks[0].score:
                 peak = _by_likeness(peak, peaks, echoes)
+            elif any(_is_twin(source, each.source, echoes) for each in peaks if each.is_clear):
+                peak = _Peak(source, False)
         misses = 0 if peak.is_clear else misses + 1
         peaks.append(peak)
         if peak.parent and peak.delay < 0 and peak.score > _STRONG * peak.parent.score:
@@ -102,6 +107,16 @@ def _own_share(source: Source, earlier: list[Source], groups: NDArray[np.int_]) 
     return float(np.maximum(own - np.max(rivals, axis=0), 0).sum() / source.gains.sum())
 
 
+def _is_twin(source: Source, other: Source, echoes: Echoes) -> bool:
+    """Whether echo has split one source in two: they lie close, and sound alike at one time."""
+    (mean, spread), (other_mean, other_spread) = _times(source), _times(other)
+    return bool(
+        np.linalg.norm(source.place[:-1] - other.place[:-1]) < NEIGHBOURS
+        and abs(mean - other_mean) < IN_TURN * (spread + other_spread)
+        and echoes.between(other.place, source.place)[0] > _TWINS
+    )
+
+
 def _by_likeness(peak: _Peak, peaks: list[_Peak], echoes: Echoes) -> _Peak:
     """A steady source never outweighs a louder one, so its sound must be unlike the others'."""
     sources = [each for each in peaks if each.is_clear]
@@ -114,8 +129,13 @@ def _by_likeness(peak: _Peak, peaks: list[_Peak], echoes: Echoes) -> _Peak:
     # Tones are unlike in all the bins that they leave empty, so a tone needs bins of its own.
     bins = np.unique(peak.source.onsets.centres, return_inverse=True)[1]
     earlier = [each.source for each in peaks]
-    is_own = not peak.source.is_tone or _own_share(peak.source, earlier, bins) > _OWN_BINS
-    return replace(peak, is_clear=is_own and likeness < max(_UNLIKE, echoes.chance))
+    is_own = (
+        peak.source.width > FEW_TONES_WIDTH or _own_share(peak.source, earlier, bins) > _OWN_BINS
+    )
+    # The earlier peaks that are no sources hold the sound of those that are.
+    others = (echoes.between(each.place, peak.source.place)[0] for each in earlier)
+    limit = max(_UNLIKE, echoes.chance)
+    return replace(peak, is_clear=is_own and likeness < limit and all(o < limit for o in others))
 
 
 def _frame(hearing: Hearing) -> float:
@@ -129,14 +149,17 @@ def _is_pulse(hearing: Hearing, source: Source) -> bool:
     return bool(within.max() > _PULSE * source.claims.sum())
 
 
-def _spectrum(scan: Scan, places: list[Floats]) -> tuple[Floats, Floats]:
+def _times(source: Source) -> tuple[float, float]:
+    times, claims = source.onsets.times, source.claims + 1e-100
+    mean = np.average(times, weights=claims)
+    return float(mean), float(np.sqrt(np.average((times - mean) ** 2, weights=claims)))
+
+
+def _spectrum(scan: Scan, places: Floats) -> tuple[Floats, Floats]:
     """The score of one source at each angle, at its best range."""
-    sines, scores = scan.profile([])
+    search, searched = scan.search, scan.searched
+    is_visible = search.is_visible[..., 0]
+    cosines = np.concatenate([search.grid[is_visible][:, 0, :-1], places[:, :-1]])
     # The grid can miss the top of a peak, so each source adds its own.
-    peaks = [
-        scan.searched.weights @ best_match(scan.search.geometry, scan.searched, [each])
-        for each in places
-    ]
-    sines, scores = np.append(sines, [each[0] for each in places]), np.append(scores, peaks)
-    order = np.argsort(sines)
-    return degrees(sines[order]), scores[order]
+    peaks = [searched.weights @ best_match(search.geometry, searched, [each]) for each in places]
+    return by_angle(cosines, np.append(scan.by_direction([])[is_visible], peaks))

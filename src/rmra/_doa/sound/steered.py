@@ -10,7 +10,7 @@ localization in reverberant environments using microphone arrays", Brown Univers
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,56 +20,71 @@ from rmra._doa.sound.onsets import Onsets
 from rmra._doa.sound.wavefront import Geometry, Phasors, phasors
 
 EXPONENT = 8
-_GRID_RADIANS = 0.7  # The RMS phase between neighbouring places, at the top of the band.
-_FEWEST_DIRECTIONS = 61
+TONE_WIDTH, FEW_TONES_WIDTH = 3.5, 6  # Bins.
+_GRID_RADIANS = 0.7  # The RMS phase between neighbouring places, at the grid's frequency.
+_FEWEST_DIRECTIONS = {1: 61, 2: 21}  # Along each axis, of a line and of a plane.
 _NEAREST = 1.5  # In 1 / the array's length.
-_MOST_STEERING = 1 << 26  # Places times bins times sensors.
+_ENOUGH_PLACES, _MOST_PLACES = 5000, 40_000
 _MOST_MATCHES, _MOST_SEARCHED = 1 << 23, 2000  # Places times onsets, and onsets.
-_WIDE_BINS = 6
+_LOW_SHARE = 0.25  # Of the onsets' weight, that a coarse grid must still serve.
 _ROWS = 64  # At a time, so that they stay in the cache.
 _PROMINENCE, _DEVIATIONS, _FEWEST_ONSETS = 2.0, 8.0, 5
-_MOST_STEPS, _USUAL_BINS = 20, 34
+_MOST_STEPS = 20
 
 
 class Search:
-    """The grid of places, for one array and band."""
+    """The grid of places for an array, fine enough for the frequencies up to `top`.
 
-    def __init__(self, geometry: Geometry, top: float) -> None:
-        self.geometry = geometry
-        axes = geometry.sensors.shape[1]
+    The grid of a long or planar array would be very large, so it is made for the lower of the
+    `onsets`, and the higher ones only refine the result. If it is large even so, as for a narrow
+    band, it leaves out the nearest places.
+    """
+
+    def __init__(self, geometry: Geometry, top: float, onsets: Onsets) -> None:
+        self.geometry, axes = geometry, geometry.sensors.shape[1]
         spread = np.sqrt((geometry.slopes(np.zeros(axes + 1)) ** 2).mean(axis=1))
-        spread[-1] += 1e-6 * geometry.span**2  # Two sensors see no curvature at all.
-        self.steps = _GRID_RADIANS / (2 * np.pi * top * spread)
-        counts = np.maximum(2 * np.ceil(1 / self.steps[:-1]) + 1, _FEWEST_DIRECTIONS).astype(int)
-        cosines = [np.linspace(-1, 1, count) for count in counts]
-        # A very long array looks for no source as near as its own length: that would take minutes.
-        frequencies = max(2 * geometry.span * top, 1)
-        most = max(1, _MOST_STEERING // (counts.prod() * frequencies * len(geometry.sensors)))
-        self.nearest = min(_NEAREST / geometry.span, most * self.steps[-1])
+        spread += 1e-6 * np.append([geometry.span] * axes, geometry.span**2)  # It may be 0.
+        order = np.argsort(onsets.centres)
+        is_low = np.cumsum(onsets.weights[order]) <= _LOW_SHARE * onsets.weights.sum()
+        lowest, nearest = (
+            1.25 * onsets.centres[order][is_low].max(initial=0),
+            _NEAREST / geometry.span,
+        )
+        while True:
+            self.top, self.steps = top, _GRID_RADIANS / (2 * np.pi * top * spread)
+            counts = np.maximum(2 * np.ceil(1 / self.steps[:-1]) + 1, _FEWEST_DIRECTIONS[axes])
+            top /= 1.2
+            if counts.prod() * np.ceil(nearest / self.steps[-1]) <= _ENOUGH_PLACES or top < lowest:
+                break
+        self.nearest = min(nearest, max(1, _MOST_PLACES // counts.prod()) * self.steps[-1])
+        cosines = [np.linspace(-1, 1, int(count)) for count in counts]
         nearness = np.arange(0, self.nearest, self.steps[-1])
-        places = np.stack(np.meshgrid(*cosines, nearness), axis=-1).reshape(-1, axes + 1)
-        self.places = places[np.linalg.norm(places[:, :-1], axis=1) <= 1]
-        leads = geometry.leads(self.places).T
-        # Faults and windows search many times, so small tables are kept.
-        is_small = leads.size * max(frequencies, _USUAL_BINS) <= _MOST_MATCHES
-        keep = lru_cache(_MOST_MATCHES // leads.size * is_small)
-        self._steering = keep(lambda frequency: phasors(-frequency * leads))
+        self.grid = np.stack(np.meshgrid(*cosines, nearness, indexing="ij"), axis=-1)
+        self.is_visible = np.linalg.norm(self.grid[..., :-1], axis=-1) <= 1
+        self.places = self.grid[self.is_visible]
+        self._leads = geometry.leads(self.places).T
+        self._tables: dict[float, Phasors] = {}
 
     def matches(self, onsets: Onsets) -> NDArray[np.float32]:
         """A row for each onset and a column for each place. Each bin is taken at its centre."""
         table = np.empty((len(onsets), len(self.places)), dtype=np.float32)
         for centre in np.unique(onsets.centres):
             rows = onsets.centres == centre
-            table[rows] = match(onsets.phases[rows] @ self._steering(centre), self._size)
+            table[rows] = match(onsets.phases[rows] @ self._steering(centre), len(self._leads))
         return table
 
     def sample(self, onsets: Onsets) -> Onsets:
-        """As many as the search of the grid can afford."""
-        return onsets.sample(min(_MOST_SEARCHED, _MOST_MATCHES // len(self.places)))
+        """Those that the grid is fine enough for, and as many as its search can afford."""
+        low = onsets[onsets.centres <= self.top]
+        return low.sample(min(_MOST_SEARCHED, _MOST_MATCHES // len(self.places)))
 
-    @property
-    def _size(self) -> int:
-        return len(self.geometry.sensors)
+    def _steering(self, frequency: float) -> Phasors:
+        """Faults and windows search many times, so the tables are kept while memory allows."""
+        if (table := self._tables.get(frequency)) is None:
+            table = phasors(-frequency * self._leads)
+            if (len(self._tables) + 1) * table.size <= _MOST_MATCHES:
+                self._tables[frequency] = table
+        return table
 
 
 def match(sums: Phasors, sensors: int) -> NDArray[np.float32]:
@@ -115,10 +130,10 @@ class Source:
         return self.onsets.weights * np.maximum(self.match - self.rivals, 0)
 
     @property
-    def is_tone(self) -> bool:
-        """Whether it lies in few bins, in which its echo does not average out."""
+    def width(self) -> float:
+        """The number of bins that it fills in effect: up to 3 for a tone."""
         by_bin = np.bincount(np.unique(self.onsets.centres, return_inverse=True)[1], self.gains)
-        return bool(by_bin.sum() ** 2 < _WIDE_BINS * (by_bin @ by_bin))
+        return float(by_bin.sum() ** 2 / (by_bin @ by_bin + 1e-300))
 
     def residuals(self) -> Floats:
         """For each onset and sensor, the phase in radians that the place leaves, if it is small."""
@@ -134,13 +149,22 @@ def best_match(geometry: Geometry, onsets: Onsets, places: list[Floats]) -> Floa
 
 
 def refined(search: Search, onsets: Onsets, place: Floats, rivals: Floats) -> Source:
-    """The source at the nearest peak of the score, by Gauss-Newton steps on the phases."""
-    whole = Source(search.geometry, onsets, place, rivals)
-    keep = whole.claims > 0.02 * whole.claims.mean()
-    onsets_kept, rivals_kept = onsets[keep], rivals[keep]
-    omega = 2 * np.pi * onsets_kept.frequencies
+    """The source at the nearest peak of the score. Each octave leads into the next one's peak."""
+    top = search.top
+    while top < onsets.centres.max():
+        is_low = onsets.centres <= top
+        place, top = _climb(search, onsets[is_low], place, rivals[is_low]), 2 * top
+    return Source(search.geometry, onsets, _climb(search, onsets, place, rivals), rivals)
+
+
+def _climb(search: Search, onsets: Onsets, place: Floats, rivals: Floats) -> Floats:
+    """Gauss-Newton steps on the phases that the place leaves, each onset counting by its claim."""
+    claims = Source(search.geometry, onsets, place, rivals).claims
+    keep = claims * len(claims) > 0.02 * claims.sum()
+    onsets, rivals = onsets[keep], rivals[keep]
+    omega = 2 * np.pi * onsets.frequencies
     for _ in range(_MOST_STEPS * bool(keep.any())):
-        source = Source(search.geometry, onsets_kept, place, rivals_kept)
+        source = Source(search.geometry, onsets, place, rivals)
         slopes, claims = search.geometry.slopes(place) * search.steps[:, None], source.claims
         curvature = slopes @ slopes.T * (claims @ omega**2) + 1e-12 * np.eye(len(place))
         pull = slopes @ ((claims * omega) @ source.residuals())
@@ -153,7 +177,7 @@ def refined(search: Search, onsets: Onsets, place: Floats, rivals: Floats) -> So
         place[:-1] /= max(1, float(np.linalg.norm(place[:-1])))
         if np.abs(step).max() < 3e-3:
             break
-    return Source(search.geometry, onsets, place, rivals)
+    return place
 
 
 class Scan:
@@ -173,15 +197,12 @@ class Scan:
             scores += weights[rows] @ np.maximum(self.table[rows] - best[rows, None], 0)
         return scores
 
-    def profile(self, places: list[Floats]) -> tuple[Floats, Floats]:
-        """The sines of the grid, and the most that one more source would add at each."""
-        sines, column = np.unique(self.search.places[:, 0], return_inverse=True)
-        scores, rivals = (
-            np.zeros(len(sines)),
-            best_match(self.search.geometry, self.searched, places),
-        )
-        np.maximum.at(scores, column, self.scores(rivals))
-        return sines, scores
+    def by_direction(self, others: list[Floats]) -> Floats:
+        """For each direction of the grid, the most that a source would add beside the others."""
+        scores = np.zeros(self.search.is_visible.shape)
+        rivals = best_match(self.search.geometry, self.searched, others)
+        scores[self.search.is_visible] = self.scores(rivals)
+        return np.asarray(scores.max(axis=-1))
 
     def candidates(self) -> Iterator[tuple[Source, bool]]:
         """Sources from the strongest down, each with those before it as its rivals.
@@ -192,7 +213,7 @@ class Scan:
         rivals, searched_rivals = np.zeros(len(self.onsets)), np.zeros(len(self.searched))
         some = np.ascontiguousarray(self.table[:, :: self.table.shape[1] // 48 + 1])
         is_free = np.ones(len(self.search.places), dtype=bool)
-        while len(self.onsets) and is_free.any():
+        while len(self.searched) and is_free.any():
             scores = self.scores(searched_rivals)
             start = np.where(is_free, scores, -1).argmax()
             usual = np.median(scores)

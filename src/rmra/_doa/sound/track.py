@@ -12,11 +12,13 @@ from rmra._doa.result import TrackPoint
 from rmra._doa.sound import music, report, room
 from rmra._doa.sound.bins import FEWEST_SAMPLES, analyse, runs_of_frames
 from rmra._doa.sound.interface import Finding, Hearing
+from rmra._doa.sound.wavefront import degrees
 from rmra._input.recordings.sound import Sound
 
 MAX_WINDOW_VALUES = 1 << 24  # Samples times channels.
 _FEWEST_CYCLES = 100  # Of the band's top, in a window.
-_MOST_STEP = 20.0  # Degrees from one window to the next. Farther off, it is another source.
+_LEAST_STEP, _MOST_STEP = 1.0, 20.0  # Degrees. Past the second it is another source.
+_ONWARDS = 0.7
 
 
 def check_window(window: float, sound: Sound, band: tuple[float, float]) -> None:
@@ -39,18 +41,49 @@ def follow(
     """
     assert request.window
     channels, points = hearing.channels, []
-    coarray = music.for_sound(request, channels)
+    most = len(channels.alive) - 1
     for time, excerpt in _windows(hearing.sound, request.window):
         heard = hearing.of(excerpt, analyse(excerpt, channels.rows, hearing.band, frame)[0])
-        if request.names_music or (request.sources or 1) >= len(channels.alive):
+        if request.names_music or (request.sources or 1) > most:
+            coarray = music.for_sound(request, channels)
             finding = music.locate(heard, request.sources, coarray, not pairs_agree)
         else:
-            finding = room.locate(heard, None, request.sources or len(channels.alive) - 1)
-        found = report.describe(heard, finding.only(finding.is_clear), request.sources, speed)
+            finding = room.locate(heard, None, most)
+        found = report.describe(heard, _joined(finding), request.sources, speed)
         values = (found.angles, found.powers, found.uncertainties)
         angles, powers, uncertainties = (tuple(each.tolist()) for each in values)
         points.append(TrackPoint(time, angles, powers, uncertainties, found.ranges))
-    return tuple(points)
+    return _with_drift(points)
+
+
+def _joined(finding: Finding) -> Finding:
+    """The clear sources. One that moved within the window is put at the middle of its path."""
+    paths = finding.paths()
+    joined = finding.only(np.array([path[0] for path in paths], dtype=int))
+    for row, path in enumerate(paths):
+        low, high = finding.places[path, :-1].min(axis=0), finding.places[path, :-1].max(axis=0)
+        joined.places[row, :-1] = (low + high) / 2
+        joined.margins[row] += (high - low) / 2
+    return joined
+
+
+def _with_drift(track: list[TrackPoint]) -> tuple[TrackPoint, ...]:
+    """Widen each uncertainty by half of the source's mean step to the windows on either side.
+
+    The onsets may lie anywhere in a window, and so may the place that they show.
+    """
+
+    def widened(point: TrackPoint, sides: list[TrackPoint]) -> TrackPoint:
+        drifts = []
+        for angle in point.angles:
+            steps = [min(abs(angle - each) for each in s.angles) for s in sides if s.angles]
+            drifts.append(np.mean([step for step in steps if step < _MOST_STEP] or [0]) / 2)
+        return replace(point, uncertainties=tuple(np.add(point.uncertainties, drifts).tolist()))
+
+    return tuple(
+        widened(point, track[max(at - 1, 0) : at] + track[at + 1 : at + 2])
+        for at, point in enumerate(track)
+    )
 
 
 def _windows(sound: Sound, seconds: float) -> Iterator[tuple[float, Sound]]:
@@ -72,23 +105,25 @@ def beside(track: tuple[TrackPoint, ...], finding: Finding) -> tuple[Finding, bo
     if not len(finding.places) or not _moves(heard):
         return finding, False
     at_once = int(np.quantile([len(point.angles) for point in heard], 0.8, method="higher"))
+    fewer = finding.only(slice(at_once))
     sines = np.sin(np.radians(np.concatenate([point.angles for point in heard])))
-    kept = finding.places[: max(at_once, 1), 0]
-    apart = np.abs(sines[:, None] - kept)
-    nearest = apart.argmin(axis=1)
-    spans = [apart[nearest == k, k].max(initial=0) for k in range(len(kept))]
-    fewer = finding.only(slice(len(kept)))
-    return replace(fewer, margins=fewer.margins + spans, echoes=(), misfit=False), True
+    apart = np.abs(sines[:, None] - np.sin(np.radians(degrees(fewer.places[:, :-1])[:, 0])))
+    spans = np.where(apart == apart.min(axis=1, keepdims=True), apart, 0).max(axis=0)
+    return replace(fewer, margins=fewer.margins + spans[:, None], echoes=(), misfit=False), True
 
 
 def _moves(track: list[TrackPoint]) -> bool:
-    """Whether many angles lie near one of an earlier window, but farther than their errors."""
-    for gap in (1, 4, 16, 64):
-        steps = [
-            min((abs(a - b), u + v) for b, v in zip(old.angles, old.uncertainties, strict=True))
-            for old, new in zip(track, track[gap:], strict=False)
-            for a, u in zip(new.angles, new.uncertainties, strict=True)
-        ]
-        if len(steps) > 1 and np.mean([error < step < _MOST_STEP for step, error in steps]) > 0.5:
+    """Whether sources keep on their way: most steps go the way of the step before.
+
+    Of the steps that errors alone make, a third do. A slow source shows over longer steps.
+    """
+    for gap in (1, 3, 9, 27):
+        keeps_on = []
+        for old, now, new in zip(track, track[gap:], track[2 * gap :], strict=False):
+            for angle in now.angles:
+                back, on = (min(np.subtract(at.angles, angle), key=abs) for at in (old, new))
+                if max(abs(back), abs(on)) < _MOST_STEP:
+                    keeps_on.append(back * on < 0 and abs(on - back) > _LEAST_STEP)
+        if len(keeps_on) >= 3 * gap and np.mean(keeps_on) > _ONWARDS:
             return True
     return False

@@ -5,11 +5,10 @@ source's *place* is a vector: the sine of its angle, then its *nearness*, which 
 for a far source. For sensors in a plane it has a direction cosine for x and one for y.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from rmra._doa.model import Floats
 
@@ -23,10 +22,10 @@ class Geometry:
     sensors: Floats
 
     @classmethod
-    def of(cls, positions: Sequence[int], alive: Sequence[int], transit: float) -> "Geometry":
+    def of(cls, positions: ArrayLike, alive: ArrayLike, transit: float) -> "Geometry":
         """`transit` is the time that sound takes over one grid step."""
-        centred = np.subtract(alive, np.mean(positions, axis=0))
-        return cls(transit * centred.reshape(len(alive), -1))
+        centred = np.subtract(alive, np.asarray(positions).mean(axis=0))
+        return cls(transit * centred.reshape(len(centred), -1))
 
     @property
     def span(self) -> float:
@@ -62,9 +61,30 @@ def phasors(turns: Floats) -> Phasors:
     return values
 
 
-def far_places(angles: Floats) -> Floats:
-    return np.column_stack([np.sin(np.radians(angles)), np.zeros(len(angles))])
+def far_places(cosines: Floats) -> Floats:
+    return np.column_stack([cosines, np.zeros(len(cosines))])
 
 
-def degrees(sines: Floats) -> Floats:
-    return np.asarray(np.degrees(np.arcsin(np.clip(sines, -1, 1))))
+def separations(places: Floats, others: Floats) -> Floats:
+    """How far the direction cosines of each place lie from those of each of the others."""
+    return np.asarray(np.linalg.norm(places[:, None, :-1] - others[:, :-1], axis=2))
+
+
+def degrees(cosines: Floats) -> Floats:
+    """From the direction cosines on the last axis, the angle, or the azimuth and the elevation.
+
+    On a plane they are (sin azimuth · cos elevation, sin elevation).
+    """
+    sines = np.clip(cosines, -1, 1)
+    if sines.shape[-1] == 2:
+        sines[..., 0] /= np.sqrt(np.maximum(1 - sines[..., 1] ** 2, sines[..., 0] ** 2) + 1e-300)
+    return np.asarray(np.degrees(np.arcsin(sines)))
+
+
+def by_angle(cosines: Floats, scores: Floats) -> tuple[Floats, Floats]:
+    """Ascending angles with their scores. On a plane, each whole azimuth has its best score."""
+    angles = degrees(cosines)[:, 0]
+    angles, at = np.unique(angles if cosines.shape[1] == 1 else angles.round(), return_inverse=True)
+    best = np.zeros(len(angles))
+    np.maximum.at(best, at, scores)
+    return angles, best

@@ -14,7 +14,7 @@ import numpy as np
 from rmra._doa.diagnosis.fault import Diagnosis, Fault
 from rmra._doa.model import Complexes, Floats
 from rmra._doa.sound.onsets import Onsets
-from rmra._doa.sound.steered import EXPONENT, Scan, Search, Source, match
+from rmra._doa.sound.steered import EXPONENT, FEW_TONES_WIDTH, Scan, Search, Source, match
 
 _ONSETS, _SOURCES = 1000, 2
 # Up to this many sensors a fault can move the sources far, so each repair gets a new search.
@@ -25,7 +25,7 @@ SMALL, _FINALISTS = 7, 3
 _BETTER, _AS_GOOD = 1.3, 0.35
 _DEVIATIONS, _PERFECT = 4.0, 12.0
 _DEAD = 0.3  # Of the median sensor's level or `agreement`.
-_CLEAR = 0.85  # The `agreement` with a wavefront that is clearly heard.
+_VAGUE, _CLEAR = 0.55, 0.85  # The `agreement` with a wavefront that is barely or clearly heard.
 _MOST_REPAIRS = 3
 _CLEAN_TONE = 0.85  # The match that phase errors of ±10° leave, with a little noise.
 
@@ -41,7 +41,7 @@ def diagnose(search: Search, onsets: Onsets, positions: Sequence[int]) -> Diagno
 
     faults: tuple[Fault, ...] = ()
     onsets = onsets.sample(_ONSETS)
-    if len(positions) < 3 or not len(onsets):
+    if len(positions) < 3 or not len(search.sample(onsets)):
         return Diagnosis()
     sources, is_sure = _fit(search, onsets)
     touched: set[int] = set()
@@ -68,8 +68,11 @@ def _fit(search: Search, onsets: Onsets) -> tuple[list[Source], bool]:
     count = _SOURCES if len(search.geometry.sensors) > 3 else 1
     found = list(islice(Scan(search, onsets).candidates(), count))
     first, stands_out = found[0]
+    stands_out &= np.median(np.abs(agreement(first))) > _VAGUE
     is_clean = first.claims @ first.match > _CLEAN_TONE * first.claims.sum()
-    return [source for source, _ in found], stands_out and (is_clean or not first.is_tone)
+    return [source for source, _ in found], stands_out and (
+        is_clean or first.width > FEW_TONES_WIDTH
+    )
 
 
 def _scores(sources: list[Source]) -> Floats:
