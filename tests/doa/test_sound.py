@@ -2,40 +2,11 @@ import numpy as np
 import pytest
 import soundfile
 from oracle import BEST_13, A
+from sounds import AIR, RATE, far_field, near_field, place, room, talker
 
 import rmra
 
 pytestmark = pytest.mark.filterwarnings("error")
-RATE = 16_000
-AIR = {"sample_rate": RATE, "pitch": "4cm", "medium": "air"}
-
-
-def talker(seed, seconds=2):
-    """A gliding harmonic voice in syllables."""
-    rng, t = np.random.default_rng(seed), np.arange(seconds * RATE) / RATE
-    pitch = rng.uniform(100, 220) * (1 + 0.2 * np.sin(rng.uniform(4, 9) * t))
-    voice = sum(np.sin(2 * np.pi * k * np.cumsum(pitch) / RATE) / k for k in range(1, 28))
-    return voice * np.maximum(np.sin(rng.uniform(15, 25) * t), 0)
-
-
-def far_field(array, angles, signals, transit=0.04 / 343):
-    length = len(signals[0])
-    delays = transit * np.multiply.outer(np.sin(np.radians(angles)), array)
-    turns = np.exp(2j * np.pi * delays[..., None] * np.fft.rfftfreq(length, 1 / RATE))
-    sound = np.fft.irfft((turns * np.fft.rfft(signals)[:, None]).sum(axis=0), length)
-    return sound + 0.01 * np.random.default_rng(0).normal(size=sound.shape)
-
-
-def room(array, angles, echo):
-    pra = pytest.importorskip("pyroomacoustics")
-    scene = pra.ShoeBox([8, 6], RATE, max_order=6) if echo else pra.AnechoicRoom(2, RATE)
-    microphones = rmra.coordinates(array, pitch=0.04)[:2] + np.c_[[3, 1]]
-    scene.add_microphone_array(microphones)
-    for seed, azimuth in enumerate(np.radians(90 - np.array(angles))):
-        away = (3 if echo else 200) * np.array([np.cos(azimuth), np.sin(azimuth)])
-        scene.add_source(microphones.mean(axis=1) + away, signal=talker(seed))
-    scene.simulate()
-    return scene.mic_array.signals / abs(scene.mic_array.signals).max()
 
 
 def test_two_talkers_with_any_microphone_dead(cli, tmp_path):
@@ -91,6 +62,27 @@ def test_more_sources_than_hydrophones():
     assert result.angles == pytest.approx(angles, abs=0.5)
 
 
+def test_far_sources_keep_the_angles_of_music_and_get_their_powers():
+    noise = np.random.default_rng(1).normal(size=(2, RATE)) * [[1], [0.3]]
+    sound = far_field(A, [-40, 15], noise)
+    result = rmra.doa(A, data=sound, sources=2, **AIR)
+    assert (result.model, result.ranges) == ("uncorrelated", ())
+    assert result.angles == rmra.doa(A, data=sound, sources=2, method="smoothing", **AIR).angles
+    in_band = (4287.5 - 214) / (RATE / 2)
+    assert result.powers == pytest.approx(10 * np.log10(in_band * noise.var(axis=1)), abs=0.3)
+    assert (abs(np.subtract(result.angles, [-40, 15])) < result.uncertainties).all()
+    assert max(result.uncertainties) < 0.5
+
+
+def test_too_many_or_too_few_sources_get_a_warning():
+    sound = near_field(BEST_13, [place(-30, 2), place(20, 2)], [talker(0, 1), talker(1, 1)])
+    with pytest.warns(UserWarning, match="more sources than 1"):
+        rmra.doa(BEST_13, data=sound, sources=1, **AIR)
+    with pytest.warns(UserWarning, match="do not bear out"):
+        result = rmra.doa(BEST_13, data=sound, sources=3, **AIR)
+    assert sorted(each >= 90 for each in result.uncertainties) == [False, False, True]
+
+
 def test_noise_holds_no_source():
     with pytest.warns(UserWarning, match="No source"):
         rmra.doa(A, data=np.random.default_rng(0).normal(size=(6, RATE)), sources="auto", **AIR)
@@ -123,6 +115,10 @@ def test_blocks_do_not_change_the_result(monkeypatch):
         ({"frequencies": "1:4kHz"}, "both ends"),
         ({"frequencies": "9kHz:10kHz"}, "above the recording's 8000 Hz"),
         ({"estimator": "root"}, "not on sound"),
+        ({"method": "ml"}, "not on sound"),
+        ({"sources": 7}, "7 sources are too many"),
+        ({"window": 0.001}, "from 0.0233 to 1 for this recording"),
+        ({"window": 250}, "is in seconds"),
         ({"data": np.ones((5, RATE))}, "5 channels for 6 sensors"),
         ({"data": np.ones((6, 50))}, "too short"),
         ({"data": np.ones((6, RATE))}, "every row of the data is stuck"),

@@ -18,6 +18,8 @@ from rmra._input.recordings.sound import Sound
 
 MAX_BIN_VALUES = 1 << 22  # Bins times channels squared.
 _BLOCK_VALUES = 1 << 20
+_TONE_BINS = 20
+_ROUNDING = 1e-9  # Of the loudest bin's power. Rounding a tone gives harmonics below this.
 FEWEST_SAMPLES = 96
 _SHORTEST_FRAME, _FEWEST_FRAMES, _FEWEST_CYCLES = 64, 8, 10
 _STEADY = 0.25  # Snapshots per frame: 0.4 to 0.75 for noise and tones, about 0.1 for speech.
@@ -44,12 +46,19 @@ class Bins:
         worth = self.active.snapshots
         return bool(len(worth) and np.median(worth) > _STEADY * self.frames)
 
+    @property
+    def has_only_tones(self) -> bool:
+        """Whether so few bins hold the sound that its echo does not average out."""
+        powers = np.einsum("bii->b", self.covariances).real
+        return bool(min(len(self.active.units), (powers > 1e-4 * powers.max()).sum()) < _TONE_BINS)
+
     @cached_property
     def active(self) -> "ActiveBins":
         powers = np.einsum("bii->b", self.covariances).real / (size := self.covariances.shape[1])
         units = self.covariances / np.maximum(powers, 1e-300)[:, None, None]
         values, vectors = np.linalg.eigh(units)
         keep = values[:, -1] > [noise_ceiling(size, each) for each in self.snapshots]
+        keep &= powers > _ROUNDING * powers.max()
         frequencies, snapshots = self.frequencies[keep], self.snapshots[keep]
         return ActiveBins(units[keep], frequencies, snapshots, values[keep], vectors[keep])
 

@@ -52,7 +52,7 @@ def choose(request: Request, hearing: Hearing, pairs_agree: bool) -> Finding:
     # Nearly as many plane waves as sensors explain any wavefront. Then only the pairs can tell.
     is_blind = len(far.places) >= most - 1 or request.names_music
     far = replace(far, misfit=left > _MOST_STRAY or (is_blind and not pairs_agree))
-    if left > _HOPELESS:
+    if left > _HOPELESS or (far.misfit and hearing.bins.has_only_tones):
         return replace(far, margins=far.margins + ANYWHERE)
     return _with_ranges(far, near) if near and not far.misfit else far
 
@@ -68,7 +68,7 @@ def _is_better(hearing: Hearing, near: Finding, far: Finding, left: float) -> bo
         is_able = _FEWEST_FOR_STEADY <= sensors > len(far.places) and not near.misfit
         return left > _MOST_STRAY and (is_able or stray(hearing, near.places) < left / 2)
     apart = separations(near.places, far.places).min(axis=1)
-    is_missed = (apart > np.maximum(near.margins.max(axis=1), _SAME)).any()
+    is_missed = (apart > np.clip(near.margins.max(axis=1), _SAME, 2 * _SAME)).any()
     has_echo = left > _SOME_STRAY and len(far.places) != len(near.places)
     return bool(left > _MOST_STRAY or is_missed or has_echo)
 

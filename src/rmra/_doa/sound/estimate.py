@@ -24,7 +24,7 @@ from rmra._input.recordings.sound import Sound
 
 _LOWEST = 0.05  # Of the band's top. Below it the array resolves little, and there is hum.
 _MOST_ABOVE = 6  # Times the aliasing limit: the highest sound that is tried unasked.
-_LEAST_SHARE = 0.01
+_LEAST_SHARE, _ELSEWHERE = 0.01, "Almost none of the sound lies in the band"
 # A frame has so many bins below the aliasing limit, and then lasts 8 times the delay across the
 # coarray.
 _BINS_PER_LAG, _FEWEST_BINS = 4, 128
@@ -47,11 +47,15 @@ def estimate_in_sound(
     limit, nyquist = speed / pitch / 2, sound.sample_rate / 2
     band, spare = _band(frequencies, limit, nyquist), deepcopy(request)
     result = _within(request, sound, channels, pitch, speed, band, frequencies is None)
-    if result.angles or frequencies is not None or request.names_music or nyquist < 1.1 * limit:
+    if frequencies is not None or request.names_music or nyquist < 1.1 * limit:
+        return result
+    is_elsewhere = [each for each in result.warnings if each.startswith(_ELSEWHERE)]
+    if result.angles and not (is_elsewhere and len(result.warnings) > 1):
         return result
     # Ultrasonic transducers are wider than half a wavelength, so their sound lies above the limit.
     band = band[1], min(_MOST_ABOVE * limit, nyquist)
-    spare.remarks.notes.append("No source was found below the aliasing limit.")
+    spare.remarks.notes.append("No clear source was found below the aliasing limit.")
+    spare.remarks.warnings += is_elsewhere
     with suppress(RmraError):  # So many bins may pass the limit on memory.
         above = _within(spare, sound, channels, pitch, speed, band, False)
         return above if above.angles else result
@@ -81,7 +85,7 @@ def _within(
     bins, levels = analyse(sound, channels.rows, band, seconds)
     if is_default_band and bins.share < _LEAST_SHARE:
         warnings.append(
-            f"Almost none of the sound lies in the band of {band[0]:.0f} to {band[1]:.0f} Hz; "
+            f"{_ELSEWHERE} of {band[0]:.0f} to {band[1]:.0f} Hz; "
             f"check the unit of {arg('pitch')}, or give {arg('frequencies')}."
         )
     hearing = Hearing(sound, channels, pitch / speed, band, bins)

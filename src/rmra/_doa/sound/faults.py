@@ -19,7 +19,6 @@ from rmra._doa.sound.levels import Levels
 from rmra._doa.sound.steered import Scan
 
 _LEVEL, _PHASE = 3.0, np.radians(25)  # Decibels and radians that no healthy sensor is off by.
-_TONE_BINS = 20
 
 
 class Examination(NamedTuple):
@@ -82,7 +81,7 @@ def _outlier(hearing: Hearing, may_blame: bool) -> Diagnosis:
     found = outliers.diagnose(bins.covariances, alive, bins.snapshots)
     suspects = [fault for each in (found.faults, *found.rivals) for fault in each]
     # A room gives a tone any level and phase, so a tone counts only if the others fit without echo.
-    may_be_echo = len(bins.active.units) < (1 if found.fits else _TONE_BINS)
+    may_be_echo = not len(bins.active.units) or (bins.has_only_tones and not found.fits)
     if not suspects or not may_blame or may_be_echo:
         return Diagnosis(fits=found.fits and not suspects)
     if len(alive) > wiring.SMALL:

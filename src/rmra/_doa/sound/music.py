@@ -49,6 +49,9 @@ def locate(hearing: Hearing, sources: int | None, music: Music, has_echo: bool) 
     sensors = len(hearing.channels.alive)
     if len(peaks) < sensors - 2:
         bend = stray(hearing, places) * sensors / (sensors - 1 - len(peaks))
+    elif not len(pairs.weights):  # Two or three sensors show nothing but their coherence.
+        values = hearing.bins.active.values
+        bend = float(np.mean(values[:, 0] / values[:, -1])) * 4 if len(values) else 0
     else:  # So many plane waves explain any wavefront, but the pairs at a lag can still disagree.
         active = zip(hearing.bins.active.units, hearing.bins.active.snapshots, strict=True)
         scatter = [(pairs.variance(unit) or 0) - 0.8 / snapshots for unit, snapshots in active]

@@ -24,6 +24,7 @@ _NEAREST, _FARTHEST = 2, 12  # The hops back that a frame must rise above.
 _SHARE, _FEWEST = 0.05, 3  # Of the frames in a run, in each frequency.
 _RUN_FRAMES, _RUN_VALUES = 512, 1 << 22
 _MOST_ONSETS = 12_000
+_ROUNDING = 1e-6
 _STEADY = 0.03  # The weight of a sound that does not rise at all, against one out of silence.
 
 
@@ -127,7 +128,10 @@ def _select(
     earlier = spectra[bins, at - 1] * (at > 0)[:, None]
     gain = (later * cells.conj() + cells * earlier.conj()).sum(axis=1)
     offsets = np.angle(gain * np.exp(-2j * np.pi * centres[bins] * hop)) / (2 * np.pi * hop)
-    is_own = np.abs(offsets) * _HOPS * hop < 1.5  # Farther off, it has leaked from another bin.
+    # Sound leaks into a bin d away with up to 1/d⁶ of its power, and rounding into every bin.
+    leaks = np.maximum(np.abs(bins[:, None] - np.arange(len(centres))), 1.0) ** -6 + _ROUNDING
+    leaked = (np.where(leaks < 1, leaks, 0) * power[:, at].T).max(axis=1)
+    is_own = (np.abs(offsets) * _HOPS * hop < 1.5) & (power[bins, at] > leaked)
 
     weights = (_STEADY + np.maximum(fresh[bins, at], 0) ** 2) * clear[bins, at] * is_own
     weights *= centres[bins] / centres[-1]  # High frequencies resolve more.

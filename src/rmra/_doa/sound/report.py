@@ -56,7 +56,7 @@ def doubts(request: Request, finding: Finding, estimate: Estimate, is_moving: bo
     for echo, source, delay in finding.echoes:
         notes.append(
             f"The sound from {_named(echo)} is an echo of that from {_named(source)}, "
-            f"{1000 * delay:.3g} ms later."
+            f"{1000 * delay:.{1 + (delay < 1e-3) * 2}f} ms later."
         )
     if finding.misfit:
         warnings.append(_misfit(request, finding))

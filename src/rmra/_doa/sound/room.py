@@ -5,6 +5,7 @@ every stronger peak, as a talker does while the others pause, or else if its sou
 """
 
 from dataclasses import dataclass, replace
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from rmra._doa.sound.echoes import Echoes
 from rmra._doa.sound.interface import ANYWHERE, IN_TURN, NEIGHBOURS, Finding, Hearing
 from rmra._doa.sound.onsets import frame_seconds
 from rmra._doa.sound.precision import Precision
-from rmra._doa.sound.steered import FEW_TONES_WIDTH, Scan, Source, best_match, refined
+from rmra._doa.sound.steered import Scan, Source, best_match, refined
 from rmra._doa.sound.wavefront import by_angle
 
 METHOD = "steered-power"
@@ -22,19 +23,20 @@ _PATIENCE = 4  # The search ends after so many peaks in a row that are no source
 _MOMENT = 12  # Frames: 0.1 s of speech, in which early echoes meet their source.
 _OWN_MOMENTS, _OWN_BINS = 0.3, 0.6  # The share of a source's score that it wins outright there.
 # Of likeness. In simulated rooms, separate sources lie near 0.09, and echoes near 0.4.
-_UNLIKE, _ALIKE, _TWINS = 0.135, 0.25, 0.6
+_UNLIKE, _ALIKE, _TWINS, _EASED = 0.13, 0.25, 0.6, 0.4
 _FAINTEST, _FAINT, _STRONG = 0.005, 0.03, 0.25  # Of the first source's score.
 _PULSE = 0.8  # The share of its score that a pulse has within one moment.
 
 
 @dataclass(frozen=True)
 class _Peak:
-    """`parent` is the source that this is an echo of, by `delay` seconds."""
+    """`parent` is the source that this is an echo of, by `delay` seconds, and so alike."""
 
     source: Source
     is_clear: bool
     parent: "_Peak | None" = None
     delay: float = 0.0
+    likeness: float = 0.0
 
     @property
     def score(self) -> float:
@@ -47,7 +49,8 @@ def locate(hearing: Hearing, sources: int | None, most: int) -> Finding:
     peaks = _peaks(hearing, scan, sources or 0, (sources or most) + 1)
     clear = [peak for peak in peaks if peak.is_clear]
     # Two reflectors of one pulse are echoes of each other, so echoes make up the number asked for.
-    echoes = [p for p in peaks if p.parent and p.delay and p.score > _STRONG * peaks[0].score]
+    strong = _STRONG * peaks[0].score if peaks else 0
+    echoes = [p for p in peaks if p.delay and (p.score > strong or p.likeness > _TWINS)]
     ranked = clear + echoes + [p for p in peaks if not any(p is q for q in clear + echoes)]
     count = max(sources or 0, min(len(clear), most))
     places = [peak.source.place for peak in ranked]
@@ -83,9 +86,9 @@ def _peaks(hearing: Hearing, scan: Scan, least: int, most: int) -> list[_Peak]:
         peak, earlier = _Peak(source, stands_out), [each.source for each in peaks]
         if peaks and stands_out:
             # Two ways to cut the time, as an echo may lie just across a cut from its source.
-            in_time = min(_own_share(source, earlier, (moments + s).astype(int)) for s in (0, 0.5))
-            if in_time < _OWN_MOMENTS or peak.score < _FAINT * peaks[0].score:
-                peak = _by_likeness(peak, peaks, echoes)
+            shares = [_own_share(source, earlier, (moments + s).astype(int)) for s in (0, 0.5)]
+            if min(shares) < _OWN_MOMENTS or peak.score < _FAINT * peaks[0].score:
+                peak = _by_likeness(hearing, peak, peaks, echoes, sum(shares) / 2)
             elif any(_is_twin(source, each.source, echoes) for each in peaks if each.is_clear):
                 peak = _Peak(source, False)
         misses = 0 if peak.is_clear else misses + 1
@@ -117,25 +120,25 @@ def _is_twin(source: Source, other: Source, echoes: Echoes) -> bool:
     )
 
 
-def _by_likeness(peak: _Peak, peaks: list[_Peak], echoes: Echoes) -> _Peak:
-    """A steady source never outweighs a louder one, so its sound must be unlike the others'."""
-    sources = [each for each in peaks if each.is_clear]
-    if not sources or peak.score < _FAINTEST * peaks[0].score:
+def _by_likeness(
+    hearing: Hearing, peak: _Peak, peaks: list[_Peak], echoes: Echoes, in_time: float
+) -> _Peak:
+    """A peak that seldom outweighs the others, as a steady source, must sound unlike them.
+
+    `in_time` is the share of its score that it wins outright. The more, the less unlike will do.
+    """
+    if not any(each.is_clear for each in peaks) or peak.score < _FAINTEST * peaks[0].score:
         return replace(peak, is_clear=False)
-    found = [echoes.between(each.source.place, peak.source.place) for each in sources]
-    likeness, delay = max(found)
+    # The earlier peaks that are no sources count too, as they hold the sound of those that are.
+    found = [(*echoes.between(each.source.place, peak.source.place), each) for each in peaks]
+    likeness, delay, parent = max((f for f in found if f[2].is_clear), key=itemgetter(0))
     if likeness > max(_ALIKE, echoes.chance):
-        return _Peak(peak.source, False, sources[found.index((likeness, delay))], delay)
-    # Tones are unlike in all the bins that they leave empty, so a tone needs bins of its own.
-    bins = np.unique(peak.source.onsets.centres, return_inverse=True)[1]
-    earlier = [each.source for each in peaks]
-    is_own = (
-        peak.source.width > FEW_TONES_WIDTH or _own_share(peak.source, earlier, bins) > _OWN_BINS
-    )
-    # The earlier peaks that are no sources hold the sound of those that are.
-    others = (echoes.between(each.place, peak.source.place)[0] for each in earlier)
-    limit = max(_UNLIKE, echoes.chance)
-    return replace(peak, is_clear=is_own and likeness < limit and all(o < limit for o in others))
+        return _Peak(peak.source, False, parent, delay, likeness)
+    is_own = max(each[0] for each in found) < max(_UNLIKE + _EASED * in_time, echoes.chance)
+    if hearing.bins.has_only_tones:  # They are unlike in all the bins that they leave empty.
+        bins = np.unique(hearing.onsets.centres, return_inverse=True)[1]
+        is_own &= _own_share(peak.source, [each.source for each in peaks], bins) > _OWN_BINS
+    return replace(peak, is_clear=is_own)
 
 
 def _frame(hearing: Hearing) -> float:

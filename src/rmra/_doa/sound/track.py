@@ -124,6 +124,6 @@ def _moves(track: list[TrackPoint]) -> bool:
                 back, on = (min(np.subtract(at.angles, angle), key=abs) for at in (old, new))
                 if max(abs(back), abs(on)) < _MOST_STEP:
                     keeps_on.append(back * on < 0 and abs(on - back) > _LEAST_STEP)
-        if len(keeps_on) >= 3 * gap and np.mean(keeps_on) > _ONWARDS:
+        if len(keeps_on) >= 2 * gap and np.mean(keeps_on) > _ONWARDS:
             return True
     return False
