@@ -191,6 +191,7 @@ RADARS = {
     ),
     "records": (json.dumps([{"role": role, "pos": [x, 0, 0]} for role, x in ANTENNAS]), ""),
     "rows": ("tx,0,4,8⏎rx,0,1,2,3⏎gain,1,2,3,4", ""),
+    "long roles": ("role,x⏎Tx north,0⏎,4⏎,8⏎Rx south,0⏎,1⏎,2⏎,3", ""),
     "a target": ("role,x⏎T,0⏎T,4⏎T,8⏎R,0⏎R,1⏎R,2⏎R,3⏎target,50", ""),
     "numbered": ("tx 0 0 0⏎tx 1 4 0⏎tx 2 8 0⏎rx 0 0 0⏎rx 1 1 0⏎rx 2 2 0⏎rx 3 3 0", "--column 2"),
     "assigned": ("tx1 = 0⏎tx2 = 4⏎tx3 = 8⏎rx1 = 0⏎rx2 = 1⏎rx3 = 2⏎rx4 = 3", ""),

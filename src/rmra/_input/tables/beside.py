@@ -208,8 +208,8 @@ def _numbers(cells: Sequence[Any], is_channel: bool) -> list[float]:
     """The whole numbers in cells such as 3 and `Mic 3`. Channels may be `AI3`, or letters."""
     if is_channel and all(isinstance(cell, str) and len(cell) == 1 for cell in cells):
         return [ord(cell) for cell in cells]
-    labels = [_LABEL.fullmatch(cell[:200]) for cell in cells if isinstance(cell, str)]
+    labels = [_LABEL.fullmatch(cell[:200]) if isinstance(cell, str) else None for cell in cells]
     stems = {label[1].lower() for label in labels if label}
-    if len(stems) == 1 and (is_channel or _STEM.fullmatch(stems.pop())):
-        return [int(label[2]) for label in labels if label]
-    return [cell for cell in cells if is_bare(cell) and cell % 1 == 0]
+    are_labels = len(stems) == 1 and (is_channel or _STEM.fullmatch(stems.pop()))
+    found = (int(m[2]) if m and are_labels else c for c, m in zip(cells, labels, strict=True))
+    return [cell for cell in found if is_bare(cell) and cell % 1 == 0]

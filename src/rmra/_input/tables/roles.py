@@ -75,6 +75,7 @@ def _marks(column: Candidate) -> list[str | None]:
             cells[index] = cells[index] or cells[index - 1]
     if _ROLE_HEADING.fullmatch(column.name[:200]):  # Elsewhere T and R may be top and right.
         cells = [re.sub(r"(?i)^[tr](?=[ _]?\d*$)", r"\g<0>x", cell) for cell in cells]
+        cells = [side_named(cell) or cell for cell in cells]
     return ["" if _NO_SENSOR.fullmatch(cell) else _side(cell) for cell in cells]
 
 
@@ -164,7 +165,7 @@ def doubt_about(beside: Candidate) -> str | None:
 
 def unknown_roles(beside: Candidate) -> list[str]:
     """The differing values of a column such as `type`, which may be makes of sensor or roles."""
-    if not (beside.is_text and _ROLE_HEADING.fullmatch(beside.name[:200])):
+    if beside.values or not _ROLE_HEADING.fullmatch(beside.name[:200]):
         return []
     kinds = list(dict.fromkeys(_without_number(str(cell).lower()) for cell in beside.cells if cell))
     return kinds if len(kinds) > 1 else []

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
-from rmra._input.tables.names import side_named, unit_named, without_side
+from rmra._input.tables.names import meaning, side_named, unit_named, without_side
 from rmra._input.tables.roles import by_role
 from rmra._input.tables.table import DataTable
 
@@ -22,6 +22,8 @@ def tables_of_side(side: str, tables: Sequence[DataTable]) -> list[DataTable]:
     for table in () if found else tables:
         if columns := [c for c in table.columns if side_named(c.name) == side]:
             lists, is_by_column = columns, len(table.rows) > 1
+        elif any(meaning(heading).role == "position" for heading in table.headings):
+            continue  # Each row is one sensor, and no list.
         else:
             lists, is_by_column = [c for c in table.lines if side_named(c.name) == side], False
         if is_by_column and len(lists) > 1 and all(without_side(c.name) for c in lists):
