@@ -10,7 +10,6 @@ import pytest
 import rmra
 
 FUNCTIONS = [name for name in rmra.__all__ if inspect.isfunction(getattr(rmra, name))]
-FUNCTIONS = [name for name in FUNCTIONS if "Args:" in getattr(rmra, name).__doc__]
 
 
 def described(function):

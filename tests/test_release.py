@@ -15,6 +15,8 @@ FREE = {"nodes", "seconds", "core_hours", "core_seconds", "kernel_version", "for
 FREE |= {"notes", "note", "warnings"}
 # A later release may answer these better: with fewer sensors, or a finer angle. Their keys stay.
 MAY_IMPROVE = ("design --length", "--data s.wav")
+# New families add rows at the end of these lists.
+MAY_GROW = (".families", ".missing")
 # `doa` now chooses its method. The recorded results show that it gives the released angles.
 SAME_ANSWERS = {("doa", "method has another default")}
 # Their spacing is still 0.5, unless the positions are in wavelengths.
@@ -39,8 +41,10 @@ def changes(old, new, path="result"):
                 yield f"{path}.{key} is gone"
             elif key not in FREE or type(value) is not type(new[key]):
                 yield from changes(value, new[key], f"{path}.{key}")
-    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
-        for index, pair in enumerate(zip(old, new, strict=True)):
+    elif isinstance(old, list) and isinstance(new, list) and len(new) >= len(old):
+        if len(new) > len(old) and not path.endswith(MAY_GROW):
+            yield f"{path} had {len(old)} items, and has {len(new)}"
+        for index, pair in enumerate(zip(old, new, strict=False)):
             yield from changes(*pair, f"{path}[{index}]")
     elif new != (pytest.approx(old, rel=1e-5, abs=1e-9) if isinstance(old, float) else old):
         yield f"{path} was {old!r}, and is {new!r}"
@@ -95,6 +99,7 @@ def test_a_loss_is_noticed_and_an_addition_is_not():
     old = RELEASES["ddeeec0"]["calls"]["search 13"]["json"]
     assert list(changes(old, old | {"new": 1, "nodes": 0})) == []
     assert list(changes(old, old | {"aperture": 23}))
+    assert list(changes(old, old | {"arrays": old["arrays"] * 2}))
     assert list(changes(old, {key: value for key, value in old.items() if key != "nodes"}))
 
     was = RELEASES["ddeeec0"]["library"]["check"]["parameters"]

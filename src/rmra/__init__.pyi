@@ -28,8 +28,8 @@ from ._input.reader import read_array as read_array
 from ._input.recordings.reader import read_recording as read_recording
 from ._judge.beam import BeamResult as BeamResult
 from ._judge.beam import beam as beam
-from ._judge.check import CheckResult as CheckResult
 from ._judge.check import check as check
+from ._judge.check_result import CheckResult as CheckResult
 from ._mimo.check import MimoResult as MimoResult
 from ._mimo.check import mimo_check as mimo_check
 from ._mimo.design import MimoDesignResult as MimoDesignResult
