@@ -1,9 +1,9 @@
-"""Improve src/rmra/_design/lengths.json, the arrays that `design --length` builds on.
+"""Add to src/rmra/_design/lengths.json, the arrays that a default `design --length` would miss.
 
-Usage: python scripts/stock_lengths.py FOLD FIRST LAST [ROUNDS [SEED]]
+Usage: python scripts/stock_lengths.py FOLD FIRST LAST SECONDS
 
-At each aperture that takes more sensors than `design --aperture`, it stretches the arrays around
-it, and then gives `discover` so many rounds to save a sensor. A further run loses nothing.
+At each aperture, it gives `design` so many seconds, and keeps the array if that has fewer sensors
+than the default gives. A further run loses nothing.
 """
 
 import json
@@ -12,28 +12,26 @@ import sys
 import rmra
 from rmra._base.atomic import atomic_file
 from rmra._design.best import fewest_sensors
-from rmra._design.fit import STOCK, fit, load_stock
-from rmra._problem.problem import MAX_SEARCH_APERTURE
-from rmra._problem.result import uninterrupted
+from rmra._design.fit import STOCK, load_stock
 
 
-def improve(fold: int, first: int, last: int, rounds: int = 10, seed: int = 0) -> None:
+def improve(fold: int, first: int, last: int, seconds: int) -> None:
     stock = {array[-1]: array for array in load_stock(fold)}
     for aperture in range(first, last + 1):
-        least, known = fewest_sensors(aperture, fold), list(stock.values())
-        before, best = (fit(aperture, fold, known, search=s)[0].positions for s in (False, True))
-        start = [array for array in known if -60 < array[-1] - aperture < 10]
-        while rounds and len(best) > max(least, 4) and aperture <= MAX_SEARCH_APERTURE:
-            found = rmra.discover(
-                len(best) - 1, aperture=aperture, fold=fold, start=start, rounds=rounds, seed=seed
-            )
-            if not uninterrupted(found).arrays:
-                break
-            best = found.positions
-        if len(best) < len(before):
-            stock[aperture] = best
-            save(fold, [stock[length] for length in sorted(stock)])
-        print(f"aperture {aperture}: {len(best)} sensors, {len(best) - least} more", flush=True)
+        best, least = (
+            rmra.design(length=aperture, pitch=1, fold=fold),
+            fewest_sensors(aperture, fold),
+        )
+        if best.sensors > least:
+            longer = rmra.design(length=aperture, pitch=1, fold=fold, time_limit=seconds)
+            if longer.stopped_by == "interrupt":
+                return
+            if longer.sensors < best.sensors:
+                best, stock[aperture] = longer, longer.positions
+                save(fold, [stock[length] for length in sorted(stock)])
+        print(
+            f"aperture {aperture}: {best.sensors} sensors, {best.sensors - least} more", flush=True
+        )
 
 
 def save(fold: int, arrays: list[tuple[int, ...]]) -> None:

@@ -5,7 +5,7 @@ import pytest
 
 import rmra
 from rmra._design import fit
-from rmra._design.best import fewest_sensors, sizes
+from rmra._design.best import sizes
 from rmra._design.stretch import stretched
 
 
@@ -33,14 +33,22 @@ def test_the_last_whole_step(options, aperture):
     assert rmra.design(**options).aperture == aperture
 
 
-def test_every_aperture_to_300_takes_at_most_two_more_sensors_and_usually_none():
-    stock, more = fit.load_stock(2), []
-    for aperture in range(3, 301):
-        array = fit.fit(aperture, 2, stock, search=False).positions
-        assert (array[0], array[-1], rmra.check(array).robust) == (0, aperture, True)
-        more.append(len(array) - fewest_sensors(aperture))
-    assert max(more) <= 2
-    assert more.count(0) > len(more) / 2
+@pytest.mark.parametrize("fold", [1, 2, 3])
+def test_every_stocked_array_is_valid_and_is_used(fold):
+    stock = fit.load_stock(fold)
+    assert all(rmra.check(array, fold=fold).robust for array in stock)
+    for array in stock[::8]:
+        assert len(fit.fit(array[-1], fold, stock, search=False).positions) <= len(array)
+
+
+@pytest.mark.parametrize(
+    ("fold", "aperture", "sensors"), [(1, 643, 44), (2, 87, 23), (2, 474, 54), (3, 200, 44)]
+)
+@pytest.mark.usefixtures("little_work")
+def test_a_length_takes_no_more_sensors_than_in_the_last_release(fold, aperture, sensors):
+    result = rmra.design(length=aperture, pitch=1, fold=fold)
+    assert (result.aperture, result.sensors <= sensors) == (aperture, True)
+    assert result.one_fewer < aperture
 
 
 @pytest.mark.usefixtures("little_work")

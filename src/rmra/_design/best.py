@@ -1,5 +1,6 @@
 """The best array that is known for any size and fold: the catalogue's, or else a formula's."""
 
+import math
 from bisect import bisect_left
 from functools import cache
 from typing import NamedTuple
@@ -55,7 +56,9 @@ def is_proven(best: Best) -> bool:
 def fewest_sensors(aperture: int, fold: int = 2) -> int:
     """The fewest that are known to reach at least this aperture."""
     aperture, fold = whole_number(aperture, arg("aperture"), 1), store.checked_fold(fold)
-    index = bisect_left(sizes(fold), aperture, key=lambda n: best_known(n, fold).positions[-1])
+    # The formulas reach about N²/3K, so this many are enough, and larger ones are slow to build.
+    near = sizes(fold)[: math.isqrt(3 * fold * aperture) * 9 // 8 + 20]
+    index = bisect_left(near, aperture, key=lambda n: best_known(n, fold).positions[-1])
     if index == len(sizes(fold)):
         raise RmraError(
             f"aperture {aperture:,} needs more than the limit of {MAX_SENSORS:,} sensors, "

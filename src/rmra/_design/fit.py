@@ -15,9 +15,10 @@ from rmra._families.classical import wichmann_ruler
 from rmra._families.quadratic import comb
 from rmra._families.tripled import repaired
 
-# Arrays at apertures between those of the catalogue, by fold, from scripts/stock_lengths.py.
+# By fold: arrays that a default placement search misses, and arrays with a period that is worth
+# repeating past aperture 300. scripts/stock_lengths.py adds to them.
 STOCK = Path(__file__).with_name("lengths.json")
-STOCKED = 300  # Up to this aperture the stock already holds whatever the short search finds.
+STOCKED = 300  # Up to this aperture stretching finds nothing that the rest does not.
 
 _MOST_ADDED = 12  # A base that is more sensors away than this is not worth a try.
 _LONGEST_TESTED = 3000  # Past this a test is slow, so only what is valid by construction is used.
