@@ -22,7 +22,7 @@ class Outcome:
 def walk(
     sites: bytes,
     need: bytes,
-    limits: Sequence[tuple[int, int]],
+    limits: Sequence[tuple[Sequence[int], int]],
     start: Sequence[int],
     most: int,
     enough: int,
@@ -33,7 +33,7 @@ def walk(
     """Look for an array of at most `most` sensors, then for ever smaller ones down to `enough`.
 
     `sites[p]` is 0 where p is forbidden, 1 where it is free and 2 where it is required. `need[d]`
-    is the number of disjoint pairs that lag d must have, and each limit is a lag and the most
-    pairs that it may have. The walk begins with the required sensors and the allowed ones of
-    `start`, and adds what they lack. It ends after `work` units, of about a nanosecond each.
+    is the number of disjoint pairs that lag d must have, and each limit is some lags and the most
+    pairs that they may have together. The walk begins with the required sensors and the allowed
+    ones of `start`, and adds what they lack. It ends after `work` units, of about a nanosecond.
     """

@@ -12,7 +12,6 @@ import oracle
 import pytest
 
 import rmra
-from rmra._design import design as design_module
 from rmra._design import placing
 from rmra._design.best import best_known, sizes
 from rmra._design.proof import least_sensors, longest_possible
@@ -159,7 +158,7 @@ def test_a_number_of_sensors_within_a_length_of_a_given_pitch():
 def test_keep_outs_past_the_exact_search_on_any_number_of_threads(monkeypatch):
     results = []
     for threads in (1, 3):
-        monkeypatch.setattr(design_module, "thread_count", lambda _, n=threads: n)
+        monkeypatch.setattr(placing, "thread_count", lambda _, n=threads: n)
         results.append(rmra.design(sites="0:1000", forbid="320:340,660:680"))
     assert results[0] == results[1]
     assert (results[0].sensors <= 79, results[0].fewest, results[0].lower_bound) == (
@@ -276,7 +275,7 @@ def test_a_keep_out_that_may_be_a_slip(forbid, warning):
         ({"sites": "0:20", "max_weight": {1: 1}}, "no robust array exists"),
         ({"sites": "9:0"}, "lower end comes first"),
         ({"sites": "0:9", "forbid": "3-5"}, "write an interval as"),
-        ({"sites": "0:9", "forbid": [(3, 5)]}, "write an interval as"),
+        ({"sites": "0:9", "forbid": [(3, 5)]}, "takes pairs"),
         ({"sites": "0:9.5"}, "no whole number"),
         ({"sites": "0:9", "forbid": "many"}, "forbid="),
         ({"sites": "0:9", "forbid": [float("nan")]}, "finite"),

@@ -30,7 +30,7 @@ def disjoint(array, lag):
 
 def faults(array, need, limits):
     missing = sum(max(n - disjoint(array, lag), 0) for lag, n in enumerate(need) if n)
-    weights = ((sum(p + lag in array for p in array), most) for lag, most in limits)
+    weights = ((sum(p + d in array for p in array for d in lags), most) for lags, most in limits)
     return missing + sum(max(weight - most, 0) for weight, most in weights)
 
 
@@ -39,7 +39,8 @@ def random_tables(seed, size):
     sites = rng.choices((FORBIDDEN, FREE, REQUIRED), (1, 8, 1), k=size)
     allowed = {p for p in range(size) if sites[p]}
     need = [0, *(min(rng.randint(0, 3), disjoint(allowed, lag)) for lag in range(1, size))]
-    limits = [(rng.randint(1, 3), rng.randint(size // 5, size // 2))] * (seed % 2)
+    lags = rng.sample((1, 2, 3), 1 + seed // 2 % 2)
+    limits = [(lags, len(lags) * rng.randint(size // 5, size // 2))] * (seed % 2)
     return sites, need, limits
 
 
@@ -115,10 +116,11 @@ def test_another_thread_can_stop_it():
         {"sites": [FREE, 3, FREE]},
         {"need": [0, 1]},
         {"need": [1, 1, 1]},
-        {"limits": [(0, 1)]},
-        {"limits": [(3, 1)]},
-        {"limits": [(1, -1)]},
-        {"limits": [(1, 1)] * (kernel.MAX_LIMITS + 1)},
+        {"limits": [([0], 1)]},
+        {"limits": [([1, 3], 1)]},
+        {"limits": [([1], -1)]},
+        {"limits": [([], 1)]},
+        {"limits": [([1], 1)] * (kernel.MAX_LIMITS + 1)},
         {"start": [3]},
         {"start": [-1]},
         {"start": [0] * (kernel.MAX_SENSORS + 1)},

@@ -20,17 +20,20 @@ std::vector<std::uint8_t> table(const nb::bytes& bytes) {
 }
 
 Outcome bound_walk(const nb::bytes& sites, const nb::bytes& need,
-                   const std::vector<std::pair<int, int>>& limits, const std::vector<int>& start,
-                   int most, int enough, std::int64_t work, std::uint64_t seed, const Stop& stop) {
+                   const std::vector<std::pair<std::vector<int>, int>>& limits,
+                   const std::vector<int>& start, int most, int enough, std::int64_t work,
+                   std::uint64_t seed, const Stop& stop) {
   require(2 <= sites.size() && sites.size() <= kMaxSites, "the number of sites is out of range");
   Task task{table(sites), table(need), {}};
   const int size = int(task.sites.size());
   require(task.need.size() == task.sites.size() && task.need[0] == 0, "need does not fit sites");
   require(*std::max_element(task.sites.begin(), task.sites.end()) <= kRequired, "unknown site");
-  require(limits.size() <= kMaxLimits, "there are too many limits");
-  for (const auto& [lag, pairs] : limits) {
-    require(0 < lag && lag < size && 0 <= pairs, "a limit is out of range");
-    task.limits.push_back({lag, pairs});
+  std::size_t limited = 0;
+  for (const auto& [lags, pairs] : limits) {
+    require(!lags.empty() && 0 <= pairs, "a limit is out of range");
+    for (int lag : lags) require(0 < lag && lag < size, "a limited lag is out of range");
+    require((limited += lags.size()) <= kMaxLimits, "there are too many limits");
+    task.limits.push_back({lags, pairs});
   }
   for (int site : start) require(0 <= site && site < size, "the start leaves the sites");
   const auto required = std::count(task.sites.begin(), task.sites.end(), kRequired);

@@ -21,7 +21,8 @@ constexpr std::int64_t kMaxWork = 100'000'000'000;
 enum Site : std::uint8_t { kForbidden, kFree, kRequired };
 
 struct Limit {
-  int lag, most;  // At most so many pairs, disjoint or not.
+  std::vector<int> lags;
+  int most;  // These lags together may have so many pairs, disjoint or not.
 };
 
 struct Task {
@@ -59,7 +60,7 @@ class Walk {
         changed_at_(size_),
         random_(plan.seed) {
     for (int site = 0; site < size_; ++site) open_[site] = task.sites[site] != kForbidden;
-    for (const Limit& limit : task.limits) caps_.push_back({limit.lag, -limit.most, kBasePenalty});
+    for (const Limit& limit : task.limits) caps_.push_back({limit.lags, -limit.most, kBasePenalty});
   }
 
   Outcome run(const std::vector<int>& start, const Stop& stop) {
@@ -91,7 +92,8 @@ class Walk {
 
   // A limit as it stands. It may be broken on the way, at a penalty that grows like a lag's.
   struct Cap {
-    int lag, excess, penalty;
+    std::vector<int> lags;
+    int excess, penalty;
   };
 
   // Keeps the array if it is the best so far. False once there is no need to go on.
@@ -270,14 +272,16 @@ class Walk {
   void note_change(int site, int sign) {
     open_[site] = sign < 0;
     changed_at_[site] = outcome_.steps;
-    for (Cap& cap : caps_) cap.excess += sign * partners(site, cap.lag);
+    for (Cap& cap : caps_) cap.excess += sign * partners(site, cap);
     outcome_.work += 20 * coverage_.count();
   }
 
   bool just_changed(int site) const { return changed_at_[site] + 1 >= outcome_.steps; }
 
-  int partners(int site, int lag) const {
-    return -coverage_.held(site - lag) - coverage_.held(site + lag);
+  int partners(int site, const Cap& cap) const {
+    int count = 0;
+    for (const int lag : cap.lags) count -= coverage_.held(site - lag) + coverage_.held(site + lag);
+    return count;
   }
 
   // The penalties of the pairs beyond a limit that a sensor here would make (+1) or end (-1).
@@ -285,7 +289,7 @@ class Walk {
   int cap_cost(int site) const {
     int total = 0;
     for (const Cap& cap : caps_) {
-      const int after = cap.excess + kSign * partners(site, cap.lag);
+      const int after = cap.excess + kSign * partners(site, cap);
       total += cap.penalty * std::abs(std::max(after, 0) - std::max(cap.excess, 0));
     }
     return total;

@@ -9,6 +9,7 @@ from rmra._base.errors import RmraError, whole_number
 from rmra._base.limits import MAX_SENSORS
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
+from rmra._core.lattice import Lattice
 from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._design.best import Best, best_known, fewest_sensors, is_proven, sizes
 from rmra._design.fit import STOCKED, fit, load_stock, longest_within
@@ -20,7 +21,7 @@ from rmra._placement.line import Line
 from rmra._placement.task import FORBIDDEN, FREE, Task, filled
 from rmra._problem.problem import MAX_SEARCH_APERTURE
 
-_PLACED = "placement search"
+PLACED = "placement search"
 _LONGEST_IMPROVED = 3000  # On a longer free line, a default search does not beat the formulas.
 _LARGEST_DISCOVERED = 64  # The catalogue's arrays have had long searches up to this size.
 _MOST_WINDOWS = 16  # Of one aperture, where no exact search needs them all.
@@ -46,19 +47,20 @@ def best_of_size(sensors: int, fold: int) -> Answer:
 def fewest_for_length(aperture: int, placing: Placing) -> Answer:
     """On a line with nothing in the way."""
     fold, stock = placing.fold, load_stock(placing.fold)
-    array, source = fit(aperture, fold, stock, search=aperture > STOCKED)
+    # At fold 2, stretching finds a few arrays that take the placement search all its work.
+    array, source = fit(aperture, fold, stock, search=aperture > STOCKED and fold < 3)
     whole_number(len(array), "the number of sensors", 2, MAX_SENSORS)
     bound = least_sensors(aperture, fold)
     longest = MAX_PLACED_APERTURE if placing.is_timed or fold == 3 else _LONGEST_IMPROVED
     if len(array) > bound and aperture <= longest:
         task = Line(bytes([FREE]) * (aperture + 1), fold).task(aperture)
-        found, bound = placing.fewest(task, array, enough=_record(aperture, placing))
+        found, bound = placing.fewest_on_line(task, array, enough=_record(aperture, placing))
         if found and len(found) < len(array):
-            array, source = found, _PLACED
+            array, source = found, PLACED
     best = best_known(len(array), fold)
     if best.positions[-1] != aperture:
         best = Best(array, False, source, (array,))
-    result = _result(best, fold, bound, _standing_of_size(len(array), bound))
+    result = _result(best, fold, bound, standing_of_size(len(array), bound))
     shorter = longest_within(aperture - 1, len(array) - 1, fold, stock)
     return Answer(replace(result, one_fewer=shorter and shorter.positions[-1]), best.arrays)
 
@@ -72,11 +74,11 @@ def fewest_on_sites(line: Line, placing: Placing, may_shorten: bool) -> Answer:
         raise RmraError(f"{cause} The longest part that can hold a robust array is {part}.")
     array, bound = _fewest(task, placing, _record(aperture, placing))
     if not array:
-        raise _nothing_found(placing, "array", is_proved=bound > task.allowed_count)
+        raise nothing_found(placing, "array", is_proved=bound > task.allowed_count)
     bound = bound if len(windows) == 1 else least_sensors(aperture, line.fold)
     best = best_known(len(array), line.fold)
     optimal = best.optimal and best.positions[-1] == aperture
-    standing = _standing_of_size(len(array), bound)
+    standing = standing_of_size(len(array), bound)
     return _placed(task, array, line.fold, optimal, bound, standing, _shorter(cause))
 
 
@@ -87,7 +89,7 @@ def longest_on_sites(sensors: int, line: Line, placing: Placing) -> Answer:
     windows, cause = _longest_windows(line)
     task, aperture = windows[0], len(windows[0].sites) - 1
     top, share, bound = longest_possible(sensors, fold, aperture), 1.0, 0
-    if top == aperture and max(least_for(task, fold), _record(aperture, placing)) <= sensors:
+    if top == aperture and max(least_for(task), _record(aperture, placing)) <= sensors:
         # So many sensors may well be enough for all the room there is.
         small, bound = _fewest(task, placing, sensors, is_trial=True)
         if small and len(small) <= sensors and (array := filled(small, task, sensors)):
@@ -126,7 +128,7 @@ def _fewest(
     task: Task, placing: Placing, enough: int, is_trial: bool = False
 ) -> tuple[Positions | None, int]:
     first = fit(len(task.sites) - 1, placing.fold, load_stock(placing.fold), search=False).positions
-    return placing.fewest(task, first, enough=enough, is_trial=is_trial)
+    return placing.fewest_on_line(task, first, enough=enough, is_trial=is_trial)
 
 
 def _longest(
@@ -134,7 +136,7 @@ def _longest(
 ) -> Answer:
     best, is_settled = placing.longest(sensors, top, windows, share)
     if not best:
-        raise _nothing_found(placing, f"array of {sensors:,} sensors", is_settled)
+        raise nothing_found(placing, f"array of {sensors:,} sensors", is_settled)
     array, fold = tuple(best.array), placing.fold
     standing = (
         "the longest on these sites" if is_settled else "the longest found, not proven optimal"
@@ -146,7 +148,8 @@ def _longest(
 
 def _longest_windows(line: Line) -> tuple[list[Task], str | None]:
     """The longest windows that can hold a valid array, and why the whole line cannot."""
-    cause = obstacle(line)
+    grid = Lattice.around((line.origin, line.origin + line.span))
+    cause = obstacle(line.task(line.span), grid)
     if not (windows := line.longest_windows(least := sizes(line.fold).start - 1)):
         too_few = f"the sites span {line.span} grid steps, and fold {line.fold} needs {least}"
         raise RmraError(f"{cause} No part of them can hold a robust array." if cause else too_few)
@@ -160,7 +163,7 @@ def _record(aperture: int, placing: Placing) -> int:
     return 0 if placing.is_timed or is_weak else known
 
 
-def _nothing_found(placing: Placing, subject: str, is_proved: bool) -> BaseException:
+def nothing_found(placing: Placing, subject: str, is_proved: bool) -> BaseException:
     if placing.stopped_by == "interrupt":
         return KeyboardInterrupt()
     advice = "allow more sites, require fewer positions, or raise a weight limit"
@@ -189,7 +192,7 @@ def _spares(wanted: int, array: Positions, small: Positions, task: Task) -> tupl
     return tuple(remarks)
 
 
-def _standing_of_size(sensors: int, bound: int) -> str:
+def standing_of_size(sensors: int, bound: int) -> str:
     unproved = f"the fewest found, not a proven minimum; at least {bound:,} are needed"
     return "no fewer can" if sensors <= bound else unproved
 
@@ -203,7 +206,7 @@ def _placed(
     standing: str,
     remarks: tuple[str, ...],
 ) -> Answer:
-    result = _result(Best(array, optimal, _PLACED, (array,)), fold, bound, standing)
+    result = _result(Best(array, optimal, PLACED, (array,)), fold, bound, standing)
     return Answer(replace(result, _remarks=remarks), (array,), task)
 
 

@@ -1,10 +1,10 @@
 """`design`: read what the user has, choose the question, and check the answer."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import get_args
+from typing import cast, get_args
 
-from rmra._base.clock import Clock, sigterm_interrupts
+from rmra._base.clock import Clock
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.lengths import length_text
 from rmra._base.limits import MAX_APERTURE, MAX_SENSORS
@@ -12,23 +12,22 @@ from rmra._base.notices import tell
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
-from rmra._base.threads import thread_count
 from rmra._core.coarray import is_robust, weight_function
 from rmra._core.positions import Positions
 from rmra._core.survival import USUAL_RATE, probability
-from rmra._design import answers
+from rmra._design import answers, plane
 from rmra._design.answers import Answer
 from rmra._design.best import fewest_sensors, sizes
 from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware
-from rmra._design.placing import Placing
+from rmra._design.placing import Placing, placing_for
 from rmra._design.preference import preferred
 from rmra._design.proof import longest_possible
 from rmra._design.ranking import Preference
 from rmra._design.result import DesignResult
 from rmra._input.notation.quantities import grid_pitch, metres, wave_speed, whole_steps
-from rmra._input.places import Interval, Places, PlacesInput, read_places
+from rmra._input.places import Interval, Places, PlacesInput, read_places, two_sides
 from rmra._judge.check import check
-from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS, workers
+from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS
 from rmra._placement.task import verified
 from rmra._problem.constraints import Constraints
 
@@ -37,8 +36,8 @@ from rmra._problem.constraints import Constraints
 def design(
     sensors: int | None = None,
     *,
-    aperture: int | None = None,
-    length: float | str | None = None,
+    aperture: int | str | Sequence[int] | None = None,
+    length: float | str | Sequence[float | str] | None = None,
     sites: PlacesInput | None = None,
     require: PlacesInput | None = None,
     forbid: PlacesInput | None = None,
@@ -57,15 +56,18 @@ def design(
     Args:
         sensors: The number of sensors. Default: as few as possible.
         aperture: The aperture to reach, in grid steps. On a free line the array may be longer.
-            Default: none.
+            Two, as (31, 7) or "31x7", ask for a planar array. Default: none.
         length: The room from the first sensor to the last, in metres or as text such as "60mm".
-            With `sensors` and no grid step, the pitch is chosen to fill it. Default: none.
+            With `sensors` and no grid step, the pitch is chosen to fill it. Two, as "120mmx30mm",
+            ask for a planar array. Default: none.
         sites: Where a sensor may go: an array, a file's `Path`, or text with intervals such as
-            "0:63" or "0m:12m". Whole numbers with no unit are grid steps. Default: every grid point
-            of the aperture or length, or else those from the first required sensor to the last.
+            "0:63" or "0m:12m". Whole numbers with no unit are grid steps. In a plane they are
+            pairs, such as [(3, 0)] or "(0:15,0:3)". Default: every grid point of the aperture or
+            length, or else those that the required sensors span.
         require: Positions that must hold a sensor, given as `sites` are. Default: none.
         forbid: Positions that must stay empty, such as [5, 17] or "48m:52m". Default: none.
-        max_weight: The most pairs at some lags, such as {1: 4}. Default: no limits.
+        max_weight: The most pairs at some lags, such as {1: 4}. In a plane, lag 1 counts the
+            neighbours along x and along y together. Default: no limits.
         frequency: Set the grid step to half a wavelength at this, in hertz or as text such as
             "77GHz". Default: none.
         medium: "radio", "air", "water", or a wave speed in m/s. Where the pitch is chosen, it gives
@@ -90,13 +92,17 @@ def design(
         (22, True)
         >>> len(rmra.design(require=[0, 1, 3, 6, 13, 20, 27, 31, 35, 36]).added)
         5
+        >>> rmra.design(aperture="5x2").sensors
+        13
     """
     _refuse_conflicts(sensors, aperture, length, sites, require, prefer)
     rules = Constraints(fold=fold, max_weight=max_weight or {})
-    whole_number(len(rules.max_weight), "the number of weight limits", 0, MAX_LIMITED_LAGS)
+    whole_number(len(rules.max_weight), "the number of weight limits", 0, MAX_LIMITED_LAGS // 2)
     clock, rate = Clock(time_limit), probability(failure_rate)
-    room = None if length is None else metres(length, arg("length"))
-    chooses_pitch = None not in (sensors, length) and frequency is None and pitch is None
+    extent, board = two_sides(aperture, "aperture"), two_sides(length, "length")
+    chooses_pitch = (
+        None not in (sensors, length) and not board and frequency is None and pitch is None
+    )
     speed = wave_speed(medium) if chooses_pitch and medium is not None else None
     step = None if chooses_pitch else grid_pitch(frequency, medium, pitch)
     lists = read_places(sites, "sites"), read_places(require, "require")
@@ -104,21 +110,29 @@ def design(
     hardware = hardware.with_stated_pitch(is_half_wave=frequency is not None)
     if sites is not None and not hardware.sites.intervals:
         raise RmraError(f"{arg('sites')} is empty")
-    if aperture is None and room is None:
+    if aperture is None and length is None:
         hardware = hardware.with_own_grid()
+    if extent or board or (hardware.has_pairs and aperture is None and length is None):
+        if prefer:
+            raise RmraError(f"{arg('prefer')} ranks only line arrays")
+        with placing_for(hardware.fold, clock, progress) as placing:
+            return plane.design_plane(sensors, extent, board, hardware, placing)
+    if hardware.has_pairs:
+        raise RmraError(
+            "pairs are places in a plane, and this design is on a line; "
+            "write an interval as 10:12, or give two sides, as in 31x7"
+        )
+    room = None if length is None else metres(cast(str, length), arg("length"))
     if sensors is not None:
         most = MAX_SENSORS if hardware.is_bare else MAX_PLACED_SENSORS
         sensors = whole_number(sensors, "the number of sensors", sizes(fold).start, most)
-    if aperture is not None:
-        aperture = whole_number(aperture, arg("aperture"), 1)
+    steps = None if aperture is None else plane.side_in_steps(aperture)
 
     if hardware.is_bare and (room is None or chooses_pitch):
-        answer = _from_catalogue(sensors, aperture, hardware.fold, time_limit)
+        answer = _from_catalogue(sensors, steps, hardware.fold, time_limit)
     else:
-        with sigterm_interrupts(), workers(thread_count(None), clock) as team:
-            placing = Placing(team, hardware.fold)
-            team.progress = progress
-            answer = _searched(sensors, aperture, room, hardware, placing)
+        with placing_for(hardware.fold, clock, progress) as placing:
+            answer = _searched(sensors, steps, room, hardware, placing)
         answer = answer._replace(result=replace(answer.result, stopped_by=placing.stopped_by))
     if room and not hardware.pitch:
         hardware = replace(hardware, pitch=grid_pitch(None, None, room / answer.result.aperture))
@@ -140,7 +154,7 @@ def _refuse_conflicts(
         raise RmraError(f"give either a number of sensors or {rooms}, or {arg('require')}")
     if sum(each is not None for each in (aperture, length, sites)) > 1:
         raise RmraError(f"give either {rooms}, not two of them")
-    if sensors is not None and aperture is not None:
+    if sensors is not None and aperture is not None and not two_sides(aperture, "aperture"):
         raise RmraError(
             f"give either a number of sensors or {arg('aperture')}; "
             f"for so many sensors within an aperture, use {arg('sites', f'0:{aperture}')}"
@@ -229,7 +243,9 @@ def _checked(result: DesignResult, answer: Answer, hardware: Hardware) -> Design
         added=tuple(site for site in array if site not in required) if required else (),
         ranking=tuple(replace(r, positions=renumbered(r.positions)) for r in result.ranking),
         pitch=step,
-        metres=tuple(float(f"{hardware.offset + p * step:.15g}") for p in array) if step else None,
+        metres=tuple(float(f"{hardware.offset[0] + p * step:.15g}") for p in array)
+        if step
+        else None,
     )
 
 

@@ -5,16 +5,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
+import numpy as np
+
 from rmra._base.errors import RmraError
 from rmra._base.lengths import length_text
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
+from rmra._core.lattice import Lattice
 from rmra._input.grid import PITCH_TOLERANCE
 from rmra._input.places import Interval, Places
 from rmra._placement.ladder import MAX_PLACED_SENSORS
 from rmra._placement.line import Line
-from rmra._placement.task import FORBIDDEN, FREE, REQUIRED
+from rmra._placement.task import FORBIDDEN, FREE, REQUIRED, Task
 
 MAX_PLACED_APERTURE = 100_000
 _ROUNDING = 1e-9  # In grid steps: 0.3 m is three steps of 0.1 m.
@@ -22,7 +25,7 @@ _ROUNDING = 1e-9  # In grid steps: 0.3 m is three steps of 0.1 m.
 
 @dataclass(frozen=True)
 class Hardware:
-    """Site p lies at `offset` + p * `pitch`, in metres. If `quiet`, nothing is warned of."""
+    """Site p lies at `offset` + p * `pitch`, in metres, on each axis. `quiet` stops warnings."""
 
     sites: Places
     require: Places
@@ -30,7 +33,7 @@ class Hardware:
     max_weight: Mapping[int, int]
     fold: int
     pitch: float | None
-    offset: float = 0
+    offset: tuple[float, float] = (0, 0)
     quiet: bool = False
 
     @property
@@ -54,13 +57,24 @@ class Hardware:
 
     def with_own_grid(self) -> "Hardware":
         """As for any array, single lengths whose grid misses 0 are counted from the first."""
-        given = self.sites.intervals or self.require.intervals
-        if self.pitch and given and all(i.in_metres and i.low == i.high for i in given):
-            first = min(given).low
-            if abs(math.remainder(first, self.pitch)) > PITCH_TOLERANCE * self.pitch:
-                tell(f"the grid misses 0, so position 0 is the first site, at {first:g} m")
-                return replace(self, offset=first)
-        return self
+        given, offset = self.sites if self.sites.intervals else self.require, [0.0, 0.0]
+        for axis, values in enumerate((given.intervals, given.y)):
+            if self.pitch and values and all(i.in_metres and i.low == i.high for i in values):
+                first = min(values).low
+                if abs(math.remainder(first, self.pitch)) > PITCH_TOLERANCE * self.pitch:
+                    tell(f"the grid misses 0, so {'xy'[axis]} is counted from {first:g} m")
+                    offset[axis] = first
+        return replace(self, offset=(offset[0], offset[1]))
+
+    @property
+    def has_pairs(self) -> bool:
+        return any(places.y for places in self._lists().values())
+
+    def boxes(self, name: str) -> list[tuple[range, range]]:
+        """The x and the y of each rectangle of grid points in one of the lists."""
+        if len((places := self._lists()[name]).y) != len(places.intervals):
+            raise RmraError(f"in a plane, {arg(name)} takes pairs such as (3,0) or (3:5,0:2)")
+        return list(zip(self._runs(name), (self._run(y, name, 1) for y in places.y), strict=True))
 
     def required(self) -> list[int]:
         runs = self._runs("require")
@@ -115,7 +129,7 @@ class Hardware:
     def _runs(self, name: str) -> list[range]:
         return [self._run(interval, name) for interval in self._lists()[name].intervals]
 
-    def _run(self, interval: Interval, name: str) -> range:
+    def _run(self, interval: Interval, name: str, axis: int = 0) -> range:
         """The grid points within the interval."""
         if not interval.in_metres:
             return range(int(interval.low), int(interval.high) + 1)
@@ -124,7 +138,7 @@ class Hardware:
                 f"{arg(name)} holds lengths, so it needs {arg('frequency')} or {arg('pitch')}, "
                 "for the grid"
             )
-        low, high = ((end - self.offset) / self.pitch for end in interval[:2])
+        low, high = ((end - self.offset[axis]) / self.pitch for end in interval[:2])
         near = range(math.ceil(low - PITCH_TOLERANCE), math.floor(high + PITCH_TOLERANCE) + 1)
         within = range(math.ceil(low - _ROUNDING), math.floor(high + _ROUNDING) + 1)
         run = near if low == high else within
@@ -143,20 +157,23 @@ class Hardware:
         return run
 
 
-def obstacle(line: Line) -> str | None:
-    """Why no valid array spans the whole line: the shortest lag that its sites cannot serve."""
-    if not (unserved := list(islice(line.unserved(line.span), 13))):
+def obstacle(task: Task, grid: Lattice) -> str | None:
+    """Why no valid array spans the whole grid: the shortest lag that its sites cannot serve."""
+    if not (unserved := list(islice(task.unserved(), 13))):
         return None
-    lag, have, need = unserved[0]
+    (lag, have), numbers = unserved[0], np.array([lag for lag, _ in unserved[:12]], np.int32)
+    named, others = listing(grid.lags(numbers[:1])), listing(grid.lags(numbers[1:]))
+    need = task.need[lag]
     pairs = "a pair" if need == 1 else f"{need} pairs with no sensor in common"
-    others = [each[0] for each in unserved[1:12]]
-    more = f" Nor can they serve lag{'s' * (len(others) > 1)} {listing(others)}" if others else ""
-    more += " and more." if len(unserved) > 12 else "." * bool(others)
     text = (
-        f"The sites from {line.origin} to {line.origin + line.span} cannot serve lag {lag}: "
-        f"it needs {pairs}, and they have room for {have or 'none'}.{more}"
+        f"The sites from {listing(grid.places((0, grid.longest)), separator=' to ')} cannot serve "
+        f"lag {named}: it needs {pairs}, and they have room for {have or 'none'}."
     )
-    ends = {end for low in range(line.span - lag + 1) for end in (low, low + lag)}
-    if len(blocked := sorted(line.origin + p for p in ends if line.sites[p] == FORBIDDEN)) <= 6:
-        text += f" No sensor may go at {listing(blocked)}."
+    if len(unserved) > 1:
+        more = " and more" * (len(unserved) > 12)
+        text += f" Nor can they serve lag{'s' * (len(unserved) > 2)} {others}{more}."
+    on_grid = {n for n in range(grid.longest + 1) if n % grid.stride <= grid.extent[1]}
+    ends = {end for low in on_grid if low + lag in on_grid for end in (low, low + lag)}
+    if len(blocked := sorted(end for end in ends if task.sites[end] == FORBIDDEN)) <= 6:
+        text += f" No sensor may go at {listing(grid.places(blocked))}."
     return text

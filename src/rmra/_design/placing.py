@@ -10,14 +10,16 @@ from dataclasses import dataclass
 from itertools import count
 from math import inf
 
-from rmra._base.clock import Clock, OutOfTime
+from rmra._base.clock import Clock, OutOfTime, sigterm_interrupts
 from rmra._base.outcome import StopCause
+from rmra._base.progress import Progress
+from rmra._base.threads import thread_count
 from rmra._core.positions import Positions, mirror
 from rmra._design.best import best_known, fewest_sensors, sizes
-from rmra._design.proof import ExactSearches, OutOfNodes, least_for
+from rmra._design.proof import ExactSearches, OutOfNodes, least_for, least_sensors
 from rmra._families.registry import members
 from rmra._placement.fewest import Fewest
-from rmra._placement.ladder import Trial, Workers
+from rmra._placement.ladder import Trial, Workers, workers
 from rmra._placement.line_starts import LineStarts
 from rmra._placement.longest import Longest
 from rmra._placement.task import Task, fault
@@ -44,18 +46,23 @@ class Placing:
     def is_timed(self) -> bool:
         return self.team.clock.limit < inf
 
+    def fewest_on_line(
+        self, task: Task, first: Positions, *, enough: int, is_trial: bool = False
+    ) -> tuple[Positions | None, int]:
+        """As `fewest`. A trial has only the default work, even under a time limit."""
+        aperture, fold = len(task.sites) - 1, self.fold
+        parents = _parents(fewest_sensors(aperture, fold), fold, bool(task.limits)) + [first] * 4
+        search = Fewest(task, self.team, LineStarts(parents, fold, self.team.rng), first)
+        bound = max(least_for(task), least_sensors(aperture, fold))
+        return self.fewest(task, search, bound, enough, default_work(aperture), is_trial)
+
     def fewest(
-        self, task: Task, first: Positions = (), *, enough: int = 0, is_trial: bool = False
+        self, task: Task, search: Fewest, bound: int, enough: int, work: float, is_trial: bool
     ) -> tuple[Positions | None, int]:
         """The smallest array found, and a number of sensors below which none exists.
 
-        The placement search ends at `enough` sensors. `first` need not be valid. A trial has only
-        the default work, even under a time limit.
+        That number rises from `bound`. The placement search ends at `enough` sensors.
         """
-        aperture, bound = len(task.sites) - 1, least_for(task, self.fold)
-        known = fewest_sensors(aperture, self.fold)
-        parents = _parents(known, self.fold, bool(task.limits)) + [first] * 4 * bool(first)
-        search = Fewest(task, self.team, LineStarts(parents, self.fold, self.team.rng), first)
 
         def beyond() -> int:
             return len(search.best) if search.best else task.allowed_count + 1
@@ -74,7 +81,7 @@ class Placing:
                         spent = max(before - exact.nodes_left - 100_000, 0)
                 if bound >= beyond():
                     break
-                search.advance(scale * default_work(aperture), max(bound, enough))
+                search.advance(scale * work, max(bound, enough))
         return search.best, bound
 
     def longest(
@@ -123,6 +130,14 @@ class Placing:
             if not self.is_timed:
                 raise
             self.stopped_by = "interrupt"
+
+
+@contextmanager
+def placing_for(fold: int, clock: Clock, progress: Progress | None) -> Iterator[Placing]:
+    """The searches of one design, on all cores."""
+    with sigterm_interrupts(), workers(thread_count(None), clock) as team:
+        team.progress = progress
+        yield Placing(team, fold)
 
 
 def _settle_longest(search: Longest, exact: ExactSearches, sensors: int) -> None:

@@ -66,7 +66,7 @@ def _searched(answer: Answer) -> tuple[Positions, ...]:
     if task:
         rules["require"] = task.sites_that_are(REQUIRED)
         rules["forbid"] = task.sites_that_are(FORBIDDEN)
-        rules["max_weight"] = dict(task.limits)
+        rules["max_weight"] = task.max_weight
     found = search(result.sensors, aperture=result.aperture, limit=_MOST_RANKED, **rules)
     arrays = set(uninterrupted(found).arrays)
     unlisted = (array for array in known if mirror(array) not in arrays)

@@ -4,14 +4,17 @@ import math
 from bisect import bisect_left
 from functools import partial
 
-from rmra._core.bounds import tariff
+import numpy as np
+
+from rmra._core.bounds import required_pairs, tariff
 from rmra._core.positions import Positions
 from rmra._design.best import best_known, is_proven, sizes
 from rmra._placement.ladder import Workers
-from rmra._placement.task import FORBIDDEN, REQUIRED, Task, disjoint_count, pairs_by_lag
+from rmra._placement.task import FORBIDDEN, REQUIRED, Task, disjoint_count, fault, pairs_by_lag
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import MAX_SEARCH_APERTURE, Problem
-from rmra._runs.job import run_job
+from rmra._runs.job import Job, run_job
+from rmra._runs.tables import Tables
 from rmra._runs.units import Cutter
 
 _LONGEST_PRICED = 100_000  # Past this aperture the priced bound takes too long to work out.
@@ -40,8 +43,12 @@ def longest_possible(sensors: int, fold: int, span: int) -> int:
     return bisect_left(beyond, True, key=lambda aperture: least_sensors(aperture, fold) > sensors)
 
 
-def least_for(task: Task, fold: int) -> int:
-    """As `least_sensors`, but the pairs that the required sensors lack must come from new ones."""
+def least_for(task: Task) -> int:
+    """No array for the task has fewer sensors, on a line or in a plane.
+
+    The pairs that the required sensors lack must come from new ones. And at any θ, pricing lag d at
+    1 - cos θd makes all pairs together cost at most N²/2, as in `tariff`.
+    """
     required = task.sites_that_are(REQUIRED)
     pairs = pairs_by_lag(required)
     served = sum(min(disjoint_count(lows, lag), task.need[lag]) for lag, lows in pairs.items())
@@ -49,7 +56,9 @@ def least_for(task: Task, fold: int) -> int:
     while lacking > 0:
         lacking -= least
         least += 1
-    return max(least, least_sensors(len(task.sites) - 1, fold))
+    need = np.frombuffer(task.need, np.uint8)
+    cost = int(need.sum()) - np.fft.rfft(need, 8 << len(need).bit_length()).real.min()
+    return max(least, math.ceil(math.sqrt(2 * cost) - 1e-6))
 
 
 class OutOfNodes(Exception):
@@ -67,10 +76,13 @@ class ExactSearches:
         if (aperture := len(task.sites) - 1) > MAX_SEARCH_APERTURE:
             raise OutOfNodes
         require, forbid = task.sites_that_are(REQUIRED), task.sites_that_are(FORBIDDEN)
-        rules = Constraints(self._fold, 0, 0, dict(task.limits), require, forbid)
+        rules = Constraints(self._fold, 0, 0, task.max_weight, require, forbid)
         cutter = Cutter(Problem(sensors, aperture, rules), aperture)
         step = partial(run_job, seconds=0, step_nodes=_STEP_NODES)
-        jobs, is_cut = [cutter.job(b"")._replace(max_arrays=1)], False
+        whole = cutter.job(b"")._replace(max_arrays=1)
+        # The cutter knows only the needs of a line, so a plane is searched in one piece.
+        is_cut = task.need != required_pairs(aperture, self._fold)
+        jobs = [_with_need(whole, task.need)]
         while jobs:
             self._team.clock.check()
             if self.nodes_left <= 0:
@@ -78,11 +90,22 @@ class ExactSearches:
             now, later = jobs[:_JOBS_AT_ONCE], jobs[_JOBS_AT_ONCE:]
             pages = list(self._team.pool.map(step, now))
             self.nodes_left -= sum(page.nodes + _NODES_PER_CALL for page in pages)
-            if found := [array for page in pages for array in page.unpack(sensors)]:
-                return found[0]
+            found = (array for page in pages for array in page.unpack(sensors))
+            # The kernel holds each lag to a limit, but not several lags together.
+            if array := next((a for a in found if not (task.limits and fault(a, task))), None):
+                return array
             paused = zip(now, (page.cursor for page in pages), strict=True)
             jobs = [job._replace(cursor=cursor) for job, cursor in paused if cursor] + later
             if jobs and not is_cut:  # One step did not settle it, so start again on all threads.
                 jobs = [cutter.job(each)._replace(max_arrays=1) for each in cutter.cut(_OPENINGS)]
                 is_cut = True
         return None
+
+
+def _with_need(job: Job, need: bytes) -> Job:
+    """Where a plane needs fewer pairs than a line, their price, rounded up, joins the budget."""
+    tables = job.tables
+    assert isinstance(tables, Tables)
+    spared = zip(tables.prices, tables.required, need, strict=True)
+    refund = sum((price + 2) * (on_line - own) for price, on_line, own in spared)
+    return job._replace(tables=tables._replace(required=need, budget=tables.budget + refund))

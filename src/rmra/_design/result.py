@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from rmra._base.lengths import along_grid, length_text
 from rmra._base.outcome import StopCause
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.summary import Block, Table, Text, listing, positions_line
-from rmra._core.positions import Positions
+from rmra._core.lattice import Place, Places, is_planar
 from rmra._design.ranking import Preference, Ranked, ranking_table
 
 
@@ -23,23 +25,24 @@ class DesignResult(Result):
     these sites has fewer than `lower_bound` sensors, and `fewest` says that this one has no more.
     `one_fewer` is the aperture that one sensor fewer is known to reach within a free `length`.
     `max_frequency`, in hertz, is the highest that is free of aliases at a pitch that was chosen.
+    In a plane, each position, the aperture and the length are (x, y) pairs, and `ies` is empty.
     """
 
-    positions: Positions
+    positions: Places
     sensors: int
-    aperture: int
+    aperture: Place
     ies: str
     optimal: bool
     source: str
     fold: int = 2
     pitch: float | None = None
-    metres: tuple[float, ...] | None = None
-    length: float | None = None
+    metres: tuple[Any, ...] | None = None
+    length: Any = None
     one_fewer: int | None = None
     prefer: Preference | None = None
     failure_rate: float | None = None
     ranking: tuple[Ranked, ...] = ()
-    added: Positions = ()
+    added: Places = ()
     fewest: bool = False
     lower_bound: int | None = None
     max_frequency: float | None = None
@@ -54,10 +57,12 @@ class DesignResult(Result):
         yield sketch(self.positions, added=self.added)
         facts = [("positions", positions_line(self.positions))]
         facts += [("added", positions_line(self.added))] * bool(self.added)
-        facts += [("IES", listing(self.ies.split(", "), separator=", "))]
+        facts += [("IES", listing(self.ies.split(", "), separator=", "))] * bool(self.ies)
         if self.pitch and self.metres:
-            steps: list[Any] = [each / self.pitch for each in self.metres]  # A grid may miss 0.
+            steps: Any = np.ravel(self.metres) / self.pitch  # Not the positions: a grid may miss 0.
             unit, lengths = along_grid(steps, self.pitch)
+            if is_planar(self.positions):
+                lengths = [f"({x},{y})" for x, y in zip(lengths[::2], lengths[1::2], strict=True)]
             facts += [
                 ("pitch", length_text(self.pitch, 12)),
                 (f"in {unit}", positions_line(lengths)),
@@ -78,15 +83,19 @@ class DesignResult(Result):
         span = self._span(self.aperture)
         if self.length is None:
             return f"{subject} reach {span}: {self._standing}."
-        whole = length_text(self.length, 6)
-        if (self.aperture + 1) * (self.pitch or 0) <= self.length * (1 + 1e-9):
+        whole = " by ".join(length_text(side, 6) for side in np.ravel(self.length))
+        one_more = (np.ravel(self.aperture) + 1) * (self.pitch or 0)
+        if all(one_more <= np.ravel(self.length) * (1 + 1e-9)):
             return f"{subject} reach {span} within {whole}: {self._standing}."
         fewer = f" One sensor fewer reaches {self._span(self.one_fewer)}." if self.one_fewer else ""
         return f"{subject} fill {whole} with {span}: {self._standing}.{fewer}"
 
-    def _span(self, aperture: int) -> str:
-        span = f" ({length_text(aperture * self.pitch, 6)})" if self.pitch else ""
-        return f"aperture {aperture:,}{span}"
+    def _span(self, aperture: Place) -> str:
+        sides = np.ravel(aperture).tolist()
+        text = "aperture " + " by ".join(f"{side:,}" for side in sides)
+        if not self.pitch:
+            return text
+        return f"{text} ({' by '.join(length_text(side * self.pitch, 6) for side in sides)})"
 
 
 def _frequency_text(hertz: float) -> str:

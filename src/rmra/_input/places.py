@@ -1,8 +1,9 @@
-"""Places on a line, such as `5,17,40` or `48m:52m,98m:102m`, or any array, as intervals."""
+"""Places as intervals: `5,17,40`, `48m:52m`, the pairs `(3,0) (4:6,1:2)`, or any array."""
 
 import os
 import re
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 from rmra._base.errors import RmraError, finite_number
@@ -14,12 +15,14 @@ from rmra._input.decode import opened
 from rmra._input.notation.numbers import NUMBER
 from rmra._input.notation.quantities import LENGTH_UNITS
 from rmra._input.notation.wrapping import plain_characters
+from rmra._input.plane import along, axes_spanned, coordinates_in
 from rmra._input.tables.candidate import Candidate, is_bare
 
 PlacesInput: TypeAlias = ArrayInput | str | int | os.PathLike[str] | BinaryIO
 
 _UNITS = "|".join(map(re.escape, sorted(LENGTH_UNITS, key=len, reverse=True)))
 _VALUE = rf"(?!0\d\d)({NUMBER}) ?({_UNITS})?"  # "7,000" may be one number, so it is not taken.
+_PAIR = re.compile(r"\(([^(),]{1,99}),([^(),]{1,99})\)")
 _ITEM = re.compile(rf"{_VALUE}(?: ?(?::|\.\.) ?{_VALUE})?(?:[\s,;]+|$)", re.IGNORECASE)
 
 
@@ -32,11 +35,15 @@ class Interval(NamedTuple):
 
 
 class Places(NamedTuple):
-    """The grid step, if the input states one, is `pitch` metres or `spacing` wavelengths."""
+    """In a plane, `intervals` run along x, and each has one of `y` to make a rectangle.
+
+    The grid step, if the input states one, is `pitch` metres or `spacing` wavelengths.
+    """
 
     intervals: tuple[Interval, ...] = ()
     pitch: float | None = None
     spacing: float | None = None
+    y: tuple[Interval, ...] = ()
 
 
 def read_places(given: PlacesInput | None, name: str) -> Places:
@@ -50,7 +57,8 @@ def read_places(given: PlacesInput | None, name: str) -> Places:
         raise RmraError(f"{arg(name)}: {error}") from None
     intervals = tuple(interval for part in parts for interval in part.intervals)
     pitch = next((part.pitch for part in parts if part.pitch), None)
-    return Places(intervals, pitch, next((part.spacing for part in parts if part.spacing), None))
+    spacing = next((part.spacing for part in parts if part.spacing), None)
+    return Places(intervals, pitch, spacing, tuple(each for part in parts for each in part.y))
 
 
 def _pieces(given: Any) -> list[Any]:
@@ -61,11 +69,9 @@ def _pieces(given: Any) -> list[Any]:
     )
     if is_whole or not isinstance(given, Iterable):
         return [given]
-    pieces = [piece for piece, _ in zip(given, range(MAX_CELLS + 1), strict=False)]
+    pieces = list(islice(given, MAX_CELLS + 1))
     if len(pieces) > MAX_CELLS:
         raise RmraError(f"it has more than the limit of {MAX_CELLS:,} items")
-    if any(isinstance(piece, list | tuple) for piece in pieces):
-        raise RmraError('write an interval as text, such as "10:12", or as a range')
     if all(map(is_bare, pieces)):
         return [_numbers(pieces)] if pieces else []
     return pieces
@@ -80,12 +86,32 @@ def _part(piece: Any) -> Places:
         if piece.step == 1:
             return Places((_interval(piece.start, piece.stop - 1, False),) if piece else ())
         return _part(_pieces(iter(piece))[0]) if piece else Places()
+    if isinstance(piece, list | tuple):
+        if len(piece) != 2:
+            raise RmraError(f"a place in a plane has an x and a y, not {len(piece)} values")
+        return _box(*map(_part, piece))
     if isinstance(piece, str):
-        return _typed(piece) or _from_candidate(_chosen(piece))
+        return _typed_pairs(piece) or _typed(piece) or _from_candidate(_chosen(piece))
     if isinstance(piece, os.PathLike) or hasattr(piece, "read"):
         with opened(piece) as data:
             return _from_candidate(_chosen(data))
     return _from_candidate(candidate_of(piece, ""))
+
+
+def _typed_pairs(text: str) -> Places | None:
+    text = plain_characters(text)
+    if not (pairs := _PAIR.findall(text)) or _PAIR.sub("", text).strip(" \t\n,;[]"):
+        return None
+    boxes = [_box(_part(x), _part(y)) for x, y in pairs]
+    xs, ys = zip(*((box.intervals[0], box.y[0]) for box in boxes), strict=True)
+    return Places(xs, y=ys)
+
+
+def _box(x: Places, y: Places) -> Places:
+    if len(x.intervals) != 1 or len(y.intervals) != 1 or x.y or y.y:
+        raise RmraError("the x and the y of a pair are each one value or one interval")
+    (across,), (up,) = x.intervals, y.intervals
+    return Places((across,), y=(up,))
 
 
 def _typed(text: str) -> Places | None:
@@ -128,13 +154,24 @@ def _chosen(source: str | bytes) -> Candidate:
 
 
 def _from_candidate(found: Candidate) -> Places:
-    unit, pitch, in_steps, _ = found.scale
     if found.fault:
         raise RmraError(found.fault)
+    if len(axes := axes_spanned([found])) < 2:
+        return _one_axis((axes and along(found, axes[0])) or found)
+    if (unit := found.scale.unit) and unit not in LENGTH_UNITS:  # Wavelengths.
+        layout = layouts_of({"": found}, None, least=1, planar=True)[0]
+        x, y = map(_numbers, zip(*layout.positions, strict=True))
+        return x._replace(spacing=layout.spacing, y=y.intervals)
+    x, y = map(_one_axis, coordinates_in(found, axes))
+    return x._replace(y=y.intervals)
+
+
+def _one_axis(found: Candidate) -> Places:
+    unit, pitch, in_steps = found.scale[:3]
     if size := None if in_steps else LENGTH_UNITS.get(unit or ""):
         return _numbers(found.values, size)._replace(pitch=pitch and pitch * size)
-    if not (unit or pitch):
-        return _numbers(found.values)
+    if in_steps or not (unit or pitch):
+        return _numbers(found.values)._replace(pitch=pitch)
     layout = layouts_of({"": found}, None, least=1)[0]
     return _numbers(layout.positions)._replace(pitch=layout.pitch, spacing=layout.spacing)
 
@@ -162,3 +199,15 @@ def _interval(low: float, high: float, in_metres: bool) -> Interval:
         if end % 1 and not in_metres:
             raise RmraError(f"{end:g} is no whole number of grid steps; give a length its unit")
     return Interval(low, high, in_metres)
+
+
+def two_sides(value: Any, name: str) -> tuple[Any, Any] | None:
+    """The sides of a rectangle such as "31x7", "120mmx30mm" or (31, 7). None for one value."""
+    sides = re.split(r"(?i)\s*(?:[x×*]|by)\s*", value) if isinstance(value, str) else value
+    if not isinstance(sides, Iterable) or getattr(sides, "ndim", 1) == 0:
+        return None
+    if len(sides := list(islice(sides, 3))) == 2:
+        return sides[0], sides[1]
+    if isinstance(value, str) and len(sides) == 1:
+        return None
+    raise RmraError(f"{arg(name)} takes one value for a line, or two for a plane, as in 31x7")

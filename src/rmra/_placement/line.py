@@ -1,20 +1,18 @@
 """The sites of a line, and the windows on it that an array can span."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from rmra._core.bounds import required_pairs, uniform_pairs
-from rmra._placement.task import FORBIDDEN, REQUIRED, Task
+from rmra._placement.task import FORBIDDEN, REQUIRED, Limit, Task, allowed_bits
 
 _LONGEST_LAGS = 8  # So many are tried on all windows at once, which rules out nearly all bad ones.
-_AS_BITS = bytes.maketrans(bytes(range(3)), b"011")
 
 
 @dataclass(frozen=True)
 class Line:
-    """`sites` and `limits` are those of a `Task`. `origin` is the user's number for site 0.
+    """`sites` and `origin` are as in a `Task`. Each of `limits` is a lag and its most pairs.
 
     A window is named by its aperture and by `low`, the site at which it begins.
     """
@@ -30,10 +28,12 @@ class Line:
 
     def task(self, aperture: int, low: int = 0) -> Task:
         """Lag L - K + 1 needs all its K pairs, so the K sites at each end are required."""
-        sites, ends = bytearray(self.sites[low : low + aperture + 1]), min(self.fold, aperture)
-        sites[:ends] = sites[-ends:] = bytes([REQUIRED]) * ends
+        sites = bytearray(self.sites[low : low + aperture + 1])
+        for end in range(min(self.fold, aperture)):
+            for site in (end, aperture - end):
+                sites[site] = sites[site] and REQUIRED  # A forbidden one stays so.
         # A lag has room for L + 1 - lag pairs, so a higher limit changes nothing.
-        limits = tuple((lag, most) for lag, most in self.limits if lag + most <= aperture)
+        limits = tuple(Limit((lag,), most) for lag, most in self.limits if lag + most <= aperture)
         return Task(bytes(sites), required_pairs(aperture, self.fold), limits, self.origin + low)
 
     def lows(self, aperture: int) -> list[int]:
@@ -53,31 +53,20 @@ class Line:
             windows = at_least[-1]
         return [bit.start() for bit in re.finditer("1", f"{windows:b}"[::-1])]
 
-    def unserved(self, aperture: int, low: int = 0) -> Iterator[tuple[int, int, int]]:
-        """Each lag that lacks pairs with all allowed sites in use, with its pairs and its need."""
-        allowed = self._allowed >> low & (2 << aperture) - 1
-        for lag, need in enumerate(required_pairs(aperture, self.fold)):
-            pairs, have = allowed & allowed >> lag, 0
-            while pairs and have < need:
-                leftmost = pairs & -pairs
-                pairs &= ~(leftmost | leftmost << lag)
-                have += 1
-            if have < need:
-                yield lag, have, need
-
     def longest_windows(self, least: int) -> list[Task]:
         """The longest windows, of aperture `least` or more, in which a valid array exists.
 
         Weight limits aside, one does exactly if all the allowed sites together are valid.
         """
-        if not (worst := next(self.unserved(self.span), None)):
+        if not (worst := next(self.task(self.span).unserved(), None)):
             return [self.task(self.span)] * (self.span >= least)
-        lag, have, _ = worst
+        lag, have = worst
         for aperture in range(self.span - 1, least - 1, -1):
             if lag > aperture or self._need(lag, aperture) <= have:  # No window has more pairs.
                 lows = self._distinct(aperture, self.lows(aperture))
-                if good := [low for low in lows if not any(self.unserved(aperture, low))]:
-                    return [self.task(aperture, low) for low in good]
+                tasks = (self.task(aperture, low) for low in lows)
+                if good := [task for task in tasks if not any(task.unserved())]:
+                    return good
         return []
 
     def windows(self, aperture: int, most: int | None = None) -> list[Task]:
@@ -95,7 +84,7 @@ class Line:
 
     @cached_property
     def _allowed(self) -> int:
-        return int(self.sites.translate(_AS_BITS)[::-1], 2)
+        return allowed_bits(self.sites)
 
     @cached_property
     def _required_span(self) -> tuple[int, int]:

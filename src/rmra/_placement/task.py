@@ -1,33 +1,63 @@
 """What the placement search is asked, as tables that say nothing of a line or a plane."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 FORBIDDEN, FREE, REQUIRED = range(3)  # As in kernel/placement/walk.hpp.
+
+
+class Limit(NamedTuple):
+    """These lags together may have at most so many pairs."""
+
+    lags: tuple[int, ...]
+    most: int
 
 
 class Task(NamedTuple):
     """Sites and lags are both numbered from 0, and lag d joins the sites p and p + d.
 
-    A plane of X by Y sites is such a task under (x, y) -> x + (2X - 1)y, with the numbers between
-    its rows forbidden.
+    A plane is such a task under the numbering of `Lattice`, with the numbers between its columns
+    forbidden.
     """
 
     sites: bytes  # FORBIDDEN, FREE or REQUIRED for each.
     need: bytes  # For each lag, how many pairs it must have that share no sensor.
-    limits: tuple[tuple[int, int], ...] = ()  # A lag, and the most pairs that it may have.
+    limits: tuple[Limit, ...] = ()
     origin: int = 0  # The caller's own number for site 0. The search only hands it back.
 
     @property
     def allowed_count(self) -> int:
         return len(self.sites) - self.sites.count(FORBIDDEN)
 
+    @property
+    def max_weight(self) -> dict[int, int]:
+        """The limits as they bear on single lags. That loosens one on several lags together."""
+        return {lag: most for lags, most in self.limits for lag in lags}
+
+    def unserved(self) -> Iterator[tuple[int, int]]:
+        """Each lag that lacks pairs with all allowed sites in use, and the pairs that it has."""
+        allowed = allowed_bits(self.sites)
+        for lag, need in enumerate(self.need):
+            pairs, have = allowed & allowed >> lag, 0
+            while pairs and have < need:
+                leftmost = pairs & -pairs
+                pairs &= ~(leftmost | leftmost << lag)
+                have += 1
+            if have < need:
+                yield lag, have
+
     def sites_that_are(self, *kinds: int) -> tuple[int, ...]:
         return tuple(site for site, kind in enumerate(self.sites) if kind in kinds)
+
+
+def allowed_bits(sites: bytes) -> int:
+    """Bit p is set if site p is not forbidden."""
+    return int(sites.translate(bytes.maketrans(bytes(range(3)), b"011"))[::-1], 2)
 
 
 def fault(array: Sequence[int], task: Task) -> str | None:
@@ -38,9 +68,9 @@ def fault(array: Sequence[int], task: Task) -> str | None:
     if not set(array).issuperset(task.sites_that_are(REQUIRED)):
         return "it leaves out a required site"
     pairs = pairs_by_lag(array)
-    for lag, most in task.limits:
-        if len(pairs[lag]) > most:
-            return f"lag {lag} has more than {most} pairs"
+    for lags, most in task.limits:
+        if sum(len(pairs[lag]) for lag in lags) > most:
+            return f"the lags {lags} have more than {most} pairs"
     for lag, need in enumerate(task.need):
         if disjoint_count(pairs[lag], lag) < need:
             return f"lag {lag} has too few disjoint pairs"
@@ -71,27 +101,32 @@ def disjoint_count(lower_sensors: Iterable[int], lag: int) -> int:
     return len(used)
 
 
-def filled(array: Sequence[int], task: Task, sensors: int) -> tuple[int, ...] | None:
+def filled(
+    array: Sequence[int], task: Task, sensors: int, where: ArrayLike | None = None
+) -> tuple[int, ...] | None:
     """A valid array with spare sensors added, up to so many or until every site is taken.
 
     Each goes to the free site farthest from all sensors, where it couples least. None if a weight
-    limit stands in the way.
+    limit stands in the way. `where` has each site's x + iy, if that is not its number.
     """
     sensors = min(sensors, task.allowed_count)
-    held, grid = set(array), np.arange(len(task.sites))
+    held, grid = set(array), np.asarray(range(len(task.sites)) if where is None else where)
     if len(held) >= sensors:
         return tuple(array)
-    room = {lag: most - sum(p + lag in held for p in held) for lag, most in task.limits}
-    distance = np.where(np.frombuffer(task.sites, np.uint8) == FORBIDDEN, 0, len(grid))
+    room = [most - sum(p + d in held for p in held for d in lags) for lags, most in task.limits]
+    distance = np.where(np.frombuffer(task.sites, np.uint8) == FORBIDDEN, 0, np.inf)
     for site in array:
-        np.minimum(distance, abs(grid - site), out=distance)
+        np.minimum(distance, abs(grid - grid[site]), out=distance)
     while len(held) < sensors:
         if not distance[site := int(distance.argmax())]:
             return None
-        made = {lag: (site - lag in held) + (site + lag in held) for lag in room}
-        if all(made[lag] <= room[lag] for lag in room):
+        left = [
+            pairs - sum((site - lag in held) + (site + lag in held) for lag in limit.lags)
+            for pairs, limit in zip(room, task.limits, strict=True)
+        ]
+        if min(left, default=0) >= 0:
             held.add(site)
-            room = {lag: room[lag] - made[lag] for lag in room}
-            np.minimum(distance, abs(grid - site), out=distance)
+            room = left
+            np.minimum(distance, abs(grid - grid[site]), out=distance)
         distance[site] = 0
     return tuple(sorted(held))

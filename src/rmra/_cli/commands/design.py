@@ -19,13 +19,12 @@ def command(
         int | None, typer.Argument(metavar="[N]", help="The number of sensors.")
     ] = None,
     aperture: Annotated[
-        int | None, typer.Option(metavar="L", help="The fewest sensors known to reach at least L.")
+        str | None,
+        typer.Option(metavar="L", help="The fewest sensors to reach L, or a plane such as 31x7."),
     ] = None,
     length: Annotated[
         str | None,
-        typer.Option(
-            "--length", help="Fill this length, such as 60mm; with N alone, by the pitch."
-        ),
+        typer.Option("--length", help="Fill this length, such as 60mm, or 120mmx30mm for a plane."),
     ] = None,
     sites: Annotated[
         list[str] | None,

@@ -1,0 +1,183 @@
+"""`design` in a plane: the fewest sensors that give every lag of a rectangle its pairs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.lengths import length_text
+from rmra._base.notices import warn
+from rmra._base.spelling import arg
+from rmra._base.summary import listing
+from rmra._core.lattice import Lattice, Places, Point
+from rmra._design.answers import PLACED, nothing_found, standing_of_size
+from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware, obstacle
+from rmra._design.placing import Placing
+from rmra._design.proof import least_for
+from rmra._design.result import DesignResult
+from rmra._input.notation.quantities import metres, split_length, whole_steps
+from rmra._placement.fewest import Fewest
+from rmra._placement.ladder import MAX_PLACED_SENSORS
+from rmra._placement.plane_starts import PlaneStarts
+from rmra._placement.task import FORBIDDEN, FREE, REQUIRED, Limit, Task, filled, verified
+
+
+def default_work(lags: int) -> float:
+    """From 1.5 core-seconds up to 6, at 16 by 16 sites."""
+    return min(max(1e7 * lags, 1.2e9), 4.8e9)
+
+
+def side_in_steps(side: Any) -> int:
+    """An aperture, which the command line gives as text."""
+    if isinstance(side, str) and side.strip().removeprefix("-").isdecimal() and len(side) < 20:
+        side = int(side)
+    return whole_number(side, arg("aperture"), 1)
+
+
+def design_plane(
+    sensors: int | None,
+    extent: tuple[Any, Any] | None,
+    board: tuple[Any, Any] | None,
+    hardware: Hardware,
+    placing: Placing,
+) -> DesignResult:
+    """The rectangle is `extent` grid steps, or the lengths of `board`, or that of the sites."""
+    lengths = board and _lengths(board)
+    grid = _grid(extent, lengths, hardware)
+    task, required = _task(grid, hardware)
+    if cause := obstacle(task, grid):
+        raise RmraError(cause)
+    if sensors is not None:
+        sensors = whole_number(sensors, "the number of sensors", 4, MAX_PLACED_SENSORS)
+        if sensors > task.allowed_count:
+            raise RmraError(f"{sensors:,} sensors do not fit on {task.allowed_count:,} sites")
+    starts = PlaneStarts(grid, placing.team.rng)
+    perimeter = Lattice((0, 0), grid.extent).numbers(starts.edges())
+    search = Fewest(task, placing.team, starts, perimeter)
+    work = default_work(grid.longest)
+    small, bound = placing.fewest(task, search, least_for(task), sensors or 0, work, False)
+    if not small:
+        raise nothing_found(placing, "array", is_proved=bound > task.allowed_count)
+    array = small if sensors is None else _of_size(sensors, small, bound, task, grid)
+    positions, step = grid.places(verified(array, task)), hardware.pitch
+    remarks = [f"The perimeter takes {len(perimeter):,}."]
+    if spare := grid.places(sorted({*array} - {*small})):
+        remarks.append(f"{len(small):,} sensors would do: it is robust without {listing(spare)}.")
+    return DesignResult(
+        positions=positions,
+        sensors=len(array),
+        aperture=grid.extent,
+        ies="",
+        optimal=False,
+        source=PLACED,
+        fold=hardware.fold,
+        pitch=step,
+        metres=_in_metres(positions, step, hardware.offset) if step else None,
+        length=lengths,
+        added=tuple(p for p in positions if p not in required) if required else (),
+        fewest=len(array) <= bound,
+        lower_bound=bound,
+        stopped_by=placing.stopped_by,
+        _standing="the whole rectangle" if sensors else standing_of_size(len(array), bound),
+        _remarks=(" ".join(remarks),),
+    )
+
+
+def _lengths(board: tuple[Any, Any]) -> tuple[float, float]:
+    """In `120x30mm` the unit belongs to both sides."""
+    width, unit = split_length(board[0], arg("length"))
+    shared = split_length(board[1], arg("length"))[1] if isinstance(board[0], str) else None
+    return width * (unit or shared or 1), metres(board[1], arg("length"))
+
+
+def _grid(
+    extent: tuple[Any, Any] | None, lengths: tuple[float, float] | None, hardware: Hardware
+) -> Lattice:
+    if lengths:
+        if not (step := hardware.pitch):
+            raise RmraError(
+                f"{arg('length')} needs {arg('frequency')} or {arg('pitch')}, for the grid"
+            )
+        width, height = (whole_steps(side, step, arg("length")) for side in lengths)
+        if not (width and height):
+            raise RmraError(f"each side must hold a grid step, which is {length_text(step)}")
+        grid = Lattice((0, 0), (width, height))
+    elif extent:
+        grid = Lattice((0, 0), (side_in_steps(extent[0]), side_in_steps(extent[1])))
+    else:
+        name = "sites" if hardware.sites.intervals else "require"
+        boxes = [box for box in replace(hardware, quiet=True).boxes(name) if all(box)]
+        ends = [(xs[end], ys[end]) for xs, ys in boxes for end in (0, -1)]
+        if not ends or not all((grid := Lattice.around(ends)).extent):
+            raise RmraError(
+                f"{arg(name)} spans no rectangle; for a line, give single positions and not pairs, "
+                "and write an interval as 10:12"
+            )
+    if grid.longest > MAX_PLACED_APERTURE:
+        raise RmraError(
+            f"an aperture of {grid.extent[0]:,} by {grid.extent[1]:,} has {grid.longest:,} lags, "
+            f"past the limit of {MAX_PLACED_APERTURE:,} for a design"
+        )
+    if 2 * sum(grid.extent) > MAX_PLACED_SENSORS:
+        raise RmraError(f"the perimeter is past the limit of {MAX_PLACED_SENSORS:,} sensors")
+    return grid
+
+
+def _task(grid: Lattice, hardware: Hardware) -> tuple[Task, set[Point]]:
+    """The tables, and the places that the user requires."""
+    (left, bottom), (width, height) = grid.origin, grid.extent
+    whole = range(left, left + width + 1), range(bottom, bottom + height + 1)
+
+    def within(box: tuple[range, ...]) -> Iterator[Any]:
+        overlaps = zip(box, whole, strict=True)
+        return product(*(range(max(a.start, b.start), min(a.stop, b.stop)) for a, b in overlaps))
+
+    allowed = {point for box in hardware.boxes("sites") or [whole] for point in within(box)}
+    boxes = hardware.boxes("require")
+    if sum((xs.stop - xs.start) * (ys.stop - ys.start) for xs, ys in boxes) > MAX_PLACED_SENSORS:
+        raise RmraError(f"{arg('require')} is past the limit of {MAX_PLACED_SENSORS:,} sensors")
+    required = {(x, y) for xs, ys in boxes for x in xs for y in ys}
+    if outside := sorted(required - allowed):
+        raise RmraError(f"{arg('require')} holds {listing(outside, 12)}, which is not a site")
+    for box in filter(all, hardware.boxes("forbid")):
+        if not (forbidden := set(within(box))):
+            corner = listing([(box[0].start, box[1].start)])
+            warn(f"{arg('forbid')} holds {corner}, which lies outside the rectangle")
+        allowed -= forbidden
+    if both := sorted(required - allowed):
+        raise RmraError(f"position {listing(both, 12)} is both required and forbidden")
+
+    sites = bytearray([FORBIDDEN]) * (grid.longest + 1)
+    for kind, points in ((FREE, allowed), (REQUIRED, required | allowed & {*grid.corners})):
+        for number in grid.numbers(points):
+            sites[number] = kind
+    limits = tuple(
+        Limit(lags, min(most, 2 * len(sites)))
+        for d, most in hardware.max_weight.items()
+        if (lags := (d,) * (d <= height) + (d * grid.stride,) * (d <= width))
+    )
+    need = bytes([0, *grid.required_pairs(hardware.fold).astype(int).tolist()])
+    return Task(bytes(sites), need, limits), required
+
+
+def _of_size(
+    sensors: int, small: tuple[int, ...], bound: int, task: Task, grid: Lattice
+) -> tuple[int, ...]:
+    if len(small) > sensors:
+        verdict = "are too few" if bound > sensors else "may be too few"
+        raise RmraError(
+            f"{sensors:,} sensors {verdict} for this rectangle: the fewest found are "
+            f"{len(small):,}. Give more, or a smaller rectangle"
+        )
+    where = [complex(*point) for point in grid.places(range(len(task.sites)))]
+    if not (array := filled(small, task, sensors, where)):
+        raise RmraError(f"{len(small):,} sensors will do, and no room was found for {sensors:,}")
+    return array
+
+
+def _in_metres(positions: Places, pitch: float, offset: tuple[float, float]) -> Places:
+    def length(steps: int, axis: int) -> float:
+        return float(f"{offset[axis] + steps * pitch:.15g}")
+
+    return tuple((length(x, 0), length(y, 1)) for x, y in positions)
