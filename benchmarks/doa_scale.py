@@ -45,11 +45,14 @@ def wav(folder):
             spectra = np.fft.rfft(rng.standard_normal((2, 1, RATE)))
             stream.write(0.1 * np.fft.irfft((turns * spectra).sum(axis=0)).T)
     options = ("--pitch", PITCH, "--medium", "air", "--sources", "auto", "--fail", "auto")
-    done = run(rmra("doa", *array, "--data", file, *options, "--json"))
-    print(
-        f"{done.seconds:.1f} s, {60 * MINUTES / done.seconds:.0f} times real time, "
-        f"{done.megabytes:.0f} MB; angles {done.json['angles']}, suspect {done.json['suspect']}"
-    )
+    for window in ((), ("--window", 1)):
+        done = run(rmra("doa", *array, "--data", file, *options, *window, "--json"))
+        print(
+            f"{len(done.json['track'])} windows: {done.seconds:.1f} s, "
+            f"{60 * MINUTES / done.seconds:.1f} times real time, {done.megabytes:.0f} MB; "
+            f"angles {done.json['angles']}, faults {done.json['faults']}",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -4,12 +4,14 @@ python benchmarks/doa_sound.py sources [ROOMS]    angles, counts, uncertainties 
 python benchmarks/doa_sound.py faults [TRIALS]
 python benchmarks/doa_sound.py pulses [TRIALS]
 python benchmarks/doa_sound.py moving
+python benchmarks/doa_sound.py plane [SCENES]     beside its SRP-PHAT and NormMUSIC
 """
 
 import sys
 import warnings
 
 import numpy as np
+import pyroomacoustics as pra
 from sound_scenes import AIR, PITCH, RATE, SPEECH, mix, responses, speak
 
 import rmra
@@ -143,7 +145,42 @@ def moving(steps=64):
         )
 
 
+def plane(scenes=8):
+    """Two talkers 2 m from an upright frame of 16 by 4 sites, with one microphone dead."""
+    array = [(x, y) for x in range(16) for y in range(4) if x in (0, 15) or y in (0, 3)]
+    middle, voices = np.array([4.1, 2.2, 1.4]), [speak(*item) for item in SPEECH.items()][:2]
+    sites = middle + PITCH * np.insert(array - np.mean(array, axis=0), 1, 0, axis=1)
+    grid = {"azimuth": np.radians(np.r_[30:151:2]), "colatitude": np.radians(np.r_[60:121:2])}
+    print("Median error (°) of the worse talker, in azimuth and in elevation.")
+    print("| RT60 (s) | rmra | SRP-PHAT | NormMUSIC | held | named | warned |")
+    for decay in (0, 0.3, 0.6):
+        rng, errors, tally = np.random.default_rng(14), [], np.zeros(3, dtype=int)
+        for _ in range(scenes):
+            true = rng.uniform([[-55, -20], [10, -20]], [[-10, 20], [55, 20]])
+            a, e = np.radians(true.T)
+            ways = np.transpose([np.sin(a) * np.cos(e), np.cos(a) * np.cos(e), np.sin(e)])
+            sound = mix(responses([8, 6, 3], decay, sites.T, middle + 2 * ways), voices, rng)
+            (dead,) = spoil(sound, "dead", rng)
+            ours = rmra.doa(array, data=sound, sources=2, fail="auto", **AIR)
+            found = [np.transpose([ours.angles, ours.elevations])]
+            margins = np.transpose([ours.uncertainties, ours.elevation_uncertainties])
+            held = (abs(found[0] - true) <= margins).sum()
+            tally += [held, ours.suspect == (array[dead],), bool(ours.warnings)]
+            working = np.delete(sites, dead, axis=0).T
+            frames = pra.transform.stft.analysis(
+                np.delete(sound, dead, 0).T, 256, 128, pra.hann(256)
+            )
+            for name in ("SRP", "NormMUSIC"):
+                finder = pra.doa.algorithms[name](working, RATE, 256, num_src=2, dim=3, **grid)
+                finder.locate_sources(frames.transpose(2, 1, 0), freq_range=list(ours.frequencies))
+                pairs = 90 - np.degrees([finder.azimuth_recon, finder.colatitude_recon]).T
+                found.append(np.resize(pairs[np.argsort(pairs[:, 0])], (2, 2)))
+            errors.append(abs(np.array(found) - true).max(axis=1))
+        cells = ["{:.2f}, {:.2f}".format(*each) for each in np.median(errors, axis=0)]
+        print(f"| {decay} | {' | '.join([*cells, *map(str, tally)])} |", flush=True)
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
-    run = {each.__name__: each for each in (sources, faults, pulses, moving)}[sys.argv[1]]
+    run = {each.__name__: each for each in (sources, faults, pulses, moving, plane)}[sys.argv[1]]
     run(*map(int, sys.argv[2:]))

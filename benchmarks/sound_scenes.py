@@ -42,7 +42,7 @@ def responses(size, decay, microphones, talkers):
 
 
 def mix(impulses, signals, rng, snr=30, has_errors=False):
-    """At unit power, with white noise, and perhaps errors of up to ±1 dB and ±10° in each sensor."""
+    """At unit power, with white noise, and perhaps errors of ±1 dB and ±10° in each sensor."""
     pairs = zip(impulses, signals, strict=True)
     sound = sum(fftconvolve(impulse, signal[None], axes=1) for impulse, signal in pairs)
     sound = sound[:, : sound.shape[1] // 4000 * 4000]  # A length that is quick to transform.

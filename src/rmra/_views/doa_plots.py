@@ -20,7 +20,7 @@ _TITLES = {"smoothing": "Coarray MUSIC", "direct": "Coarray MUSIC", "ml": "Maxim
 
 def panels(result: DoaResult) -> dict[str, Callable[[Axes], None]]:
     """The pictures of a result, by kind."""
-    drawn = (track, spectrum) if result.track else (spectrum,)
+    drawn = [track] * bool(result.track) + [directions] * bool(result.elevations) + [spectrum]
     return {draw.__name__: partial(draw, result=result) for draw in drawn}
 
 
@@ -43,7 +43,24 @@ def track(ax: Axes, result: DoaResult) -> None:
     half = result.track[0].time
     ax.set(xlim=(0, result.track[-1].time + half), ylim=(-90, 90), yticks=range(-90, 91, 30))
     ax.grid(axis="y", linewidth=0.4, alpha=0.5)
-    finish(ax, f"Sources in windows of {2 * half:.3g} s", "time (s)", "angle from broadside (°)")
+    finish(ax, f"Sources in windows of {2 * half:.3g} s", "time (s)", _angle_label(result))
+
+
+def directions(ax: Axes, result: DoaResult) -> None:
+    """Elevation against azimuth, for a planar array."""
+    if result.true_elevations:
+        true = np.array(result.true_angles), result.true_elevations
+        ax.plot(*true, "o", color=GREY, mfc="none", ms=9, label="true direction")
+    margins = result.elevation_uncertainties or None, result.uncertainties or None
+    ax.errorbar(result.angles, result.elevations, *margins, "o", color=RED, ms=4, label="estimate")
+    ticks = range(-90, 91, 30)
+    ax.set(xlim=(-90, 90), ylim=(-90, 90), xticks=ticks, yticks=ticks)
+    ax.grid(linewidth=0.4, alpha=0.5)
+    finish(ax, "Directions", "azimuth (°)", "elevation (°)")
+
+
+def _angle_label(result: DoaResult) -> str:
+    return "azimuth (°)" if result.elevations else "angle from broadside (°)"
 
 
 def spectrum(ax: Axes, result: DoaResult) -> None:
@@ -71,7 +88,7 @@ def spectrum(ax: Axes, result: DoaResult) -> None:
     ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
     suffix = f", sensor {listing(result.failed, 6, ', ')} failed" if result.failed else ""
     method = _TITLES.get(result.method, result.method.replace("-", " ").capitalize())
-    finish(ax, f"{method}{suffix}", "angle from broadside (°)", "level (dB)")
+    finish(ax, f"{method}{suffix}", _angle_label(result), "level (dB)")
 
 
 def error_by_failure(ax: Axes, study: StudyResult) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rmra._doa.channels import Channels
+from rmra._doa.estimators.planar_music import PlanarMusic
 from rmra._doa.request import Request
 from rmra._doa.sound import music, room
 from rmra._doa.sound.covariance_fit import stray
@@ -15,13 +16,14 @@ _MOST_STRAY = 0.025  # Gain and phase errors of a healthy array give about 0.01.
 _SOME_STRAY, _HOPELESS = 0.005, 0.15
 _SAME = 0.01  # Sines this close, about 0.6°, are one direction.
 _FEWEST_FOR_STEADY = 8
+_MOST_UNASKED = 200  # Lags of a plane. With more, MUSIC in every bin takes long.
 
 
 def capacity(request: Request, channels: Channels) -> int:
     """The most sources that steered power can place. More than any method can are an error."""
     most = len(channels.alive) - 1
     if request.names_music or (request.sources or 1) > most:
-        request.music(channels, music.MAX_LAGS)
+        request.require_lags(music.for_sound(request, channels), channels)
     return most
 
 
@@ -40,6 +42,9 @@ def choose(request: Request, hearing: Hearing, pairs_agree: bool) -> Finding:
     if not request.names_music and (sources or 1) <= most:
         near = room.locate(hearing, sources, most)
         near = near if near.is_clear.any() else None
+    if near and isinstance(coarray, PlanarMusic) and coarray.lags > _MOST_UNASKED:
+        request.remarks.notes.append("On so large a plane, coarray MUSIC runs only if it is named.")
+        return near
     # Where the pairs disagree because a source is near, MUSIC need not be tried.
     if near and near.places[0, -1] and not pairs_agree and not near.misfit:
         return _with_reason(request, near)

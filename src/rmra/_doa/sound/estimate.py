@@ -14,11 +14,12 @@ from rmra._base.errors import RmraError
 from rmra._base.progress import Progress
 from rmra._base.spelling import arg
 from rmra._doa.channels import Channels
+from rmra._doa.estimators.planar_music import PlanarMusic
 from rmra._doa.request import Request
 from rmra._doa.result import DoaResult
-from rmra._doa.sound import choice, faults, music, report, track
+from rmra._doa.sound import choice, faults, music, report, track, votes
 from rmra._doa.sound.bins import analyse
-from rmra._doa.sound.interface import Hearing
+from rmra._doa.sound.interface import ANYWHERE, Hearing
 from rmra._input.notation.quantities import hertz
 from rmra._input.recordings.sound import Sound
 
@@ -80,7 +81,8 @@ def _within(
     if request.window:
         track.check_window(request.window, sound, band)
     choice.capacity(request, channels)  # Too many sources are refused before any work.
-    lags = music.for_sound(request, channels).lags
+    coarray = music.for_sound(request, channels)
+    lags = int(coarray.reach.max()) if isinstance(coarray, PlanarMusic) else coarray.lags
     seconds = max(_FEWEST_BINS, _BINS_PER_LAG * lags) / limit
     bins, levels = analyse(sound, channels.rows, band, seconds)
     if is_default_band and bins.share < _LEAST_SHARE:
@@ -97,8 +99,9 @@ def _within(
     answer = report.describe(hearing, finding, request.sources, speed)
     report.doubts(request, finding, answer, is_moving)
     if is_misleading:
-        answer = replace(answer, uncertainties=90 + abs(answer.angles))
-    is_music = finding.model == music.MODEL
+        anywhere = replace(finding, margins=finding.margins + ANYWHERE)
+        answer = report.describe(hearing, anywhere, request.sources, speed)
+    is_music = finding.model == votes.MODEL
     return request.result(
         hearing.channels,
         answer,

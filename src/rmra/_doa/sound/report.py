@@ -10,7 +10,7 @@ from rmra._base.summary import listing
 from rmra._doa.estimators.interface import Estimate
 from rmra._doa.model import Floats
 from rmra._doa.request import Request
-from rmra._doa.sound import music
+from rmra._doa.sound import votes
 from rmra._doa.sound.covariance_fit import powers
 from rmra._doa.sound.interface import ANYWHERE, Finding, Hearing
 from rmra._doa.sound.wavefront import degrees
@@ -35,8 +35,10 @@ def describe(hearing: Hearing, finding: Finding, sources: int | None, speed: flo
         angles[:, 0],
         powers(hearing, finding.places)[order],
         uncertainties[:, 0],
-        ranges if any(ranges) or finding.model != music.MODEL else (),
+        ranges if any(ranges) or finding.model != votes.MODEL else (),
         (at, 10 * np.log10((scores + 1e-12) / (scores.max() + 1e-12))),
+        elevations=tuple(angles[:, 1:].ravel().tolist()),
+        elevation_uncertainties=tuple(uncertainties[:, 1:].ravel().tolist()),
     )
 
 
@@ -79,18 +81,21 @@ def doubts(request: Request, finding: Finding, estimate: Estimate, is_moving: bo
             f"The data hold more sources than {count}, or one that moves, so the angles may be "
             f"wrong; {arg('sources', 'auto')} counts them, and {arg('window')} follows them."
         )
-    wide = estimate.uncertainties * shown.is_clear
-    if wide.max(initial=0) > _IMPRECISE:
-        warnings.append(
-            f"The angle {estimate.angles[wide.argmax()]:.1f}° may be off by {wide.max():.0f}°."
-        )
+    for name, angles, uncertainties in (
+        ("azimuth" if estimate.elevations else "angle", estimate.angles, estimate.uncertainties),
+        ("elevation", estimate.elevations, estimate.elevation_uncertainties),
+    ):
+        if len(angles) and (wide := shown.is_clear * uncertainties).max() > _IMPRECISE:
+            warnings.append(
+                f"The {name} {angles[wide.argmax()]:.1f}° may be off by {wide.max():.0f}°."
+            )
 
 
 def _misfit(request: Request, finding: Finding) -> str:
     setup = (
         f"a wrong {arg('pitch')} or {arg('medium')}, several faults or channels in another order"
     )
-    if finding.model != music.MODEL:
+    if finding.model != votes.MODEL:
         return (
             "The sound fits no one wavefront, so the angles may be wrong. Echo of a steady sound "
             f"can do this, or {setup}."

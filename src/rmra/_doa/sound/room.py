@@ -49,7 +49,8 @@ def locate(hearing: Hearing, sources: int | None, most: int) -> Finding:
     peaks = _peaks(hearing, scan, sources or 0, (sources or most) + 1)
     clear = [peak for peak in peaks if peak.is_clear]
     # Two reflectors of one pulse are echoes of each other, so echoes make up the number asked for.
-    strong = _STRONG * peaks[0].score if peaks else 0
+    is_pulse = bool(clear) and _is_pulse(hearing, clear[0].source)
+    strong = _STRONG * peaks[0].score if peaks and not is_pulse else 0
     echoes = [p for p in peaks if p.delay and (p.score > strong or p.likeness > _TWINS)]
     ranked = clear + echoes + [p for p in peaks if not any(p is q for q in clear + echoes)]
     count = max(sources or 0, min(len(clear), most))
@@ -64,7 +65,7 @@ def locate(hearing: Hearing, sources: int | None, most: int) -> Finding:
         times.append(_times(source))
     axes = hearing.geometry.sensors.shape[1]
     return Finding(
-        "pulse" if clear and _is_pulse(hearing, clear[0].source) else "room",
+        "pulse" if is_pulse else "room",
         METHOD,
         np.reshape([each.place for each in chosen], (-1, axes + 1)),
         np.reshape([each.margins + ANYWHERE * each.misfit for each in chosen], (-1, axes)),
@@ -135,7 +136,8 @@ def _by_likeness(
     if likeness > max(_ALIKE, echoes.chance):
         return _Peak(peak.source, False, parent, delay, likeness)
     is_own = max(each[0] for each in found) < max(_UNLIKE + _EASED * in_time, echoes.chance)
-    if hearing.bins.has_only_tones:  # They are unlike in all the bins that they leave empty.
+    if hearing.bins.is_steady and hearing.bins.has_only_tones:
+        # Tones are unlike in all the bins that they leave empty, so each needs bins of its own.
         bins = np.unique(hearing.onsets.centres, return_inverse=True)[1]
         is_own &= _own_share(peak.source, [each.source for each in peaks], bins) > _OWN_BINS
     return replace(peak, is_clear=is_own)

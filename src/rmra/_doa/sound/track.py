@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -52,7 +53,8 @@ def follow(
         found = report.describe(heard, _joined(finding), request.sources, speed)
         values = (found.angles, found.powers, found.uncertainties)
         angles, powers, uncertainties = (tuple(each.tolist()) for each in values)
-        points.append(TrackPoint(time, angles, powers, uncertainties, found.ranges))
+        upwards = found.elevations, found.elevation_uncertainties
+        points.append(TrackPoint(time, angles, powers, uncertainties, found.ranges, *upwards))
     return _with_drift(points)
 
 
@@ -74,11 +76,13 @@ def _with_drift(track: list[TrackPoint]) -> tuple[TrackPoint, ...]:
     """
 
     def widened(point: TrackPoint, sides: list[TrackPoint]) -> TrackPoint:
-        drifts = []
-        for angle in point.angles:
-            steps = [min(abs(angle - each) for each in s.angles) for s in sides if s.angles]
-            drifts.append(np.mean([step for step in steps if step < _MOST_STEP] or [0]) / 2)
-        return replace(point, uncertainties=tuple(np.add(point.uncertainties, drifts).tolist()))
+        margins: dict[str, Any] = {}
+        for name, field in (("angles", "uncertainties"), ("elevations", "elevation_uncertainties")):
+            near = [np.array(getattr(side, name)) for side in sides if side.angles]
+            steps = [[abs(angle - each).min() for each in near] for angle in getattr(point, name)]
+            drifts = [np.mean([s for s in each if s < _MOST_STEP] or [0]) / 2 for each in steps]
+            margins[field] = tuple(np.add(getattr(point, field), drifts).tolist())
+        return replace(point, **margins)
 
     return tuple(
         widened(point, track[max(at - 1, 0) : at] + track[at + 1 : at + 2])
