@@ -137,7 +137,9 @@ def test_two_sensors_that_explain_it_equally(record):
 def test_a_swap_that_looks_like_a_mirror_and_another_fault(record, angle):
     data = record(range(4), [angle])[[2, 1, 0, 3]]
     with pytest.warns(UserWarning, match="at 0 .* at 2 .* are swapped.* or the sensor at 3"):
-        assert rmra.doa(range(4), data=data, sources=1, fail="auto").suspect == ()
+        result = rmra.doa(range(4), data=data, sources=1, fail="auto")
+    assert result.suspect == ()
+    assert abs(result.angles[0] - angle) < result.uncertainties[0]
 
 
 def test_bursts_on_uneven_channels_are_no_dropout(record):

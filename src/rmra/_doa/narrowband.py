@@ -1,5 +1,6 @@
 """From one covariance to angles: deal with the faults, fit a model, and check MUSIC against it."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ from rmra._doa.model import Floats
 from rmra._doa.request import Request
 from rmra._doa.result import DoaResult, Remarks
 
+_MOST_RIVALS = 4
 _QUICK_SIMULATION = 100  # Sensors and sources. Past this, MUSIC's angles are only appraised.
 
 
@@ -125,7 +127,7 @@ def _music(request: Request, channels: Channels, spacing: float) -> Music | Plan
 def _examined(
     request: Request, measured: Measurement, spacing: float, is_simulated: bool
 ) -> _Examined:
-    def fitted(agree: bool) -> tuple[choice.MusicRun, Fit]:
+    def fitted(measured: Measurement, agree: bool) -> tuple[choice.MusicRun, Fit]:
         channels, sources = measured.channels, request.sources
         require_capacity(request, channels)
         run = choice.MusicRun(_music(request, channels, spacing), measured.observation(spacing))
@@ -140,7 +142,7 @@ def _examined(
     earlier = len(request.remarks.warnings)
     found = narrowband_faults.diagnose(measured, spacing, request.sources)
     measured = measured.of(request.act_on(found, measured.channels))
-    run, fit = fitted(agree := found.fits)
+    run, fit = fitted(measured, agree := found.fits)
     # Where the lags could not judge, the fitted wavefronts may. A second fault shows after a first.
     for _ in range(0 if found.fits or found.rivals else 2):
         channels = measured.channels
@@ -150,7 +152,14 @@ def _examined(
         measured = measured.of(request.act_on(found, channels))
         if measured.channels.rows == channels.rows:
             break
-        run, fit = fitted(False)
+        run, fit = fitted(measured, False)
+    # The sources may lie wherever one of the explanations that are left open would put them.
+    for faults in found.rivals[:_MOST_RIVALS]:
+        with suppress(RmraError):  # It may leave too few sensors.
+            mended = replace(measured.channels, is_auto=True).with_faults(faults)
+            fit = fit.reaching(
+                fitted(measured.of(mended), True)[1].phases, run.observation.manifold
+            )
     return _Examined(measured, run, fit, agree, len(request.remarks.warnings) > earlier)
 
 

@@ -81,6 +81,13 @@ class Fit:
         """The sources that are needed, from the strongest down, and then the others."""
         return np.lexsort((-self.powers, ~self.is_needed))
 
+    def reaching(self, rival: Floats, manifold: Manifold) -> "Fit":
+        """With each margin widened to take in the nearest of a rival answer's phases."""
+        if not (len(rival) and len(self.phases)):
+            return self
+        nearest = rival[manifold.separation(self.phases, rival).argmin(axis=1)]
+        return replace(self, margins=np.maximum(self.margins, 1.1 * np.abs(self.phases - nearest)))
+
     def only(self, rows: NDArray[np.int_]) -> "Fit":
         """The same for some of the sources."""
         return replace(
