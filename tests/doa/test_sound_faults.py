@@ -60,6 +60,12 @@ def test_two_explanations_blame_no_microphone():
     assert result.warnings[0].count("are swapped") == 2
 
 
+def test_a_microphone_far_from_the_others_is_not_dead(recwarn):
+    array = [*A, 5000]
+    result = rmra.doa(array, data=far_field(array, [25], NOISE), sources=1, fail="auto", **AIR)
+    assert (result.faults, result.angles) == ((), pytest.approx([25], abs=0.1))
+
+
 def test_faults_in_one_pulse():
     sound = pulse(BEST_13, 25, 4000)
     sound[3], sound[8] = 0.03 * NOISE[0, :4000], -sound[8]

@@ -12,10 +12,11 @@ from rmra._doa.sound.covariance_fit import stray
 from rmra._doa.sound.interface import ANYWHERE, Finding, Hearing
 from rmra._doa.sound.wavefront import separations
 
-_MOST_STRAY = 0.025  # Gain and phase errors of a healthy array give about 0.01.
-_SOME_STRAY, _HOPELESS = 0.005, 0.15
+# Of `stray`. Gain and phase errors of a healthy array give about 0.01. Echo may start at the
+# first value, MUSIC's model fails at the second, and its angles may be anything at the third.
+_SOME_STRAY, _MOST_STRAY, _HOPELESS = 0.005, 0.025, 0.15
 _SAME = 0.01  # Sines this close, about 0.6°, are one direction.
-_FEWEST_FOR_STEADY = 8
+_FEWEST_FOR_STEADY = 8  # Sensors.
 _MOST_UNASKED = 200  # Lags of a plane. With more, MUSIC in every bin takes long.
 
 

@@ -60,7 +60,11 @@ def examine(request: Request, hearing: Hearing, levels: Levels) -> Examination:
 def _silent(hearing: Hearing, by_block: Floats) -> tuple[Fault, ...]:
     """The dead channels, and those that drop out."""
     alive = hearing.channels.alive
-    dead = dead_rows(hearing.bins.covariances, hearing.bins.snapshots)
+    sound, sensors = hearing.sound, hearing.geometry.sensors
+    # A sensor far from all others hears another part of the sound in each frame, and is not dead.
+    nearest = np.sort(np.linalg.norm(sensors[:, None] - sensors, axis=2), axis=1)[:, 1]
+    is_judged = nearest < sound.length / sound.sample_rate / hearing.bins.frames / 3
+    dead = [i for i in dead_rows(hearing.bins.covariances, hearing.bins.snapshots) if is_judged[i]]
     rest = [index for index in range(len(alive)) if index not in dead]
     dropouts = [rest[index] for index in dropout_rows(by_block[rest])]
     if len(dead + dropouts) > len(alive) - 2:  # No pair is left to judge the others by.

@@ -17,14 +17,15 @@ from rmra._doa.sound.bins import runs_of_frames
 from rmra._doa.sound.wavefront import Phasors
 from rmra._input.recordings.sound import Sound
 
+MOST_WAVELENGTHS = 1000  # Across the array. A longer one gets no onsets: its search takes hours.
 _CYCLES = 34  # In a frame, of the band's top: 8 ms at 4.3 kHz. Longer frames hold more echo.
 _SPEECH_FRAME, _AUDIBLE = 0.006, 24_000  # Seconds and hertz. Speech needs this long a frame.
 _HOPS = 4  # In a frame.
 _NEAREST, _FARTHEST = 2, 12  # The hops back that a frame must rise above.
 _SHARE, _FEWEST = 0.05, 3  # Of the frames in a run, in each frequency.
-_RUN_FRAMES, _RUN_VALUES = 512, 1 << 22
+_RUN_FRAMES, _RUN_VALUES = 512, 1 << 22  # The most that are judged together, and their samples.
 _MOST_ONSETS = 12_000
-_ROUNDING = 1e-6
+_ROUNDING = 1e-6  # Of the loudest bin's power.
 _STEADY = 0.03  # The weight of a sound that does not rise at all, against one out of silence.
 
 
@@ -65,6 +66,9 @@ class Onsets:
 
 def find_onsets(sound: Sound, rows: list[int], band: tuple[float, float], span: float) -> Onsets:
     """`span` is the time that sound takes across the array. A long recording gives a sample."""
+    if span * band[1] > MOST_WAVELENGTHS:
+        none = np.zeros((0, len(rows)), dtype=np.complex64)
+        return Onsets(none, none.real, *np.zeros((4, 0)))
     # Each entry of `levels` stands for twice as many runs as the next, as in a binary counter.
     levels: list[tuple[int, Onsets]] = []
     for found in _by_run(sound, rows, band, span):
@@ -129,8 +133,9 @@ def _select(
     gain = (later * cells.conj() + cells * earlier.conj()).sum(axis=1)
     offsets = np.angle(gain * np.exp(-2j * np.pi * centres[bins] * hop)) / (2 * np.pi * hop)
     # Sound leaks into a bin d away with up to 1/d⁶ of its power, and rounding into every bin.
-    leaks = np.maximum(np.abs(bins[:, None] - np.arange(len(centres))), 1.0) ** -6 + _ROUNDING
-    leaked = (np.where(leaks < 1, leaks, 0) * power[:, at].T).max(axis=1)
+    away = np.r_[-10:-1, 2:11]
+    beside = np.pad(power, ((10, 10), (0, 0)))[bins[:, None] + away + 10, at[:, None]]
+    leaked = np.maximum((beside / away**6).max(axis=1), _ROUNDING * power.max(axis=0)[at])
     is_own = (np.abs(offsets) * _HOPS * hop < 1.5) & (power[bins, at] > leaked)
 
     weights = (_STEADY + np.maximum(fresh[bins, at], 0) ** 2) * clear[bins, at] * is_own

@@ -14,7 +14,8 @@ from rmra._doa.sound.votes import PROMINENT, finding_of, vote
 from rmra._doa.sound.wavefront import by_angle, far_places
 
 _PER_LAG, _FEWEST_POINTS = 8, 41  # Of the grid, along each axis.
-_ZOOMS, _BEAMS = 4, 1.3
+_ZOOMS = 4
+_BEAMS = 1.3  # For each source, that a bin must have across the array.
 
 # From cosines along x and along y, each bin's votes for all their combinations.
 Votes = Callable[[Floats, Floats], Floats]

@@ -47,10 +47,10 @@ class Precision:
         residuals, sensors = source.residuals(), len(source.geometry.sensors)
         steps = scan.search.steps
         slopes = source.geometry.slopes(source.place) * steps[:, None]
-        inverse = np.linalg.inv(
-            slopes @ slopes.T * (claims @ omega**2) + 1e-12 * np.eye(len(steps))
-        )
+        curvature = slopes @ slopes.T * (claims @ omega**2)
+        inverse = np.linalg.inv(curvature + 1e-12 * np.eye(len(steps)))
 
+        # The echo that differs between bands.
         pulls = omega[:, None] * residuals @ slopes.T
         bands = (source.onsets.centres * (_BANDS - 0.01) / source.onsets.centres.max()).astype(int)
         by_band = np.array([np.bincount(bands, claims * each) for each in pulls.T])
@@ -61,12 +61,15 @@ class Precision:
         echo = inverse @ by_band @ by_band.T @ inverse / max(1 - flatter, 0.3) ** 2
         echo *= independent / max(independent - 1, 1)
 
+        # The sensors' phases.
         phases = (claims * omega) @ residuals / (claims @ omega)
         freedom = max(sensors - 1 - len(steps), 0)
         variance = (phases @ phases + _USUAL_PHASE**2) / (freedom + 1)
         per_radian = inverse * (claims @ omega) ** 2 / (claims @ omega**2)
-        left = 1 - (claims @ source.match ** (2 / EXPONENT)) / claims.sum()
         errors = np.sqrt(np.diag(echo + per_radian * variance)) * steps
+
+        # The echo within the beam. `left` is the share of the onsets that the wavefront leaves.
+        left = 1 - (claims @ source.match ** (2 / EXPONENT)) / claims.sum()
         beams = np.minimum(np.sqrt(np.diag(per_radian) * sensors) * steps, 1)[:-1]
         inwards = _INWARDS * source.place[:-1] * beams**1.5 * min(left / _ROOM, 1)
         margins = np.linalg.norm([errors[:-1], inwards, _ASIDE * left * beams], axis=0)

@@ -20,7 +20,7 @@ from rmra._doa.sound.onsets import Onsets
 from rmra._doa.sound.wavefront import Geometry, Phasors, phasors
 
 EXPONENT = 8
-TONE_WIDTH, FEW_TONES_WIDTH = 3.5, 6  # Bins.
+TONE_WIDTH, FEW_TONES_WIDTH = 3.5, 6  # The most bins that one tone fills, and that a few do.
 _GRID_RADIANS = 0.7  # The RMS phase between neighbouring places, at the grid's frequency.
 _FEWEST_DIRECTIONS = {1: 61, 2: 21}  # Along each axis, of a line and of a plane.
 _NEAREST = 1.5  # In 1 / the array's length.
@@ -28,8 +28,8 @@ _ENOUGH_PLACES, _MOST_PLACES = 5000, 40_000
 _MOST_MATCHES, _MOST_SEARCHED = 1 << 23, 2000  # Places times onsets, and onsets.
 _LOW_SHARE = 0.25  # Of the onsets' weight, that a coarse grid must still serve.
 _ROWS = 64  # At a time, so that they stay in the cache.
-_PROMINENCE, _DEVIATIONS, _FEWEST_ONSETS = 2.0, 8.0, 5
-_MOST_STEPS = 20
+_PROMINENCE, _DEVIATIONS, _FEWEST_ONSETS = 2.0, 8.0, 5  # For a peak to stand out.
+_MOST_STEPS = 20  # Of Gauss-Newton.
 
 
 class Search:

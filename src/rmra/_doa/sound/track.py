@@ -19,7 +19,7 @@ from rmra._input.recordings.sound import Sound
 MAX_WINDOW_VALUES = 1 << 24  # Samples times channels.
 _FEWEST_CYCLES = 100  # Of the band's top, in a window.
 _LEAST_STEP, _MOST_STEP = 1.0, 20.0  # Degrees. Past the second it is another source.
-_ONWARDS = 0.7
+_ONWARDS = 0.7  # The share of a moving source's steps that keep their direction.
 
 
 def check_window(window: float, sound: Sound, band: tuple[float, float]) -> None:

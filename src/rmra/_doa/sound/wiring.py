@@ -16,14 +16,15 @@ from rmra._doa.model import Complexes, Floats
 from rmra._doa.sound.onsets import Onsets
 from rmra._doa.sound.steered import EXPONENT, FEW_TONES_WIDTH, Scan, Search, Source, match
 
-_ONSETS, _SOURCES = 1000, 2
+_ONSETS, _SOURCES = 1000, 2  # As many as the test takes.
 # Up to this many sensors a fault can move the sources far, so each repair gets a new search.
 # With more, only the repairs that do best at the sources' present places get one.
 SMALL, _FINALISTS = 7, 3
 # A repair that turns two of N phases by δ raises the score by a share of 8δ²/N. The limits are
 # such shares times N. Phase errors of ±10° give at most 1.
 _BETTER, _AS_GOOD = 1.3, 0.35
-_DEVIATIONS, _PERFECT = 4.0, 12.0
+_DEVIATIONS = 4.0  # Of the gain by chance, that a repair must pass.
+_PERFECT = 12.0  # Times the misfit that a repair leaves: a gain that is enough, too.
 _DEAD = 0.3  # Of the median sensor's level or `agreement`.
 _VAGUE, _CLEAR = 0.55, 0.85  # The `agreement` with a wavefront that is barely or clearly heard.
 _MOST_REPAIRS = 3
@@ -70,9 +71,8 @@ def _fit(search: Search, onsets: Onsets) -> tuple[list[Source], bool]:
     first, stands_out = found[0]
     stands_out &= np.median(np.abs(agreement(first))) > _VAGUE
     is_clean = first.claims @ first.match > _CLEAN_TONE * first.claims.sum()
-    return [source for source, _ in found], stands_out and (
-        is_clean or first.width > FEW_TONES_WIDTH
-    )
+    is_wide = first.width > FEW_TONES_WIDTH
+    return [source for source, _ in found], stands_out and (is_clean or is_wide)
 
 
 def _scores(sources: list[Source]) -> Floats:
@@ -100,9 +100,8 @@ def _best_repairs(search: Search, onsets: Onsets, sources: list[Source]) -> list
     # A repair that leaves almost no misfit is real, even if the usual errors could hide its gain.
     left = onsets.weights.sum() - top.sum()
     better = min(_BETTER / size * before.sum(), _PERFECT * left)
-    if gain.sum() <= max(
-        better, _AS_GOOD / size * before.sum(), _DEVIATIONS * np.linalg.norm(gain)
-    ):
+    chance = _DEVIATIONS * np.linalg.norm(gain)
+    if gain.sum() <= max(better, _AS_GOOD / size * before.sum(), chance):
         return []
     as_good = top.sum() - min(_AS_GOOD / size * top.sum(), _PERFECT / 4 * left)
     return [repair for repair in after if after[repair].sum() >= as_good - 1e-3 * top.sum()]
@@ -112,12 +111,13 @@ def _in_place(sources: list[Source]) -> Floats:
     """The score after each inversion and then after each swap, if the sources stay in place."""
     onsets, size = sources[0].onsets, len(sources[0].geometry.sensors)
     phases = onsets.phases
+    # For each source: the aligned phasors, their sum, and what turns a phasor into line.
     views = [
         (s.aligned, s.aligned.sum(axis=1, keepdims=True), s.aligned * phases.conj())
         for s in sources
     ]
-    sums = [[total - 2 * aligned for aligned, total, _ in views]]
-    scores = [onsets.weights @ np.max([match(each, size) for each in sums[0]], axis=0)]
+    inverted = [total - 2 * aligned for aligned, total, _ in views]
+    scores = [onsets.weights @ np.max([match(each, size) for each in inverted], axis=0)]
     for first in range(size - 1):
         one, rest = slice(first, first + 1), slice(first + 1, None)
         change = phases[:, rest] - phases[:, one]
