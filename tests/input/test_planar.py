@@ -135,6 +135,9 @@ def test_a_command_with_no_planar_meaning_says_so(cli, tmp_path):
         ("tx = [0 2 4];⏎tx_y = [0 1 0];⏎rx = 0:3;", TX, RX),
         (json.dumps({"tx": TX, "rx": RX}), TX, RX),
         ("role,x,y⏎tx,7,0⏎tx,7,4⏎rx,0,1⏎rx,1,1", ((7, 0), (7, 4)), ((0, 1), (1, 1))),
+        (json.dumps({"tx": TX[:2], "rx": RX}), TX[:2], RX),
+        (json.dumps({"tx": [(*p, 0) for p in TX[:2]], "rx": [(*p, 0) for p in RX]}), TX[:2], RX),
+        ("tx = [0 0 0; 0 4 8];⏎rx = [0 0 0 0; 0 1 2 3];", (0, 4, 8), (0, 1, 2, 3)),
         (json.dumps({"tx": [[3, 1]], "rx": P}), ((3, 1),), P),
         ("role,x,y⏎tx,0,5⏎tx,4,5⏎rx,0,0⏎rx,1,0", (0, 4), (0, 1)),
         ("role,x,y⏎tx,3,5⏎rx,0,0⏎rx,1,0", (3,), (0, 1)),
@@ -144,8 +147,22 @@ def test_a_radar_is_planar_if_its_sides_together_are(cli, tmp_path, text, tx, rx
     (file := tmp_path / "radar").write_bytes(content(text))
     written = json.loads(cli("export", "--file", file, "--format", "json").out)
     assert [written["tx"], written["rx"]] == json.loads(json.dumps([tx, rx]))
-    sides = as_layouts({"tx": tx, "rx": rx}, least=1, planar=True)
-    assert [side.positions for side in sides] == [tx, rx]
+    for kind in (tuple, np.array):
+        sides = as_layouts({"tx": kind(tx), "rx": kind(rx)}, least=1, planar=True)
+        assert [side.positions for side in sides] == [tx, rx]
+
+
+def test_our_own_results_read_back():
+    rng = np.random.default_rng(0)
+    for count in (2, 2, 2, 3, 3, 3, 4, 4, 5, 6):
+        xs, ys = [0, 1, *rng.choice(range(2, 9), count - 2, False)], rng.integers(0, 3, count)
+        points = tuple(sorted(zip(map(int, xs), (0, 1, *ys[2:].tolist()), strict=True)))
+        for result in (rmra.check(points), rmra.mimo_check(points, RX)):
+            for text in (json.dumps(result.to_dict()), str(result)):
+                assert (
+                    rmra.read_array(text, variable="tx" if hasattr(result, "tx") else None)
+                    == points
+                )
 
 
 def test_a_sensor_to_fail_is_a_pair():

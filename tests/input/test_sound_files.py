@@ -7,6 +7,7 @@ import struct
 import sys
 import warnings
 
+import h5py
 import numpy as np
 import pytest
 import soundfile
@@ -49,6 +50,11 @@ def test_a_header_that_says_too_little(saved, kind, subtype, width, frames):
     data = bytearray((file := saved(kind, subtype)).read_bytes())
     mark, offset, code, lead = SIZES[kind]
     struct.pack_into(code, data, data.index(mark) + offset, lead + frames * 6 * width)
+    if kind.startswith("WAV"):  # The size of the whole file is then as stale.
+        struct.pack_into("<I", data, 4, data.index(mark) + frames * 6 * width)
+    if kind == "AIFF":
+        struct.pack_into(">I", data, data.index(b"COMM") + 10, frames)
+        struct.pack_into(">I", data, 4, data.index(mark) + 8 + frames * 6 * width)
     file.write_bytes(data)
     with pytest.warns(UserWarning, match="longer than its header says; all its 0.5 s"):
         np.testing.assert_array_equal(samples_of(file), SOUND)
@@ -126,6 +132,17 @@ def test_complex_integers(tmp_path, names):
 def test_a_radar_cube_keeps_its_axes(tmp_path, save):
     (file := tmp_path / "x").write_bytes(save({"cube": X.reshape(2, 3, 50)}))
     np.testing.assert_array_equal(rmra.read_recording(file), X.reshape(2, 3, 50))
+
+
+def test_links_that_multiply_are_refused_quickly(tmp_path):
+    with h5py.File(file := tmp_path / "x.h5", "w") as root:
+        below = root.create_group("0")
+        for level in range(1, 30):
+            group = root.create_group(str(level))
+            group["a"] = group["b"] = below
+            below = group
+    with pytest.raises(rmra.RmraError, match="over 5,000 variables"):
+        rmra.read_recording(file)
 
 
 def sigmf(folder, datatype, samples, captures=({},)):

@@ -201,6 +201,8 @@ def candidate_of(array: Any, name: str) -> Candidate:
         elif isinstance(unit, str) and unit_named(unit):
             scale = Scale(unit_named(unit), pitch)
         array = array.positions
+    if name in ("tx", "rx") and getattr(array, "shape", ())[1:] == (2,) and hasattr(array, "flat"):
+        array = array.tolist()  # A radar's side may have so few antennas that the shape is unclear.
     if not _is_table(array):
         is_nested = isinstance(array, list | tuple) and len(array) == 1 and _is_pair(array[0])
         array = _items(array)

@@ -29,6 +29,21 @@ _FOREIGN = {
 }
 
 
+class FileBytes:
+    """An open file that is sliced as bytes are, and takes no memory however large it is."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._size = file, file.seek(0, os.SEEK_END)
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __getitem__(self, part: slice) -> bytes:
+        start, stop, _ = part.indices(self._size)
+        self._file.seek(start)
+        return self._file.read(max(stop - start, 0))
+
+
 @contextmanager
 def opened(file: PathLike | BinaryIO, most: int = MAX_FILE_BYTES) -> Iterator[bytes]:
     """A file's contents. Any error while they are being read gains the file's name."""

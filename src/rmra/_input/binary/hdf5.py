@@ -2,7 +2,6 @@
 
 import io
 import math
-import mmap
 import posixpath
 import re
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_NESTING
 from rmra._input.binary.matlab import MAX_VARIABLES, cell_array, foreign_object
+from rmra._input.decode import FileBytes
 from rmra._input.tables.candidate import Marked, Unread
 from rmra._input.tables.names import meaning, unit_named
 
@@ -17,7 +17,7 @@ _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _CLASSES = ("double", "single", "int", "uint", "struct", "cell", "char", "logical")
 
 
-def is_hdf5(data: bytes | mmap.mmap) -> bool:
+def is_hdf5(data: bytes | FileBytes) -> bool:
     """The signature may follow a user's block of 512 bytes, or of any larger power of two."""
     return any(data[at : at + 8] == _SIGNATURE for at in (0, *(512 << n for n in range(24))))
 
@@ -47,13 +47,16 @@ class _Walk:
         self._read: dict[Any, Any] = {}  # A link to a variable costs no second reading.
 
     def value(self, node: Any, depth: int) -> Any:
-        if node not in self._read:
-            self._nodes_left -= 1
-            if depth > MAX_NESTING or self._nodes_left < 0:
-                raise RmraError(f"it nests too deep, or has over {MAX_VARIABLES:,} variables")
-            self._read[node] = None  # For a link back to it from within.
-            self._read[node] = self._new_value(node, depth)
-        return self._read[node]
+        self._nodes_left -= 1
+        if depth > MAX_NESTING or self._nodes_left < 0:
+            raise RmraError(f"it nests too deep, or has over {MAX_VARIABLES:,} variables")
+        if node in self._read:
+            return self._read[node]
+        self._read[node] = None  # For a link back to it from within.
+        self._read[node] = value = self._new_value(node, depth)
+        if isinstance(value, dict):  # Each way to a group counts, since links can multiply them.
+            del self._read[node]
+        return value
 
     def _new_value(self, node: Any, depth: int) -> Any:
         import h5py

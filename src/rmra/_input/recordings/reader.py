@@ -1,6 +1,5 @@
 """`read_recording`: the files that `doa` takes its data from, told apart by their contents."""
 
-import mmap
 import os
 import re
 from collections.abc import Sequence
@@ -19,7 +18,7 @@ from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._input.binary.hdf5 import is_hdf5
 from rmra._input.binary.matrices import is_matrix_file
-from rmra._input.decode import decode, opened
+from rmra._input.decode import FileBytes, decode, opened
 from rmra._input.recordings.described import hdf5_sound, is_sigmf, read_sigmf
 from rmra._input.recordings.matrix import read_matrix
 from rmra._input.recordings.sample_table import parse_samples
@@ -71,14 +70,14 @@ def read_recording(
 
 
 def _read(name: str, variable: str | None) -> list[Recording]:
-    data = None
+    stream = None
     with suppress(OSError, ValueError):  # The readers below say what is wrong with the path.
         if Path(name).is_file():  # A pipe can be read only once.
-            with Path(name).open("rb") as stream:
-                data = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
-    if data is None:
+            stream = Path(name).open("rb")  # noqa: SIM115
+    if stream is None:
         return [read_matrix(name, variable)]
-    with data:
+    with stream:
+        data = FileBytes(stream)
         head, is_hdf = data[:4096], is_hdf5(data)
         is_matrix = not is_sigmf(name) and (is_hdf or is_matrix_file(head))
         if variable is not None and not is_matrix:
@@ -113,7 +112,7 @@ def _is_raw(head: bytes) -> bool:
     """Text in any encoding has no control characters but its spaces and, if it is wide, zeros."""
     is_packed = head.startswith((b"\x1f\x8b\x08", b"\xd0\xcf\x11\xe0", b"\x80\x04\x95", b"Octave"))
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x1f\xff]", head))
-    return not is_packed and (controls > len(head) / 50 + 2 or not any(head))
+    return bool(head) and not is_packed and (controls > len(head) / 50 + 2 or not any(head))
 
 
 def _stacked(parts: list[tuple[str, Recording]]) -> Recording:

@@ -4,7 +4,6 @@ A recorder writes the length last, so after a crash or a full disk the header sa
 """
 
 import io
-import mmap
 import os
 import re
 import struct
@@ -18,6 +17,7 @@ from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError
 from rmra._base.notices import warn
+from rmra._input.decode import FileBytes
 from rmra._input.recordings.sound import Sound
 
 _SAMPLE_BYTES = dict.fromkeys(("PCM_U8", "PCM_S8", "ULAW", "ALAW"), 1)
@@ -54,7 +54,7 @@ class _Stream(soundfile.SoundFile):  # type: ignore[misc]
         return False
 
 
-def read_sound(name: str, data: mmap.mmap) -> Sound:
+def read_sound(name: str, data: FileBytes) -> Sound:
     """`data` is the content of the file `name`."""
     path = Path(name).absolute()
     span = _samples_in(data)
@@ -137,7 +137,7 @@ def _flac_length(path: Path, name: str, stated: int) -> int:
     return length
 
 
-def _samples_in(data: mmap.mmap) -> tuple[int, int, int] | None:
+def _samples_in(data: FileBytes) -> tuple[int, int, int] | None:
     """Where the samples start, where the header says that they end, and where they do."""
     if (container := _CONTAINERS.get(data[:4])) is None:
         return None
@@ -168,7 +168,7 @@ def _samples_in(data: mmap.mmap) -> tuple[int, int, int] | None:
     )
 
 
-def _chunks(data: mmap.mmap, container: _Container, at: int) -> Iterator[tuple[bytes, int, int]]:
+def _chunks(data: FileBytes, container: _Container, at: int) -> Iterator[tuple[bytes, int, int]]:
     """The name of each chunk from `at` on, and where its content starts and is said to end."""
     size = struct.calcsize(container.header)
     for _ in range(_MOST_CHUNKS):
@@ -180,7 +180,7 @@ def _chunks(data: mmap.mmap, container: _Container, at: int) -> Iterator[tuple[b
         at = end + -end % container.align
 
 
-def _is_trailer(data: mmap.mmap, container: _Container, at: int) -> bool:
+def _is_trailer(data: FileBytes, container: _Container, at: int) -> bool:
     """Whether what follows is a tag, a little padding or a further chunk, and so not samples."""
     left, head = len(data) - at, data[at : at + 4]
     if (head[:3] == b"TAG" and left == 128) or re.match(rb"ID3[\2-\4]", head):

@@ -196,7 +196,9 @@ def _in_channel_order(taken: Candidate, beside: list[Candidate]) -> Candidate:
         elif is_whole and (is_channel or is_named):
             tell(f"ordered the sensors by {each.label}, which is the order of their channels")
             order = sorted(range(len(numbers)), key=numbers.__getitem__)
-            return replace(_with_cells(taken, partial(_in_order, order)), numbers=None)
+            return replace(
+                _with_cells(taken, partial(_in_order, order)), numbers=None, ordered_by=each.name
+            )
         else:
             doubts.append(each.label)
     if doubts:

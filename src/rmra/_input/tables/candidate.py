@@ -81,6 +81,7 @@ class Candidate:
     chosen: bool = False  # Whether it stands for a table of which the rest is left out.
     coordinate: str | None = None  # The axis that its place in a matrix of points implies.
     other_axes: tuple["Candidate", ...] = ()  # The same sensors' other coordinates.
+    ordered_by: str | None = None  # The name of the list that gave the cells their order.
     may_be_point: bool = False  # Whether its two cells may be x and y, as those of (3, 1) may.
     repeats: bool = False  # Whether it is one axis of a plane, where sensors share a value.
 

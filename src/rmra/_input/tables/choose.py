@@ -46,7 +46,7 @@ def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
         in_table = taken.label != "the list" and not taken.flaw
         raise RmraError(taken.fault + f" in {taken.label}" * in_table)
     if others is not None:
-        _tell(taken, others, selection.gaps)
+        _tell(taken, [name for name in others if name != taken.ordered_by], selection.gaps)
     if taken.blanks:
         warn(f"an empty cell or row is left out, at {listing(taken.blanks, 6, '; ')}")
     for table in tables:

@@ -18,6 +18,8 @@ def candidates_in(table: DataTable, options: bool) -> list[Candidate]:
     """
     if table.flaw or not any(table.rows):
         return [table.as_whole(Candidate([], flaw=table.flaw))]
+    if table.is_result and len(table.rows) == len(table.rows[0]) == 2:  # We write pairs as rows.
+        table = replace(table, has_points=True)
     roles = [meaning(heading).role for heading in table.headings]
     if len(table.rows) == 1 and not (table.has_sensor_rows or table.has_points):
         has_axis = any(meaning(heading).axis for heading in table.headings)

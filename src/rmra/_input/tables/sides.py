@@ -14,8 +14,15 @@ def tables_of_side(side: str, tables: Sequence[DataTable]) -> list[DataTable]:
 
     Each gets a path such as `tx.x` for `tx_x`, so that the rest of its name is judged as any is.
     """
+    # Two or three antennas make a matrix that could run either way, so the other side decides.
+    sides = {t for t in tables if side_named(t.variable) and len(t.rows) > 1 and not t.numbers}
+    widths = {2} | ({3} & {len(table.rows[0]) for table in sides if len(table.rows) > 3})
     found = [
-        replace(table, path=_path(table.path, side))
+        replace(
+            table,
+            path=_path(table.path, side),
+            has_points=table.has_points or (table in sides and _has_points(table, widths)),
+        )
         for table in tables
         if side_named(table.variable) == side
     ]
@@ -41,6 +48,12 @@ def tables_of_side(side: str, tables: Sequence[DataTable]) -> list[DataTable]:
                 for c in lists
             ]
     return found
+
+
+def _has_points(table: DataTable, widths: set[int]) -> bool:
+    """Rows that repeat one another are no antennas, but coordinates that are all zero."""
+    rows = [repr(row) for row in table.rows[:4]]
+    return len(table.rows[0]) in widths and len({*rows}) == len(rows) and not table.headings
 
 
 def has_both_sides(tables: Sequence[DataTable]) -> bool:

@@ -128,7 +128,8 @@ class _Walk:
             rows = self._matrix(folded["data"]) or []
             yield DataTable(rows, path, [str(name) for name in folded["columns"]], scale)
         else:
-            is_ours = "rmra_format" in folded or {"sensors", "aperture"} <= folded.keys()
+            is_result = "aperture" in folded and ("sensors" in folded or "virtual" in folded)
+            is_ours = is_result or "rmra_format" in folded
             for key, value in fields.items():
                 own = (
                     _own_scale(folded, scale) if key.lower() in ("positions", "tx", "rx") else scale
