@@ -39,7 +39,7 @@ def test_the_positions_are_found(table):
     ("table", "cause"),
     [
         (FRAME.drop(columns="x"), "not clear.*Pass the one"),
-        (FRAME.assign(y=[0, 1, 0, 1]), "planar"),
+        (FRAME.assign(y=[0, 1, 0, 1], z=[0, 0, 1, 1]), "three-dimensional"),
         (FRAME.assign(x=[0, 1, None, 6]), "3: a cell is empty"),
         ({1: 0, 2: 1, 3: 4}, "keys, values"),
         (np.ma.array(B, mask=[0, 0, 1, 0]), "item 3"),
