@@ -2,6 +2,10 @@ import oracle
 import pytest
 
 import rmra
+from rmra._core.positions import from_gaps
+from rmra._families.template import Template
+from rmra._mining import steps
+from rmra._mining.templates import template_of
 
 PAPER = "1^(p-1), p+1, 1, p, 1, p-1, 1"
 
@@ -41,3 +45,17 @@ def test_two_parameters_from_a_users_file(cli, tmp_path):
 def test_one_size_is_not_enough():
     with pytest.raises(rmra.RmraError, match="at least two sizes"):
         rmra.mine([11])
+
+
+def test_another_fold():
+    result = rmra.mine([12, 13, 14], arrays=[(0, 1, 2, 3, 5, 6)], fold=3, top=1)
+    assert result.ignored == 1
+    formula = result.templates[0]
+    assert rmra.check(rmra.family(formula.template, formula.valid_from), fold=3).robust
+
+
+def test_a_period_of_three_gaps_is_seen_at_fold_3():
+    small, large = ((2, *(1, 1, 7) * copies, 3) for copies in (1, 2))
+    periodic = (s for _, s in steps.steps_to(large, [small], 3) if s.repeats[0].length == 3)
+    template = Template(template_of(small, [next(periodic)]))
+    assert template.build(12) == from_gaps((2, *(1, 1, 7) * 3, 3))

@@ -47,8 +47,8 @@ def best_of_size(sensors: int, fold: int) -> Answer:
 def fewest_for_length(aperture: int, placing: Placing) -> Answer:
     """On a line with nothing in the way."""
     fold, stock = placing.fold, load_stock(placing.fold)
-    # At fold 2, stretching finds a few arrays that take the placement search all its work.
-    array, source = fit(aperture, fold, stock, search=aperture > STOCKED and fold < 3)
+    # Stretching finds a few arrays that take the placement search all its work.
+    array, source = fit(aperture, fold, stock, search=aperture > STOCKED)
     whole_number(len(array), "the number of sensors", 2, MAX_SENSORS)
     bound = least_sensors(aperture, fold)
     longest = MAX_PLACED_APERTURE if placing.is_timed or fold == 3 else _LONGEST_IMPROVED
