@@ -115,7 +115,7 @@ class Lattice:
             for k in range(1, 2 * fold)
         ]
         # With 2 fold - 1 pairs there are enough. With fewer, no chain outruns the counts above.
-        disjoint = np.sum(runs[::2], axis=0) - np.sum(runs[1::2], axis=0)
+        disjoint = sum(runs[::2]) - sum(runs[1::2])
         return np.where(runs[0] >= 2 * fold - 1, fold, np.minimum(disjoint, fold))
 
     def first_holes(self, holes: ArrayLike) -> _Wholes:
