@@ -15,6 +15,7 @@ from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.coarray import contiguous_lags, weight_function
 from rmra._core.lattice import Places
+from rmra._doa.estimators.roots import nearest_roots
 from rmra._doa.estimators.subspace import eigenvalues, leading
 from rmra._doa.model import Complexes, Floats
 
@@ -56,15 +57,18 @@ class Music:
             estimator = "root" if self.lags <= _AUTO_ROOT_LAGS else "spectrum"
         self.method, self.estimator = method, estimator
         differences = np.subtract.outer(positions, positions)
-        self._used = (differences >= 0) & (differences <= self.lags)
-        self._lag_of = differences[self._used]
-        self.weights = np.bincount(self._lag_of)  # A radar's channels may share a position.
+        used = np.flatnonzero((differences >= 0) & (differences <= self.lags))
+        self._by_lag = used[np.argsort(differences.flat[used], kind="stable")]
+        self.weights = np.bincount(differences.flat[used])  # A radar's channels may share a place.
 
     def correlation(self, covariance: Complexes) -> Complexes:
-        """The mean entry at each lag: the first column of the augmented Toeplitz matrix."""
-        entries = covariance[self._used]
-        real, imaginary = (np.bincount(self._lag_of, part) for part in (entries.real, entries.imag))
-        return np.asarray((real + 1j * imaginary) / self.weights)
+        """The mean entry at each lag: the first column of the augmented Toeplitz matrix.
+
+        Of a stack of covariances, a row for each.
+        """
+        entries = covariance.reshape(*covariance.shape[:-2], -1)[..., self._by_lag]
+        sums = np.add.reduceat(entries, np.cumsum(self.weights) - self.weights, axis=-1)
+        return np.asarray(sums / self.weights, dtype=complex)
 
     @property
     def error_gain(self) -> float:
@@ -78,22 +82,32 @@ class Music:
 
     def null_polynomial(self, covariance: Complexes, sources: int) -> Complexes:
         """c such that a^H·P·a = c[0] + 2·Re Σ c[d]·exp(-jωd), for the noise projector P."""
-        # The smoothed matrix is the square of the augmented one: same vectors, squared values.
-        signal = leading(self.correlation(covariance), sources, self.method == "smoothing")
-        size = len(signal)
-        length = 1 << (2 * size - 1).bit_length()
-        power = np.zeros(length)
-        for start in range(0, sources, _FFT_BATCH):
-            batch = signal[:, start : start + _FFT_BATCH].T
-            power += (np.abs(np.fft.fft(batch, length)) ** 2).sum(axis=0)
-        polynomial = -np.fft.ifft(power)[:size]
-        polynomial[0] += size
-        return polynomial
+        return self._polynomial(self.correlation(covariance), sources)
 
     def phases(self, polynomial: Complexes, sources: int) -> Floats:
         """Radians per grid step, within ±π. A spectrum can have fewer peaks than sources."""
-        find = _roots if self.estimator == "root" else _peaks
-        return np.sort(np.angle(np.exp(1j * find(polynomial, sources))))
+        if self.estimator == "root":
+            return np.sort(nearest_roots(polynomial[None], sources)[0])
+        return np.sort(np.angle(np.exp(1j * _peaks(polynomial, sources))))
+
+    def phases_of_each(self, correlations: Complexes, sources: int) -> list[Floats]:
+        """The `phases` of each row, in no order. Many are found together far more quickly."""
+        if self.estimator == "root":
+            return nearest_roots(self._polynomial(correlations, sources), sources)
+        return [self.phases(self._polynomial(row, sources), sources) for row in correlations]
+
+    def _polynomial(self, correlation: Complexes, sources: int) -> Complexes:
+        # The smoothed matrix is the square of the augmented one: same vectors, squared values.
+        signal = leading(correlation, sources, self.method == "smoothing").swapaxes(-1, -2)
+        size = correlation.shape[-1]
+        length = 1 << (2 * size - 1).bit_length()
+        power = np.zeros((*correlation.shape[:-1], length))
+        for start in range(0, sources, _FFT_BATCH):
+            batch = signal[..., start : start + _FFT_BATCH, :]
+            power += (np.abs(np.fft.fft(batch, length)) ** 2).sum(axis=-2)
+        polynomial = -np.fft.ifft(power)[..., :size]
+        polynomial[..., 0] += size
+        return polynomial
 
     def capacity_note(self, failed: Places = ()) -> str:
         reason = f"{after_failure(failed)}{self._limit_reason}"
@@ -130,20 +144,3 @@ def _peaks(polynomial: Complexes, sources: int) -> Floats:
         slope, curvature = (terms @ lag).imag, -(terms @ lag**2).real
         found = found - np.clip(slope / np.maximum(curvature, 1e-12), -cell / 2, cell / 2)
     return found
-
-
-def _roots(polynomial: Complexes, sources: int) -> Floats:
-    """The roots nearest the unit circle.
-
-    They come in pairs z and 1/conj(z). Without noise a pair is a double root on the circle, which
-    rounding splits in any direction, so pairs are matched rather than sorted into in and out.
-    """
-    roots = np.roots(np.concatenate([polynomial[:0:-1].conj(), polynomial])).astype(complex)
-    outside = np.abs(roots) > 1
-    roots[outside] = 1 / roots[outside].conj()
-    left, found = roots[np.argsort(-np.abs(roots))], list[float]()
-    while len(found) < sources and len(left) > 1:
-        partner = 1 + int(np.argmin(np.abs(left[1:] - left[0])))
-        found.append(np.angle(left[0] + left[partner]))
-        left = np.delete(left, [0, partner])
-    return np.array(found)

@@ -15,13 +15,11 @@ _LANCZOS_SIZE, _LANCZOS_SHARE = 500, 0.1
 
 
 def leading(column: Complexes, count: int, by_magnitude: bool) -> Complexes:
-    """The eigenvectors of the `count` largest eigenvalues, as columns."""
-    found = _lanczos(column, count, "LM" if by_magnitude else "LA")
+    """The eigenvectors of the `count` largest eigenvalues, as columns. It takes stacks too."""
+    found = _lanczos(column, count, "LM" if by_magnitude else "LA") if column.ndim == 1 else None
     values, vectors = found or np.linalg.eigh(_real_form(column))
-    vectors = vectors[
-        :, np.argsort(np.abs(values) if by_magnitude else values)[len(values) - count :]
-    ]
-    return _complex_form(vectors)
+    order = np.argsort(np.abs(values) if by_magnitude else values)[..., values.shape[-1] - count :]
+    return _complex_form(np.take_along_axis(vectors, order[..., None, :], axis=-1))
 
 
 def eigenvalues(column: Complexes) -> Floats:
@@ -30,13 +28,15 @@ def eigenvalues(column: Complexes) -> Floats:
 
 
 def _real_form(column: Complexes) -> Floats:
-    diagonals = np.concatenate([column[:0:-1].conj(), column])
-    hankel = sliding_window_view(diagonals, len(column))
-    return np.asarray(hankel.real[:, ::-1] + hankel.imag)
+    diagonals = np.concatenate([column[..., :0:-1].conj(), column], axis=-1)
+    hankel = sliding_window_view(diagonals, column.shape[-1], axis=-1)
+    return np.asarray(hankel.real[..., ::-1] + hankel.imag)
 
 
 def _complex_form(vectors: Floats) -> Complexes:
-    return np.asarray((vectors + vectors[::-1]) / 2 + 0.5j * (vectors - vectors[::-1]))
+    """Of one vector, or of columns."""
+    backwards = np.flip(vectors, axis=max(vectors.ndim - 2, 0))
+    return np.asarray((vectors + backwards) / 2 + 0.5j * (vectors - backwards))
 
 
 def _lanczos(column: Complexes, count: int, which: str) -> tuple[Floats, Floats] | None:
