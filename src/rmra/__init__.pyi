@@ -10,7 +10,7 @@ from ._doa.bound import crb as crb
 from ._doa.doa import doa as doa
 from ._doa.result import DoaResult as DoaResult
 from ._doa.study.result import StudyResult as StudyResult
-from ._doa.study.study import study as study
+from ._survey.study.study import study as study
 from ._exact.audit import audit as audit
 from ._exact.audit_result import AuditResult as AuditResult
 from ._exact.estimate import EstimateResult as EstimateResult

@@ -84,4 +84,6 @@ def test_latex_compiles_whatever_the_names(tmp_path):
 
 @pytest.mark.parametrize("format", [None, "latex"])
 def test_reconstructed_formulas_are_named(format):
-    assert "original paper: 2fra, symna, fractal." in str(rmra.compare(16, format=format))
+    assert "original paper: 2fra, symna, fractal, super-nested, misc." in str(
+        rmra.compare(16, format=format)
+    )

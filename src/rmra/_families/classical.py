@@ -39,3 +39,19 @@ def wichmann_ruler(r: int, s: int) -> Positions:
     """4r + s + 3 marks that make every lag up to their length."""
     inner = [r + 1] + [2 * r + 1] * r + [4 * r + 3] * s + [2 * r + 2] * (r + 1)
     return from_gaps([1] * r + inner + [1] * r)
+
+
+# The only sizes at which a longer ruler than Wichmann's is known, as gaps.
+_LONGER_THAN_WICHMANN = {
+    2: (1,),
+    6: (1, 1, 4, 4, 3),
+    7: (1, 1, 1, 5, 5, 4),
+    8: (1, 1, 9, 4, 3, 3, 2),
+    13: (1, 1, 1, 24, 5, 4, 4, 4, 4, 4, 3, 3),
+}
+
+
+def mra(sensors: int) -> Positions | None:
+    """The best known minimum redundancy array: the longest whose coarray has no hole."""
+    gaps = _LONGER_THAN_WICHMANN.get(sensors)
+    return from_gaps(gaps) if gaps else wichmann(sensors)

@@ -1,6 +1,5 @@
 """`family`: one member of a closed form, or the validation of a range of them."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import overload
@@ -14,11 +13,10 @@ from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.positions import Positions
 from rmra._families import paper
-from rmra._families.registry import FAMILIES, Formula, member, sensor_count
-from rmra._families.template import Template
+from rmra._families.registry import Formula, member, resolve, sensor_count
 from rmra._families.validation import ValidationResult, validate_range
-from rmra._input.notation.ies_parser import parse_ies
-from rmra._judge.check import Verdict, check, plain_verdict
+from rmra._judge.check import check
+from rmra._judge.check_result import Verdict, plain_verdict
 
 
 @dataclass(frozen=True)
@@ -87,7 +85,7 @@ def family(
     """
     if (sensors is None) == (validate is None):
         raise RmraError(f"give either a number of sensors or {arg('validate')}")
-    label, build = _resolve(name)
+    label, build = resolve(name)
     if sensors is None:
         if not isinstance(validate, tuple | list) or len(validate) != 2:
             raise RmraError(f"validate takes the first and the last size, not {validate!r}")
@@ -108,16 +106,3 @@ def family(
         closed_form=paper.formulas(found.sensors) if build is paper.build else {},
         _sentence=plain_verdict(found),
     )
-
-
-def _resolve(name: str | Formula) -> tuple[str, Formula]:
-    if callable(name):
-        return getattr(name, "__name__", "your function"), name
-    if isinstance(name, str) and name.lower() in FAMILIES:
-        return name.lower(), FAMILIES[name.lower()]
-    if not isinstance(name, str) or not re.search(r"[\^,⁰¹²³⁴-⁹]", name):
-        raise RmraError(
-            f"there is no family {name!r}; give one of {', '.join(FAMILIES)}, or an IES template"
-        )
-    template = Template(parse_ies(name, parameters=True))
-    return str(template), template.build

@@ -1,5 +1,6 @@
 """The families by name."""
 
+import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TypeAlias
@@ -14,6 +15,7 @@ from rmra._families import (
     low_coupling,
     paper,
     quadratic,
+    rivals,
     singer,
     symna,
     two_fra,
@@ -22,7 +24,8 @@ from rmra._input.arrays import ArrayInput
 
 Formula: TypeAlias = Callable[[int], ArrayInput | None]
 
-FAMILIES: dict[str, Callable[[int], Positions | None]] = {
+# Searches begin from these.
+_STARTERS: dict[str, Callable[[int], Positions | None]] = {
     "quadratic": quadratic.build,
     "low-coupling": low_coupling.build,
     "paper": paper.build,
@@ -35,6 +38,11 @@ FAMILIES: dict[str, Callable[[int], Positions | None]] = {
     "coprime": classical.coprime,
     "wichmann": classical.wichmann,
 }
+FAMILIES = _STARTERS | {
+    "super-nested": rivals.super_nested,
+    "misc": rivals.misc,
+    "mra": classical.mra,
+}
 
 
 def sensor_count(sensors: int) -> int:
@@ -42,8 +50,8 @@ def sensor_count(sensors: int) -> int:
 
 
 def members(sensors: int) -> Iterator[tuple[str, Positions]]:
-    """The array of each family that has this size."""
-    for name, build in FAMILIES.items():
+    """The array of each family that has this size, and that a search may begin from."""
+    for name, build in _STARTERS.items():
         if array := build(sensors):
             yield name, array
 
@@ -58,3 +66,20 @@ def member(name: str, build: Formula, sensors: int) -> ArrayInput:
         f"{name} has no array of {sensors:,} sensors; "
         f"the nearest sizes it has: {listing(nearest, separator=' and ')}"
     )
+
+
+def resolve(name: str | Formula) -> tuple[str, Formula]:
+    """The label and the formula of a family's name, an IES template or a function."""
+    if callable(name):
+        return getattr(name, "__name__", "your function"), name
+    if isinstance(name, str) and name.lower() in FAMILIES:
+        return name.lower(), FAMILIES[name.lower()]
+    if not isinstance(name, str) or not re.search(r"[\^,⁰¹²³⁴-⁹]", name):
+        raise RmraError(
+            f"there is no family {name!r}; give one of {', '.join(FAMILIES)}, or an IES template"
+        )
+    from rmra._families.template import Template
+    from rmra._input.notation.ies_parser import parse_ies
+
+    template = Template(parse_ies(name, parameters=True))
+    return str(template), template.build

@@ -1,27 +1,32 @@
 """`compare`: every family at one size, and the caller's own arrays."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from numbers import Number
 from pathlib import Path
 from typing import Literal
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import RmraError
-from rmra._base.limits import MAX_APERTURE
 from rmra._base.notices import tell
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
-from rmra._catalog import store
 from rmra._core.coupling import Coupling
-from rmra._families.registry import FAMILIES, members, sensor_count
-from rmra._input.arrays import ArrayInput, as_layout
-from rmra._input.grid import Layout
+from rmra._families.registry import FAMILIES
+from rmra._input.arrays import as_layout
 from rmra._survey.contender import MAX_BEAM_APERTURE, Contender, measured
+from rmra._survey.entrants import (
+    Arrays,
+    Families,
+    chosen_families,
+    every_family,
+    own_arrays,
+    size_of,
+    together,
+)
 from rmra._survey.tables import WRITERS, caveat, for_terminal
 
 _ALIASES = {"md": "markdown", "tex": "latex"}
@@ -63,10 +68,11 @@ def compare(
     *,
     coupling: Coupling | None = None,
     progress: Progress | None = None,
-    arrays: Mapping[str, ArrayInput] | Iterable[ArrayInput] = (),
+    arrays: Arrays = (),
     failure_rate: float | None = None,
     output: PathLike | None = None,
     format: Literal["csv", "markdown", "latex"] | None = None,
+    family: Families | None = None,
 ) -> CompareResult:
     """Measure your `arrays`, the catalogue's and each family's, side by side.
 
@@ -79,23 +85,23 @@ def compare(
             Default: no survival is computed.
         output: A file to write the table to. Default: none.
         format: "csv", "markdown" or "latex". Default: that of the file's suffix.
+        family: The families to show, in this order: their names, "catalog" for the best known
+            robust array, IES templates, or functions from N to positions. Default: all.
 
     Example:
         >>> first = rmra.compare(arrays={"mine": [0, 1, 2, 3, 5, 6]}).families[0]
         >>> first.family, first.aperture
         ('mine', 6)
     """
-    format_name, own = _format(format, output), _named(arrays)
-    if sensors is None and not own:
-        raise RmraError("give a number of sensors, or arrays of your own, or both")
-    sensors = sensor_count(len(next(iter(own.values())).positions) if sensors is None else sensors)
-    ours = {"catalog": entry.positions} if (entry := store.load().get(sensors)) else {}
-    ours |= {name: array for name, array in members(sensors) if array[-1] <= MAX_APERTURE}
-    entrants = [(f"{n} (yours)" if n in ours else n, array, True) for n, array in own.items()]
+    format_name = _format(format, output)
+    own = own_arrays(arrays, as_layout, lambda number, count: "yours" + f" {number}" * (count > 1))
+    sensors = size_of(sensors, own)
+    ours = every_family(sensors) if family is None else chosen_families(sensors, family)
+    if not (entrants := together(own, ours)):
+        raise RmraError(f"{arg('family')} names none, and there is no array of your own")
     spacing = next((layout.spacing for layout in own.values() if layout.spacing), 0.5)
     if spacing != 0.5:
         tell(f"beams are for a grid step of {spacing:.6g} wavelengths, unless an array has its own")
-    entrants += [(name, Layout(array), False) for name, array in ours.items()]
     rows: list[Contender] = []
     for name, layout, is_own in entrants:
         if progress:
@@ -106,7 +112,8 @@ def compare(
             )
         )
     rate = None if failure_rate is None else float(failure_rate)
-    result = CompareResult(sensors, tuple(rows), tuple(n for n in FAMILIES if n not in ours), rate)
+    missing = tuple(name for name in FAMILIES if name not in ours and family is None)
+    result = CompareResult(sensors, tuple(rows), missing, rate)
     if format_name is None:
         return result
     text = WRITERS[format_name](rows, rate)
@@ -129,20 +136,3 @@ def _format(format: str | None, output: PathLike | None) -> str | None:
             f".csv, .md or .tex; not {name!r}"
         )
     return _ALIASES.get(name, name)
-
-
-def _named(arrays: Mapping[str, ArrayInput] | Iterable[ArrayInput]) -> dict[str, Layout]:
-    if not isinstance(arrays, Mapping):
-        listed = list(arrays)
-        if any(isinstance(each, Number) for each in listed):
-            raise RmraError(f"{arg('arrays')} takes a list of arrays; put a single one in a list")
-        several = len(listed) > 1
-        arrays = {"yours" + f" {i}" * several: each for i, each in enumerate(listed, 1)}
-    named = {_one_line(str(name)): as_layout(array) for name, array in arrays.items()}
-    if len(named) < len(arrays) or "" in named:
-        raise RmraError("each array needs a name of its own")
-    return named
-
-
-def _one_line(name: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in name).split())

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields
 from rmra._core.coupling import Coupling
 from rmra._core.positions import Positions
 from rmra._judge import beam
-from rmra._judge.check import Verdict, check
+from rmra._judge.check import check
+from rmra._judge.check_result import Verdict
 
 # Past this each beam takes seconds, and a comparison has a dozen.
 MAX_BEAM_APERTURE = 1_000_000

@@ -1,22 +1,19 @@
 """A comparison as a table: for the terminal, a spreadsheet, Markdown or LaTeX."""
 
-import csv
-import io
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import NamedTuple
 
-from rmra._base.notices import warn
 from rmra._base.summary import Table, listing
 from rmra._core.survival import survival_text
 from rmra._judge.beam import degrees
 from rmra._survey.contender import Contender
+from rmra._survey.table_text import csv_text, latex_figure, latex_table, latex_text
 
 Rows = Sequence[Contender]
 
-_RECONSTRUCTED = ("2fra", "symna", "fractal")
+_RECONSTRUCTED = ("2fra", "symna", "fractal", "super-nested", "misc")
 
 
 class _Column(NamedTuple):
@@ -78,21 +75,8 @@ def for_terminal(rows: Rows, rate: float | None) -> list[Table]:
 def _csv(rows: Rows, rate: float | None) -> str:
     """The JSON keys, at full precision."""
     names = [field.name for field in fields(Contender) if field.name != "positions"]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*names, "failure_rate", "positions"])
-    for row in rows:
-        values = [*(getattr(row, name) for name in names), rate, row.positions]
-        writer.writerow(map(_csv_cell, values))
-    return text.getvalue()
-
-
-def _csv_cell(value: object) -> object:
-    if isinstance(value, tuple):  # In brackets, or a spreadsheet would work out "-3 -2 0".
-        return f"[{' '.join(map(str, value))}]"
-    if isinstance(value, str) and value.startswith(("=", "+", "-", "@")):
-        return f"'{value}"
-    return value
+    values = ([*(getattr(row, name) for name in names), rate, row.positions] for row in rows)
+    return csv_text([*names, "failure_rate", "positions"], values)
 
 
 def _markdown(rows: Rows, rate: float | None) -> str:
@@ -105,14 +89,12 @@ def _markdown(rows: Rows, rate: float | None) -> str:
 
 
 def _latex(rows: Rows, rate: float | None) -> str:
-    """A float that needs no package."""
     columns = [column for column in (*_COARRAY, *_risks(rate)) if column.latex]
     lines = [
-        [_latex_text(row.family), *(_latex_figure(str(column.cell(row))) for column in columns)]
+        [latex_text(row.family), *(latex_figure(str(column.cell(row))) for column in columns)]
         for row in rows
     ]
     header = [_NAME.latex or "", *(column.latex or "" for column in columns)]
-    alignment = "".join("l" if title in ("Array", "Verdict") else "r" for title in header)
     key = (
         "$N$: sensors. $L$: aperture. DOF: degrees of freedom. $G$: lags guaranteed after any one "
         "failure. BW: beamwidth in degrees. PSL, PSL$_1$: peak sidelobe in dB, healthy and after "
@@ -120,54 +102,10 @@ def _latex(rows: Rows, rate: float | None) -> str:
     )
     if rate is not None:
         error = max(row.survival_error or 0 for row in rows)
-        key += f" Survival is at a failure rate of {_latex_figure(f'{rate:g}')}"
-        key += f", and right to {_latex_figure(f'{error:.2g}')}." if error else "."
+        key += f" Survival is at a failure rate of {latex_figure(f'{rate:g}')}"
+        key += f", and right to {latex_figure(f'{error:.2g}')}." if error else "."
     caption = f"The arrays compared. {key} {caveat(rows)}".strip()
-    first, *body = (" & ".join(line) + r" \\" for line in (header, *lines))
-    return "\n".join(
-        [
-            r"\begin{table}",
-            r"\centering\scriptsize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.2}",
-            rf"\caption{{{caption}}}",
-            r"\smallskip\makebox[\linewidth]{%",
-            rf"\begin{{tabular}}{{{alignment}}}",
-            *(r"\hline", first, r"\hline", *body, r"\hline"),
-            r"\end{tabular}}",
-            "\\end{table}\n",
-        ]
-    )
-
-
-def _latex_figure(cell: str) -> str:
-    if not re.search(r"\d", cell):
-        return cell
-    number = cell.replace("below", "<").partition(" ±")[0]  # The caption gives the error.
-    return "$" + re.sub(r"e-0?(\d+)", r"{\\cdot}10^{-\1}", number) + "$"
-
-
-_LATEX = {
-    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
-    **{mark: f"{{{mark}}}" for mark in "[]*"},  # They would join the \\ before them.
-    **{mark: f"${mark}$" for mark in "<>|"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    '"': "''",
-}
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi"
-_GREEK += " - pi rho varsigma sigma tau upsilon phi chi psi omega"
-_LATEX |= {chr(ord("α") + i): f"$\\{name}$" for i, name in enumerate(_GREEK.split()) if name != "-"}
-# What pdfLaTeX sets with its default fonts.
-_SETTABLE = re.compile("[ -~°±µÀ-ÏÑ-Ýß-ïñ-ýÿĂăĆ-ďĒ-ėĚ-ġİıŁ-ňŐ-ťŮ-űŸ-ž–—‘’“”]")
-
-
-def _latex_text(text: str) -> str:
-    """A letter that pdfLaTeX lacks is written as its code."""
-    letters = unicodedata.normalize("NFC", text)
-    codes = {c: f"(U+{ord(c):04X})" for c in letters if c not in _LATEX and not _SETTABLE.match(c)}
-    if codes:
-        warn(f"plain LaTeX cannot set {' '.join(codes)} in {text!r}, so codes stand in their place")
-    return "".join(_LATEX.get(c) or codes.get(c, c) for c in letters)
+    return latex_table(header, lines, caption, text_columns=(0, header.index("Verdict")))
 
 
 WRITERS = {"csv": _csv, "markdown": _markdown, "latex": _latex}

@@ -16,7 +16,7 @@ from rmra._core.lattice import Lattice, Places, is_planar
 from rmra._mimo.check import MimoResult, failed_antennas, mimo_check, virtual_pairs
 from rmra._mimo.virtual import longest_run
 from rmra._views import plane_plots
-from rmra._views.style import BLUE, GREEN, GREY, RED, drawable, finish, marker_size
+from rmra._views.style import BLUE, GREEN, GREY, RED, Panel, drawable, finish, marker_size
 
 MAX_ELEMENTS = 4096
 _MOST_STEMS = 300
@@ -61,7 +61,7 @@ def panels(layout: MimoResult, fail: Iterable[int] | int) -> dict[str, Callable[
 def _planar_panels(layout: MimoResult) -> dict[str, Callable[[Axes], None]]:
     whole = tuple(virtual_pairs(*_healthy(layout)))
     drawable(whole, "picture", MAX_ELEMENTS)
-    lattice, panel = Lattice.around(whole), plane_plots.Panel
+    lattice = Lattice.around(whole)
 
     def antennas(ax: Axes) -> None:
         groups = {"transmitter": layout.tx, "receiver": layout.rx}
@@ -86,9 +86,9 @@ def _planar_panels(layout: MimoResult) -> dict[str, Callable[[Axes], None]]:
         finish(ax, f"Lags{_cause(layout, after)}: {after.distinct_lags}", "lag in x", "lag in y")
 
     return {
-        "antennas": panel(antennas).shaped(Lattice.around(sum(_healthy(layout), ())).extent),
-        "virtual": panel(virtual).shaped(lattice.extent),
-        "coarray": panel(coarray).shaped(lattice.extent),
+        "antennas": Panel(antennas).shaped(Lattice.around(sum(_healthy(layout), ())).extent),
+        "virtual": Panel(virtual).shaped(lattice.extent),
+        "coarray": Panel(coarray).shaped(lattice.extent),
         "costs": partial(_costs, layout=layout),
     }
 

@@ -1,7 +1,6 @@
 """Pictures of a planar array. Each is drawn to scale, with x to the right and y upward."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from rmra._core.plane_pattern import PlanePattern, direction
 from rmra._judge.beam import BeamResult, decibels, degrees, steering
 from rmra._judge.beam import beam as measured
 from rmra._judge.check_result import CheckResult, aperture_text
-from rmra._views.style import BLUE, GREEN, ORANGE, RED, finish, marker_size
+from rmra._views.style import BLUE, GREEN, ORANGE, RED, Panel, finish, marker_size
 
 AXES = ("x (grid steps)", "y (grid steps)")
 
@@ -33,16 +32,6 @@ _SENSOR_STYLES: dict[str, dict[str, Any]] = {
     "hidden essential": {"marker": "D", "color": ORANGE, "mec": "k", "mew": 0.6},
     "failed": {"marker": "x", "color": "k", "mew": 2, "ms": 8},
 }
-
-
-class Panel(partial[None]):
-    """A drawing that knows how many inches high it should be."""
-
-    inches: float
-
-    def shaped(self, extent: tuple[int, int]) -> "Panel":
-        self.inches = 1.1 + min(max(5.6 * (extent[1] + 1) / (extent[0] + 1), 1.15), 3.0)
-        return self
 
 
 def panels(

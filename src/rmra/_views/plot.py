@@ -27,11 +27,18 @@ from rmra._input.arrays import ArrayInput, as_layout, failed_sensors
 from rmra._judge.beam import BeamResult, beam
 from rmra._judge.check import check
 from rmra._mimo.check import MimoResult
-from rmra._views import array_plots, beam_plot, doa_plots, family_plot, mimo_plots, plane_plots
-from rmra._views.style import drawable
+from rmra._views import (
+    array_plots,
+    beam_plot,
+    doa_plots,
+    family_plot,
+    mimo_plots,
+    plane_plots,
+    study_plots,
+)
+from rmra._views.style import PAGE_INCHES, Panel, drawable
 
 FORMATS = ("png", "svg", "pdf")
-_WIDTH_INCHES = 7.0  # Two columns of a journal page.
 _HEIGHT_INCHES = {"layout": 1.3, "apertures": 5.0, "failures": 3.2, "antennas": 1.9}
 
 
@@ -74,10 +81,12 @@ def plot(
         subject: An array in grid steps, or a result of `design`, `beam`, `doa`, `study` or a MIMO
             function. Default: the apertures of the families.
         output: A .png, .svg or .pdf file to write. Default: none; the result has the figure.
-        kind: One panel. For an array: "layout", "weights", "failures" or "beam". For `beam`:
-            "beam", as it was steered. For `doa`: "spectrum" or, with a window, "track". For a
-            study: "failures", "snr" or "resolution". For MIMO: "antennas", "virtual", "coarray" or
-            "costs". With no subject: "apertures". Default: all of them, or on `ax` the first.
+        kind: One panel, or several with commas between. For an array: "layout", "weights",
+            "failures" or "beam". For `beam`: "beam", as it was steered. For `doa`: "spectrum" or,
+            with a window, "track". For a study: "failures" and, of a sweep, "healthy",
+            "resolution", and the error after the worst failure as "snr", "snapshots", "c1" or
+            "failure-rate". For MIMO: "antennas", "virtual", "coarray" or "costs". With no subject:
+            "apertures". Default: all of them, or on `ax` the first.
         ax: Matplotlib axes to draw on. Default: a new figure.
         fail: The positions, in grid steps, of sensors to show as failed. Default: none.
         max_sensors: Where the "apertures" panel ends, 8 to 500. Default: 40.
@@ -88,13 +97,16 @@ def plot(
     """
     suffix = None if output is None else picture_format(output)
     panels = _panels(subject, fail, max_sensors)
-    if kind is not None and kind not in panels:
+    kinds = kind.replace(",", " ").split() if kind else list(panels)[: 1 if ax else None]
+    if unknown := [name for name in kinds if name not in panels] or [""] * (not kinds):
         subject_hint = "; the other kinds need an array" if subject is None else ""
-        raise RmraError(f"the kind must be {' or '.join(panels)}, not {kind!r}{subject_hint}")
-    kinds = [kind] if kind else list(panels)[: 1 if ax else None]
+        raise RmraError(f"the kind must be {' or '.join(panels)}, not {unknown[0]!r}{subject_hint}")
+    if ax and len(kinds) > 1:
+        raise RmraError(f"{arg('ax')} has room for one kind, not {len(kinds)}")
     if ax is None:
         heights = [_height(name, panels[name]) for name in kinds]
-        figure = Figure(figsize=(_WIDTH_INCHES, sum(heights)), layout="constrained")
+        width = max(getattr(panels[name], "width", PAGE_INCHES) for name in kinds)
+        figure = Figure(figsize=(width, sum(heights)), layout="constrained")
         ratios = [height - 0.95 for height in heights]  # Titles and labels take the rest.
         axes = list(figure.subplots(len(kinds), squeeze=False, height_ratios=ratios).flat)
     else:
@@ -109,8 +121,8 @@ def plot(
 
 
 def _height(kind: str, panel: Callable[[Axes], None]) -> float:
-    if isinstance(panel, plane_plots.Panel):
-        return panel.inches
+    if isinstance(panel, Panel):
+        return panel.height
     array = getattr(panel, "keywords", {}).get("healthy")
     if kind == "layout" and array and array_plots.is_crowded(array):
         return 2.6
@@ -138,10 +150,7 @@ def _panels(
     if isinstance(subject, DoaResult):
         return doa_plots.panels(subject)
     if isinstance(subject, StudyResult):
-        drawn = {"failures": doa_plots.error_by_failure}
-        if len({case.snr for case in subject.cases}) > 1:
-            drawn |= {"snr": doa_plots.error_by_snr, "resolution": doa_plots.resolution_by_snr}
-        return {name: partial(draw, study=subject) for name, draw in drawn.items()}
+        return study_plots.panels(subject)
     if isinstance(subject, BeamResult):
         return {"beam": _beam_panel(subject, failed_sensors(subject.positions, fail))}
     layout = as_layout(subject, planar=True)
@@ -167,4 +176,4 @@ def _beam_panel(view: BeamResult, further: Places) -> Callable[[Axes], None]:
         return lambda ax: beam_plot.beam(ax, whole, failed, view.steer, view.spacing)
     if further:
         view = beam(whole, fail=failed, steer=view.steer, spacing=view.spacing)
-    return plane_plots.Panel(plane_plots.beam, result=view).shaped((1, 1))
+    return Panel(plane_plots.beam, result=view).shaped((1, 1))

@@ -1,5 +1,6 @@
 """One look for every picture. Each colour comes with a shape or a dash of its own."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from rmra._base.errors import whole_number
 from rmra._base.limits import MAX_DRAWN_APERTURE, MAX_DRAWN_SENSORS
 from rmra._core.lattice import Lattice, Places
 
+PAGE_INCHES, COLUMN_INCHES = 7.0, 3.5  # The widths of a journal's page, and of one of its columns.
 _MOST_PLANAR_LAGS = 200_000  # About 316 by 316 grid points.
 
 # From the Okabe-Ito palette, which readers with any kind of colour blindness can tell apart.
@@ -26,6 +28,24 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY = (
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY, "black")
 _MARKERS = "os^Dv<>P"
 _DASHES = ("-", "--", "-.", ":")
+
+
+class Panel(partial[None]):
+    """A drawing on some axes that knows how large it should be."""
+
+    width: float
+    height: float
+
+    def sized(self, width: float, height: float) -> "Panel":
+        """In inches."""
+        self.width, self.height = width, height
+        return self
+
+    def shaped(self, extent: tuple[int, int]) -> "Panel":
+        """Across the page, for a plane of this extent."""
+        return self.sized(
+            PAGE_INCHES, 1.1 + min(max(5.6 * (extent[1] + 1) / (extent[0] + 1), 1.15), 3)
+        )
 
 
 def drawable(positions: Places, medium: str, most_sensors: int = MAX_DRAWN_SENSORS) -> Places:
@@ -53,11 +73,13 @@ def marker_size(items: int) -> float:
     return min(7.0, max(2.0, 330 / max(items, 1)))
 
 
-def finish(ax: Axes, title: str, xlabel: str, ylabel: str = "", columns: int = 4) -> None:
+def finish(
+    ax: Axes, title: str, xlabel: str, ylabel: str = "", columns: int = 4, title_size: int = 10
+) -> None:
     """Label the axes. The legend goes between title and data, where it hides nothing."""
     handles, labels = ax.get_legend_handles_labels()
     rows = -(-len(labels) // columns)
-    ax.set_title(title, loc="left", fontsize=10, pad=6 + 13 * rows, parse_math=False)
+    ax.set_title(title, loc="left", fontsize=title_size, pad=6 + 13 * rows, parse_math=False)
     ax.set_xlabel(xlabel, fontsize=9)
     ax.set_ylabel(ylabel, fontsize=9)
     ax.tick_params(labelsize=8)

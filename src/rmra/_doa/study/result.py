@@ -1,6 +1,6 @@
 """What `study` returns."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from rmra._base.result import Result
@@ -8,10 +8,22 @@ from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.positions import Positions
 from rmra._doa.grid import HALF_WAVELENGTH
 
+# What a study can sweep, with its title in a table or on an axis.
+SWEEPS = {
+    "snr": "SNR (dB)",
+    "snapshots": "Snapshots",
+    "c1": "Coupling |c₁|",
+    "failure_rate": "Failure rate",
+}
+
 
 @dataclass(frozen=True)
 class Case:
-    """One array, failure and SNR. `failed` is None for the healthy array; errors are in degrees."""
+    """One array, failure and setting. `failed` is None for the healthy array.
+
+    Errors are in degrees. `c1` is the size of the coupling between neighbours, and `failure_rate`
+    the chance that each sensor fails in a trial, besides `failed`.
+    """
 
     array: str
     failed: int | None
@@ -21,12 +33,15 @@ class Case:
     resolved: float
     crb: float | None
     note: str | None
+    snapshots: int = 0
+    c1: float = 0.0
+    failure_rate: float = 0.0
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One array at one SNR. `breaking` are the sensors whose failure leaves too few lags, or
-    resolves the sources less than half as often as the healthy array."""
+    """One array in one setting. `breaking` are the sensors whose failure leaves too few
+    lags, or resolves the sources less than half as often as the healthy array."""
 
     array: str
     snr: float
@@ -36,6 +51,11 @@ class Outcome:
     worst_error: float | None
     worst_resolved: float
     breaking: Positions
+    snapshots: int = 0
+    c1: float = 0.0
+    failure_rate: float = 0.0
+    healthy_crb: float | None = None
+    worst_crb: float | None = None
 
 
 def outcome(cases: list[Case], sources: int) -> Outcome:
@@ -45,7 +65,9 @@ def outcome(cases: list[Case], sources: int) -> Outcome:
     breaking = (c for c in failures if c.max_sources < sources or c.resolved < healthy.resolved / 2)
     return Outcome(
         array=healthy.array,
-        snr=healthy.snr,
+        **{key: getattr(healthy, key) for key in SWEEPS},
+        healthy_crb=healthy.crb,
+        worst_crb=worst.crb,
         healthy_error=healthy.rms_error,
         healthy_resolved=healthy.resolved,
         worst_failure=worst.failed,
@@ -57,7 +79,10 @@ def outcome(cases: list[Case], sources: int) -> Outcome:
 
 @dataclass(frozen=True)
 class StudyResult(Result):
-    """A trial resolves the sources when every estimate is within `tolerance` degrees of its own."""
+    """A trial resolves the sources when every estimate is within `tolerance` degrees of its own.
+
+    `swept` names the settings that took several values. `snapshots` is the most of any case.
+    """
 
     arrays: Mapping[str, Positions]
     angles: tuple[float, ...]
@@ -67,20 +92,43 @@ class StudyResult(Result):
     cases: tuple[Case, ...]
     spacing: float = HALF_WAVELENGTH
     summary: tuple[Outcome, ...] = ()
+    swept: tuple[str, ...] = ()
+
+    def conditions(self, row: Case | Outcome, leaving_out: Collection[str] = ()) -> str:
+        """The sources and the setting of a row, in a few words."""
+        words = {
+            "snr": f"{row.snr:g} dB",
+            "snapshots": f"{row.snapshots:,} snapshots",
+            "c1": f"coupling {row.c1:g}" * bool(row.c1),
+            "failure_rate": f"failure rate {row.failure_rate:g}" * bool(row.failure_rate),
+        }
+        sources = f"{len(self.angles)} source{'s' * (len(self.angles) > 1)}"
+        return ", ".join(
+            [sources, *(w for key, w in words.items() if w and key not in leaving_out)]
+        )
 
     def _summary(self) -> Iterator[Block]:
+        keys = self.swept or ("snr",)
+        titles = [SWEEPS[key] for key in keys]
+
+        def setting(row: Case | Outcome) -> list[str]:
+            return [f"{getattr(row, key):g}" for key in keys]
+
         yield Text(
-            f"{len(self.angles)} sources, {self.snapshots:,} snapshots, {self.trials:,} trials per "
+            f"{self.conditions(self.cases[0], leaving_out=keys)}, {self.trials:,} trials per "
             f"row. Resolved: every estimate is within {self.tolerance:.3g}° of its source. "
             f"The grid step is {self.spacing:.4g} wavelengths."
         )
-        header = ("SNR (dB)", "failed", "max sources", "RMS error", "bound", "resolved", "")
+        header = (*titles, "failed", "max sources", "RMS error", "bound", "resolved", "")
         for name, positions in self.arrays.items():
             yield Text(f"{name}: {listing(positions)}")
-            yield Table(header, [_row(case) for case in self.cases if case.array == name])
+            if not self.swept:  # A sweep has too many; they are in the JSON and the CSV.
+                yield Table(
+                    header, [(*setting(c), *_row(c)) for c in self.cases if c.array == name]
+                )
         yield Text("Summary, with the RMS error and the share of trials resolved:")
-        columns = ("array", "SNR (dB)", "healthy", "worst failure", "failures that break it")
-        yield Table(columns, [_summary_row(each) for each in self.summary])
+        columns = ("array", *titles, "healthy", "worst failure", "failures that break it")
+        yield Table(columns, [(o.array, *setting(o), *_summary_row(o)) for o in self.summary])
 
 
 def _degrees(value: float | None) -> str:
@@ -90,7 +138,7 @@ def _degrees(value: float | None) -> str:
 def _row(case: Case) -> tuple[object, ...]:
     failed = "none" if case.failed is None else case.failed
     figures = _degrees(case.rms_error), _degrees(case.crb), f"{case.resolved:.0%}"
-    return f"{case.snr:g}", failed, case.max_sources, *figures, case.note or ""
+    return failed, case.max_sources, *figures, case.note or ""
 
 
 def _summary_row(each: Outcome) -> tuple[object, ...]:
@@ -102,4 +150,4 @@ def _summary_row(each: Outcome) -> tuple[object, ...]:
     breaking = (
         listing(each.breaking, 12) if each.healthy_resolved >= 0.5 else "it fails when healthy"
     )
-    return each.array, f"{each.snr:g}", healthy, worst, breaking
+    return healthy, worst, breaking
