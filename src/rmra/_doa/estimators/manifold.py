@@ -47,6 +47,10 @@ class Manifold:
         """The offsets as positions: numbers on a line, and pairs on a plane."""
         return [tuple(each) if self.axes > 1 else each[0] for each in self.offsets.tolist()]
 
+    @property
+    def has_holes(self) -> bool:
+        return bool(len(np.unique(self._lag_cells)) < np.prod(2 * self.extent + 1))
+
     def only(self, rows: NDArray[np.int_]) -> "Manifold":
         """The same for some of the channels."""
         return Manifold(self.offsets[rows], self.spacing, self.shared_errors[np.ix_(rows, rows)])

@@ -187,7 +187,10 @@ def _best_lobes(likelihood: Likelihood, scene: Scene) -> tuple[Scene, Floats]:
     Returns the best scene, and for each source how far away a rival that fits as well lies.
     """
     manifold, reach = likelihood.observation.manifold, np.zeros_like(scene.phases)
-    for source in np.argsort(scene.powers)[:_ROUNDS].tolist():
+    # Without holes, only a weak source has rivals. Among many, every peak would have to be tried.
+    is_weak = _worth(likelihood, scene) < _SURELY_NEEDED * _price(likelihood, scene)
+    in_doubt = np.flatnonzero(is_weak | (manifold.has_holes and 2 * len(scene) <= manifold.size))
+    for source in in_doubt[np.argsort(scene.powers[in_doubt])][:_ROUNDS].tolist():
         rest, phase = likelihood.without(scene, source), scene.phases[source]
         worth, rivals = rest.data_cost - scene.data_cost, [scene]
         for trial in likelihood.added(rest, 3):
