@@ -15,7 +15,8 @@ def command(
         str,
         typer.Argument(
             help="quadratic, low-coupling, paper, 2fra, symna, singer, fractal, ula, nested, "
-            "coprime or wichmann; or an IES template such as '1^(p-1), p+1, 1, p, 1, p-1, 1'."
+            "coprime, wichmann, super-nested, misc or mra; or an IES template such as "
+            "'1^(p-1), p+1, 1, p, 1, p-1, 1'."
         ),
     ],
     sensors: Annotated[
