@@ -47,7 +47,8 @@ def test_one_size_is_not_enough():
         rmra.mine([11])
 
 
-def test_another_fold():
+def test_another_fold(monkeypatch):
+    monkeypatch.setattr("rmra._mining.mine.LAST_SIZE", 60)
     result = rmra.mine([12, 13, 14], arrays=[(0, 1, 2, 3, 5, 6)], fold=3, top=1)
     assert result.ignored == 1
     formula = result.templates[0]

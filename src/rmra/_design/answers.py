@@ -22,7 +22,7 @@ from rmra._placement.task import FORBIDDEN, FREE, Task, filled
 from rmra._problem.problem import MAX_SEARCH_APERTURE
 
 PLACED = "placement search"
-_LONGEST_IMPROVED = 3000  # On a longer free line, a default search does not beat the formulas.
+_LONGEST_IMPROVED = 3000  # By default, a longer free line takes the formula, except at fold 3.
 _LARGEST_DISCOVERED = 64  # The catalogue's arrays have had long searches up to this size.
 _MOST_WINDOWS = 16  # Of one aperture, where no exact search needs them all.
 

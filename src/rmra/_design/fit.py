@@ -21,7 +21,7 @@ STOCK = Path(__file__).with_name("lengths.json")
 STOCKED = 300  # Up to this aperture stretching finds nothing that the rest does not.
 
 _MOST_ADDED = 12  # A base that is more sensors away than this is not worth a try.
-_LONGEST_TESTED = 3000  # Past this a test is slow, so only what is valid by construction is used.
+_LONGEST_TESTED = 3000  # Past this aperture, to test each candidate is slow: see `_longest`.
 
 
 class Fit(NamedTuple):
@@ -30,6 +30,8 @@ class Fit(NamedTuple):
 
 
 class _Base(NamedTuple):
+    """A known array, one way round, that may be extended to the right."""
+
     positions: Positions
     source: str
     run: int  # Sensors stand at 0, 1, ..., run.
@@ -92,7 +94,11 @@ def _bases(aperture: int, least: int, fold: int, stock: Sequence[Positions]) -> 
 
 
 def _members(aperture: int, least: int, fold: int) -> Iterator[tuple[Positions, str]]:
-    """For each period of the family, its longest member that fits. One will end just short."""
+    """For each period of the fold's family, its longest member within the aperture.
+
+    With so many periods to choose from, one member ends close to the aperture. `end` is the
+    family's parameter that sets the size of its dense ends, and with that its period.
+    """
     for end in range(least // 4 + 1):
         if fold != 2:  # A Wichmann ruler, as it is or tripled.
             steps = ((aperture + 1) // fold - 4 * end * (end + 2) - 4) // (4 * end + 3)
@@ -128,7 +134,10 @@ def _repeats(array: Positions, aperture: int) -> Iterator[Positions]:
 
 
 def _longest(bases: list[_Base], aperture: int, sensors: int, fold: int) -> Fit | None:
-    """The longest valid array within both limits that comes of extending a base."""
+    """The longest valid array within both limits that comes of extending a base.
+
+    Past `_LONGEST_TESTED` the bases are only formulas, whose extensions are always valid.
+    """
     reaches = [
         (min(base.positions[-1] + _gain(base, spare, fold), aperture), base)
         for base in bases
@@ -151,9 +160,10 @@ def _extended(base: _Base, aperture: int, fold: int) -> Positions:
 
 
 def _stride(base: _Base, fold: int) -> int:
+    """How many new lags one block serves."""
     return max(base.run - fold + 2, 1)
 
 
 def _gain(base: _Base, spare: int, fold: int) -> int:
-    """How much longer `spare` sensors make it. Those short of a block each add one step."""
+    """How much longer `spare` sensors make it. Any left over from whole blocks add a step each."""
     return max(spare // fold * _stride(base, fold) + spare % fold, spare)

@@ -8,7 +8,8 @@ from rmra._core.positions import Positions
 
 _MOST_ADDED = 2
 _MOST_DROPPED = 3
-# In lags looked at, not in seconds, so that every machine gives the same array. About a second.
+# The search ends after looking at so many lags, which takes about a second. A count, unlike a
+# time, gives every machine the same array.
 _WORK = 4_000_000
 
 
@@ -47,7 +48,8 @@ class _Mender:
 
     def mended(self, mask: int, lags: Sequence[int], spare: int) -> int | None:
         """Add up to `spare` sensors so that each of these lags has its pairs."""
-        # A new sensor can serve a lag with each of the others, but seldom with nearly all.
+        # A new sensor makes a pair with each of the others, but seldom are more than 4 in 5 of
+        # those at lacking lags. So give up if more lags lack than that.
         lags = self._lacking(mask, lags, most := spare * mask.bit_count() * 4 // 5)
         if not lags or len(lags) > most:
             return None if lags else mask

@@ -42,7 +42,7 @@ class Strand:
 
     def __init__(self, cutter: Cutter, openings: list[bytes], ceiling: float) -> None:
         self._pages = self._passes(cutter, openings, ceiling)
-        self._credit = 0  # A step can overrun by far, and later rounds then pay for it.
+        self._credit = 0  # Nodes still to spend. A step may overrun, and later rounds get less.
 
     def advance(self, nodes: int) -> list[Page]:
         """Go on for about so many nodes, or to the first array."""
