@@ -9,11 +9,8 @@ from matplotlib.axes import Axes
 
 from rmra._base.summary import listing
 from rmra._doa.result import DoaResult
-from rmra._doa.study.result import Case, StudyResult
-from rmra._views.style import BLUE, GREY, RED, extremes, finish, marker_size, series
+from rmra._views.style import BLUE, GREY, RED, extremes, finish, marker_size
 
-_DEGREES = "RMS error (°)"
-_MOST_STEPS = 150  # Of aperture, up to which sensors are drawn at their positions.
 _MOST_BARS = 300  # More error bars would merge into a band that hides the angles.
 _TITLES = {"smoothing": "Coarray MUSIC", "direct": "Coarray MUSIC", "ml": "Maximum likelihood"}
 
@@ -89,65 +86,3 @@ def spectrum(ax: Axes, result: DoaResult) -> None:
     suffix = f", sensor {listing(result.failed, 6, ', ')} failed" if result.failed else ""
     method = _TITLES.get(result.method, result.method.replace("-", " ").capitalize())
     finish(ax, f"{method}{suffix}", _angle_label(result), "level (dB)")
-
-
-def error_by_failure(ax: Axes, study: StudyResult) -> None:
-    """At the highest SNR. A failure that leaves too few lags is marked along the top."""
-    snr = max(case.snr for case in study.cases)
-    size = marker_size(max(map(len, study.arrays.values())))
-    # Across a long aperture, neighbouring sensors would fall on one spot.
-    is_crowded = any(max(each) - min(each) > _MOST_STEPS for each in study.arrays.values())
-    for index, name in enumerate(study.arrays):
-        cases = [c for c in study.cases if (c.array, c.snr) == (name, snr) and c.failed is not None]
-        sensors = [case.failed or 0 for case in cases]
-        style = series(index) | {"markersize": min(4, size)}
-        sensors = list(range(1, len(cases) + 1)) if is_crowded else sensors
-        ax.plot(sensors, _values(cases, "rms_error"), label=name, **style | {"linestyle": ""})
-        bound = style | {"linestyle": "", "marker": "_", "markersize": size}
-        ax.plot(sensors, _values(cases, "crb"), **bound)
-        if lost := [at for at, case in zip(sensors, cases, strict=True) if case.rms_error is None]:
-            top = {"transform": ax.get_xaxis_transform(), "color": style["color"], "clip_on": False}
-            ax.vlines(lost, 0, 0.97, linewidth=0.7 * size, alpha=0.2, **top)
-            ax.plot(
-                lost, [0.97] * len(lost), "X", ms=size + 1, label=f"{name}: cannot resolve", **top
-            )
-    ax.plot([], [], "k_", label="Cramér-Rao bound")
-    ax.set_ylim(0, ax.get_ylim()[1] * 1.25)
-    title = f"{len(study.angles)} sources at {snr:g} dB, after one failure"
-    where = (
-        "failed sensor, counted from the left" if is_crowded else "position of the failed sensor"
-    )
-    finish(ax, title, where, _DEGREES)
-
-
-def error_by_snr(ax: Axes, study: StudyResult) -> None:
-    for index, name in enumerate(study.arrays):
-        levels, errors = _by_snr(study, name, "rms_error")
-        # An array that some failure defeats has no worst case to draw.
-        label = name if np.isfinite(errors).all(axis=1).any() else f"{name}, where it can resolve"
-        ax.plot(levels, np.fmax.reduce(errors, axis=1), label=label, **series(index))
-        bound = series(index) | {"marker": "", "linestyle": ":"}
-        ax.plot(levels, np.fmax.reduce(_by_snr(study, name, "crb")[1], axis=1), **bound)
-    ax.plot([], [], "k:", label="Cramér-Rao bound")
-    if any(case.rms_error or case.crb for case in study.cases):
-        ax.set_yscale("log")
-    finish(ax, "Error after the worst single failure", "SNR (dB)", _DEGREES)
-
-
-def resolution_by_snr(ax: Axes, study: StudyResult) -> None:
-    for index, name in enumerate(study.arrays):
-        levels, rates = _by_snr(study, name, "resolved")
-        ax.plot(levels, 100 * rates.min(axis=1), label=name, clip_on=False, **series(index))
-    ax.set_ylim(-4, 104)
-    finish(ax, "Resolution after the worst single failure", "SNR (dB)", "trials resolved (%)")
-
-
-def _by_snr(study: StudyResult, name: str, figure: str) -> tuple[list[float], np.ndarray]:
-    """The levels, and a row per level with a column per failed sensor."""
-    cases = [case for case in study.cases if case.array == name and case.failed is not None]
-    levels = sorted({case.snr for case in cases})
-    return levels, _values(cases, figure).reshape(len(levels), -1)
-
-
-def _values(cases: list[Case], figure: str) -> np.ndarray:
-    return np.array([getattr(case, figure) for case in cases], dtype=float)

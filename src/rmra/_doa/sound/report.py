@@ -15,7 +15,7 @@ from rmra._doa.sound.covariance_fit import powers
 from rmra._doa.sound.interface import ANYWHERE, Finding, Hearing
 from rmra._doa.sound.wavefront import degrees
 
-_IMPRECISE = 5.0  # Degrees of uncertainty.
+_IMPRECISE = 8.0  # Degrees of uncertainty.
 _PATH = 3  # So many neighbours that are heard in turn are one source on its way.
 
 

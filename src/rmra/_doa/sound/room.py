@@ -48,7 +48,7 @@ def locate(hearing: Hearing, sources: int | None, most: int) -> Finding:
     scan = Scan(hearing.search, hearing.onsets)
     peaks = _peaks(hearing, scan, sources or 0, (sources or most) + 1)
     clear = [peak for peak in peaks if peak.is_clear]
-    # Two reflectors of one pulse are echoes of each other, so echoes make up the number asked for.
+    # Echoes make up the number asked for. Those of a pulse are targets; others stay in doubt.
     is_pulse = bool(clear) and _is_pulse(hearing, clear[0].source)
     strong = _STRONG * peaks[0].score if peaks and not is_pulse else 0
     echoes = [p for p in peaks if p.delay and (p.score > strong or p.likeness > _TWINS)]
@@ -69,7 +69,7 @@ def locate(hearing: Hearing, sources: int | None, most: int) -> Finding:
         METHOD,
         np.reshape([each.place for each in chosen], (-1, axes + 1)),
         np.reshape([each.margins + ANYWHERE * each.misfit for each in chosen], (-1, axes)),
-        np.arange(len(chosen)) < len(clear) + len(echoes),
+        np.arange(len(chosen)) < len(clear) + len(echoes) * is_pulse,
         _spectrum(scan, np.reshape(places[: len(chosen)], (-1, axes + 1))),
         np.reshape(times, (-1, 2)),
         tuple((p.source.place, p.parent.source.place, p.delay) for p in echoes if p.parent),
