@@ -28,16 +28,18 @@ def by_own_clock(commands: list[list[str]], repeats: int) -> list[tuple[float, i
 
 
 def against_release(release: str, repeats: int) -> None:
-    ratios = []
+    """The release chooses its own code path. Ours takes each of its two fastest."""
+    ratios: dict[str, list[float]] = {path: [] for path in PATHS[:2]}
     for case in CASES:
         ours = one_core(case)
-        (old, old_nodes), (new, nodes) = by_own_clock([[release, *ours[1:]], ours], repeats)
-        ratios.append(old / new)
-        print(
-            f"{case}: {old / new:.2f}x the release ({old:.2f} s against {new:.2f} s), "
-            f"with {old_nodes / nodes:.2f}x fewer nodes"
-        )
-    print(f"Geometric mean: {statistics.geometric_mean(ratios):.2f}x")
+        commands = [["env", f"RMRA_KERNEL={path}", *ours] for path in ratios]
+        (old, old_nodes), *new = by_own_clock([[release, *ours[1:]], *commands], repeats)
+        print(f"{case}: the release takes {old:.2f} s, and {old_nodes / new[0][1]:.2f}x the nodes")
+        for path, (seconds, _) in zip(ratios, new, strict=True):
+            ratios[path].append(old / seconds)
+            print(f"  {path}: {old / seconds:.2f}x ({seconds:.2f} s)")
+    for path, each in ratios.items():
+        print(f"Geometric mean with {path}: {statistics.geometric_mean(each):.2f}x")
 
 
 def against_plain(repeats: int) -> None:
