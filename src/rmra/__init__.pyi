@@ -9,8 +9,6 @@ from ._discovery.discover import discover as discover
 from ._doa.bound import crb as crb
 from ._doa.doa import doa as doa
 from ._doa.result import DoaResult as DoaResult
-from ._doa.study.result import StudyResult as StudyResult
-from ._survey.study.study import study as study
 from ._exact.audit import audit as audit
 from ._exact.audit_result import AuditResult as AuditResult
 from ._exact.estimate import EstimateResult as EstimateResult
@@ -42,6 +40,8 @@ from ._survey.compare import CompareResult as CompareResult
 from ._survey.compare import compare as compare
 from ._survey.reproduce import ReproduceResult as ReproduceResult
 from ._survey.reproduce import reproduce as reproduce
+from ._survey.study.result import StudyResult as StudyResult
+from ._survey.study.study import study as study
 from ._views.plot import PlotResult as PlotResult
 from ._views.plot import plot as plot
 from ._views.report import ReportResult as ReportResult

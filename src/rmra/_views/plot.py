@@ -22,11 +22,11 @@ from rmra._base.summary import Block, Text
 from rmra._core.lattice import Place, Places, is_planar
 from rmra._design.result import DesignResult
 from rmra._doa.result import DoaResult
-from rmra._doa.study.result import StudyResult
 from rmra._input.arrays import ArrayInput, as_layout, failed_sensors
 from rmra._judge.beam import BeamResult, beam
 from rmra._judge.check import check
 from rmra._mimo.check import MimoResult
+from rmra._survey.study.result import StudyResult
 from rmra._views import (
     array_plots,
     beam_plot,

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from rmra._doa.study.result import SWEEPS, Case, Outcome, StudyResult
+from rmra._survey.study.result import SWEEPS, Case, Outcome, StudyResult
 from rmra._views.style import COLUMN_INCHES, Panel, finish, marker_size, series
 
 _DEGREES = "RMS error (°)"

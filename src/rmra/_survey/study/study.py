@@ -27,7 +27,6 @@ from rmra._doa.doa import DEFAULT_SNAPSHOTS, DEFAULT_SNR
 from rmra._doa.estimators.music import Estimator
 from rmra._doa.request import Method, Request
 from rmra._doa.result import Remarks
-from rmra._doa.study.result import SWEEPS, Case, StudyResult, outcome
 from rmra._input.grid import Layout
 from rmra._survey.entrants import (
     Arrays,
@@ -38,6 +37,7 @@ from rmra._survey.entrants import (
     size_of,
     together,
 )
+from rmra._survey.study.result import SWEEPS, Case, StudyResult, outcome
 from rmra._survey.study.tables import WRITERS
 from rmra._survey.study.trials import Job, Scene, Setting, effort, finished, jobs_of
 

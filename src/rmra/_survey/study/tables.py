@@ -2,7 +2,7 @@
 
 from dataclasses import astuple, fields
 
-from rmra._doa.study.result import SWEEPS, Case, Outcome, StudyResult
+from rmra._survey.study.result import SWEEPS, Case, Outcome, StudyResult
 from rmra._survey.table_text import csv_text, latex_figure, latex_table, latex_text
 
 
