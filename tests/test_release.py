@@ -6,6 +6,8 @@ import json
 import interface
 import pytest
 
+from rmra._cli.option_help import RENAMED
+
 RELEASES = {
     file.stem.removeprefix("interface-"): json.loads(file.read_text(encoding="utf-8"))
     for file in sorted(interface.SAMPLES.glob("interface-*.json"))
@@ -77,7 +79,10 @@ def test_library(name, old):
 
 @pytest.mark.parametrize(("command", "old"), released("flags"))
 def test_flags(command, old):
-    assert list(changes(old, interface.flags(command))) == []
+    listed = interface.flags(command)
+    # A flag with a new name is out of the help. The recorded calls show that it still works.
+    listed |= {flag: listed[name] for flag, name in RENAMED.items() if name in listed}
+    assert list(changes(old, listed)) == []
 
 
 @pytest.mark.parametrize(("call", "old"), released("calls"))

@@ -16,6 +16,7 @@ from rmra._base.spelling import as_flags
 from rmra._base.threads import memory_limit, spare_library_threads
 from rmra._cli.argv import normalised
 from rmra._cli.help import NAMES, ByTask, example
+from rmra._cli.option_help import RENAMED, GroupedOptions
 from rmra._cli.output import BAD_INPUT, CLOSED_PIPE
 from rmra._cli.shared import with_groups
 
@@ -26,7 +27,7 @@ def main(args: list[str] | None = None) -> None:
         sys.stdout.reconfigure(errors="replace")
     spare_library_threads()
     try:
-        with as_flags():
+        with as_flags(**{released[2:]: flag for released, flag in RENAMED.items()}):
             words = normalised(sys.argv[1:] if args is None else args)
             _app(words[:1] if words and words[0] in NAMES else NAMES)(words, prog_name="rmra")
         return
@@ -64,10 +65,11 @@ def _app(names: Iterable[str]) -> typer.Typer:
                 help=module.HELP, epilog=example(name), no_args_is_help=True, rich_markup_mode=None
             )
             for word, command in subcommands.items():
-                group.command(word, epilog=example(f"{name} {word}"))(with_groups(command))
+                epilog = example(f"{name} {word}")
+                group.command(word, cls=GroupedOptions, epilog=epilog)(with_groups(command))
             app.add_typer(group, name=name)
         else:
-            app.command(name, epilog=example(name))(with_groups(module.command))
+            app.command(name, cls=GroupedOptions, epilog=example(name))(with_groups(module.command))
     return app
 
 

@@ -25,7 +25,9 @@ _EXAMPLES = {
     "beam": ["rmra beam 0 1 2 3 5 6 --steer 30"],
     "compare": ['rmra compare "0 1 7 8 16 17 25:31" --name mine -o table.tex'],
     "doa": ["rmra doa 0 1 2 3 5 6 --simulate -20,10,35 --fail 2"],
-    "study": ['rmra study "0 1 2 3 5 6" "0 1 4 6" --simulate -20,10,35 --trials 10'],
+    "study": [
+        "rmra study 8 --family catalog,mra --simulate -20,10,35 --snr -10:10:10 -o figure.pdf"
+    ],
     "plot": ["rmra plot 0 1 2 3 5 6 --kind weights --fail 2 -o weights.png"],
     "report": ["rmra design 13 | rmra report -o record.html"],
     "export": ["rmra export 0 1 2 3 5 6 --frequency 4kHz --medium air -o microphones.csv"],
