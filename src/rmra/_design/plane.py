@@ -157,7 +157,7 @@ def _task(grid: Lattice, hardware: Hardware) -> tuple[Task, set[Point]]:
         for d, most in hardware.max_weight.items()
         if (lags := (d,) * (d <= height) + (d * grid.stride,) * (d <= width))
     )
-    need = bytes([0, *grid.required_pairs(hardware.fold).astype(int).tolist()])
+    need = bytes([0, *grid.required_pairs(hardware.fold).tolist()])
     return Task(bytes(sites), need, limits), required
 
 

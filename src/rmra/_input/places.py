@@ -206,7 +206,8 @@ def two_sides(value: Any, name: str) -> tuple[Any, Any] | None:
     sides = re.split(r"(?i)\s*(?:[x×*]|by)\s*", value) if isinstance(value, str) else value
     if not isinstance(sides, Iterable) or getattr(sides, "ndim", 1) == 0:
         return None
-    if len(sides := list(islice(sides, 3))) == 2:
+    sides = list(islice(sides, 3))
+    if len(sides) == 2 and all(isinstance(side, str) or is_bare(side) for side in sides):
         return sides[0], sides[1]
     if isinstance(value, str) and len(sides) == 1:
         return None
