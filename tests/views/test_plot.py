@@ -98,3 +98,10 @@ def test_large_arrays_and_results_show_in_a_notebook():
 def test_bad_options(subject, options, cause):
     with pytest.raises(rmra.RmraError, match=cause):
         rmra.plot(subject, **options)
+
+
+def test_a_design_is_drawn_in_millimetres():
+    ax = rmra.plot(rmra.design(length="240mm", pitch="4cm"), kind="layout").figure.axes[0]
+    ticks = {label.get_text(): label.get_position()[0] for label in ax.get_xticklabels()}
+    assert ax.get_xlabel() == "position (mm)"
+    assert ticks["200"] == pytest.approx(5)

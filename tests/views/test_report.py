@@ -2,10 +2,11 @@ import shutil
 
 import plane_oracle
 import pytest
-from oracle import TWO_FRA_13, A
+from oracle import TWO_FRA_13
 from playwright.sync_api import sync_playwright
 
 import rmra
+from rmra._judge.check_result import VERDICT_WORDS
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 MARKUP = '</title><script>document.title="x"</script><img src=x> $title & co'
@@ -17,8 +18,9 @@ def expected_figures(result):
 
     figures = {
         key: str(getattr(result, key))
-        for key in ("verdict", "sensors", "aperture", "dof", "uniform_dof", "guaranteed_lags")
+        for key in ("sensors", "aperture", "dof", "uniform_dof", "guaranteed_lags")
     }
+    figures["verdict"] = VERDICT_WORDS[result.verdict]
     figures |= {
         key: words(getattr(result, key))
         for key in ("holes", "essential", "hidden_essential", "weights")
@@ -91,7 +93,8 @@ def test_a_planar_page_agrees_with_the_library_in_a_browser(tmp_path):
             page.click(f'.mark[data-position="{named([sensor])}"]')
             found = rmra.check(array, fail=order[:count])
             expected = {key: named(getattr(found, key)) for key in ("holes", "essential")}
-            for key in ("verdict", "dof", "uniform_dof", "guaranteed_lags"):
+            expected["verdict"] = VERDICT_WORDS[found.verdict]
+            for key in ("dof", "uniform_dof", "guaranteed_lags"):
                 expected[key] = str(getattr(found, key))
             expected["leakage"] = f"{found.leakage:.4f}"
             assert {key: page.inner_text(f"#now-{key}") for key in expected} == expected
@@ -113,9 +116,10 @@ def test_the_page_carries_the_figures(tmp_path):
         assert text in page
 
 
-def test_a_file_name_with_markup_stays_text(cli, tmp_path):
-    (source := tmp_path / "<img src=x>.txt").write_text(str(A))
-    assert cli("report", "--file", source, "-o", tmp_path / "r.html").status == 0
+def test_the_page_opens_with_the_array_in_millimetres(cli, tmp_path):
+    (source := tmp_path / "<img src=x>.txt").write_text("0 0.25 0.5 0.75 1.25 1.5 m")
+    assert cli("report", "--file", source, "--pitch", "25cm", "-o", tmp_path / "r.html").status == 0
     page = (tmp_path / "r.html").read_text()
-    assert "<h1>&lt;img src=x&gt;.txt</h1>" in page
-    assert "<img" not in page
+    assert "<h1>Array of 6 sensors over 1.5 m</h1>" in page
+    assert page.index("in mm: <code>0 250 500 750 1250 1500<") < page.index("<table>")
+    assert "src=x" not in page

@@ -22,8 +22,10 @@ def millimetres(metres: float) -> str:
     return f"{length:.4g}" if abs(length) < 1 else f"{length:.3f}".rstrip("0").rstrip(".")
 
 
-def along_grid(positions: Sequence[int], pitch: float) -> tuple[str, list[str]]:
-    """A unit that suits the whole array, and each position in it, to a thousandth of a step."""
-    name, size = unit_for((max(positions) - min(positions)) * pitch)
+def along_grid(
+    positions: Sequence[int], pitch: float, unit: tuple[str, float] | None = None
+) -> tuple[str, list[str]]:
+    """A unit, by default one that suits, and each position in it, to a thousandth of a step."""
+    name, size = unit or unit_for((max(positions) - min(positions)) * pitch)
     places = max(3 - math.floor(math.log10(pitch / size)), 1)
     return name, [f"{p * pitch / size:.{places}f}".rstrip("0").rstrip(".") for p in positions]

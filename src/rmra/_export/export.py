@@ -9,6 +9,7 @@ from typing import Any, Literal, cast
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable, descriptor_of
 from rmra._base.errors import RmraError
+from rmra._base.lengths import length_text
 from rmra._base.notices import warn
 from rmra._base.public import public
 from rmra._base.result import Result
@@ -37,7 +38,9 @@ class ExportResult(Result):
         if self.text is not None:
             yield Text(self.text.rstrip("\n"), verbatim=True)
         else:
-            scale = "" if self.unit == "grid" else f", on a grid of pitch {self.pitch:.12g}"
+            metres = {"metres": self.pitch, "mm": self.pitch / 1000}.get(self.unit)
+            step = length_text(metres, 6) if metres else f"{self.pitch:.6g} {self.unit}"
+            scale = "" if self.unit == "grid" else f", with a grid step of {step}"
             unit = "grid units" if self.unit == "grid" else self.unit
             yield Text(f"Wrote {self.output}: {len(self.positions):,} sensors in {unit}{scale}.")
 

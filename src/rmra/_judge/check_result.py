@@ -19,6 +19,14 @@ Verdict: TypeAlias = Literal[
     "holes", "not-two-fold", "hidden-essential", "not-three-fold", "robust"
 ]
 
+# For a title or a table. The verdict itself is for programs.
+VERDICT_WORDS: dict[Verdict, str] = {
+    "holes": "has holes",
+    "not-two-fold": "fragile",
+    "hidden-essential": "hidden weak spot",
+    "not-three-fold": "survives only one failure",
+    "robust": "robust",
+}
 NEIGHBOURS = ((1, 0), (0, 1), (1, 1), (1, -1))  # The lags of a plane's primary weights.
 
 _MOST_ROWS = 40
@@ -97,7 +105,6 @@ class CheckResult(Result):
         if lattice.planar:
             line_only, weights = [], [(f"weights at {listing(NEIGHBOURS)}", weights[1][1])]
         facts = [
-            ("verdict", self.verdict),
             ("positions", positions_line(self.positions, 40)),
             *line_only,
             ("sensors", self.sensors),
@@ -117,7 +124,7 @@ class CheckResult(Result):
             chance = survival_text(self.survival, self.survival_error)
             rate = f"each sensor fails with probability {self.failure_rate:g}"
             facts.append(("survival", f"{chance}: the coarray is unchanged, if {rate}"))
-        yield Table((), facts)
+        yield Table((), [*facts, ("verdict in JSON", self.verdict)])
         shown = islice(self.lags_lost.items(), _MOST_ROWS)
         most = 10 if lattice.planar else 20
         rows = [(listing([sensor]), listing(lags, most)) for sensor, lags in shown]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rmra._base.summary import Table, listing
 from rmra._core.survival import survival_text
 from rmra._judge.beam import degrees
+from rmra._judge.check_result import VERDICT_WORDS
 from rmra._survey.contender import Contender
 from rmra._survey.table_text import csv_text, latex_figure, latex_table, latex_text
 
@@ -33,7 +34,7 @@ def _width(row: Contender) -> str:
 _NAME = _Column("array", lambda row: row.family, "Array")
 _COARRAY = (
     _Column("sensors", lambda row: row.sensors, "$N$"),
-    _Column("verdict", lambda row: row.verdict, "Verdict"),
+    _Column("verdict", lambda row: VERDICT_WORDS[row.verdict], "Verdict"),
     _Column("aperture", lambda row: row.aperture, "$L$"),
     _Column("DOF", lambda row: row.dof, "DOF"),
     _Column("fragility", lambda row: f"{row.fragility:.3g}"),

@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from rmra._base.lengths import length_text
 from rmra._base.summary import listing
-from rmra._judge.check import CheckResult
-from rmra._views.style import BLUE, GREEN, GREY, ORANGE, RED, finish, marker_size
+from rmra._judge.check_result import VERDICT_WORDS, CheckResult
+from rmra._views.style import BLUE, GREEN, GREY, ORANGE, RED, finish, marker_size, position_axis
 
 _MOST_STEMS = 120
 _MOST_LABELS = 24
@@ -22,8 +23,14 @@ def is_crowded(array: CheckResult) -> bool:
     return bool(array.aperture > 300)
 
 
-def layout(ax: Axes, healthy: CheckResult, now: CheckResult, added: Sequence[int] = ()) -> None:
-    """`added` are the sensors that a design adds to those that were required."""
+def layout(
+    ax: Axes,
+    healthy: CheckResult,
+    now: CheckResult,
+    added: Sequence[int] = (),
+    pitch: float | None = None,
+) -> None:
+    """`added` are the sensors that a design adds to the required ones. `pitch` is in metres."""
     plain = [p for p in now.positions if p not in now.lags_lost and p not in added]
     new = [p for p in now.positions if p in added]
     visible = [p for p in now.essential if p not in now.hidden_essential]
@@ -58,10 +65,13 @@ def layout(ax: Axes, healthy: CheckResult, now: CheckResult, added: Sequence[int
         ax.hlines(0, *ends, color="0.75", linewidth=0.8, zorder=0)
         ax.set(yticks=[], ylim=(-1, 1))
         ax.spines["left"].set_visible(False)
-    title = f"{now.sensors:,} sensors, aperture {now.aperture:,}: {now.verdict}"
+    step = f" steps of {length_text(pitch)}" if pitch else ""
+    title = (
+        f"{now.sensors:,} sensors, aperture {now.aperture:,}{step}: {VERDICT_WORDS[now.verdict]}"
+    )
     if now.failed:
         title += f", lags lost: {listing(now.lost_to_failures, 3)}"
-    finish(ax, title, "position (grid steps)", "sensor number" * crowded)
+    finish(ax, title, position_axis(ax.xaxis, "position", pitch), "sensor number" * crowded)
 
 
 def weights(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:

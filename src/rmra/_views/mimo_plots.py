@@ -71,14 +71,14 @@ def _planar_panels(layout: MimoResult) -> dict[str, Callable[[Axes], None]]:
             f"{layout.guaranteed_distinct_elements}, lags {layout.guaranteed_distinct_lags}"
         )
         title = f"{len(layout.tx)}×{len(layout.rx)}, guaranteed: distinct elements {guaranteed}"
-        finish(ax, title, *plane_plots.AXES)
+        finish(ax, title, *plane_plots.axis_labels(ax, layout.pitch))
 
     def virtual(ax: Axes) -> None:
         after = _after_failure(layout, "distinct_elements")
         groups = {"element": after.virtual, "lost": {*whole} - {*after.virtual}}
         plane_plots.draw_places(ax, groups, _PLANAR_STYLES)
         title = f"Virtual array{_cause(layout, after)}: {after.distinct_elements} elements"
-        finish(ax, title, *plane_plots.AXES)
+        finish(ax, title, *plane_plots.axis_labels(ax, layout.pitch))
 
     def coarray(ax: Axes) -> None:
         after = _after_failure(layout, "distinct_lags")

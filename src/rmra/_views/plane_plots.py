@@ -11,16 +11,15 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from rmra._base.lengths import length_text
 from rmra._base.summary import listing
 from rmra._core.coarray import weight_function
 from rmra._core.lattice import Lattice, Place, Places
 from rmra._core.plane_pattern import PlanePattern, direction
 from rmra._judge.beam import BeamResult, decibels, degrees, steering
 from rmra._judge.beam import beam as measured
-from rmra._judge.check_result import CheckResult, aperture_text
-from rmra._views.style import BLUE, GREEN, ORANGE, RED, Panel, finish, marker_size
-
-AXES = ("x (grid steps)", "y (grid steps)")
+from rmra._judge.check_result import VERDICT_WORDS, CheckResult, aperture_text
+from rmra._views.style import BLUE, GREEN, ORANGE, RED, Panel, finish, marker_size, position_axis
 
 _BEAM_FLOOR = -30  # In dB.
 _MOST_MARKS = 5000
@@ -35,20 +34,20 @@ _SENSOR_STYLES: dict[str, dict[str, Any]] = {
 
 
 def panels(
-    healthy: CheckResult, now: CheckResult, added: Places, spacing: float
+    healthy: CheckResult, now: CheckResult, added: Places, spacing: float, pitch: float | None
 ) -> dict[str, Callable[[Axes], None]]:
     def broadside(ax: Axes) -> None:
         beam(ax, measured(healthy.positions, fail=now.failed, spacing=spacing))
 
     return {
-        "layout": Panel(layout, now=now, added=added).shaped(healthy.aperture),
+        "layout": Panel(layout, now=now, added=added, pitch=pitch).shaped(healthy.aperture),
         "weights": Panel(weights, healthy=healthy, now=now).shaped(healthy.aperture),
         "failures": Panel(failures, now=now).shaped(healthy.aperture),
         "beam": Panel(broadside).shaped((1, 1)),
     }
 
 
-def layout(ax: Axes, now: CheckResult, added: Places) -> None:
+def layout(ax: Axes, now: CheckResult, added: Places, pitch: float | None) -> None:
     groups = {
         "sensor": {*now.positions} - {*now.essential, *added},
         "added": {*added} - {*now.essential, *now.failed},
@@ -57,10 +56,11 @@ def layout(ax: Axes, now: CheckResult, added: Places) -> None:
         "failed": {*now.failed},
     }
     draw_places(ax, groups, _SENSOR_STYLES)
-    title = f"{now.sensors:,} sensors, aperture {aperture_text(now.aperture)}: {now.verdict}"
+    size = aperture_text(now.aperture) + (f" steps of {length_text(pitch)}" if pitch else "")
+    title = f"{now.sensors:,} sensors, aperture {size}: {VERDICT_WORDS[now.verdict]}"
     if now.failed:
         title += f", lags lost: {listing(now.lost_to_failures, 2)}"
-    finish(ax, title, *AXES, columns=5)
+    finish(ax, title, *axis_labels(ax, pitch), columns=5)
 
 
 def weights(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
@@ -133,6 +133,10 @@ def draw_places(
             style = {"ms": size, "mew": 0} | styles[label]
             ax.plot(*np.transpose(group), linestyle="", label=label, clip_on=False, **style)
     _to_scale(ax, (x - 0.7, x + width + 0.7), (y - 0.7, y + height + 0.7))
+
+
+def axis_labels(ax: Axes, pitch: float | None) -> tuple[str, str]:
+    return position_axis(ax.xaxis, "x", pitch), position_axis(ax.yaxis, "y", pitch)
 
 
 def heat_map(ax: Axes, lattice: Lattice, before: Sequence[Place], after: Sequence[Place]) -> None:

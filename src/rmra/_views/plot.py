@@ -158,12 +158,12 @@ def _panels(
     healthy, now = check(positions), check(positions, fail=fail)
     added = subject.added if isinstance(subject, DesignResult) else ()
     if layout.is_planar:
-        return plane_plots.panels(healthy, now, added, spacing)
+        return plane_plots.panels(healthy, now, added, spacing, layout.pitch)
     draws = (array_plots.layout, array_plots.weights, array_plots.failures)
     panels = {draw.__name__: partial(draw, healthy=healthy, now=now) for draw in draws}
     return {
         **panels,
-        "layout": partial(panels["layout"], added=added),
+        "layout": partial(panels["layout"], added=added, pitch=layout.pitch),
         "beam": partial(beam_plot.beam, healthy=positions, failed=now.failed, spacing=spacing),
     }
 

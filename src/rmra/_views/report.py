@@ -28,10 +28,16 @@ from rmra._core.survival import USUAL_RATE, survival_text
 from rmra._input.arrays import ArrayInput, as_layout
 from rmra._judge.beam import BeamResult, beam, beam_table, decibels, degrees, remarks, steering
 from rmra._judge.check import check
-from rmra._judge.check_result import CheckResult, Verdict, aperture_text, plain_verdict
+from rmra._judge.check_result import (
+    VERDICT_WORDS,
+    CheckResult,
+    Verdict,
+    aperture_text,
+    plain_verdict,
+)
 from rmra._views import plane_plots
 from rmra._views.beam_plot import NARROW, NEAR, curve
-from rmra._views.style import drawable
+from rmra._views.style import drawable, drawing_unit
 
 _MOST_ROWS = 20
 _WEIGHTS_KEY = {
@@ -54,7 +60,7 @@ class ReportResult(Result):
     verdict: Verdict
 
     def _summary(self) -> Iterator[Block]:
-        yield Text(f"Wrote {self.output}: {self.sensors} sensors, {self.verdict}.")
+        yield Text(f"Wrote {self.output}: {self.sensors} sensors, {VERDICT_WORDS[self.verdict]}.")
 
 
 @public
@@ -100,12 +106,16 @@ def report(
     data = {
         "positions": lattice.numbers(found.positions) if lattice.planar else found.positions,
         "plane": vars(lattice) if lattice.planar else None,
+        "verdicts": VERDICT_WORDS,
         "couplingPower": (abs(coefficients(model, np.hypot(*lattice.steps(near)))) ** 2).tolist(),
         "beam": None if lattice.planar else _curve(steered),
     }
     kind = "plane" if lattice.planar else "line"
     script = "\n".join(_asset(f"{part}.js") for part in ("analysis", "drawing", kind, "controls"))
     size = f"{found.sensors} sensors, aperture {aperture_text(found.aperture)}"
+    if layout.pitch:
+        sides = (length_text(side * layout.pitch) for side in np.atleast_1d(found.aperture))
+        size = f"{found.sensors} sensors over {' by '.join(sides)}"
     page = Template(_asset("page.html")).substitute(
         title=escape(title or f"Array of {size}"),
         verdict=escape(plain_verdict(found)),
@@ -163,12 +173,14 @@ def _failures(found: CheckResult) -> Table:
 
 
 def _coordinates(found: CheckResult, pitch: float | None) -> str:
-    lines = {"Positions, in grid steps": listing(found.positions, found.sensors)}
+    lines = {}
     if pitch:
-        unit, lengths = along_grid(np.ravel(found.positions).tolist(), pitch)
+        steps = np.ravel(found.positions)
+        unit, lengths = along_grid(steps.tolist(), pitch, drawing_unit(np.ptp(steps) * pitch))
         if is_planar(found.positions):
             lengths = [f"({x},{y})" for x, y in zip(lengths[::2], lengths[1::2], strict=True)]
         lines[f"Positions, in {unit}"] = " ".join(lengths)
+    lines["Positions, in grid steps"] = listing(found.positions, found.sensors)
     if found.ies:
         lines["Gaps, in IES notation"] = found.ies
     return "\n".join(f"<p>{label}: <code>{text}</code></p>" for label, text in lines.items())

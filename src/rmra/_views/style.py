@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from rmra._base.errors import whole_number
@@ -97,6 +99,24 @@ def finish(
                 handle.set_markersize(max(handle.get_markersize(), 4))
         for text in legend.get_texts():
             text.set_parse_math(False)  # A user's name for an array stays text.
+
+
+def position_axis(axis: Axis, name: str, pitch: float | None) -> str:
+    """The label of an axis of grid steps. With a pitch in metres, its ticks become lengths."""
+    if not pitch:
+        return f"{name} (grid steps)"
+    low, high = axis.get_view_interval()
+    unit, size = drawing_unit((high - low) * pitch)
+    locator = MaxNLocator(max(axis.get_tick_space() // 2, 2), steps=[1, 2, 5, 10])
+    ticks = locator.tick_values(low * pitch / size, high * pitch / size)
+    shown = [tick for tick in ticks if low <= tick * size / pitch <= high]
+    axis.set_ticks([tick * size / pitch for tick in shown], [f"{tick + 0:g}" for tick in shown])
+    return f"{name} ({unit})"
+
+
+def drawing_unit(metres: float) -> tuple[str, float]:
+    """As on an engineer's drawing: millimetres, unless the whole is ten metres long or more."""
+    return ("mm", 1e-3) if metres < 10 else ("m", 1.0)
 
 
 def extremes(values: NDArray[np.float64], bins: int = 2000) -> NDArray[np.intp]:

@@ -26,7 +26,6 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Write an offline design record, where a click fails a sensor."""
-    title = title or (source.file.name if source.file else None)
     array = source.layout(pitch, planar=True)
     result = rmra.report(
         array,

@@ -5,7 +5,7 @@ function list(values, name = String) {
 }
 
 const FIGURES = {
-  verdict: ["Verdict", (a) => a.verdict],
+  verdict: ["Verdict", (a) => verdicts[a.verdict]],
   sensors: ["Sensors", (a) => a.sensors.length],
   aperture: ["Aperture", (a) => (plane ? a.extent.join(" by ") : a.extent[0])],
   dof: ["Degrees of freedom", (a) => 2 * a.weights.filter(Boolean).length - 1],
