@@ -112,7 +112,7 @@ def _is_plane(table: DataTable, axes: list[Candidate], options: bool) -> bool:
 
     On a grid, some sensors nearly always share a row or a column.
     """
-    if any(axis.name or axis.fault or len(axis.cells) != len(axes[0].cells) for axis in axes):
+    if any(axis.name or axis.fault or len(axis.values) != len(axes[0].values) for axis in axes):
         return False
     points = list(zip(*(axis.values for axis in axes), strict=True))
     if len(set(points)) < len(points):
