@@ -112,6 +112,7 @@ CIRCLE = "x,y⏎" + "⏎".join(f"{np.cos(a):.4f},{np.sin(a):.4f}" for a in np.ar
         ("x,y⏎0,0⏎1,1⏎0,", {}, "line 4: a cell is empty"),
         ("x = [0 1 2];⏎y = [0 1];", {}, "differ in length"),
         ("x = [0, 1, , 4]⏎y = [0, 0, 1, 1]", {}, "lacks one of its coordinates"),
+        ('[{"positions": [0, 1, 2]}, {"positions": [0, , 3]}]', {}, "choose one with column="),
         ("1 0⏎2 1⏎3 4⏎4 6", {}, "choose one with column="),
         ("0 1 2 3⏎0 1 4 6", {}, "choose one with column="),
         (f"x,y⏎{ROWS}", {"ies": True}, "gaps"),
