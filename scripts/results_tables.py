@@ -1,39 +1,52 @@
 """Rewrite the tables of docs/results.md and the README. Run it after adding to a catalogue."""
 
 import re
+from itertools import groupby
 from pathlib import Path
 
 import rmra
 from rmra._catalog.entry import Entry
 from rmra._catalog.result import evidence_cells
-from rmra._core.positions import format_ies, gaps_of
 
 README = Path(__file__).parents[1] / "README.md"
 PAGE = README.parent / "docs" / "results.md"
-HEADER = (
-    "| N | Aperture | Upper bound | Arrays | Searched again | On trust | The first array, as gaps |"
-)
+SIZES = (*range(4, 33), *range(34, 43, 2), 48, 56, 64)
 
 
-def row(entry: Entry) -> str:
-    bound = entry.upper_bound
-    if entry.optimal:
-        bound = "optimal" if entry.confirmed else f"{bound}, unconfirmed"
-    count = f"{len(entry.arrays)}{'' if entry.complete else '+'}"
-    gaps = f"`{format_ies(gaps_of(entry.positions))}`"
-    cells = entry.sensors, entry.aperture, bound, count, *evidence_cells(entry), gaps
-    return f"| {' | '.join(map(str, cells))} |\n"
+def aperture_cell(entry: Entry | None) -> str:
+    if entry is None:
+        return ""
+    if not (entry.optimal and entry.confirmed):
+        return str(entry.aperture)
+    return f"**{entry.aperture}** ({len(entry.arrays)}{'' if entry.complete else '+'})"
+
+
+def apertures() -> list[tuple[object, ...]]:
+    folds = [{e.sensors: e for e in rmra.catalog(fold=fold).entries} for fold in (1, 2, 3)]
+    return [(n, *(aperture_cell(fold.get(n)) for fold in folds)) for n in SIZES]
+
+
+def evidence() -> list[tuple[object, ...]]:
+    """Sizes in a row that were checked alike share a line."""
+    rows = []
+    for fold in (1, 2, 3):
+        searched = (entry for entry in rmra.catalog(fold=fold).entries if entry.runs)
+        for (optimal, *cells), group in groupby(
+            searched, lambda e: (e.optimal, *evidence_cells(e))
+        ):
+            entries = list(group)
+            sizes = " to ".join(dict.fromkeys(str(e.sensors) for e in (entries[0], entries[-1])))
+            bounds = ", ".join(str(entry.upper_bound) for entry in entries)
+            rows.append((fold, sizes, "optimal" if optimal else f"at most {bounds}", *cells))
+    return rows
 
 
 def updated(page: str) -> str:
-    """The first table under each heading "Fold K" has the sizes that a search has added to."""
-
-    def table(match: re.Match[str]) -> str:
-        entries = rmra.catalog(fold=int(match[2])).entries
-        rows = (row(entry) for entry in entries if entry.runs or entry.source == "discover")
-        return f"{match[1]}{HEADER}\n{'|---' * 7}|\n{''.join(rows)}"
-
-    return re.sub(r"^(## Fold (\d).*\n(?:[^|\n].*\n|\n)*)(?:\|.*\n)+", table, page, flags=re.M)
+    """Each table keeps its header, by which it is found."""
+    for header, rows in (("| N | Fold 1 |", apertures()), ("| Fold | N |", evidence())):
+        body = "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+        page = re.sub(rf"(?m)^({re.escape(header)}.*\n.*\n)(?:\|.*\n)*", rf"\g<1>{body}", page)
+    return page
 
 
 def updated_readme(readme: str) -> str:

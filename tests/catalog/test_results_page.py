@@ -6,10 +6,12 @@ SCRIPT = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "results_tab
 
 def test_the_tables_are_the_catalogues():
     page = SCRIPT["PAGE"].read_text(encoding="utf-8")
-    assert page.count(SCRIPT["HEADER"]) == 3
-    for row in ("| 13 | 58 |", "| 13 | 32 |", "| 13 | 21 |"):  # One of each fold.
-        assert row in page
-        assert SCRIPT["updated"](page.replace(row, "| 13 | 99 |")) == page, (
+    for cell in (
+        "| 13 | **58** (6) | **32** (1) | **21** (3) |",
+        "| 2 | 4 to 22 | optimal | all |",
+    ):
+        assert cell in page
+        assert SCRIPT["updated"](page.replace(cell, "| 99 |")) == page, (
             "run scripts/results_tables.py"
         )
 
