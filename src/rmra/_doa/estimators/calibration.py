@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from rmra._doa.estimators.likelihood import (
-    LOADING,
     USUAL_ERRORS,
     Likelihood,
     Scene,
@@ -63,7 +62,7 @@ def standard_errors(likelihood: Likelihood, scene: Scene) -> tuple[Floats, Float
     """
     information, score = likelihood.linearised(scene)
     inverse, count = inverted(information)[: scene.phases.size], scene.phases.size
-    loading = min(LOADING, 0.999 * scene.noise * np.exp(scene.errors[2]).min())
+    loading = min(likelihood.loading, 0.999 * scene.noise * np.exp(scene.errors[2]).min())
     derivatives = likelihood.derivatives(scene)
     unloaded = fisher(*derivatives, scene.inverse - loading * scene.inverse @ scene.inverse)
     # Misfit beyond chance is noise that the loading hides, so it is not taken out.

@@ -90,6 +90,7 @@ class Likelihood:
     precision: Floats
     chance: float
     spread: Floats | None = None
+    loading: float = LOADING
 
     @classmethod
     def of(cls, observation: Observation) -> "Likelihood":
@@ -166,6 +167,14 @@ class Likelihood:
         phases, powers = np.delete(scene.phases, source, axis=0), np.delete(scene.powers, source)
         return self.scene(phases, powers, scene.noise, scene.errors)
 
+    def unloaded(self, scene: Scene) -> tuple["Likelihood", Scene]:
+        """With a hundredth of the loading, and the scene with as much less noise."""
+        removed = 0.99 * self.loading
+        sample = self.sample - removed * np.eye(len(self.sample))
+        lighter = replace(self, sample=sample, loading=self.loading - removed)
+        noise = max(scene.noise - removed, lighter.loading)
+        return lighter, lighter.scene(scene.phases, scene.powers, noise, scene.errors)
+
     def measured(self, scene: Scene) -> "Likelihood":
         """With the `chance` that this scene's misfit shows."""
         return replace(self, chance=max(self.dispersion(scene), self.least_chance))
@@ -219,6 +228,6 @@ class Likelihood:
         return self.scene(
             scene.phases + self.observation.manifold.within_lobe(turns.reshape(scene.phases.shape)),
             np.maximum(scene.powers + powers, scene.powers / 10),
-            max(scene.noise + step[-1], scene.noise / 10, LOADING / 10),
+            max(scene.noise + step[-1], scene.noise / 10, self.loading / 10),
             scene.errors + (errors.reshape(3, -1) if len(errors) else 0),
         )

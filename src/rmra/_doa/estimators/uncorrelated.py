@@ -25,6 +25,7 @@ from rmra._doa.model import Floats
 MODEL = "uncorrelated"
 _MOST_CALIBRATED = 48  # Channels. More average their errors out, and would slow the search.
 _FIRST_CHANCE = 1e-3
+_LOADED = 4.0  # Under this many times the loading, the noise is largely that.
 _ROUNDS = 12
 _LOOK_AHEAD = 4  # Sources that are still missing look like misfit, and can hide the next one.
 _WIDEST = 2.5  # Widening a measured error more would hide the last sources of a small array.
@@ -55,24 +56,29 @@ def fit(observation: Observation, sources: int | None, guess: Floats, most: int)
     likelihood = likelihood.measured(scene)
     scene, rivals = _best_lobes(likelihood, likelihood.climb(scene))
     is_needed = _needed(likelihood, scene)
+    if scene.noise < _LOADED * likelihood.loading:  # It costs precision, if the data are exact.
+        lighter, trial = likelihood.unloaded(scene)
+        trial = lighter.climb(trial)
+        if _is_chance(lighter, trial):
+            likelihood, scene = lighter, trial
     final = calibrated(likelihood.measured(scene), scene)
+    ideal = _as_ideal(likelihood, scene)
     if likelihood.spread is not None:
         scene = final.climb(scene)
         final = final.measured(scene)
     errors, step = standard_errors(final, scene)
-    phases = grid.wrapped(scene.phases + observation.manifold.within_lobe(step))
+    phases = ideal.phases if ideal else scene.phases + observation.manifold.within_lobe(step)
     margins = np.maximum(observation.manifold.widened(STANDARD_ERRORS * errors), rivals)
     powers = scene.powers * np.mean(np.abs(scene.gains) ** 2)
-    return Fit(MODEL, phases, powers, margins, is_needed, _fits(final, scene))
+    return Fit(MODEL, grid.wrapped(phases), powers, margins, is_needed, _fits(final, scene))
 
 
 def confirm(observation: Observation, phases: Floats) -> Fit | None:
     """For an ideal array: the nearest maximum, if it fits within chance and needs each source."""
     likelihood = Likelihood.of(observation)
     scene = likelihood.climb(likelihood.start(phases))
-    chance = likelihood.least_chance * (1 + 4 * np.sqrt(2 / likelihood.freedom(scene)))
     is_needed = _worth(likelihood, scene) > _price(likelihood, scene)
-    if likelihood.dispersion(scene) > chance or not is_needed.all():
+    if not (_is_chance(likelihood, scene) and is_needed.all()):
         return None
     margins = STANDARD_ERRORS * standard_errors(likelihood, scene)[0]
     return Fit(MODEL, grid.wrapped(scene.phases), scene.powers, margins, is_needed, True)
@@ -154,6 +160,25 @@ def _needed(likelihood: Likelihood, scene: Scene) -> NDArray[np.bool_]:
             smaller = _dropped(likelihood, scene, source)
             worth[source] = likelihood.cost(smaller) - likelihood.cost(scene)
     return np.asarray(worth > price)
+
+
+def _as_ideal(likelihood: Likelihood, scene: Scene) -> Scene | None:
+    """The fit with no errors in the channels, if fitting them gains no more than chance would.
+
+    By chance, n more parameters gain half a χ² of n degrees of freedom: n/2 ± √(n/2).
+    """
+    if likelihood.spread is None:
+        return None
+    exact, half = replace(likelihood, spread=None), scene.errors.size / 2
+    ideal = exact.climb(exact.scene(scene.phases, scene.powers, scene.noise))
+    gain = (ideal.data_cost - scene.data_cost) / likelihood.least_chance
+    return ideal if gain < half + 2 * np.sqrt(half) else None
+
+
+def _is_chance(likelihood: Likelihood, scene: Scene) -> bool:
+    """Whether the misfit, a mean of squares, is within four standard deviations of 1/snapshots."""
+    allowed = likelihood.least_chance * (1 + 4 * np.sqrt(2 / likelihood.freedom(scene)))
+    return bool(likelihood.dispersion(scene) < allowed)
 
 
 def _worth(likelihood: Likelihood, scene: Scene) -> Floats:
