@@ -82,9 +82,13 @@ def degrees(cosines: Floats) -> Floats:
 
 
 def by_angle(cosines: Floats, scores: Floats) -> tuple[Floats, Floats]:
-    """Ascending angles with their scores. On a plane, each whole azimuth has its best score."""
+    """Ascending angles with their scores. On a plane, each azimuth has its best elevation's."""
+    order = np.argsort(cosines[:, 0])
+    cosines, scores = cosines[order], scores[order]
     angles = degrees(cosines)[:, 0]
-    angles, at = np.unique(angles if cosines.shape[1] == 1 else angles.round(), return_inverse=True)
-    best = np.zeros(len(angles))
-    np.maximum.at(best, at, scores)
-    return angles, best
+    if cosines.shape[1] == 1:
+        return angles, scores
+    azimuths = np.linspace(-90, 90, 361)
+    rows = (cosines[:, 1] == each for each in np.unique(cosines[:, 1]))
+    lines = [np.interp(azimuths, angles[row], scores[row]) for row in rows if row.sum() > 1]
+    return azimuths, np.max(lines, axis=0)
