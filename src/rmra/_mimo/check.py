@@ -114,7 +114,7 @@ class MimoResult(Result):
             if self.pitch:
                 yield "  in mm", " ".join(_in_millimetres(p, self.pitch) for p in side)
         if self.pitch:
-            yield "pitch", f"{1000 * self.pitch:.6g} mm"
+            yield "pitch", f"{1000 * self.pitch:.9g} mm"
         length = f" ({_in_millimetres(self.aperture, self.pitch)} mm)" if self.pitch else ""
         yield "virtual array", listing(self.virtual)
         yield "aperture", f"{aperture_text(self.aperture)}{length}"
