@@ -126,10 +126,9 @@ class DoaResult(Result):
         if self.angles:
             yield self._sources_table()
         if self.track:
-            rows = [
-                (f"{at.time:.3f}", "  ".join(f"{a:7.2f}" for a in at.angles)) for at in self.track
-            ]
-            yield Table(("time (s)", "angles (°)"), rows)
+            heading = "azimuth, elevation (°)" if self.elevations else "angles (°)"
+            rows = [(f"{at.time:.3f}", _directions(at)) for at in self.track]
+            yield Table(("time (s)", heading), rows)
         method = _METHOD_NAMES.get(self.method, self.method).format(self.estimator)
         facts = [("model", self.model), ("method", method)]
         if self.frequencies:
@@ -167,3 +166,8 @@ class DoaResult(Result):
             cells["aliases (°)"] = [listing([f"{a:.3f}" for a in each]) for each in self.aliases]
         cells = {name: column for name, column in cells.items() if column}
         return Table(list(cells), list(zip(*cells.values(), strict=True)))
+
+
+def _directions(point: TrackPoint) -> str:
+    elevations = [f",{each:6.2f}" for each in point.elevations] or [""] * len(point.angles)
+    return "  ".join(f"{a:7.2f}{e}" for a, e in zip(point.angles, elevations, strict=True))
