@@ -150,10 +150,10 @@ def plane(scenes=8):
     array = [(x, y) for x in range(16) for y in range(4) if x in (0, 15) or y in (0, 3)]
     middle, voices = np.array([4.1, 2.2, 1.4]), [speak(*item) for item in SPEECH.items()][:2]
     sites = middle + PITCH * np.insert(array - np.mean(array, axis=0), 1, 0, axis=1)
-    grid = {"azimuth": np.radians(np.r_[30:151:2]), "colatitude": np.radians(np.r_[60:121:2])}
+    grid = {"azimuth": np.radians(np.r_[30:151:3]), "colatitude": np.radians(np.r_[66:115:3])}
     print("Median error (°) of the worse talker, in azimuth and in elevation.")
     print("| RT60 (s) | rmra | SRP-PHAT | NormMUSIC | held | named | warned |")
-    for decay in (0, 0.3, 0.6):
+    for decay in (0.3, 0.6):
         rng, errors, tally = np.random.default_rng(14), [], np.zeros(3, dtype=int)
         for _ in range(scenes):
             true = rng.uniform([[-55, -20], [10, -20]], [[-10, 20], [55, 20]])
