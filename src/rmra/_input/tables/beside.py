@@ -91,7 +91,7 @@ def _in_units(units: Sequence[Any], cells: Sequence[Any]) -> list[Any]:
 
 
 def _in_order(order: list[int], cells: Sequence[Any]) -> list[Any]:
-    return [cells[index] for index in order if index < len(cells)]  # A row of zeros may be short.
+    return [cells[index] for index in order]
 
 
 def _beside(taken: Candidate, tables: Sequence[DataTable]) -> Iterator[Candidate]:
