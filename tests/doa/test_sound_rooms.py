@@ -112,8 +112,8 @@ def test_a_window_follows_a_moving_source(cli, tmp_path, walk):
     found = cli("doa", *BEST_13, "--data", file, *options, "--json").json
     assert (found["sources"], found["warnings"]) == (1, [])
     assert [len(point["angles"]) for point in found["track"]] == [1] * 8 + [0] * 2
-    for point in found["track"][:8]:
-        assert abs(point["angles"][0] - (40 * point["time"] - 40)) < min(3, *point["uncertainties"])
+    for point in found["track"][:8]:  # The source moves 5° from a window's middle to its end.
+        assert abs(point["angles"][0] - (40 * point["time"] - 40)) < min(5, *point["uncertainties"])
         assert point["ranges"] == pytest.approx([2], rel=0.1)
 
 
