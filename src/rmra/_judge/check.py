@@ -16,9 +16,7 @@ from rmra._core.lattice import Lattice, Place, Places, lags_within
 from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._core.survival import probability, survival
 from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
-from rmra._judge.check_result import NEIGHBOURS, CheckResult, Verdict, plain_verdict
-
-__all__ = ["CheckResult", "Verdict", "check", "plain_verdict"]
+from rmra._judge.check_result import NEIGHBOURS, CheckResult, Verdict
 
 
 @public
