@@ -229,9 +229,9 @@ def test_full_disk(spawn, hasty, tmp_path):
 
     file = tmp_path / "run.db"
     how = {"module": "hasty", "cwd": hasty, "preexec_fn": small_disk}
-    process = spawn("search", 19, "--all", "--checkpoint", file, **how)
+    process = spawn("search", 20, "--all", "--checkpoint", file, **how)
     out, err = process.communicate()
     assert (process.returncode, out) == (2, "")
     assert "disk full" in err
     assert pages(file)
-    assert rmra.search(19, all=True, checkpoint=file).arrays == rmra.search(19, all=True).arrays
+    assert rmra.search(20, all=True, checkpoint=file).arrays == rmra.search(20, all=True).arrays

@@ -12,7 +12,7 @@ from rmra._core.positions import Positions
 from rmra._families.registry import Formula
 from rmra._input.arrays import as_positions
 from rmra._judge.check import check
-from rmra._judge.check_result import VERDICT_WORDS, Verdict
+from rmra._judge.check_result import VERDICT_WORDS
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Failure:
     """Why one size fails: its verdict, and the inner sensors that are essential."""
 
     sensors: int
-    verdict: Verdict
+    verdict: str
     essential: Positions
 
 
@@ -46,7 +46,8 @@ class ValidationResult(Result):
             yield Text(f"The family has no array for N = {listing(self.skipped, 20)}.")
         if self.details:
             rows = [
-                (f.sensors, VERDICT_WORDS[f.verdict], listing(f.essential)) for f in self.details
+                (f.sensors, VERDICT_WORDS.get(f.verdict, f.verdict), listing(f.essential))
+                for f in self.details
             ]
             yield Table(("N", "verdict", "essential inner sensors"), rows)
 

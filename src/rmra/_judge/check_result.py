@@ -20,7 +20,7 @@ Verdict: TypeAlias = Literal[
 ]
 
 # For a title or a table. The verdict itself is for programs.
-VERDICT_WORDS: dict[Verdict, str] = {
+VERDICT_WORDS = {
     "holes": "has holes",
     "not-two-fold": "fragile",
     "hidden-essential": "hidden weak spot",
