@@ -26,6 +26,11 @@ def mat_73(variables):
                 put(node, key, item)
             node.attrs["MATLAB_class"] = np.bytes_(kind)
             return node
+        if hasattr(value, "tocsc"):
+            node, value = group.create_group(name), value.tocsc()
+            node.update(data=value.data * 1.0, ir=value.indices, jc=value.indptr)
+            node.attrs.update(MATLAB_class=np.bytes_("double"), MATLAB_sparse=value.shape[0])
+            return node
         array = np.atleast_2d(value)
         if isinstance(value, str):
             array, kind = np.array([list(map(ord, value))], np.uint16), "char"

@@ -1,10 +1,12 @@
-"""Fuzz the readers: python tests/input/fuzz.py SECONDS [SEED]. It is not part of the suite.
+"""Fuzz the readers: python tests/input/fuzz.py CPU_SECONDS [SEED].
 
-Each input must give an array or `RmraError` within five seconds of CPU time. An input that has
-not been damaged must give its own array or the error. Any other is saved in the current folder.
+It is not part of the suite. Each input must give an array or `RmraError` within five seconds of
+CPU time. An input that has not been damaged must give its own array or the error. Any other is
+saved in the current folder.
 """
 
 import io
+import json
 import logging
 import random
 import signal
@@ -19,11 +21,13 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import numpy as np
+import scipy.sparse
 import soundfile
 from input import containers, test_planar, test_property, test_whole_input, writers
 from input import test_kinds as kinds
 
 import rmra
+from rmra._input.places import read_places
 from rmra._input.reader import read_layouts
 from rmra._input.tables.selection import Selection
 
@@ -34,6 +38,13 @@ FILES = [data for data, _ in (*test_whole_input.RADARS.values(), *test_planar.WA
 FILES += test_whole_input.CONFIGURATIONS.values()
 SEEDS += [data for data in FILES if isinstance(data, str)]
 SEEDS += ["mic1 = 0⏎mic2 = 1⏎unit = 'mm'", "# in wavelengths⏎x = [0 0.5λ 2f]⏎x(2) = []"]
+FILES += [containers.mat_73({"x": scipy.sparse.csc_matrix([[0, 1, 4]]), "dead": 2})]
+PLACES = ["5,17,40", "48m:52m,98m:102m", "0 4 8 cm", "(3,0) (4:6,1:2)", "(1mm:2mm,0)", "0:2:60"]
+SIGMF = {
+    "global": {"core:datatype": "ci16_le", "core:num_channels": 6, "core:sample_rate": 8e3},
+    "captures": [{"core:sample_start": 0, "core:frequency": 1e9, "core:header_bytes": 0}],
+    "annotations": [{"core:sample_start": 0, "core:sample_count": 4}],
+}
 PIECES = [*"019 \n\t,;:.^-+*/e[](){}\"'<>=%#&\\|$x²…λ", "...", "1e999", "9" * 400, "nan", "null"]
 PIECES += ["mm", "pos", "tx", "rx", "unit", "range(", "sep=", "# name: a\n# type: ", "```\n", "- "]
 PIECES += ["source", "channel", "role", "y", "height", "λ/4", "(1,2)", "del ", ".pop(", "mic2"]
@@ -86,6 +97,17 @@ def read_recording(data, options):
         np.asarray(rmra.read_recording([file.name] * options["copies"]))
 
 
+def read_sigmf(data, options):
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "x.sigmf-data").write_bytes(bytes(range(options["size"])))
+        (meta := Path(folder, "x.sigmf-meta")).write_bytes(data)
+        np.asarray(rmra.read_recording(meta))
+
+
+def read_sites(data, options):
+    read_places(data.decode(errors="replace") if options["typed"] else io.BytesIO(data), "sites")
+
+
 def read_radar(data, options):
     others = dict(options)
     pitch, gaps = others.pop("pitch", None), others.pop("ies", False)
@@ -105,6 +127,12 @@ def next_case(rng, sounds):
         data = damaged(rng, data[:end]) + data[end : rng.choice([None, None, 999])]
         return read_recording, data, {"copies": rng.choice([1, 1, 2])}, None
     data, options, array = kinds.lines(rng.choice(SEEDS)).encode(), None, None
+    if draw > 0.97:
+        meta = damaged(rng, json.dumps(SIGMF).encode())
+        return read_sigmf, meta, {"size": rng.choice([240, 240, 0, 7])}, None
+    if draw > 0.85:
+        text = damaged(rng, rng.choice([data, rng.choice(PLACES).encode()]))
+        return read_sites, text, {"typed": rng.random() < 0.7}, None
     if draw < 0.3:
         data, options, array = writers.case(rng)
     elif draw < 0.4:
@@ -125,8 +153,8 @@ def main(seconds, seed=0):
     warnings.simplefilter("ignore")
     signal.signal(signal.SIGVTALRM, hang)
     rng, counts, faults = random.Random(seed), Counter(), set()
-    sounds, end = recordings(), time.monotonic() + seconds
-    while time.monotonic() < end:
+    sounds, end = recordings(), time.process_time() + seconds
+    while time.process_time() < end:
         read, data, options, array = next_case(rng, sounds)
         signal.setitimer(signal.ITIMER_VIRTUAL, 5)
         try:

@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.sparse
 from input.containers import hdf5, mat_5, mat_73, workbook
 from openpyxl.styles import Font
 from oracle import A
@@ -133,6 +134,7 @@ def test_read(data, options, array):
         ("[0 λ 2λ]", "unit or a position"),
         ("status,x⏎ok,0⏎dead,1⏎ok,4", "line 3 has 'dead'"),
         ("x,active⏎0,1⏎1,0⏎4,1", "line 3 has 0 in column 'active'"),
+        ('{"x": [0, 1, 4], "mask": [1, 0, 1]}', "item 2 has 0 in 'mask'"),
         ("x,enabled⏎0,TRUE⏎1,TRUE⏎4,FALSE", "line 4 has 'FALSE'"),
         ('{"x": [0, 1, 4, 9], "kind": ["mic", "mic", "mic", "source"]}', "item 4 has 'source'"),
         ('{"x": [0, 4, 1, 2], "role": ["tx", "tx", "rx", "rx"]}', "transmitters and receivers"),
@@ -154,13 +156,23 @@ def test_refused_by_name(text, cause):
         ("type,x⏎mic,0⏎mic,1⏎mic,4⏎source,20", "", r"Note: left out .* line 5 \(source\)"),
         ("channel,x⏎3,0⏎2,1⏎1,4", "", "Note: ordered the sensors by column 'channel'"),
         ("channel,x⏎2,0⏎1,1⏎2,4", "", "Warning: .*not in that of column 'channel'"),
-        ("type,x⏎M,0⏎M,1⏎S,4", "", r"Warning: column 'type' varies \(m, s\)"),
+        ("type,x⏎M,0⏎M,1⏎S,4", "", "Warning: column 'type' has m, s, yet"),
+        ("x,note⏎0,⏎1,dead⏎4,new", "", "Warning: column 'note' has dead, yet"),
+        ('{"positions": [0, 1, 4], "disabled": [1]}', "", "Warning: 'disabled' may say.*--fail"),
+        ("pos = [0 1 4 6];⏎deadMics = 2;", "", "Warning: 'deadMics' may say"),
+        ("x: [0, 1, 4]⏎setup:⏎  exclude: [mic2]", "", "Warning: 'exclude' may say"),
+        ("x = [0 1 4 6];⏎active_channels = 1:3;", "", "Warning: 'active_channels' may say"),
         ("x,y⏎0,0⏎1,1⏎4,0", "--column x", "Warning: .*planar.*projected"),
         ("x,active⏎0,1⏎1,0⏎4,1", "--column x", "Warning: .*'active'.*all are taken"),
     ],
 )
 def test_the_user_is_told(run, text, flags, said):
     assert re.search(said, run("check", text, flags).err)
+
+
+@pytest.mark.parametrize("rest", ['"dead": []', '"enabled": true', '"active": [1, 1, 1]'])
+def test_a_switch_or_an_empty_list_picks_no_sensor(run, rest):
+    assert "Warning" not in run("check", f'{{"x": [0, 1, 4], {rest}}}', "").err
 
 
 def test_a_data_frame_is_held_to_the_same_rules():
@@ -272,6 +284,12 @@ def test_a_radar_exports_as_an_array_does(run, cli):
         written = cli("export", *B, "--pitch", "4cm", "--unit", "mm", "--format", name).out
         assert "160.0" in written
         assert read(written, pitch="4cm" if name == "csv" else None) == B
+
+
+@pytest.mark.parametrize("save", [mat_5, mat_73])
+def test_a_sparse_matrix_is_a_matrix(save):
+    points = scipy.sparse.csc_matrix([B, [0] * 4, [0] * 4])
+    assert read(save({"positions": points})) == read(save({"positions": points.T})) == B
 
 
 @pytest.mark.parametrize("save", [mat_5, mat_73])

@@ -65,12 +65,12 @@ class _Walk:
         kind = str(attribute(node, "matlab_class") or "") if self._is_matlab else ""
         if kind and not kind.startswith(_CLASSES):
             return foreign_object(name)
-        if "MATLAB_sparse" in node.attrs:
-            return Unread(f"{name} is a sparse matrix; save it with full()")
         unit = str(attribute(node, "unit", "units") or "")
         if isinstance(node, h5py.Group):
             keys = sorted(node, key=lambda key: self._is_link(node, key))  # Links come last.
             found = {key: self._member(node, key, depth + 1) for key in keys if key[:1] != "#"}
+            if "MATLAB_sparse" in node.attrs:
+                return self._dense(name, int(node.attrs["MATLAB_sparse"]), found)
             if "OCTAVE_NEW_FORMAT" not in node.attrs:
                 return {"unit": unit} | found if unit_named(unit) else found
             is_list = re.search("matrix|scalar", str(found.get("type")))
@@ -103,6 +103,20 @@ class _Walk:
         if array.dtype.names == ("real", "imag"):
             return array["real"] + 1j * array["imag"]
         return array.astype(bool) if kind == "logical" else array
+
+    def _dense(self, name: str, rows: int, sparse: dict[str, Any]) -> Any:
+        """MATLAB keeps the `data`, their rows in `ir`, and where each column starts in `jc`."""
+        import numpy as np
+
+        data, places, starts = (np.ravel(sparse.get(key, [])) for key in ("data", "ir", "jc"))
+        shape = (rows, len(starts) - 1)
+        if object in (data.dtype, starts.dtype) or math.prod(shape) > self._values_left:
+            return Unread(f"{name} is past the limit of {self._most:,} values")
+        self._values_left -= math.prod(shape)
+        matrix = np.zeros(shape, data.dtype)
+        columns = np.searchsorted(starts, np.arange(len(data)), "right") - 1
+        matrix[places.astype(int), columns] = data
+        return matrix
 
     def _member(self, group: Any, key: str, depth: int) -> Any:
         """A link counts like a variable if it is named as positions, and else only if asked for."""

@@ -65,9 +65,7 @@ def account_for(
             remedy, outcome = "; write the positions in m, mm or wavelengths", "it is passed over"
         else:
             if kinds := unknown_roles(each):
-                warn(
-                    f"{each.label} varies ({listing(kinds, 4, ', ')}), yet all are taken as sensors"
-                )
+                warn(f"{each.label} has {listing(kinds, 4, ', ')}, yet all are taken as sensors")
             continue
         if not is_asked:
             raise RmraError(doubt + remedy)

@@ -49,6 +49,11 @@ def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
         _tell(taken, [name for name in others if name != taken.ordered_by], selection.gaps)
     if taken.blanks:
         warn(f"an empty cell or row is left out, at {listing(taken.blanks, 6, '; ')}")
+    if picks := [name for name in tables[0].picks if name != taken.name]:
+        warn(
+            f"{picks[0]!r} may say which sensors are in use, yet all are taken; "
+            f"name those that are not with {arg('fail')}"
+        )
     for table in tables:
         if table.remark and table.path in (taken.parents, (*taken.parents, taken.name)):
             tell(table.remark)

@@ -39,6 +39,10 @@ _OTHER = (
     "freq|frequency|frequencies|hz|rate|fs|bit|time|date|year|version|rev|temp|temperature|snr|"
     f"size|shape|dim|count|total|aperture|pitch|err|error|std|tol|tolerance|lag|hole|{_ELSEWHERE}"
 )
+_IN_OR_OUT_OF_USE = (
+    "(in)?active|(en|dis)abled?|(un)?used|invalid|working|dead|failed|faulty|broken|bad|missing|"
+    "(in|ex)cluded?|ignored?|skip(ped)?|removed?|drop(ped)?|muted?|masked|dummy"
+)
 _NOT_A_NUMBER = r"[-+]?(nan|inf|infinity|null|none|n/?a|<na>|true|false|#n/a|#[A-Z/0]+[!?]|##+)"
 
 
@@ -98,6 +102,13 @@ def side_named(name: str) -> str | None:
 
 def without_side(name: str) -> str:
     return _SIDE.sub("", name).replace("..", ".").replace("__", "_").strip(" ._-")
+
+
+def picks_sensors(name: str) -> bool:
+    """Whether a variable of this name, such as `dead_mics`, may say which sensors are in use."""
+    words = _words(name)
+    rest = [word for word in words if not _any(f"{SENSOR}|channel|ch|tx|rx|id|idx|list", [word])]
+    return len(rest) == 1 and bool(re.fullmatch(_IN_OR_OUT_OF_USE, rest[0]))
 
 
 def is_unit_key(name: str) -> bool:

@@ -15,7 +15,7 @@ _ROLE_HEADING = re.compile(
 )
 _FLAG_HEADING = re.compile(
     r"(?i)(is[ _]?)?((in)?active|enabled?|disabled|used?|in[ _]use|on|valid|working|ok|alive|dead"
-    r"|failed|broken|(in|ex)cluded?|present|installed|populated|connected|dummy|role)\??"
+    r"|failed|broken|(in|ex)cluded?|present|installed|populated|connected|dummy|mask|role)\??"
     r"|is[ _]?(tx|rx|source|sensor|mic)"
 )
 _NO_SENSOR = re.compile(
@@ -164,7 +164,12 @@ def doubt_about(beside: Candidate) -> str | None:
 
 
 def unknown_roles(beside: Candidate) -> list[str]:
-    """The differing values of a column such as `type`, which may be makes of sensor or roles."""
+    """The differing values of a column such as `type`, which may be makes of sensor or roles.
+
+    Of a column of notes, they are those such as `dead`.
+    """
+    if _NOTES.match(beside.name):
+        return [c for c in map(str, beside.cells) if _OUT_OF_USE.fullmatch(c.strip())]
     if beside.values or not _ROLE_HEADING.fullmatch(beside.name[:200]):
         return []
     kinds = list(dict.fromkeys(_without_number(str(cell).lower()) for cell in beside.cells if cell))

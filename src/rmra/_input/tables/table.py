@@ -25,6 +25,7 @@ class DataTable:
     column_flaw: str | None = None  # Spoils the columns, which do not line up.
     title: str = ""
     remark: str = ""  # To tell the user, if the array is taken from this table.
+    picks: Sequence[str] = ()  # Variables beside it that may say which sensors are in use.
     is_result: bool = False  # Whether this package wrote it as the array of a result.
     has_sensor_rows: bool = False  # Whether each row is known to be one sensor.
     has_points: bool = False  # Whether each row is known to be the coordinates of one sensor.

@@ -13,7 +13,7 @@ from rmra._input.notation.lists import Items, flat
 from rmra._input.notation.numbers import Length, too_many
 from rmra._input.tables.candidate import Marked, Scale, Unread, is_bare, is_value, read_cell
 from rmra._input.tables.frames import frame_table, is_frame
-from rmra._input.tables.names import is_unit_key, is_words, meaning, unit_named
+from rmra._input.tables.names import is_unit_key, is_words, meaning, picks_sensors, unit_named
 from rmra._input.tables.table import DataTable
 
 Path: TypeAlias = tuple[str, ...]
@@ -27,12 +27,13 @@ def tables_in(value: Any, gaps: bool = False) -> list[DataTable]:
         found.append(table)
         if len(found) > _MAX_TABLES:
             raise RmraError(f"it holds more lists than the limit of {_MAX_TABLES:,}")
-    return found
+    return [replace(table, picks=walk.picks) for table in found] if walk.picks else found
 
 
 class _Walk:
     def __init__(self, gaps: bool) -> None:
         self._gaps, self._left = gaps, 2 * MAX_CELLS
+        self.picks: list[str] = []
 
     def tables(self, value: Any, path: Path, scale: Scale, depth: int) -> Iterator[DataTable]:
         if depth > MAX_NESTING:
@@ -131,6 +132,8 @@ class _Walk:
             is_result = "aperture" in folded and ("sensors" in folded or "virtual" in folded)
             is_ours = is_result or "rmra_format" in folded
             for key, value in fields.items():
+                if not is_ours and picks_sensors(key) and _names_some(value):
+                    self.picks.append(key)
                 own = (
                     _own_scale(folded, scale) if key.lower() in ("positions", "tx", "rx") else scale
                 )
@@ -215,6 +218,15 @@ def _kinds(items: Iterable[Any]) -> set[str]:
         next(names[base] for base in names if issubclass(kind, base))
         for kind in {*map(type, items)}
     }
+
+
+def _names_some(value: Any) -> bool:
+    """Whether it may hold numbers or names of sensors, and not only switches."""
+    cells = value if isinstance(value, list) else [value]
+    while len(cells) == 1 and isinstance(cells[0], list):  # MATLAB's 1×N matrix.
+        cells = cells[0]
+    is_switches = all(isinstance(cell, bool) or cell in (0, 1, None) for cell in cells)
+    return not is_switches or (isinstance(value, list) and 0 < len(cells) < 3)
 
 
 def _is_wanted(name: str) -> bool:
