@@ -120,20 +120,21 @@ def unaliased(phases: Floats, spacing: float, truth: Floats | None = None) -> Fl
     """Of each phase and its aliases, the nearest to broadside.
 
     In a simulation it is the nearest to its source, so that an error measures precision and not
-    the ambiguity.
+    the ambiguity. It takes stacks too.
     """
-    if spacing <= HALF_WAVELENGTH or truth is None or len(truth) != len(phases):
+    if spacing <= HALF_WAVELENGTH or truth is None or len(truth) != phases.shape[-1]:
         return phases
     true, order = to_phases(truth, spacing), np.argsort(phases)
     true = true[np.argsort(wrapped(true))]
+    ascending = np.take_along_axis(phases, order, axis=-1)
     # A source near ±π may have been found at the other end of the list.
-    matches = (np.roll(order, shift) for shift in (0, 1, -1))
-    order = min(matches, key=lambda each: float(np.square(wrapped(phases[each] - true)).sum()))
-    return np.asarray((true + wrapped(phases[order] - true))[np.argsort(order)])
+    matches = np.array([np.roll(true, shift) for shift in (0, -1, 1)])
+    misses = np.square(wrapped(ascending[..., None, :] - matches)).sum(axis=-1)
+    match = matches[misses.argmin(axis=-1)]
+    return np.take_along_axis(match + wrapped(ascending - match), np.argsort(order), axis=-1)
 
 
-def estimates(phases: Floats, spacing: float, truth: Floats | None = None) -> Floats:
-    """The angles of those phases that have one, ascending."""
-    return np.sort(
-        to_angles(unaliased(phases[is_visible(phases, spacing)], spacing, truth), spacing)
-    )
+def estimates(phases: Floats, spacing: float, truth: Floats) -> Floats:
+    """The angles of each row of phases, ascending. A phase that has none gives NaN."""
+    visible = np.where(is_visible(phases, spacing), phases, np.nan)
+    return np.sort(to_angles(unaliased(visible, spacing, truth), spacing))

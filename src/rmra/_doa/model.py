@@ -150,6 +150,14 @@ def response(
     return coefficients(coupling, np.subtract.outer(positions, positions)) @ ideal
 
 
+def padded(rows: list[Floats], width: int) -> Floats:
+    """The rows as a matrix, with NaN after the end of each short one."""
+    matrix = np.full((len(rows), width), np.nan)
+    for place, row in zip(matrix, rows, strict=True):
+        place[: len(row)] = row
+    return matrix
+
+
 def simulate_covariance(
     mixing: Complexes, noise: float, snapshots: int, rng: np.random.Generator
 ) -> Complexes:

@@ -17,7 +17,7 @@ from rmra._core.coarray import contiguous_lags, weight_function
 from rmra._core.lattice import Places
 from rmra._doa.estimators.roots import nearest_roots
 from rmra._doa.estimators.subspace import eigenvalues, leading
-from rmra._doa.model import Complexes, Floats
+from rmra._doa.model import Complexes, Floats, padded
 
 Augmentation: TypeAlias = Literal["smoothing", "direct"]
 Estimator: TypeAlias = Literal["auto", "root", "spectrum"]
@@ -87,14 +87,16 @@ class Music:
     def phases(self, polynomial: Complexes, sources: int) -> Floats:
         """Radians per grid step, within ±π. A spectrum can have fewer peaks than sources."""
         if self.estimator == "root":
-            return np.sort(nearest_roots(polynomial[None], sources)[0])
+            (found,) = nearest_roots(polynomial[None], sources)
+            return np.sort(found[~np.isnan(found)])
         return np.sort(np.angle(np.exp(1j * _peaks(polynomial, sources))))
 
-    def phases_of_each(self, correlations: Complexes, sources: int) -> list[Floats]:
-        """The `phases` of each row, in no order. Many are found together far more quickly."""
+    def phases_of_each(self, correlations: Complexes, sources: int) -> Floats:
+        """The `phases` of each row, in no order and `padded`. Together they come far quicker."""
         if self.estimator == "root":
             return nearest_roots(self._polynomial(correlations, sources), sources)
-        return [self.phases(self._polynomial(row, sources), sources) for row in correlations]
+        each = (self._polynomial(row, sources) for row in correlations)
+        return padded([self.phases(polynomial, sources) for polynomial in each], sources)
 
     def _polynomial(self, correlation: Complexes, sources: int) -> Complexes:
         # The smoothed matrix is the square of the augmented one: same vectors, squared values.

@@ -5,7 +5,7 @@ A row c stands for c[0] + Σ (c[d]·z^-d + conj(c[d])·z^d), whose roots come in
 
 import numpy as np
 
-from rmra._doa.model import Complexes, Floats
+from rmra._doa.model import Complexes, Floats, padded
 
 _WORTH_ITERATING = 2000  # Rows times the square of their length. Less is quicker one at a time.
 _MOST_STEPS = 40
@@ -13,20 +13,19 @@ _SETTLED = 1e-7  # The error after a step is about the step's cube, over the squ
 _BLOCK = 1 << 16  # Pairs of roots per NumPy call, to stay in the cache.
 
 
-def nearest_roots(polynomials: Complexes, count: int) -> list[Floats]:
-    """For each row, the phases of the `count` pairs of roots that are nearest the circle."""
+def nearest_roots(polynomials: Complexes, count: int) -> Floats:
+    """For each row, the phases of the `count` pairs of roots nearest the circle, `padded`."""
     rows, size = polynomials.shape
     if rows * size**2 < _WORTH_ITERATING or rows == 1:
-        return [_by_eigenvalues(row, count) for row in polynomials]
+        return padded([_by_eigenvalues(row, count) for row in polynomials], count)
     found = []
     for block in np.array_split(polynomials, min(rows * size**2 // _BLOCK + 1, rows)):
         roots = _inner_roots(block)
-        nearest = np.take_along_axis(roots, np.argsort(-np.abs(roots))[:, :count], axis=1)
-        phases = list(np.angle(nearest))
-        for row in np.flatnonzero(np.isnan(roots).any(axis=1)):
-            phases[row] = _by_eigenvalues(block[row], count)
-        found += phases
-    return found
+        phases = np.angle(np.take_along_axis(roots, np.argsort(-np.abs(roots))[:, :count], axis=1))
+        unsettled = np.isnan(roots).any(axis=1)
+        phases[unsettled] = padded([_by_eigenvalues(r, count) for r in block[unsettled]], count)
+        found.append(phases)
+    return np.concatenate(found)
 
 
 def _coefficients(polynomials: Complexes) -> Complexes:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError
-from rmra._base.notices import tell
+from rmra._base.notices import tell, warn
 
 _DELIMITERS = "\t;|,"
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//)")  # A spreadsheet's #N/A is a cell.
@@ -132,7 +132,7 @@ def _by_name(table: NDArray[Any], names: list[str]) -> NDArray[Any]:
         table, names = table[:, 1:], names[1:]
     labels = [int(found[0]) for name in names if (found := re.search(r"\d{1,9}", name))]
     if list(dict.fromkeys(labels)) != sorted(set(labels)):
-        tell("the columns are not in the order of their numbers; they are taken as they stand")
+        warn("the columns are not in the order of their numbers; they are taken as they stand")
     parts = [_PART.search(name) for name in names]
     if table.dtype.kind == "c" or not any(parts):
         return table

@@ -89,6 +89,8 @@ def _narrowed(
         if found := tables_of_side(side, tables):
             tables = found
         elif selection.insist:
+            if not any(row for table in tables for row in table.rows):
+                raise RmraError("it holds no list of numbers")
             raise RmraError(f"it has no variable, column or rows named {side}")
     if variable is None:
         # A list named just `tx` is meant, unless it is the plain fields of a list of records.

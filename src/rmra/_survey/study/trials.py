@@ -29,8 +29,9 @@ from rmra._doa.model import Complexes, Floats
 from rmra._doa.request import Request
 
 _JOB_ENTRIES = 1 << 17  # Of the coarray's matrices in one job: some 50 ms.
-_MOST_TRIALS_PER_JOB = 16
+_LEAST_JOBS, _FEW_TRIALS = 8, 16  # Trials are spread over so many jobs, but not fewer to a job.
 _DRAWN_VALUES = 1 << 20  # In memory at once.
+_CACHED_VALUES = 1 << 16  # Short trials are drawn together, up to this.
 
 
 class Setting(NamedTuple):
@@ -48,9 +49,7 @@ class Job(NamedTuple):
     name: str
     positions: Positions
     setting: Setting
-    signals: (
-        Complexes  # Per trial: the covariance of the sources and then the noises, at unit power.
-    )
+    signals: Complexes  # Per trial: the covariance of the sources, then the noises, at power 1.
     luck: Floats  # Per trial and sensor: it fails at any rate above this.
 
 
@@ -75,37 +74,42 @@ class Scene:
         mixing = np.hstack([steering, noise])
         covariances = mixing @ job.signals @ mixing.conj().T
 
-        cases = defaultdict(list)  # By the sensors that work.
-        lucky = (job.luck >= setting.failure_rate).tolist()
-        for failure, failed in enumerate([None, *sorted(positions)]):
-            for trial, works in enumerate(lucky):
+        # For each set of sensors that work: the failures and the trials in which it comes up.
+        cases = defaultdict(list)
+        patterns, drawn = np.unique(job.luck >= setting.failure_rate, axis=0, return_inverse=True)
+        for number, works in enumerate(patterns.tolist()):
+            trials = np.flatnonzero(drawn == number)
+            for failure, failed in enumerate([None, *sorted(positions)]):
                 alive = tuple(p for p in compress(positions, works) if p != failed)
-                cases[alive].append((failure, trial))
+                cases[alive].append((np.full(len(trials), failure), trials))
 
-        found = np.full((len(positions) + 1, len(lucky), 3), np.nan)
+        found = np.full((len(positions) + 1, len(job.luck), 3), np.nan)
         by_lags = defaultdict(list)
+        places_by_lags = defaultdict(list)
         for alive, places in cases.items():
-            failures, trials = np.transpose(places)
+            failures, trials = np.hstack(places)
             found[failures, trials, 2] = self.bound(alive, setting.snr, setting.snapshots)
             if self.capacity(alive) >= sources:
                 rows = np.flatnonzero(np.isin(positions, alive))
-                own = covariances[np.ix_(trials, rows, rows)]
-                by_lags[self.music(alive).lags].append((alive, places, own))
-        for group in by_lags.values():
-            every_place = (place for _, places, _ in group for place in places)
-            phases = self._phases([(alive, own) for alive, _, own in group], setting.snapshots)
-            for place, each in zip(every_place, phases, strict=True):
-                if len(estimates := grid.estimates(each, self.spacing, self.angles)) == sources:
-                    off = estimates - self.angles
-                    found[place][:2] = np.sqrt(off @ off / sources), np.abs(off).max()
+                lags = self.music(alive).lags
+                by_lags[lags].append((alive, covariances[np.ix_(trials, rows, rows)]))
+                places_by_lags[lags].append((failures, trials))
+        for lags, group in by_lags.items():
+            failures, trials = np.hstack(places_by_lags[lags])
+            phases = self._phases(group, setting.snapshots)
+            off = grid.estimates(phases, self.spacing, self.angles) - self.angles
+            found[failures, trials, 0] = np.sqrt(np.square(off).mean(axis=1))
+            found[failures, trials, 1] = np.abs(off).max(axis=1)
         return found
 
-    def _phases(self, group: list[tuple[Positions, Complexes]], snapshots: int) -> list[Floats]:
-        """For each covariance of each set of sensors. All the sets have as many lags."""
+    def _phases(self, group: list[tuple[Positions, Complexes]], snapshots: int) -> Floats:
+        """A row for each covariance of each set of sensors. All the sets have as many lags."""
+        sources = len(self.angles)
         if self.request.method == "ml":
-            return [self._fitted(alive, c, snapshots) for alive, stack in group for c in stack]
+            fits = [self._fitted(alive, c, snapshots) for alive, stack in group for c in stack]
+            return model.padded(fits, sources)
         columns = np.concatenate([self.music(alive).correlation(stack) for alive, stack in group])
-        return self.music(group[0][0]).phases_of_each(columns, len(self.angles))
+        return self.music(group[0][0]).phases_of_each(columns, sources)
 
     def _fitted(self, alive: Positions, covariance: Complexes, snapshots: int) -> Floats:
         unit = covariance / covariance.diagonal().real.mean()
@@ -139,13 +143,12 @@ def jobs_of(
     sizes = dict.fromkeys(map(len, arrays.values()))
     for sensors, snapshots in product(sizes, dict.fromkeys(s.snapshots for s in settings)):
         alike = {name: array for name, array in arrays.items() if len(array) == sensors}
-        at_once = min(
-            max(_JOB_ENTRIES // max(map(effort, alike.values())), 1), _MOST_TRIALS_PER_JOB
-        )
+        fitting = max(_JOB_ENTRIES // max(map(effort, alike.values())), 1)
+        at_once = min(fitting, max(trials // _LEAST_JOBS, _FEW_TRIALS))
         rng, dice = np.random.default_rng(seed), np.random.default_rng([seed, 1])
         for start in range(0, trials, at_once):
             count = min(at_once, trials - start)
-            signals = np.array([_drawn(sources, sensors, snapshots, rng) for _ in range(count)])
+            signals = _drawn(count, sources, sensors, snapshots, rng)
             luck = dice.random((count, sensors))
             for (name, positions), setting in product(alike.items(), settings):
                 if setting.snapshots == snapshots:
@@ -180,12 +183,19 @@ def finished(
             pool.shutdown(cancel_futures=True)
 
 
-def _drawn(sources: int, sensors: int, snapshots: int, rng: np.random.Generator) -> Complexes:
-    """The sample covariance of independent Gaussian signals of unit power."""
-    total = np.zeros((sources + sensors,) * 2, dtype=complex)
-    batch = _DRAWN_VALUES // max(sensors, sources)
-    for start in range(0, snapshots, batch):
-        count = min(batch, snapshots - start)
-        signals = rng.standard_normal((sources + sensors, 2 * count)).view(complex)
-        total += signals @ signals.conj().T
+def _drawn(
+    trials: int, sources: int, sensors: int, snapshots: int, rng: np.random.Generator
+) -> Complexes:
+    """For each trial, the sample covariance of independent Gaussian signals of unit power.
+
+    The random numbers are those of `model.simulate_covariance`, called once for each trial.
+    """
+    rows, batch = sources + sensors, _DRAWN_VALUES // max(sensors, sources)
+    total = np.zeros((trials, rows, rows), dtype=complex)
+    together = max(_CACHED_VALUES // (rows * snapshots), 1)
+    for first, start in product(range(0, trials, together), range(0, snapshots, batch)):
+        part = total[first : first + together]
+        shape = (len(part), rows, 2 * min(batch, snapshots - start))
+        signals = rng.standard_normal(shape).view(complex)
+        part += signals @ signals.conj().swapaxes(1, 2)
     return np.asarray(total / (2 * snapshots), dtype=complex)
