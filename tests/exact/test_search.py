@@ -1,12 +1,15 @@
 import itertools
 import json
+import math
 import signal
+from types import SimpleNamespace
 
 import oracle
 import pytest
 
 import rmra
 from rmra._exact import bnb, time_left
+from rmra._exact.method import Effort
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import Problem
 from rmra._problem.verify import fault
@@ -130,6 +133,17 @@ def test_a_long_search_says_so_once(monkeypatch, caplog):
     (note,) = caplog.messages
     assert "may take" in note
     assert "checkpoint=" in note
+
+
+def test_progress_counts_the_nodes_of_a_checkpoint_at_the_present_pace():
+    clock, shares = SimpleNamespace(elapsed=0.0, left=math.inf), []
+    problem = SimpleNamespace(likely_optimum=59, constraints=rmra.Constraints())
+    watch = time_left.TimeLeft(problem, 59, lambda _, share: shares.append(share), "")
+    watch(Effort(60, 1, clock, nodes=1000, earlier_nodes=1000))
+    watch(last := Effort(59, 1, clock))
+    clock.elapsed, last.nodes, last.fraction = 10.0, 1000, 0.01
+    watch(last)
+    assert shares[-1] == pytest.approx(0.5)
 
 
 def test_streamed_file_holds_the_sorted_list(tmp_path, samples):

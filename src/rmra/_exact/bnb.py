@@ -17,7 +17,7 @@ def arrays(
 ) -> Generator[Positions, None, None]:
     """The arrays of one aperture. Their order does not depend on which job finishes first."""
     work = scheduler.turn_to(effort.aperture)
-    effort.recalled = work.recalled
+    effort.earlier_nodes = work.nodes
     try:
         while True:
             while place := work.next_page():

@@ -19,7 +19,7 @@ class Effort:
     nodes: int = 0
     found: int = 0
     fraction: float = 0.0  # Roughly, of the whole aperture.
-    recalled: float = 0.0  # The part of `fraction` that came from a checkpoint.
+    earlier_nodes: int = 0  # Those of `nodes` that a checkpoint held, or that were searched ahead.
     spare: Positions | None = None  # Found out of turn; a stopped search can still offer it.
 
     def report(self, fraction: float) -> None:

@@ -7,7 +7,7 @@ from rmra._exact.method import Effort
 from rmra._problem.problem import Problem
 
 # Near the optimum, each aperture takes about this many times the work of the one above.
-_GROWTH = {1: 1.4, 2: 1.8, 3: 2.4}
+_GROWTH = {1: 1.45, 2: 2.0, 3: 2.6}
 _LONG_SECONDS = 180
 # Guesses are wild before this, when an aperture's time is mostly start-up or the network.
 _SETTLE_SECONDS, _SETTLE_NODES = 1.5, 1_000_000
@@ -27,14 +27,15 @@ class TimeLeft:
         self._last = lowest and max(problem.likely_optimum, lowest)
         self._growth = _GROWTH[problem.constraints.fold]
         self._current: Effort | None = None
-        self._started = self._previous = 0.0
+        self._previous: Effort | None = None
+        self._started = self._previous_seconds = 0.0
         self._settled = self._told = False
 
     def __call__(self, effort: Effort) -> None:
         now = effort.clock.elapsed
         if effort is not self._current:
-            took = now - self._started if self._current else 0.0
-            self._current, self._previous, self._started = effort, took, now
+            self._previous_seconds = now - self._started if self._current else 0.0
+            self._current, self._previous, self._started = effort, self._current, now
         self._settled |= effort.nodes > _SETTLE_NODES or now > _LONG_SECONDS
         may_tell = self._settled and now > _SETTLE_SECONDS and not self._told
         if not (may_tell or self._progress):
@@ -49,10 +50,17 @@ class TimeLeft:
             self._progress(f"aperture {effort.aperture}", now / (now + left + 1e-9))
 
     def _guess(self, effort: Effort, spent: float) -> float | None:
-        # Early in an aperture, the one before it is the better guide.
-        done = effort.fraction - effort.recalled + 0.1 * (self._previous > 0)
-        if done <= 0:
+        previous, both = self._previous_seconds, [effort, *filter(None, [self._previous])]
+        if (new := sum(each.nodes - each.earlier_nodes for each in both)) > 0:
+            # Nodes from a checkpoint took no time here, so all count at the present pace.
+            pace = (previous + spent) / new
+            spent, previous = pace * effort.nodes, pace * sum(each.nodes for each in both[1:])
+        # The aperture before is a far better guide than `fraction`, which takes all units as equal.
+        if previous:
+            whole = max(self._growth * previous, 1.1 * spent)
+        elif effort.fraction:
+            whole = spent / effort.fraction
+        else:
             return None
-        whole = (spent + 0.1 * self._growth * self._previous) / done
         to_come = range(1, effort.aperture - (self._last or effort.aperture) + 1)
-        return whole * (1 - effort.fraction + sum(self._growth**steps for steps in to_come))
+        return whole * (1 + sum(self._growth**steps for steps in to_come)) - spent

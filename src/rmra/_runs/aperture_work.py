@@ -84,7 +84,6 @@ class ApertureWork:
         self._cutter = Cutter(problem, aperture, engine)
         self._engine, self._largest = engine, largest_quota(problem, aperture, engine)
         self._recall()
-        self.recalled = self.fraction
 
     @property
     def finished(self) -> bool:
