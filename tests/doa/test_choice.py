@@ -49,6 +49,15 @@ def test_coherent_sources(record, sources):
     assert np.abs(angles[levels.argmax()] - FOUR).min() < 0.5
 
 
+@pytest.mark.parametrize("rows", [[1], [11], [5, 9]])
+def test_a_fault_that_leads_the_fit_of_coherent_sources_astray(record, rows):
+    data, kind = echoes(record, BEST_13, FOUR[:3], seed=4), "swapped" if rows[1:] else "inverted"
+    data[rows] = data[rows[::-1]] * (1 if rows[1:] else -1)
+    result = rmra.doa(BEST_13, data=data, sources=3, fail="auto")
+    assert [(f.position, f.kind) for f in result.faults] == [(BEST_13[r], kind) for r in rows]
+    assert result.angles == pytest.approx(FOUR[:3], abs=0.3)
+
+
 def test_an_echo_beside_an_independent_source(record):
     data = echoes(record, BEST_13, [-41, 17]) + record(BEST_13, [50], 200, levels=-6, seed=5)
     assert rmra.doa(BEST_13, data=data, sources=3).angles == pytest.approx([-41, 17, 50], abs=0.3)

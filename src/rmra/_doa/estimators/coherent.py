@@ -105,8 +105,8 @@ def fit(observation: Observation, sources: int | None) -> Fit:
 
 
 def directions(observation: Observation, sources: int | None) -> Floats:
-    """The phases of `fit` alone."""
-    return np.asarray(_search(observation, Signals.of(observation), sources or 0, _KEPT).phases[0])
+    """The phases of `fit` alone, and then those of the next best answers."""
+    return _search(observation, Signals.of(observation), sources or 0, _KEPT).phases
 
 
 def unexplained(manifold: Manifold, x: Complexes, phases: Floats) -> float:
