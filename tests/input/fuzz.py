@@ -5,6 +5,7 @@ CPU time. An input that has not been damaged must give its own array or the erro
 saved in the current folder.
 """
 
+import faulthandler
 import io
 import json
 import logging
@@ -157,6 +158,7 @@ def main(seconds, seed=0):
     while time.process_time() < end:
         read, data, options, array = next_case(rng, sounds)
         signal.setitimer(signal.ITIMER_VIRTUAL, 5)
+        faulthandler.dump_traceback_later(120, exit=True)  # A library's own loop takes no signal.
         try:
             found = read(data, options)
             assert array in (None, found), f"{found} is not {array}"

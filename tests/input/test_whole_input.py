@@ -336,6 +336,13 @@ def test_hdf5(data):
     assert read(data) == B
 
 
+def test_a_broken_heap_is_refused_before_hdf5_loops_on_it():
+    data = bytearray(hdf5({"x": B}, {"x": {"unit": "mm"}}))
+    data[data.index(b"GCOL") + 24] = 40  # The size of the first text.
+    with pytest.raises(rmra.RmraError, match="heap"):
+        read(bytes(data))
+
+
 def test_no_link_leads_into_another_file(tmp_path):
     (other := tmp_path / "other.h5").write_bytes(hdf5({"g/x": B}))
     links = {"out": h5py.ExternalLink(str(other), "/g"), "positions": h5py.SoftLink("/out/x")}

@@ -4,6 +4,7 @@ import io
 import math
 import posixpath
 import re
+import struct
 from typing import Any
 
 from rmra._base.errors import RmraError
@@ -25,8 +26,21 @@ def is_hdf5(data: bytes | FileBytes) -> bool:
 def hdf5_variables(data: bytes, most: int) -> dict[str, Any]:
     import h5py
 
+    _check_heaps(data)
     with h5py.File(io.BytesIO(data), "r") as file:
         return dict(_Walk(file, data.startswith(b"MATLAB"), most).value(file, 0))
+
+
+def _check_heaps(data: bytes) -> None:
+    """Texts lie in heaps. The HDF5 library loops for ever on one whose entries do not add up."""
+    for heap in re.finditer(rb"GCOL\x01\0\0\0(....)\0\0\0\0", data, re.DOTALL):
+        at, end = heap.end(), heap.start() + int.from_bytes(heap[1], "little")
+        while at + 16 <= min(end, len(data)):
+            number, size = struct.unpack_from("<H6xQ", data, at)
+            step = 16 + size + -size % 8 if number else size  # Entry 0 is the free space.
+            if not 0 < step < 2**63:
+                raise ValueError("a heap of texts is broken")
+            at += step
 
 
 def attribute(node: Any, *names: str) -> Any:
