@@ -58,9 +58,11 @@ def pulse(array, angle, length, at=0.5, pitch=0.004):
     return sound + 0.03 * np.random.default_rng(round(at * length)).normal(size=sound.shape)
 
 
-def room(array, angles, echo, signals=None):
+def room(array, angles, echo, signals=None, absorption=0.0):
     pra = pytest.importorskip("pyroomacoustics")
-    scene = pra.ShoeBox([8, 6], RATE, max_order=6) if echo else pra.AnechoicRoom(2, RATE)
+    scene = pra.AnechoicRoom(2, RATE)
+    if echo:
+        scene = pra.ShoeBox([8, 6], RATE, max_order=6, materials=pra.Material(absorption))
     microphones = rmra.coordinates(array, pitch=0.04)[:2] + np.c_[[3, 1]]
     scene.add_microphone_array(microphones)
     for seed, azimuth in enumerate(np.radians(90 - np.array(angles))):

@@ -33,6 +33,14 @@ def test_steady_near_sources_are_counted(kind):
     assert result.ranges == pytest.approx([1, 2.5], rel=0.05)
 
 
+@pytest.mark.parametrize(("level", "angles"), [(0.35, [-35, 20]), (0, [-35])])
+def test_a_steady_noise_that_a_louder_one_hides_in_a_room(level, angles):
+    noises = np.random.default_rng(0).normal(size=(2, 3 * RATE)) * [[1], [level]]
+    sound = room(BEST_13, [-35, 20], True, noises, absorption=0.3)[:, RATE // 4 : 3 * RATE]
+    result = rmra.doa(BEST_13, data=sound, sources="auto", **AIR)
+    assert result.angles == pytest.approx(angles, abs=1)
+
+
 def test_an_echo_is_named_and_not_counted():
     noise = np.random.default_rng(0).normal(size=RATE)
     sound = near_field(BEST_13, [place(-30, 2), place(45, 4)], [noise, 0.9 * np.roll(noise, 96)])

@@ -7,7 +7,7 @@ import numpy as np
 from rmra._doa.channels import Channels
 from rmra._doa.estimators.planar_music import PlanarMusic
 from rmra._doa.request import Request
-from rmra._doa.sound import music, room
+from rmra._doa.sound import music, room, steady
 from rmra._doa.sound.covariance_fit import stray
 from rmra._doa.sound.interface import ANYWHERE, Finding, Hearing
 from rmra._doa.sound.wavefront import separations
@@ -16,7 +16,6 @@ from rmra._doa.sound.wavefront import separations
 # first value, MUSIC's model fails at the second, and its angles may be anything at the third.
 _SOME_STRAY, _MOST_STRAY, _HOPELESS = 0.005, 0.025, 0.15
 _SAME = 0.01  # Sines this close, about 0.6°, are one direction.
-_FEWEST_FOR_STEADY = 8  # Sensors.
 _MOST_UNASKED = 200  # Lags of a plane. With more, MUSIC in every bin takes long.
 
 
@@ -48,11 +47,11 @@ def choose(request: Request, hearing: Hearing, pairs_agree: bool) -> Finding:
         return near
     # Where the pairs disagree because a source is near, MUSIC need not be tried.
     if near and near.places[0, -1] and not pairs_agree and not near.misfit:
-        return _with_reason(request, near)
+        return _with_reason(request, steady.with_hidden(hearing, near, sources, most))
     far = music.locate(hearing, sources, coarray, not pairs_agree)
     left = stray(hearing, far.places) if len(far.places) else 0.0
     if near and _is_better(hearing, near, far, left):
-        return _with_reason(request, near)
+        return _with_reason(request, steady.with_hidden(hearing, near, sources, most))
     if left > _MOST_STRAY and pairs_agree:
         far = music.locate(hearing, sources, coarray, True)
     # Nearly as many plane waves as sensors explain any wavefront. Then only the pairs can tell.
@@ -71,7 +70,7 @@ def _is_better(hearing: Hearing, near: Finding, far: Finding, left: float) -> bo
     if hearing.bins.is_steady:
         # Steady sources mix in every onset, and only a larger array can pull them apart.
         sensors = len(hearing.channels.alive)
-        is_able = _FEWEST_FOR_STEADY <= sensors > len(far.places) and not near.misfit
+        is_able = steady.FEWEST_SENSORS <= sensors > len(far.places) and not near.misfit
         return left > _MOST_STRAY and (is_able or stray(hearing, near.places) < left / 2)
     apart = separations(near.places, far.places).min(axis=1)
     is_missed = (apart > np.clip(near.margins.max(axis=1), _SAME, 2 * _SAME)).any()

@@ -29,7 +29,7 @@ class Echoes:
         self._hearing = hearing
 
     @cached_property
-    def _long(self) -> tuple[Floats, NDArray[Any]]:
+    def spectra(self) -> tuple[Floats, NDArray[Any]]:
         """The frequencies, and the spectra by frequency, sensor and frame."""
         from scipy.fft import next_fast_len, rfft
 
@@ -61,7 +61,7 @@ class Echoes:
     @property
     def chance(self) -> float:
         """The likeness that unrelated sounds stay below, in a recording of this length."""
-        bins, _, frames = self._long[1].shape
+        bins, _, frames = self.spectra[1].shape
         return float(6 / np.sqrt(bins * frames))
 
     def between(self, first: Floats, second: Floats) -> tuple[float, float]:
@@ -69,7 +69,7 @@ class Echoes:
 
         The delay is 0 if it is so short that the two may be one wave, seen in two beams.
         """
-        (frequencies, spectra), geometry = self._long, self._hearing.geometry
+        (frequencies, spectra), geometry = self.spectra, self._hearing.geometry
         steering = [geometry.steering(each, frequencies) for each in (first, second)]
         adjoint = np.stack(steering, axis=1).conj()
         gram = adjoint @ adjoint.conj().transpose(0, 2, 1) / adjoint.shape[2]

@@ -6,6 +6,7 @@ None if they are to be counted.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ from rmra._input.recordings.sound import Sound
 ANYWHERE = 2.0  # The margin of a sine that may be anything.
 NEIGHBOURS = 0.2  # Sines this close, about 12°, may be one source that has moved.
 IN_TURN = 0.7  # Two halves of an even sound lie 1.7 times their summed deviations apart.
+_BY_SOURCE = ("places", "margins", "is_clear", "times")
 
 
 @dataclass(frozen=True)
@@ -93,8 +95,14 @@ class Finding:
 
     def only(self, rows: NDArray[np.int_] | NDArray[np.bool_] | slice) -> "Finding":
         """The same for some of the sources."""
-        names = ("places", "margins", "is_clear", "times")
-        return replace(self, **{name: getattr(self, name)[rows] for name in names})
+        return replace(self, **{name: getattr(self, name)[rows] for name in _BY_SOURCE})
+
+    def followed_by(self, other: "Finding") -> "Finding":
+        """The same with the other's sources after its own."""
+        both: dict[str, Any] = {
+            name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in _BY_SOURCE
+        }
+        return replace(self, **both)
 
     def paths(self) -> list[NDArray[np.int_]]:
         """The clear sources, in groups that may each be one moving source.
