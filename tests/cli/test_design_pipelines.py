@@ -28,7 +28,9 @@ def test_the_board_reaches_each_command(pipe, tmp_path, form):
     assert (
         tuple(pipe(first, "compare", "--json").json["families"][0]["positions"]) == board.positions
     )
-    assert pipe(first, "export", "--json").json["positions"] == pytest.approx(board.metres)
+    assert pipe(first, "export", "--json").json["positions"] == pytest.approx(
+        board.metres, rel=1e-9
+    )
     assert pipe(first, "beam", "--frequency", "38.5GHz", "--json").json["spacing"] == pytest.approx(
         0.25
     )

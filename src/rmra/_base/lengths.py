@@ -16,6 +16,12 @@ def length_text(metres: float, digits: int = 4) -> str:
     return f"{metres / size:.{digits}g} {name}"
 
 
+def exact_pitch(pitch: float | None) -> list[tuple[str, str]]:
+    """A summary's last row if its `pitch` row is rounded. The next command in a pipe reads it."""
+    is_rounded = pitch and length_text(pitch, 12) != length_text(pitch)
+    return [("exact pitch", length_text(pitch, 12))] if pitch and is_rounded else []
+
+
 def millimetres(metres: float) -> str:
     """To the micrometre, or to four figures if that is finer."""
     length = metres * 1000

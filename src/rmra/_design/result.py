@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rmra._base.lengths import along_grid, length_text
+from rmra._base.lengths import along_grid, exact_pitch, length_text
 from rmra._base.outcome import StopCause
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
@@ -64,12 +64,12 @@ class DesignResult(Result):
             if is_planar(self.positions):
                 lengths = [f"({x},{y})" for x, y in zip(lengths[::2], lengths[1::2], strict=True)]
             facts += [
-                ("pitch", length_text(self.pitch, 12)),
+                ("pitch", length_text(self.pitch)),
                 (f"in {unit}", positions_line(lengths)),
             ]
         if self.max_frequency:
             facts.append(("no aliases up to", _frequency_text(self.max_frequency)))
-        yield Table((), [*facts, ("source", self.source)])
+        yield Table((), [*facts, ("source", self.source), *exact_pitch(self.pitch)])
         if self._choice:
             yield Text(self._choice)
         if len(self.ranking) > 1:

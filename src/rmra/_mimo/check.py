@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any, Literal, TypeAlias
 
 from rmra._base.errors import RmraError, whole_number
-from rmra._base.lengths import millimetres
+from rmra._base.lengths import exact_pitch, length_text, millimetres
 from rmra._base.notices import warn
 from rmra._base.public import public
 from rmra._base.result import Result
@@ -114,7 +114,7 @@ class MimoResult(Result):
             if self.pitch:
                 yield "  in mm", " ".join(_in_millimetres(p, self.pitch) for p in side)
         if self.pitch:
-            yield "pitch", f"{1000 * self.pitch:.9g} mm"
+            yield "pitch", length_text(self.pitch)
         length = f" ({_in_millimetres(self.aperture, self.pitch)} mm)" if self.pitch else ""
         yield "virtual array", listing(self.virtual)
         yield "aperture", f"{aperture_text(self.aperture)}{length}"
@@ -130,6 +130,7 @@ class MimoResult(Result):
             yield label, f"{getattr(self, name)} ({getattr(self, f'guaranteed_{name}')} guaranteed)"
         yield "essential transmitters", listing(self.essential_tx)
         yield "essential receivers", listing(self.essential_rx)
+        yield from exact_pitch(self.pitch)
 
 
 def _in_millimetres(place: Place, pitch: float) -> str:

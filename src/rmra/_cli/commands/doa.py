@@ -35,7 +35,9 @@ def command(
             "Repeat it for a file per channel."
         ),
     ] = None,
-    covariance: Annotated[Path | None, typer.Option(help="Or their covariance matrix.")] = None,
+    covariance: Annotated[
+        Path | None, typer.Option(help="The covariance matrix of the channels, in place of --data.")
+    ] = None,
     data_variable: Annotated[
         str | None, typer.Option(help="Its variable in a .mat or .npz file.")
     ] = None,
@@ -53,7 +55,7 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="POS",
-            help="Leave out the sensor at this grid position; auto is the suspect. Repeatable.",
+            help="Leave out the sensor at this position, or auto: the faulty ones. Repeatable.",
         ),
     ] = None,
     fail_tx: Annotated[list[str] | None, _failed("transmitter")] = None,

@@ -42,7 +42,7 @@ def summary_tables(text: str) -> list[DataTable] | None:
         return None
     if len({row[1] for row in rows}) < len(rows):
         raise RmraError("it holds several summaries; give one")
-    pitch = re.match(rf"{NUMBER} ?\w+", facts.get("pitch", ""))
+    pitch = re.match(rf"{NUMBER} ?\w+", facts.get("exact pitch") or facts.get("pitch", ""))
     scale = Scale(pitch=metres(pitch[0], "the pitch") if pitch else None, in_steps=True)
     for row in rows:
         # The line must end, and no number may follow, or it may have been cut or wrapped.
