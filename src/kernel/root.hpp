@@ -1,5 +1,5 @@
 // The step's fixed sensors, placed in whole numbers, and the scale of costs that suits what is
-// left. docs/method.md lists each rounding, here and in the search, and why it is safe.
+// left. docs/engines.md lists each rounding, here and in the search, and why it is safe.
 #pragma once
 
 #include "common.hpp"

@@ -18,7 +18,7 @@ from rmra._runs.units import Cutter
 
 
 def edit(file, statements):
-    """Change a checkpoint and make its digests good again, as docs/checkpoint.md defines them."""
+    """Change a checkpoint and make its digests good again, as `_runs/record.py` defines them."""
     with closing(sqlite3.connect(file)) as db, db:
         db.executescript(statements)
         (problem,) = db.execute("SELECT description FROM problem").fetchone()

@@ -1,5 +1,5 @@
 // The second engine: an exhaustive search of one work unit, written to be read. It shares no code
-// with the fast kernel. docs/plain.md defines the terms and proves the four rules.
+// with the fast kernel. docs/engines.md defines its terms, and docs/method.md proves its rules.
 #pragma once
 
 #include <algorithm>

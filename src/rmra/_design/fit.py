@@ -1,4 +1,8 @@
-"""Arrays of one exact aperture, made by lengthening known ones. See docs/design.md."""
+"""Arrays of one exact aperture, made by lengthening known ones.
+
+A known array is extended by blocks of `fold` sensors. From aperture 301 to 3,000, a short
+exhaustive stretch then tries to save a sensor.
+"""
 
 import json
 from collections.abc import Iterator, Sequence

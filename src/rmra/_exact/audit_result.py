@@ -17,7 +17,22 @@ _LISTED = 10
 
 @dataclass(frozen=True, kw_only=True)
 class AuditResult(Result):
-    """What a checkpoint holds, and how far it was borne out. docs/checkpoint.md has each field."""
+    """What a checkpoint holds, and how far it was borne out.
+
+    Attributes:
+        covered: Whether every aperture above the best is covered, and the best as far as the
+            search wanted arrays. If not, `gaps` says what is missing or overlaps.
+        disagreements: Arrays that only one engine finds, invalid arrays, and lost pages.
+        refuted: The apertures above the best that are covered in full; none after a disagreement.
+        aperture: The best one. `count` is the number of its arrays up to mirror image, `arrays` the
+            first 1,000, and `complete` whether it is covered in full. If the file has no array as
+            long as a family's, it is the family's.
+        units: The recorded work, with any that was begun early on a lower aperture. So is `nodes`.
+        rechecked: The units searched again. `rechecked_share` is their share of the nodes.
+        engine: What the file says wrote it, with the highest `kernel_version` of its
+            `kernel_versions`. `second_engine` searched again.
+        engines: Those that have searched every recorded unit.
+    """
 
     checkpoint: str
     checkpoint_format: int

@@ -1,4 +1,34 @@
-"""Read a checkpoint of any format, and notice damage. docs/checkpoint.md describes the file."""
+"""Read a checkpoint of any format, and notice damage.
+
+The file is an SQLite database with `APPLICATION_ID`, and its format in `user_version`. Positions
+are single bytes. A position's *turn* is its place in the order 0, L, 1, L-1, ..., from 0.
+docs/engines.md explains units, openings and cursors.
+
+Each row ends in a digest: the first 16 bytes of a SHA-256 over the problem's JSON and the row's
+other columns, joined by `|`, with blobs in hex and other values as Python's `repr`.
+
+The tables of format 2:
+
+- `problem`: the sensors, the aperture if one was given, the constraints and the engine, as JSON.
+- `goal`: the arrays wanted by the last run that added work, or 0 for all. It may be absent.
+- `pages`: a `RecordedPage` in each row. The key is the aperture, the unit and the page, from 0, so
+  keys sort in search order. An empty `start` is the beginning of the opening.
+- `cuts`: as in format 1, and only for an aperture that was begun in that format.
+- `tally`: the sum of the digests of `cuts` and `pages`, as 16 big-endian bytes, modulo 2¹²⁸.
+
+An aperture starts as the one unit with the empty opening, or as the units of its cut. A unit that
+has no page is still to do.
+
+The tables of format 1:
+
+- `problem`: as above, without the engine, which is `bnb`.
+- `cuts`: an aperture, its number of units, and their openings end to end, as positions.
+- `pages`: aperture, unit number, page number, kernel version, nodes, arrays and cursor.
+
+Format 1 has no tally, so the loss of a unit's last page is not noticed; that work is done again.
+Nor has it a goal: `audit` takes it for a search of one array if a page stops right at one, and
+otherwise for a search of all.
+"""
 
 import hashlib
 import json
@@ -47,7 +77,7 @@ class RecordedPage(NamedTuple):
     engine: str
     kernel: int
     nodes: int
-    arrays: bytes
+    arrays: bytes  # End to end.
     start: bytes
     cursor: bytes  # Empty if the unit ends here.
     split: int  # 1 if what comes after the cursor went to longer openings.
