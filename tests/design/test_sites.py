@@ -294,3 +294,8 @@ def test_a_keep_out_that_may_be_a_slip(forbid, warning):
 def test_what_cannot_be_designed(options, cause):
     with pytest.raises(rmra.RmraError, match=cause):
         rmra.design(**options)
+
+
+def test_typed_sites_past_the_limit_are_refused():
+    with pytest.raises(rmra.RmraError, match=r"sites.*more characters than the limit"):
+        rmra.design(sites="0…" + "9" * 2**20)

@@ -122,7 +122,8 @@ class DoaResult(Result):
         return grid.to_angles(phases[order], self.spacing), 10 * np.log10(null.min() / null)
 
     def _summary(self) -> Iterator[Block]:
-        yield Text("\n".join(f"{'Warning: ' * (n in self.warnings)}{n}" for n in self.notes))
+        notes = (f"{'Warning: ' * (note in self.warnings)}{note}" for note in self.notes)
+        yield Text("\n".join([self._headline(), *notes]))
         if self.angles:
             yield self._sources_table()
         if self.track:
@@ -143,6 +144,16 @@ class DoaResult(Result):
         for label, value in (("RMS error", self.rms_error), ("Cramér-Rao bound", self.crb)):
             facts += [] if value is None else [(label, f"{value:.3g}°")]
         yield Table((), facts)
+
+    def _headline(self) -> str:
+        if not self.angles:
+            return "No source was found."
+        named = [f"{angle:z.1f}°" for angle in self.angles]
+        if self.elevations:
+            named = [f"({a}, {e:z.1f}°)" for a, e in zip(named, self.elevations, strict=True)]
+        subject = f"{len(named):,} sources" if named[1:] else "1 source"
+        caveat = ", but see the warning" + "s" * (len(self.warnings) > 1)
+        return f"{subject} at {listing(named, 8, ', ')}{caveat * bool(self.warnings)}."
 
     def _sources_table(self) -> Table:
         cells = {

@@ -20,6 +20,7 @@ from rmra._input.tables.candidate import Candidate, is_bare
 
 PlacesInput: TypeAlias = ArrayInput | str | int | os.PathLike[str] | BinaryIO
 
+_MAX_TYPED = 2**17  # Characters. Linux takes no longer argument either.
 _UNITS = "|".join(map(re.escape, sorted(LENGTH_UNITS, key=len, reverse=True)))
 _VALUE = rf"(?!0\d\d)({NUMBER}) ?({_UNITS})?"  # "7,000" may be one number, so it is not taken.
 _PAIR = re.compile(r"\(([^(),]{1,99}),([^(),]{1,99})\)")
@@ -91,6 +92,8 @@ def _part(piece: Any) -> Places:
             raise RmraError(f"a place in a plane has an x and a y, not {len(piece)} values")
         return _box(*map(_part, piece))
     if isinstance(piece, str):
+        if len(piece) > _MAX_TYPED:
+            raise RmraError(f"it has more characters than the limit of {_MAX_TYPED:,}; give a file")
         return _typed_pairs(piece) or _typed(piece) or _from_candidate(_chosen(piece))
     if isinstance(piece, os.PathLike) or hasattr(piece, "read"):
         with opened(piece) as data:
