@@ -74,7 +74,7 @@ def damaged(rng, data):
                 other[rng.randrange(len(other)) :][: rng.choice([5, 200])],
             ]
         )
-        times = rng.choice([40, 3000, 60_000]) if rng.random() < 0.003 else 1
+        times = rng.choices([1, 40, 3000, 60_000], [1, 0.05, 0.002, 0.001])[0]
         data = data[:start] + piece * times + data[end:]
     return data
 

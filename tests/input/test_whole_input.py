@@ -143,6 +143,7 @@ def test_read(data, options, array):
         ("row,x⏎0,0⏎0,1⏎1,4", "planar.*row"),
         ("mic1 = 0⏎mic2 = 1⏎mic2 = 4", "second time"),
         ("mic1 = 0⏎mic2 = 1⏎mic3 = 2*d", "line 3"),
+        ("x = [0 1 4 6];⏎y(2) " + "=" * 80 + " end", "line 2"),
     ],
 )
 def test_refused_by_name(text, cause):

@@ -19,8 +19,8 @@ def test_the_summary():
     assert (best.worst_error, best.worst_failure) == max((c.rms_error, c.failed) for c in failures)
     assert (other.worst_failure, other.worst_error, other.breaking) == (16, None, (16,))
     assert small.healthy_error is None
-    last = str(result).splitlines()[-3:]
-    assert [line.split()[-1] for line in last] == ["none", "16", "healthy"]
+    rows = str(result).splitlines()[3:6]
+    assert [line.split()[-1] for line in rows] == ["none", "16", "healthy"]
 
 
 def test_a_long_study_says_so_before_it_starts():

@@ -78,7 +78,7 @@ def diagnose(
     remedies = _remedies(channels, x)
     weigh(_quietest(channels, x) + _most_helpful(observation, remedies, [strongest]))
     # On a small array a fault can lead the fit at hand astray, but not the fit without that part.
-    if min(lefts.values(), default=power) > usual and len(channels.parts) <= _MOST_LEFT_OUT:
+    if min(lefts.values(), default=power) > 2 * usual and len(channels.parts) <= _MOST_LEFT_OUT:
         rests = [_others(observation, [part]) for part in channels.parts]
         rests = [rest for rest in rests if _can_place(observation, rest, sources)]
         answers = (coherent.directions(observation.only(rest), sources) for rest in rests)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rmra._input.tables.names import unit_named
 
 _NAME = r"(?<![\w.$])(?P<name>[^\W\d][\w.$]{0,80}+)"
-_INDEX = r"(?:\ ?[(\[{](?:[^=\n]|(?<=[=!~<>])=|=(?==)){0,200}?[)\]}](?:\.\w{1,80})?)?"
+_INDEX = r"(?:\ ?[(\[{](?>[^=\n]|(?<=[=!~<>])=|=(?==)){0,200}?[)\]}](?:\.\w{1,80})?)?"
 _METHODS = "pop|remove|append|insert|extend|sort|reverse|clear|resize|fill|put|add|discard|update"
 _ASSIGNED = re.compile(rf"{_NAME}(?P<index>{_INDEX})\s*(?:(?:[-+*/|&^%]|//)?=(?!=)|<-)")
 _CHANGED = re.compile(

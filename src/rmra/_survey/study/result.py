@@ -114,6 +114,9 @@ class StudyResult(Result):
         def setting(row: Case | Outcome) -> list[str]:
             return [f"{getattr(row, key):g}" for key in keys]
 
+        yield Text("The RMS error, and the share of trials in which every source is resolved:")
+        columns = ("array", *titles, "healthy", "worst failure", "failures that break it")
+        yield Table(columns, [(o.array, *setting(o), *_summary_row(o)) for o in self.summary])
         yield Text(
             f"{self.conditions(self.cases[0], leaving_out=keys)}, {self.trials:,} trials per "
             f"row. Resolved: every estimate is within {self.tolerance:.3g}° of its source. "
@@ -126,9 +129,6 @@ class StudyResult(Result):
                 yield Table(
                     header, [(*setting(c), *_row(c)) for c in self.cases if c.array == name]
                 )
-        yield Text("Summary, with the RMS error and the share of trials resolved:")
-        columns = ("array", *titles, "healthy", "worst failure", "failures that break it")
-        yield Table(columns, [(o.array, *setting(o), *_summary_row(o)) for o in self.summary])
 
 
 def _degrees(value: float | None) -> str:
