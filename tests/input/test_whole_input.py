@@ -337,6 +337,15 @@ def test_hdf5(data):
     assert read(data) == B
 
 
+def test_long_doubles():
+    assert read(hdf5({"x": np.array(B, np.longdouble)})) == B
+
+
+def test_times_are_no_positions():
+    with pytest.raises(rmra.RmraError, match="expected a finite number"):
+        rmra.check(np.array(B, "timedelta64[s]"))
+
+
 def test_a_broken_heap_is_refused_before_hdf5_loops_on_it():
     data = bytearray(hdf5({"x": B}, {"x": {"unit": "mm"}}))
     data[data.index(b"GCOL") + 24] = 40  # The size of the first text.

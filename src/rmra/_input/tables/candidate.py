@@ -53,7 +53,9 @@ def read_cell(cell: Any) -> Any:
 
 
 def is_bare(cell: Any) -> bool:
-    return type(cell) in (int, float) or (isinstance(cell, Real) and not isinstance(cell, bool))
+    if type(cell) in (int, float):
+        return True
+    return isinstance(cell, Real) and type(cell).__name__ not in ("bool", "timedelta64")
 
 
 def is_value(cell: Any) -> bool:

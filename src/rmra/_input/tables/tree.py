@@ -74,7 +74,10 @@ class _Walk:
         if hasattr(value, "_asdict"):
             return value._asdict()
         if hasattr(value, "tolist"):
-            return self._plain((value.squeeze() if len(shape or ()) > 2 else value).tolist(), path)
+            plain = (value.squeeze() if len(shape or ()) > 2 else value).tolist()
+            if hasattr(plain, "tolist"):  # Python has no type for a long double.
+                plain = complex(plain) if plain.imag else float(plain.real)
+            return self._plain(plain, path)
         return list(value[: MAX_CELLS + 1]) if isinstance(value, tuple | range) else value
 
     def _each_plain(self, items: list[Any]) -> list[Any]:
