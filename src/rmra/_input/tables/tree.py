@@ -76,7 +76,7 @@ class _Walk:
         if hasattr(value, "tolist"):
             plain = (value.squeeze() if len(shape or ()) > 2 else value).tolist()
             if hasattr(plain, "tolist"):  # Python has no type for a long double.
-                plain = complex(plain) if plain.imag else float(plain.real)
+                plain = complex(plain) if plain.dtype.kind == "c" else float(plain)
             return self._plain(plain, path)
         return list(value[: MAX_CELLS + 1]) if isinstance(value, tuple | range) else value
 
