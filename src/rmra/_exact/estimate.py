@@ -44,8 +44,9 @@ class EstimateResult(Result):
     apertures: tuple[ApertureEstimate, ...]
 
     def _summary(self) -> Iterator[Block]:
+        hours = f"{self.core_hours:,.0f}" if self.core_hours >= 100 else f"{self.core_hours:.3g}"
         yield Text(
-            f"About {self.core_hours:.3g} core-hours ({duration(3600 * self.core_hours)} on one "
+            f"About {hours} core-hours ({duration(3600 * self.core_hours)} on one "
             f"core like this one) and {self.nodes:.2g} nodes, if the search ends with the whole of "
             f"aperture {self.last_aperture}. This is an estimate, and proves nothing."
         )
