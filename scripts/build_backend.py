@@ -5,7 +5,10 @@ import platform
 import subprocess
 import sys
 import sysconfig
+import threading
+import time
 from importlib.util import find_spec
+from itertools import count
 from pathlib import Path
 
 from scikit_build_core import build
@@ -75,11 +78,19 @@ def _with_compiler(settings: Settings) -> Settings:
         sys.exit(f"rmra needs a C++ compiler: install GCC or Clang, or pip install {ZIG} ninja")
     zig = Path(package.origin).with_name("zig.exe" if sys.platform == "win32" else "zig")
     os.environ["CMAKE_GENERATOR"] = "Ninja"
+    threading.Thread(target=_show_life, daemon=True).start()
     return {
         "cmake.define.RMRA_ZIG": zig.as_posix(),
         "cmake.define.RMRA_ZIG_TARGET": _zig_target(),
         **(settings or {}),
     }
+
+
+def _show_life(interval: int = 20) -> None:
+    """At its first link, Zig compiles its C++ library, and says nothing for minutes."""
+    for seconds in count(interval, interval):
+        time.sleep(interval)
+        print(f"Building with Zig: {seconds} s of about five minutes", file=sys.stderr, flush=True)
 
 
 def _zig_target() -> str:
