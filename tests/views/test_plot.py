@@ -79,6 +79,7 @@ def test_apertures():
     lines = drawn(None, max_sensors=20)
     assert lines["paper"].get_xydata()[-1].tolist() == [20, 58]
     assert lines["counting bound"].get_xydata()[-1].tolist() == [20, 95]
+    assert {"mra (not robust)", "2fra (robust at some N)", "quadratic"} <= lines.keys()
 
 
 def test_large_arrays_and_results_show_in_a_notebook():

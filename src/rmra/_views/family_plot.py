@@ -5,11 +5,12 @@ from matplotlib.ticker import MaxNLocator
 
 from rmra._catalog import store
 from rmra._core.bounds import counting_bound
+from rmra._core.coarray import is_robust
 from rmra._families.registry import FAMILIES
 from rmra._views.style import finish, series
 
 _FIRST = 6
-_REFERENCES = ("fractal", "nested", "coprime", "wichmann")  # Some inner sensor is essential.
+_JUDGED = 12  # A family is labelled by so many of its smallest members.
 
 
 def apertures(ax: Axes, last: int) -> None:
@@ -17,10 +18,14 @@ def apertures(ax: Axes, last: int) -> None:
     bound = [counting_bound(size, 2) for size in sizes]
     ax.plot(sizes, bound, color="k", linestyle=(0, (6, 2)), linewidth=1, label="counting bound")
     for index, (name, build) in enumerate(FAMILIES.items()):
-        points = [(size, array[-1]) for size in sizes if (array := build(size))]
+        members = list(filter(None, map(build, sizes)))
+        points = [(len(array), array[-1]) for array in members]
         style = series(index) | {"markevery": max(1, len(points) // 12)}
-        if name in _REFERENCES:
+        verdicts = list(map(is_robust, members[:_JUDGED]))
+        if not any(verdicts):
             name, style = f"{name} (not robust)", style | {"color": "0.7", "mfc": "none"}
+        elif not all(verdicts):
+            name = f"{name} (robust at some N)"
         if points:
             ax.plot(*zip(*points, strict=True), label=name, **style)
     entries = [entry for entry in store.load().values() if entry.sensors in sizes]
