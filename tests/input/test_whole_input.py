@@ -337,6 +337,11 @@ def test_hdf5(data):
     assert read(data) == B
 
 
+def test_an_axis_and_its_noun_are_one_heading():
+    rows = "⏎".join(f"{i} {x:12} 3 {i + 1:2} {7 * x + 10:6} {i + 1:7}" for i, x in enumerate(B))
+    assert read(f"  X coordinate y ID Gain % channel⏎{rows}") == B
+
+
 def test_long_doubles():
     assert read(hdf5({"x": np.array(B, np.longdouble)})) == B
 
