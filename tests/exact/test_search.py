@@ -146,6 +146,18 @@ def test_progress_counts_the_nodes_of_a_checkpoint_at_the_present_pace():
     assert shares[-1] == pytest.approx(0.5)
 
 
+def test_progress_expects_no_shorter_aperture_once_an_array_is_found():
+    clock, shares = SimpleNamespace(elapsed=0.0, left=math.inf), []
+    problem = SimpleNamespace(likely_optimum=59, constraints=rmra.Constraints())
+    watch = time_left.TimeLeft(problem, 57, lambda _, share: shares.append(share), "")
+    watch(effort := Effort(61, math.inf, clock))
+    clock.elapsed, effort.nodes, effort.fraction = 10.0, 1000, 0.5
+    watch(effort)
+    effort.found = 1
+    watch(effort)
+    assert shares[1:] == pytest.approx([0.5 / (1 + 2 + 4), 0.5])
+
+
 def test_streamed_file_holds_the_sorted_list(tmp_path, samples):
     file = tmp_path / "arrays.txt"
     result = rmra.search(13, aperture=24, all=True, output=file)

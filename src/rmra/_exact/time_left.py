@@ -62,5 +62,6 @@ class TimeLeft:
             whole = spent / effort.fraction
         else:
             return None
-        to_come = range(1, effort.aperture - (self._last or effort.aperture) + 1)
+        last = effort.aperture if effort.found or not self._last else self._last
+        to_come = range(1, effort.aperture - last + 1)
         return whole * (1 + sum(self._growth**steps for steps in to_come)) - spent
