@@ -89,5 +89,11 @@ def test_the_sides_may_be_columns_of_unequal_length(cli, tmp_path, heading):
     assert "empty" in cli("mimo", "check", "--file", file).err
 
 
+def test_an_error_in_one_file_of_both_sides_is_not_laid_on_tx(cli, tmp_path):
+    (file := tmp_path / "radar.json").write_text('{"tx": [0,')
+    assert cli("mimo", "check", "--file", file).err.startswith(f"Error: {file}: ")
+    assert cli("mimo", "check", "--tx", "0 4", "--rx", file).err.startswith("Error: --rx: ")
+
+
 def test_the_suggested_pitch_suits_both_sides(cli):
     assert "--pitch 2mm" in cli("mimo", "check", "--tx", "0mm 8mm", "--rx", "0mm 2mm 4mm").err

@@ -82,7 +82,7 @@ class Reading:
                 selection = replace(self._selection(), side=name, insist=is_shared)
                 chosen[name] = choose(tables, selection)
             except RmraError as error:
-                raise RmraError(f"{arg(name)}: {error}") from None
+                raise RmraError(f"{arg(name)}: " * (not is_shared) + str(error)) from None
         return layouts_of(
             chosen,
             pitch,
