@@ -160,6 +160,10 @@ def test_refused_by_name(text, cause):
         ("type,x⏎M,0⏎M,1⏎S,4", "", "Warning: column 'type' has m, s, yet"),
         ("x,note⏎0,⏎1,dead⏎4,new", "", "Warning: column 'note' has dead, yet"),
         ('{"positions": [0, 1, 4], "disabled": [1]}', "", "Warning: 'disabled' may say.*--fail"),
+        ('{"positions": [0, 1, 4], "dead": 1}', "", "Warning: 'dead' may say"),
+        ("pos = [0 1 4 6];⏎dead = 0;", "", "Warning: 'dead' may say"),
+        ("x: [0, 1, 4, 6]⏎installed: [0, 2]", "", "Warning: 'installed' may say"),
+        ("x,note⏎0,⏎1,bad⏎4,new", "", "Warning: column 'note' has bad, yet"),
         ("pos = [0 1 4 6];⏎deadMics = 2;", "", "Warning: 'deadMics' may say"),
         ("x: [0, 1, 4]⏎setup:⏎  exclude: [mic2]", "", "Warning: 'exclude' may say"),
         ("x = [0 1 4 6];⏎active_channels = 1:3;", "", "Warning: 'active_channels' may say"),
@@ -171,7 +175,16 @@ def test_the_user_is_told(run, text, flags, said):
     assert re.search(said, run("check", text, flags).err)
 
 
-@pytest.mark.parametrize("rest", ['"dead": []', '"enabled": true', '"active": [1, 1, 1]'])
+@pytest.mark.parametrize("flag", ["dead", "faulty", "Muted", "is_spare", "ok?"])
+def test_a_column_of_flags_that_differ_is_refused(flag):
+    with pytest.raises(rmra.RmraError, match="not all the positions may be sensors"):
+        read(f"x,{flag}⏎0,0⏎1,1⏎4,0")
+
+
+@pytest.mark.parametrize(
+    "rest",
+    ['"dead": []', '"muted": false', '"enabled": true', '"enabled": 1', '"active": [1, 1, 1]'],
+)
 def test_a_switch_or_an_empty_list_picks_no_sensor(run, rest):
     assert "Warning" not in run("check", f'{{"x": [0, 1, 4], {rest}}}', "").err
 

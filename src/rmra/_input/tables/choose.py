@@ -52,7 +52,7 @@ def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
     if picks := [name for name in tables[0].picks if name != taken.name]:
         warn(
             f"{picks[0]!r} may say which sensors are in use, yet all are taken; "
-            f"name those that are not with {arg('fail')}"
+            f"leave out those that are not, or give them to check, beam or doa as {arg('fail')}"
         )
     for table in tables:
         if table.remark and table.path in (taken.parents, (*taken.parents, taken.name)):

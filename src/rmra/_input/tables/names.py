@@ -39,9 +39,13 @@ _OTHER = (
     "freq|frequency|frequencies|hz|rate|fs|bit|time|date|year|version|rev|temp|temperature|snr|"
     f"size|shape|dim|count|total|aperture|pitch|err|error|std|tol|tolerance|lag|hole|{_ELSEWHERE}"
 )
-_IN_OR_OUT_OF_USE = (
-    "(in)?active|(en|dis)abled?|(un)?used|invalid|working|dead|failed|faulty|broken|bad|missing|"
-    "(in|ex)cluded?|ignored?|skip(ped)?|removed?|drop(ped)?|muted?|masked|dummy"
+IN_USE = (
+    "active|enabled?|used?|in[ _]use|on|valid|working|ok|alive|included?|present|installed|"
+    "populated|connected"
+)
+OUT_OF_USE = (
+    "inactive|disabled?|unused|invalid|dead|failed|faulty|broken|bad|missing|excluded?|ignored?|"
+    "skip(ped)?|removed?|dropped|muted?|mask(ed)?|dummy|spare"
 )
 _NOT_A_NUMBER = r"[-+]?(nan|inf|infinity|null|none|n/?a|<na>|true|false|#n/a|#[A-Z/0]+[!?]|##+)"
 
@@ -104,11 +108,13 @@ def without_side(name: str) -> str:
     return _SIDE.sub("", name).replace("..", ".").replace("__", "_").strip(" ._-")
 
 
-def picks_sensors(name: str) -> bool:
-    """Whether a variable of this name, such as `dead_mics`, may say which sensors are in use."""
+def use_named(name: str) -> Literal["in", "out"] | None:
+    """Whether a variable such as `dead_mics` may list the sensors in use, or those out of use."""
     words = _words(name)
     rest = [word for word in words if not _any(f"{SENSOR}|channel|ch|tx|rx|id|idx|list", [word])]
-    return len(rest) == 1 and bool(re.fullmatch(_IN_OR_OUT_OF_USE, rest[0]))
+    if len(rest) != 1:
+        return None
+    return "out" if _any(f"{OUT_OF_USE}|drop", rest) else "in" if _any(IN_USE, rest) else None
 
 
 def is_unit_key(name: str) -> bool:

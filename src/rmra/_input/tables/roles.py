@@ -7,16 +7,14 @@ from typing import Any
 
 from rmra._base.summary import listing
 from rmra._input.tables.candidate import Candidate, is_bare
-from rmra._input.tables.names import SENSOR, meaning, side_named, without_side
+from rmra._input.tables.names import IN_USE, OUT_OF_USE, SENSOR, meaning, side_named, without_side
 from rmra._input.tables.table import DataTable
 
 _ROLE_HEADING = re.compile(
     r"(?i)(\w+[ _])?(role|type|typ|kind|class|category|function|object|device|status|state)s?"
 )
 _FLAG_HEADING = re.compile(
-    r"(?i)(is[ _]?)?((in)?active|enabled?|disabled|used?|in[ _]use|on|valid|working|ok|alive|dead"
-    r"|failed|broken|(in|ex)cluded?|present|installed|populated|connected|dummy|mask|role)\??"
-    r"|is[ _]?(tx|rx|source|sensor|mic)"
+    rf"(?i)(is[ _]?)?({IN_USE}|{OUT_OF_USE}|role)\??|is[ _]?(tx|rx|source|sensor|mic)"
 )
 _NO_SENSOR = re.compile(
     r"(?i)((sound|noise|test|point)[ _-]?)?(source|src|target|(loud)?speaker|spk|talker|camera"
@@ -24,9 +22,7 @@ _NO_SENSOR = re.compile(
 )
 _SENSOR_WORD = re.compile(f"({SENSOR}|rx|receiver)s?")
 _NOTES = re.compile(r"(?i)note|comment|remark")
-_OUT_OF_USE = re.compile(
-    r"(?i)dummy|spare|dead|failed|faulty|broken|off|unused|removed|disabled|inactive|missing|empty"
-)
+_OUT_OF_USE = re.compile(f"(?i){OUT_OF_USE}|off|empty")
 
 
 def by_role(tables: Sequence[DataTable], sides: bool = True) -> list[DataTable]:

@@ -13,7 +13,7 @@ from rmra._input.notation.lists import Items, flat
 from rmra._input.notation.numbers import Length, too_many
 from rmra._input.tables.candidate import Marked, Scale, Unread, is_bare, is_value, read_cell
 from rmra._input.tables.frames import frame_table, is_frame
-from rmra._input.tables.names import is_unit_key, is_words, meaning, picks_sensors, unit_named
+from rmra._input.tables.names import is_unit_key, is_words, meaning, unit_named, use_named
 from rmra._input.tables.table import DataTable
 
 Path: TypeAlias = tuple[str, ...]
@@ -135,7 +135,7 @@ class _Walk:
             is_result = "aperture" in folded and ("sensors" in folded or "virtual" in folded)
             is_ours = is_result or "rmra_format" in folded
             for key, value in fields.items():
-                if not is_ours and picks_sensors(key) and _names_some(value):
+                if not is_ours and _picks_sensors(key, value):
                     self.picks.append(key)
                 own = (
                     _own_scale(folded, scale) if key.lower() in ("positions", "tx", "rx") else scale
@@ -223,13 +223,17 @@ def _kinds(items: Iterable[Any]) -> set[str]:
     }
 
 
-def _names_some(value: Any) -> bool:
-    """Whether it may hold numbers or names of sensors, and not only switches."""
+def _picks_sensors(name: str, value: Any) -> bool:
+    """Whether a variable may say which sensors are in use, and is not only switches."""
+    if not (use := use_named(name)):
+        return False
     cells = value if isinstance(value, list) else [value]
     while len(cells) == 1 and isinstance(cells[0], list):  # MATLAB's 1×N matrix.
         cells = cells[0]
     is_switches = all(isinstance(cell, bool) or cell in (0, 1, None) for cell in cells)
-    return not is_switches or (isinstance(value, list) and 0 < len(cells) < 3)
+    # `dead = 1` may well be a sensor's number, but no array has just one sensor in use.
+    may_be_numbers = isinstance(value, list) or (use == "out" and type(value) in (int, float))
+    return not is_switches or (may_be_numbers and 0 < len(cells) < 3)
 
 
 def _is_wanted(name: str) -> bool:
