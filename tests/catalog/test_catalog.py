@@ -37,8 +37,8 @@ def test_shipped_catalogues(fold, least, confirmed):
 def test_no_record_of_fold_2_is_lost():
     entries = store.load()
     assert all(oracle.is_robust(array) for entry in entries.values() for array in entry.arrays)
-    assert all(entries[n].optimal and entries[n].complete for n in range(4, 26))
-    assert all(entries[n].optimal and entries[n].confirmed for n in range(4, 27))
+    for n in range(4, 27):
+        assert (entries[n].optimal, entries[n].complete, entries[n].confirmed) == (True,) * 3
     assert all(entries[n].aperture >= known for n, known in REACHED_BEFORE.items())
 
 
