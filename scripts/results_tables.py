@@ -26,14 +26,18 @@ def apertures() -> list[tuple[object, ...]]:
     return [(n, *(aperture_cell(fold.get(n)) for fold in folds)) for n in SIZES]
 
 
+def checks(entry: Entry) -> tuple[object, ...]:
+    """A sample is a whole number of units, so one of 5% can come to 5.03%. That is rounded down."""
+    searched_again, on_trust = evidence_cells(entry)
+    return entry.optimal, re.sub(r"^([1-9]\d*)\.\d+%", r"\1%", searched_again), on_trust
+
+
 def evidence() -> list[tuple[object, ...]]:
     """Sizes in a row that were checked alike share a line."""
     rows = []
     for fold in (1, 2, 3):
         searched = (entry for entry in rmra.catalog(fold=fold).entries if entry.runs)
-        for (optimal, *cells), group in groupby(
-            searched, lambda e: (e.optimal, *evidence_cells(e))
-        ):
+        for (optimal, *cells), group in groupby(searched, checks):
             entries = list(group)
             sizes = " to ".join(dict.fromkeys(str(e.sensors) for e in (entries[0], entries[-1])))
             bounds = ", ".join(str(entry.upper_bound) for entry in entries)
