@@ -355,6 +355,19 @@ def test_an_axis_and_its_noun_are_one_heading():
     assert read(f"  X coordinate y ID Gain % channel⏎{rows}") == B
 
 
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("X coordinate y ID  note", "{x:12} 0 {n:2} Mic {n}"),
+        ("# X coordinate y ch # Phase (deg)", "{x:12} 3 {n:2} {n} {x}7"),
+    ],
+)
+def test_an_axis_is_not_parted_from_its_noun_to_make_the_columns_fit(header, row):
+    rows = "⏎".join(row.format(x=x, n=n) for n, x in enumerate(B, 1))
+    with pytest.raises(rmra.RmraError, match="choose one with"):
+        read(f"{header}⏎{rows}")
+
+
 def test_long_doubles():
     assert read(hdf5({"x": np.array(B, np.longdouble)})) == B
 
