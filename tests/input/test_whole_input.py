@@ -368,6 +368,12 @@ def test_an_axis_is_not_parted_from_its_noun_to_make_the_columns_fit(header, row
         read(f"{header}⏎{rows}")
 
 
+@pytest.mark.parametrize("header", ["x pos", "x y pos"])
+def test_an_axis_and_a_noun_may_head_two_columns(run, header):
+    rows = "⏎".join("7 " * header.count(" ") + str(x) for x in B)
+    assert run("check", f"{header}⏎{rows}", "--column pos --json").json["positions"] == list(B)
+
+
 def test_long_doubles():
     assert read(hdf5({"x": np.array(B, np.longdouble)})) == B
 

@@ -16,10 +16,13 @@ _WORD = re.compile(rf"{QUOTED}|\S+")
 _WORD_WITH_UNIT = re.compile(rf"{QUOTED}|{NUMBER} (?i:{UNIT})(?!\S)|\S+(?: [(\[](?i:{UNIT})[)\]])?")
 _WIDE_CELL = re.compile(r"\S+(?: \S+)*+")
 _SUFFIX = r"(?: (?:[(\[][^\s)\]]*[)\]]|%)(?!\S))*+"
+_AXIS_AND_NOUN = rf"(?i:[xyz] (?:coordinate|coord|position|pos|axis)s?){_SUFFIX}(?!\S)"
+# `x pos` may head two columns, but not before another axis, which would slip to the wrong column.
 _HEADING = re.compile(
-    rf"(?i:[xyz] (?:coordinate|coord|position|pos|axis)s?){_SUFFIX}(?!\S)"
+    rf"{_AXIS_AND_NOUN}(?=.{{0,200}} [xyzXYZ]\b)"
     rf"|{QUOTED}|(?i:{SENSOR}|ch|channel) #(?!\S)|\S+{_SUFFIX}"
 )
+_AXIS_HEADING = re.compile(f"{_AXIS_AND_NOUN}|{_HEADING.pattern}")
 _TWO_CELLS = re.compile(rf"\d\W{{0,2}} \W{{0,3}}\d|^{NUMBER} (?!(?i:{UNIT})$)")
 _PROSE = re.compile(r"(?i)\b(the|of|my|in|is)\b")
 
@@ -107,8 +110,8 @@ def _fit(
     starts: list[list[str]], header: str, bodies: list[_Body]
 ) -> tuple[list[str], _Body] | None:
     """One heading to a column, if all ways to split the lines so agree on the positions."""
-    ways = [_WIDE_CELL, _HEADING]
-    for pattern in ways if "  " in header.strip() else reversed(ways):
+    ways = [_AXIS_HEADING, _HEADING]
+    for pattern in [_WIDE_CELL, *ways] if "  " in header.strip() else [*ways, _WIDE_CELL]:
         fits = [
             (headings, body)
             for before, body in product(starts, bodies)
