@@ -23,6 +23,8 @@ import rmra
 
 SAMPLES = Path(__file__).resolve().with_name("samples")
 A = "0 1 2 3 5 6"
+P = "(0,0) (1,0) (2,0) (0,1) (2,1) (0,2) (1,2) (2,2)"
+RADAR = "--tx 0,8,4 --rx 3,2,1,0"  # Its channels are out of order.
 # Between them these use every command, and every flag whose effect shows in the JSON.
 CALLS = (
     f"check {A}",
@@ -80,8 +82,36 @@ CALLS = (
     "mimo check --tx 0,4,8 --rx 0,1,2,3 --fail-rx 1 --frequency 77GHz",
     "mimo check --file radar.csv",
     "mimo design 2 3 --coarray sum --max-aperture 12 --min-gap-tx 2 --seed 1 --threads 1",
+    f"check '{P}' --fail '(1,0)'",
+    "check --file plane.csv --pitch 4cm",
+    "check --file waves.csv",
+    f"beam '{P}' --steer 20,10",
+    "beam --file waves.csv --steer 10",
+    f"plot '{P}' -o a.svg",
+    f"report '{P}' -o a.html",
+    "export --file plane.csv --input-pitch 4cm --unit mm",
+    "export --file mm.csv --input-pitch 4cm --unit cm --format json",
+    "design --aperture 3x2",
+    "design --sites 0:12 --forbid 5,7 --require 4",
+    "design 9 --sites 0:15 --forbid 6:7",
+    "design --pitch 4cm --length 48cm --forbid 18cm:26cm",
+    "design --sites '(0:4,0:2)' --forbid '(2,1)'",
+    "design 8 --length 60cm --medium air",
+    "design --require 0,1,4,9",
+    f"compare '{A}' --name a --family catalog,mra --format csv",
+    f"study '{A}' --family catalog --simulate 10 --snr 0,10 --trials 2 --threads 1",
+    "mimo check --tx '(0,1) (2,0) (4,1)' --rx 0,1,2,3",
+    f"mimo check {RADAR} --fail-tx 8",
+    "mimo check --tx '0 7.8 15.6' --rx '0 1.95 3.9 5.85' --pitch 1.95mm",
+    f"doa {RADAR} --data radar.npy --sources 1",
+    f"doa {RADAR} --simulate -10,25 --fail-tx 4 --seed 1",
+    f"doa '{P}' --data plane.npy --sources 1",
+    f"doa {A} --data coherent.npy --sources 2",
+    f"doa {A} --data dead.npy --sources auto --fail auto",
+    f"doa {A} --data s.npy --sample-rate 16000 --pitch 4cm --medium air --sources 1 --window 0.25",
+    f"doa {A} --data s.npy --sample-rate 16kHz --pitch 4cm --sources 1 --sound-band 500:4000",
 )
-# Calls of the library, as a program would write them. A is the array above, as a list.
+# Calls of the library, as a program would write them. A and P are the arrays above, as lists.
 EXPRESSIONS = (
     "check(A)",
     "check([6, 0, 4, 1], fold=1, k_fragility=2, failure_rate=0.1)",
@@ -127,6 +157,54 @@ EXPRESSIONS = (
     "study({'a': A}, simulate=[-20, 10], snapshots=200, trials=2, seed=1)",
     "mimo_check([0, 4, 8], [0, 1, 2, 3], fail_tx=4, frequency=77e9)",
     "mimo_design(2, 3, max_aperture=12, threads=1).guaranteed_lags",
+    # Planes.
+    "check(P, fail=[(1, 0)])",
+    "check(np.array(P) * 0.04, pitch=0.04).positions",
+    "beam(P, steer=(20, 10))",
+    "read_array(file='plane.csv', pitch='4cm')",
+    "coordinates(P, pitch='4cm', unit='mm')",
+    "export(P, format='json', pitch='4cm')",
+    "mimo_check([(0, 1), (2, 0), (4, 1)], [0, 1, 2, 3])",
+    # Designs that are proved, so that no later one is better.
+    "design(aperture=(3, 2))",
+    "design(sites='0:12', forbid=[5, 7], require=[4])",
+    "design(length='48cm', pitch='4cm', forbid='18cm:26cm')",
+    "design(sites=Path('mm.csv'), pitch='4cm', fold=1)",
+    "design(8, length='60cm', medium='air')",
+    "design(require=[0, 1, 4, 9])",
+    # Results, tables and dicts in place of an array.
+    "export(design(8, length='60cm')).text",
+    "export(design(length='48cm', pitch='4cm'), unit='mm', format='json')",
+    "coordinates(design(8, length='60cm'))",
+    "coordinates(read_array('0mm 40mm 16cm', pitch='4cm'), pitch='4cm')",
+    "export([0, 2, 1, 5], pitch='4cm', unit='cm', axis='z').text",
+    "export(mimo_check([0, 4], [0, 1, 2], frequency='77GHz'), format='json', unit='mm')",
+    "check(search(8)).positions",
+    "check(family('quadratic', 12)).robust",
+    "check(check(A, fail=2)).positions",
+    "beam(design(8), steer=10)",
+    "check({'name': list('abcd'), 'x (mm)': [0, 40, 160, 240]}, pitch='4cm').positions",
+    "check([{'x': x, 'y': y} for x, y in P]).positions",
+    "check(np.array([A, [0] * 6, [0] * 6])).positions",
+    "beam({'x (λ)': [0, 0.5, 1, 2]})",
+    "crb(A, [10], pitch='4cm', frequency='3kHz', medium='air')",
+    "compare(arrays={'a': A}, family=['catalog', 'mra'])",
+    "study([A], [10], trials=2, family=['nested'], failure_rate=0.1, threads=1)",
+    # Directions, from the files that `files` makes.
+    "doa(tx=[0, 8, 4], rx=[3, 2, 1, 0], data=np.load('radar.npy'), sources=1)",
+    "doa(tx=[0, 8, 4], rx=[3, 2, 1, 0], data=np.load('radar.npy').reshape(3, 4, -1), sources=1)",
+    "doa(tx=[0, 8, 4], rx=[3, 2, 1, 0], data=np.load('radar.npy')[:, 0], sources=1)",
+    "doa(mimo_check([0, 4, 8], [0, 1, 2, 3]), simulate=[-10, 25], fail_rx=1, seed=1)",
+    "doa(P, data=np.load('plane.npy'), sources=1)",
+    "doa(P, simulate=[(-20, 10), (35, -5)], fail=[(1, 0)], seed=1)",
+    "doa(A, data=np.load('coherent.npy'), sources=2)",
+    "doa(A, data=np.load('coherent.npy')[:, 0], sources=2)",
+    "doa(A, data=np.load('dead.npy'), sources='auto', fail='auto')",
+    "doa(A, data=np.load('dead.npy'), sources=2, fail=2, method='ml')",
+    "doa(A[::-1], data=np.load('dead.npy')[::-1], sources=2, fail=2, method='smoothing')",
+    "doa(design(8, length='60cm'), simulate=[15], frequency='3kHz', medium='air', seed=1)",
+    "doa(A, data=read_recording('s.wav'), pitch='4cm', sources='auto')",
+    "doa(A, data=np.load('s.npy'), sample_rate=16000, pitch=0.04, sources=1, window=0.25)",
 )
 FILES = {
     "table.csv": "a,b\n0,0\n1,1\n2,4\n3,6\n",
@@ -134,7 +212,10 @@ FILES = {
     "keys.json": '{"a": [0, 1, 2], "b": [0, 1, 4, 6]}',
     "mm.csv": "x (mm)\n0\n40\n160\n240\n",
     "radar.csv": "role,x\ntx,0\ntx,4\nrx,0\nrx,1\nrx,2\n",
+    "plane.csv": "x (mm),y (mm)\n0,0\n40,0\n80,0\n0,40\n80,40\n",
+    "waves.csv": "x (λ)\n0\n0.5\n2\n3\n",
 }
+PAIRS = [(int(x), int(y)) for x, y in re.findall(r"(\d),(\d)", P)]
 
 
 def parameters(function):
@@ -184,13 +265,36 @@ def flags(command):
     return found
 
 
+def snapshots(phases, rng, coherent=False):
+    """Sources at 20 dB. `phases` has a row for each channel and a column for each source."""
+
+    def noise(rows):
+        return rng.normal(size=(rows, 200, 2)) @ [1, 1j]
+
+    channels, sources = phases.shape
+    signals = noise(1).repeat(sources, axis=0) if coherent else noise(sources)
+    return np.exp(1j * phases) @ signals + 0.1 * noise(channels)
+
+
+def save_snapshots(positions):
+    rng = np.random.default_rng(1)
+    two = np.pi * np.outer(positions, np.sin(np.radians([-20, 35])))
+    np.save("coherent.npy", snapshots(two, rng, coherent=True))
+    dead = snapshots(two, rng)
+    dead[2] = 0.1 * rng.normal(size=(200, 2)) @ [1, 1j]
+    np.save("dead.npy", dead)
+    virtual = np.add.outer([0, 8, 4], [3, 2, 1, 0]).reshape(-1, 1)
+    np.save("radar.npy", snapshots(np.pi * virtual * np.sin(np.radians(12)), rng))
+    np.save("plane.npy", snapshots(np.pi * np.array(PAIRS) @ [[0.4], [0.2]], rng))
+
+
 @contextlib.contextmanager
 def files():
     """A working folder that holds the inputs of the calls."""
     positions = np.array(A.split(), dtype=int)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name, text in FILES.items():
-            Path(name).write_text(text)
+            Path(name).write_text(text, encoding="utf-8")
         shutil.copy(SAMPLES / "checkpoint-v2.db", "run.db")
         steering = np.exp(1j * np.pi * 0.5 * positions)
         np.save("r.npy", np.outer(steering, steering.conj()) + 0.1 * np.eye(6))
@@ -198,7 +302,10 @@ def files():
         leads = positions * 0.04 * np.sin(np.radians(25)) / 343  # In seconds, from 25 degrees.
         turns = np.exp(2j * np.pi * np.outer(np.fft.rfftfreq(8000, 1 / 16000), leads))
         sound = np.fft.irfft(np.fft.rfft(rng.normal(size=8000))[:, None] * turns, axis=0)
-        soundfile.write("s.wav", 0.1 * sound + rng.normal(0, 0.003, sound.shape), 16000)
+        sound = 0.1 * sound + rng.normal(0, 0.003, sound.shape)
+        soundfile.write("s.wav", sound, 16000)
+        np.save("s.npy", sound.T)
+        save_snapshots(positions)
         yield
 
 
@@ -217,8 +324,9 @@ def result(expression):
         return dataclasses.asdict(value) if dataclasses.is_dataclass(value) else value.tolist()
 
     names = {name: getattr(rmra, name) for name in rmra.__all__}
+    names |= {"np": np, "Path": Path, "A": list(map(int, A.split())), "P": list(PAIRS)}
     with files():
-        value = eval(expression, names | {"np": np, "A": list(map(int, A.split()))})
+        value = eval(expression, names)
     return {"type": type(value).__name__, "value": json.loads(json.dumps(value, default=plain))}
 
 

@@ -17,6 +17,8 @@ FREE = {"nodes", "seconds", "core_hours", "core_seconds", "kernel_version", "for
 FREE |= {"notes", "note", "warnings"}
 # A later release may answer these better: with fewer sensors, or a finer angle. Their keys stay.
 MAY_IMPROVE = ("design --length", "--data s.wav")
+# The local search may come upon another array that is as good. Its size and proofs stay.
+PLACES = {"positions", "ies", "metres", "added"}
 # New families add rows at the end of these lists.
 MAY_GROW = (".families", ".missing")
 # `doa` now chooses its method. The recorded results show that it gives the released angles.
@@ -35,13 +37,35 @@ def released(part):
     return list(items.values())
 
 
+def leeway(old):
+    """What the estimates of a result of `doa` may become, by key.
+
+    An angle may move by half its uncertainty, or by the 0.05 degrees of half a spectrum's step.
+    """
+    if "uncertainties" not in old:
+        return {}
+    allowed = {"powers": pytest.approx(old["powers"], abs=0.5)}  # In dB.
+    for key, spread in (("angles", "uncertainties"), ("elevations", "elevation_uncertainties")):
+        pairs = zip(old[key], old[spread], strict=True)
+        allowed[key] = [pytest.approx(angle, abs=max(sigma / 2, 0.05)) for angle, sigma in pairs]
+        allowed[spread] = pytest.approx(old[spread], rel=0.3)
+    if old.get("rms_error") is not None:
+        allowed["rms_error"] = pytest.approx(old["rms_error"], abs=max(old["uncertainties"]))
+    return allowed
+
+
 def changes(old, new, path="result"):
     """Where `new` fails to hold all that `old` held."""
     if isinstance(old, dict) and isinstance(new, dict):
+        allowed = leeway(old)
+        free = FREE | PLACES if old.get("source") == "placement search" else FREE
         for key, value in old.items():
             if key not in new:
                 yield f"{path}.{key} is gone"
-            elif key not in FREE or type(value) is not type(new[key]):
+            elif key in allowed:
+                if new[key] != allowed[key]:
+                    yield f"{path}.{key} was {value!r}, and is {new[key]!r}"
+            elif key not in free or type(value) is not type(new[key]):
                 yield from changes(value, new[key], f"{path}.{key}")
     elif isinstance(old, list) and isinstance(new, list) and len(new) >= len(old):
         if len(new) > len(old) and not path.endswith(MAY_GROW):
@@ -107,6 +131,14 @@ def test_a_loss_is_noticed_and_an_addition_is_not():
     assert list(changes(old, old | {"arrays": old["arrays"] * 2}))
     assert list(changes(old, {key: value for key, value in old.items() if key != "nodes"}))
 
+    old = RELEASES["ee2d71b"]["calls"][f"doa {interface.RADAR} --data radar.npy --sources 1"][
+        "json"
+    ]
+    (angle,) = old["angles"]
+    assert list(changes(old, old | {"angles": [angle + 0.01]})) == []
+    assert list(changes(old, old | {"angles": [angle + 0.1]}))
+    assert list(changes(old, old | {"angles": [angle, 40]}))
+
     was = RELEASES["ddeeec0"]["library"]["check"]["parameters"]
     optional = {"index": None, "required": False, "default": "None"}
     assert list(signature_changes(was, was | {"new": optional})) == []
@@ -114,3 +146,19 @@ def test_a_loss_is_noticed_and_an_addition_is_not():
     other_default = copy.deepcopy(was)
     other_default["fold"]["default"] = "1"
     assert list(signature_changes(was, other_default))
+
+
+@pytest.mark.parametrize("name", ["design", "design-planar"])
+def test_a_stored_design_opens_with_its_pitch(cli, samples, name):
+    file = samples / f"{name}-ee2d71b.json"
+    stored = json.loads(file.read_text(encoding="utf-8"))
+    exported = cli("export", "--file", file, "--json").json
+    assert (exported["positions"], exported["pitch"]) == (stored["metres"], 0.04)
+
+
+def test_a_stored_radar_opens(cli, samples):
+    file = samples / "mimo-design-ee2d71b.json"
+    stored = json.loads(file.read_text(encoding="utf-8"))
+    checked = cli("mimo", "check", "--file", file, "--json").json
+    keys = ("tx", "rx", "pitch")
+    assert list(changes({key: stored[key] for key in keys}, checked)) == []
