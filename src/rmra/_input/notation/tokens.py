@@ -14,8 +14,8 @@ _TOKEN = re.compile(
         | {COMMENT}.* | //(?![ \t]*[\d.]+[ \t]*(?:[\])]|$)).* | /\*(?s:.*?)(?:\*/|\Z))
     | (?P<dots>\.\.\. | \\[lc]?dots[bc]?)
     | (?P<number>(?![-+]){NUMBER}(?:[fF](?!\w))?)  # In C, 0.5f is a float.
-    | (?P<text>"(?:[^"\\\n]|\\.)*+" | (?<![\])}}\w.'])'[^'\n]*+')
-    | (?P<name>[^\W\d]\w*+(?:\.[^\W\d]\w*+)*+)
+    | (?P<text>"(?>(?:[^"\\\n]++|\\.)*)" | (?<![\])}}\w.'])'[^'\n]*+')
+    | (?P<name>[^\W\d]\w*(?:\.[^\W\d]\w*)*)
     | (?P<mark>\\[{{}}] | \\(?:begin|end)\{{[bpB]?matrix\}} | \\\\
         | \\times | \\cdot | \.[*/'] | (?s:.))""",
     re.VERBOSE | re.MULTILINE,

@@ -9,7 +9,7 @@ from rmra._input.notation.tokens import COMMENT
 from rmra._input.tables.candidate import is_value, read_cell
 from rmra._input.tables.names import is_words, meaning
 
-QUOTED = r'(?<![^\s,;|])"(?:[^"]|"")*+"'
+QUOTED = r'(?<![^\s,;|])"(?>(?:[^"]++|"")*)"'
 UNIT = "|".join(unit for unit in LENGTH_UNITS if unit != '"')
 # A mark starts a comment unless it is in a cell, as in `Mic #1`, `Mic # 1,`, `50%` or `Gain %,`.
 _COMMENT = re.compile(

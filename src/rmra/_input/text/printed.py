@@ -35,7 +35,7 @@ def summary_tables(text: str) -> list[DataTable] | None:
     if re.match(r"N +aperture +status +upper bound", text):
         raise RmraError("it is a catalogue's table; take one array with rmra design N")
     rows = list(islice(_SUMMARY_ROW.finditer(text), 3))
-    facts = dict(re.findall(r"(?m)^(\w+(?: \w+)*+)  +(\S.*)", text)) if rows else {}
+    facts = dict(re.findall(r"(?m)^((?>\w+(?: \w+)*))  +(\S.*)", text)) if rows else {}
     if not rows or not (
         _SUMMARY_FACTS & facts.keys() or re.search(r"\((o sensor|\+ added|E essential)", text)
     ):

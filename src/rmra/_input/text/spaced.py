@@ -14,8 +14,8 @@ _Body: TypeAlias = dict[int, list[str]]  # The cells of each row of data, by its
 
 _WORD = re.compile(rf"{QUOTED}|\S+")
 _WORD_WITH_UNIT = re.compile(rf"{QUOTED}|{NUMBER} (?i:{UNIT})(?!\S)|\S+(?: [(\[](?i:{UNIT})[)\]])?")
-_WIDE_CELL = re.compile(r"\S+(?: \S+)*+")
-_SUFFIX = r"(?: (?:[(\[][^\s)\]]*[)\]]|%)(?!\S))*+"
+_WIDE_CELL = re.compile(r"\S+(?: \S+)*")
+_SUFFIX = r"(?>(?: (?:[(\[][^\s)\]]*[)\]]|%)(?!\S))*)"
 _AXIS_AND_NOUN = rf"(?i:[xyz] (?:coordinate|coord|position|pos|axis)s?){_SUFFIX}(?!\S)"
 # `x pos` may head two columns, but not before another axis, which would slip to the wrong column.
 _HEADING = re.compile(
@@ -89,7 +89,7 @@ def _header_line(texts: list[str], valued: set[int]) -> int | None:
 def _index_headings(header: str, name: str, data: list[str]) -> list[list[str]]:
     """What may come before the headings: the index's, if the header starts to the right of it."""
     indent = len(header) - len(header.lstrip())
-    firsts = (re.match(r"\s*(?:\d\S*|\S+(?: [^\s\d-]\S*+)*+)", text) for text in data)
+    firsts = (re.match(r"\s*(?:\d\S*|\S+(?: [^\s\d-]\S*)*)", text) for text in data)
     if all(first and first.end() <= indent for first in firsts):
         return [[name]]
     is_numbered = all(text.startswith(f"{number}  ") for number, text in enumerate(data[:10]))

@@ -29,7 +29,7 @@ _LABEL = re.compile(
     re.VERBOSE,
 )
 _CALL = rf"(?:{MODULE})?(?:r_\[|(?:{FUNCTION})\()"
-_LATEX = r"[\s$]*+(?:\\[(\[]\s*|\\left\s*)*+"
+_LATEX = r"[\s$]*+(?>(?:\\[(\[]\s*|\\left\s*)*)"
 _OPENS = rf"""{_LATEX}(?:-?(?:{NUMBER}\s*\.?[-+*]\s*)?\\?[\[({{]|\\begin|{_CALL})"""
 _LIST = re.compile(
     rf"""{_OPENS}|[\s$"']*+{NUMBER}(?:\ ?[a-zµ]{{1,4}})?(?:[\s,;:]++[-+.\\]*[\d\\.]|,\s*$)"""
