@@ -51,6 +51,14 @@ def samples():
     return Path(__file__).with_name("samples")
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_handled():
+    """A background job ignores Ctrl-C, and so would the tests and the processes that they start."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 @pytest.fixture
 def spawn():
     """Start the command as a process of its own, and make sure that it ends with the test."""
@@ -59,12 +67,7 @@ def spawn():
     def start(*args, module="rmra", **options):
         command = [sys.executable, "-m", module, *map(str, args)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        # An ignored SIGINT is inherited, as under `scripts/test &`; a handled one is reset.
-        inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
-        try:
-            started.append(subprocess.Popen(command, **pipes | options))
-        finally:
-            signal.signal(signal.SIGINT, inherited)
+        started.append(subprocess.Popen(command, **pipes | options))
         return started[-1]
 
     yield start
