@@ -10,7 +10,7 @@ import rmra
 
 # Each may import only from itself and from those after it.
 LAYERS = """_cli _views _export _survey _design _catalog _mining _exact _discovery _runs _problem
-    _placement _mimo _doa _families _judge _input _core _base"""
+    _placement _mimo _doa _families _judge _model _input _core _base"""
 
 
 @pytest.fixture(scope="module")

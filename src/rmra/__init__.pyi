@@ -34,6 +34,8 @@ from ._mimo.design import MimoDesignResult as MimoDesignResult
 from ._mimo.design import mimo_design as mimo_design
 from ._mining.mine import MineResult as MineResult
 from ._mining.mine import mine as mine
+from ._model.array import Array as Array
+from ._model.radar import Radar as Radar
 from ._problem.constraints import Constraints as Constraints
 from ._problem.result import SearchResult as SearchResult
 from ._survey.compare import CompareResult as CompareResult

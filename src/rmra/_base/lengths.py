@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 _UNITS = (("km", 1e3), ("m", 1.0), ("mm", 1e-3), ("um", 1e-6))
 
@@ -28,10 +29,26 @@ def millimetres(metres: float) -> str:
     return f"{length:.4g}" if abs(length) < 1 else f"{length:.3f}".rstrip("0").rstrip(".")
 
 
+def in_units(steps: Any, size: float) -> Any:
+    """A position, a pair or a tuple of either, times a step's size, without the rounding noise."""
+    if isinstance(steps, tuple):
+        return tuple(in_units(each, size) for each in steps)
+    return float(f"{steps * size:.15g}")
+
+
 def along_grid(
-    positions: Sequence[int], pitch: float, unit: tuple[str, float] | None = None
+    positions: Sequence[Any], pitch: float, unit: tuple[str, float] | None = None
 ) -> tuple[str, list[str]]:
-    """A unit, by default one that suits, and each position in it, to a thousandth of a step."""
-    name, size = unit or unit_for((max(positions) - min(positions)) * pitch)
-    places = max(3 - math.floor(math.log10(pitch / size)), 1)
-    return name, [f"{p * pitch / size:.{places}f}".rstrip("0").rstrip(".") for p in positions]
+    """A unit, by default one that suits, and each position in it, to a thousandth of a step.
+
+    The positions are numbers of steps, or pairs of them.
+    """
+    points = [place if isinstance(place, tuple) else (place,) for place in positions]
+    longest = max(max(axis) - min(axis) for axis in zip(*points, strict=True))
+    name, size = unit or unit_for(longest * pitch)
+    digits = max(3 - math.floor(math.log10(pitch / size)), 1)
+    texts = [
+        ",".join(f"{steps * pitch / size:.{digits}f}".rstrip("0").rstrip(".") for steps in point)
+        for point in points
+    ]
+    return name, [f"({text})" if "," in text else text for text in texts]

@@ -6,7 +6,7 @@ import sys
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, cast
 
 import typer
 
@@ -15,8 +15,10 @@ from rmra._base.notices import tell
 from rmra._base.spelling import arg
 
 if TYPE_CHECKING:
-    from rmra._input.grid import Layout
+    from rmra._input.grid import Steps
     from rmra._input.tables.selection import Selection
+    from rmra._model.array import Array
+    from rmra._model.radar import Radar
 
 TypedArray = Annotated[
     list[str] | None,
@@ -32,7 +34,10 @@ Pitch = Annotated[
 ]
 Fail = Annotated[
     list[str] | None,
-    typer.Option(metavar="POS", help="Fail the sensor at this grid position. Repeatable."),
+    typer.Option(
+        metavar="POS",
+        help="Fail the sensors at these positions, or within 10:14 or 2m:3m. Repeatable.",
+    ),
 ]
 
 
@@ -51,15 +56,9 @@ class Reading:
         str | None, typer.Option(help="The variable, key or sheet, such as geometry.x.")
     ] = None
 
-    def sides(
-        self,
-        pitch: str | None,
-        half_wave: float | None,
-        *,
-        planar: bool = False,
-        or_steps: bool = False,
-        **lists: str,
-    ) -> "list[Layout]":
+    def radar(
+        self, pitch: str | None, half_wave: float | None, *, or_steps: bool = False, **lists: str
+    ) -> "Radar":
         """A radar's `tx` and `rx` on one grid. Each is text, a file, or - for standard input.
 
         Lengths that come with no pitch lie on the grid of `half_wave`, in metres.
@@ -68,6 +67,7 @@ class Reading:
         from rmra._input.decode import opened
         from rmra._input.reader import parse
         from rmra._input.tables.choose import choose
+        from rmra._model.radar import from_layouts
 
         files = [os.path.realpath(text) for text in lists.values() if text == "-" or is_file(text)]
         is_shared = len(files) > len(set(files))
@@ -82,16 +82,12 @@ class Reading:
                 selection = replace(self._selection(), side=name, insist=is_shared)
                 chosen[name] = choose(tables, selection)
             except RmraError as error:
-                raise RmraError(f"{arg(name)}: " * (not is_shared) + str(error)) from None
-        return layouts_of(
-            chosen,
-            pitch,
-            gaps=self.ies,
-            least=1,
-            half_wave=half_wave,
-            planar=planar,
-            or_steps=or_steps,
+                raise RmraError(str(error) if is_shared else f"{arg(name)}: {error}") from None
+        steps: Steps = "dense" if or_steps else None
+        layouts = layouts_of(
+            chosen, pitch, gaps=self.ies, least=1, half_wave=half_wave, planar=True, steps=steps
         )
+        return from_layouts(layouts, pitch if or_steps else None)
 
     def sources(self, texts: list[str], files: list[Path] | None) -> "list[Source]":
         """Several arrays. The parser does not keep the order between arguments and files."""
@@ -118,29 +114,28 @@ class Source(Reading):
         ),
     ] = None
 
-    def array(self, pitch: str | None, *, planar: bool = False) -> tuple[Any, ...]:
-        return self.layout(pitch, planar=planar).positions
+    def array(self, pitch: str | None, *, or_steps: bool = False, planar: bool = True) -> "Array":
+        """The keywords are those of `as_array`. The array has the pitch, so pass it on alone."""
+        return cast("Array", self._read(self._selection(), pitch, None, or_steps, planar))
 
-    def layout(
-        self, pitch: str | None, or_steps: bool = False, *, planar: bool = False
-    ) -> "Layout":
-        """The array, with the size of a step if the input settles it."""
-        return self._read(self._selection(), pitch, or_steps=or_steps, planar=planar)[0]
-
-    def layouts(
-        self,
-        pitch: str | None,
-        half_wave: float | None = None,
-        or_steps: bool = False,
-        *,
-        planar: bool = False,
-    ) -> "list[Layout]":
-        """One array, or a radar's transmitters and receivers. `half_wave` is as in `sides`."""
+    def array_or_radar(
+        self, pitch: str | None, half_wave: float | None = None, *, or_steps: bool = False
+    ) -> "Array | Radar":
+        """`half_wave` is as in `radar`."""
         selection = replace(self._selection(), or_radar=True)
-        return self._read(selection, pitch, or_steps=or_steps, half_wave=half_wave, planar=planar)
+        return self._read(selection, pitch, half_wave, or_steps, planar=True)
 
-    def _read(self, selection: "Selection", pitch: str | None, **options: Any) -> "list[Layout]":
+    def _read(
+        self,
+        selection: "Selection",
+        pitch: str | None,
+        half_wave: float | None,
+        or_steps: bool,
+        planar: bool,
+    ) -> "Array | Radar":
         from rmra._input.reader import read_layouts
+        from rmra._model.array import from_layout
+        from rmra._model.radar import from_layouts
 
         text: str | None = None
         file: Path | BinaryIO | None = None
@@ -154,7 +149,10 @@ class Source(Reading):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
         else:
             file = self.file if self.file and self.file != Path("-") else standard_input()
-        return read_layouts(text, file, selection, pitch, **options)
+        steps: Steps = "dense" if or_steps else None
+        layouts = read_layouts(text, file, selection, pitch, steps, half_wave, planar)
+        size = pitch if or_steps else None
+        return from_layouts(layouts, size) if layouts[1:] else from_layout(layouts[0], size)
 
 
 def is_file(text: str) -> bool:

@@ -1,16 +1,12 @@
 """The options that set how an array's survival and beam are measured."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from rmra._base.errors import RmraError
-from rmra._base.notices import tell
 from rmra._cli.wave_options import Incoming
-
-if TYPE_CHECKING:
-    from rmra._input.grid import Layout
 
 FailureRate = Annotated[
     str | None,
@@ -30,22 +26,14 @@ class BeamOptions(Incoming):
         ),
     ] = "0"
 
-    def keywords(self, layout: "Layout") -> dict[str, Any]:
-        """The steering, and the step in wavelengths if the options state it."""
-        spacing = self.spacing
-        if (self.frequency or self.medium) and not layout.spacing:
-            from rmra._doa.grid import grid_spacing
-
-            spacing = grid_spacing(spacing, layout.pitch, self.frequency, self.medium)
-        elif layout.pitch and spacing is None:
-            tell("the grid step is taken as 0.5 wavelengths; if not, give --frequency or --spacing")
+    def keywords(self) -> dict[str, Any]:
         try:
             steer = [float(angle) for angle in self.steer.strip("() ").split(",")]
         except ValueError:
             raise RmraError(
                 f"--steer takes degrees, such as 20 or 20,10, not {self.steer!r}"
             ) from None
-        return {"steer": steer, "spacing": spacing}
+        return vars(self) | {"steer": steer}
 
 
 def rate(text: str | None) -> float | None:

@@ -32,11 +32,11 @@ class HalfWave:
 
     def pitch(self) -> float | None:
         """Half a wavelength in metres, with no warning of the default medium."""
-        from rmra._input.notation.quantities import grid_pitch
+        from rmra._model.wave import Wave
 
         if self.frequency is None:
             return None
-        return grid_pitch(self.frequency, self.medium or "radio", None)
+        return Wave.of(self.frequency, self.medium or "radio").pitch()
 
 
 @dataclass

@@ -1,12 +1,13 @@
-"""The difference coarray: weights, holes, and the lags that depend on one sensor."""
+"""The coarray of differences or of sums: its weights, and the lags that a failure takes away."""
 
-from collections.abc import Iterator, Sequence
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int32]
+Coarray: TypeAlias = Literal["difference", "sum"]
 
 # Pairs handled per NumPy call: enough to hide the call overhead, few enough to stay in cache.
 _BLOCK = 1 << 14
@@ -18,8 +19,20 @@ def offsets(positions: Sequence[int]) -> NDArray[np.int64]:
     return np.asarray(ordered - ordered[0])
 
 
-def weight_function(positions: Sequence[int], longest: int = 0) -> Ints:
-    """The number of sensor pairs at each lag up to the aperture, or to `longest`; N at lag 0."""
+def weight_function(
+    positions: Sequence[int], longest: int = 0, coarray: Coarray = "difference"
+) -> Ints:
+    """The number of sensor pairs at each lag up to the aperture, or to `longest`; N at lag 0.
+
+    Sums run to twice that, and a sensor makes a pair with itself. Their positions start at 0 or
+    above, and are not shifted.
+    """
+    if coarray == "sum":
+        sensors = np.sort(np.asarray(positions, dtype=np.int64))
+        weights = np.zeros(2 * max(sensors[-1], longest) + 1, dtype=np.int32)
+        for index, here in enumerate(sensors):
+            weights[here + sensors[index:]] += 1
+        return weights
     sensors = offsets(positions)
     weights = np.zeros(max(sensors[-1], longest) + 1, dtype=np.int32)
     for _, lags in _lag_blocks(sensors):
@@ -32,28 +45,27 @@ def contiguous_lags(weights: Ints) -> int:
     return len(weights) - 1 if weights.all() else int(weights.argmin()) - 1
 
 
-def lags_lost(positions: Sequence[int], weights: Ints) -> dict[int, Ints]:
-    """For each essential sensor, in ascending order, the lags that its failure takes away.
-
-    A sensor is in at most two pairs of a lag, one on each side. It takes the lag with it when
-    those are all the pairs there are.
-    """
-    ordered = sorted(positions)
-    sensors = offsets(ordered)
-    occupied = np.zeros(3 * len(weights), dtype=bool)  # Padded, so that reflections stay inside.
-    occupied[sensors + len(weights)] = True
-    lone = weights == 1
-    any_lone = lone[:-1].any()
-    lost = {}
-    for index, here in enumerate(sensors):
-        below, above = here - sensors[:index], sensors[index + 1 :] - here
-        two_sided = above[occupied[here + len(weights) - above]]
-        lags = two_sided[weights[two_sided] == 2]
-        if any_lone or index in (0, len(sensors) - 1):
-            lags = np.sort(np.concatenate([lags, below[lone[below]], above[lone[above]]]))
-        if len(lags):
-            lost[ordered[index]] = lags.astype(np.int32)
-    return lost
+def lags_lost(
+    positions: Sequence[int],
+    weights: Ints,
+    failures: Iterable[Sequence[int]],
+    coarray: Coarray = "difference",
+) -> Iterator[Ints]:
+    """For each set of sensors in turn, the lags, ascending, that have no pair without them."""
+    sensors, left = np.sort(np.asarray(positions, dtype=np.int64)), weights.copy()
+    for failed in failures:
+        partners, touched = sensors, [sensors[:0]]
+        for here in failed:
+            lags = partners + here if coarray == "sum" else np.abs(partners - here)
+            # A sensor is in at most two pairs of a lag, so one with more than that many is safe.
+            touched.append(lags[weights[lags] <= 2 * len(failed)])
+            if len(failed) > 1:  # A pair of two failed sensors must count once.
+                partners = partners[partners != here]
+        lags = np.concatenate(touched)
+        np.subtract.at(left, lags, np.int32(1))
+        lost = np.sort(lags[left[lags] == 0])
+        left[lags] = weights[lags]
+        yield lost[np.diff(lost, prepend=-1) > 0].astype(np.int32)
 
 
 def is_robust(positions: Sequence[int]) -> bool:

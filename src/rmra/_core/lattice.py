@@ -27,6 +27,15 @@ def is_planar(places: Sequence[Place]) -> bool:
     return len(places) > 0 and isinstance(places[0], tuple)
 
 
+def places_of(rows: NDArray[Any]) -> Places:
+    """From a matrix with a column for each axis."""
+    return tuple(rows[:, 0].tolist() if rows.shape[1] == 1 else map(tuple, rows.tolist()))
+
+
+def aperture_text(aperture: Place) -> str:
+    return f"{aperture[0]} by {aperture[1]}" if isinstance(aperture, tuple) else str(aperture)
+
+
 @dataclass(frozen=True)
 class Lattice:
     """The points from `origin` to `origin + extent`, in grid steps."""

@@ -24,9 +24,10 @@ from rmra._design.preference import preferred
 from rmra._design.proof import longest_possible
 from rmra._design.ranking import Preference
 from rmra._design.result import DesignResult
-from rmra._input.notation.quantities import grid_pitch, metres, wave_speed, whole_steps
+from rmra._input.notation.quantities import metres, wave_speed, whole_steps
 from rmra._input.places import Interval, Places, PlacesInput, read_places, two_sides
 from rmra._judge.check import check
+from rmra._model.wave import grid_pitch
 from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS
 from rmra._placement.task import verified
 from rmra._problem.constraints import Constraints

@@ -8,15 +8,15 @@ import numpy as np
 
 from rmra._base.lengths import along_grid, exact_pitch, length_text
 from rmra._base.outcome import StopCause
-from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.summary import Block, Table, Text, listing, positions_line
-from rmra._core.lattice import Place, Places, is_planar
+from rmra._core.lattice import Place, Places, places_of
 from rmra._design.ranking import Preference, Ranked, ranking_table
+from rmra._model.array import HasArray
 
 
 @dataclass(frozen=True)
-class DesignResult(Result):
+class DesignResult(HasArray):
     """An array, and what is proved of it.
 
     `positions` are in grid steps, in the user's numbering. If some were required, `added` are the
@@ -59,10 +59,8 @@ class DesignResult(Result):
         facts += [("added", positions_line(self.added))] * bool(self.added)
         facts += [("IES", listing(self.ies.split(", "), separator=", "))] * bool(self.ies)
         if self.pitch and self.metres:
-            steps: Any = np.ravel(self.metres) / self.pitch  # Not the positions: a grid may miss 0.
-            unit, lengths = along_grid(steps, self.pitch)
-            if is_planar(self.positions):
-                lengths = [f"({x},{y})" for x, y in zip(lengths[::2], lengths[1::2], strict=True)]
+            steps = places_of(np.reshape(self.metres, (self.sensors, -1)) / self.pitch)
+            unit, lengths = along_grid(steps, self.pitch)  # Not the positions: a grid may miss 0.
             facts += [
                 ("pitch", length_text(self.pitch)),
                 (f"in {unit}", positions_line(lengths)),

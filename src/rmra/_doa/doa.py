@@ -184,7 +184,9 @@ def _array(
     if (array is None) == (tx is None) or (tx is None) != (rx is None):
         raise RmraError(f"give an array, or else both {arg('tx')} and {arg('rx')} of a radar")
     if array is not None and (
-        both := radar_layouts(array, None if hasattr(array, "tx") else pitch, planar=True)
+        both := radar_layouts(
+            getattr(array, "radar", array), None if hasattr(array, "tx") else pitch
+        )
     ):
         array, (tx, rx) = None, both
     if array is not None:

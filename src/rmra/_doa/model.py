@@ -21,6 +21,7 @@ from rmra._input.arrays import ArrayInput, as_layout, as_layouts
 from rmra._input.grid import Layout
 from rmra._input.notation.numbers import TypedPair
 from rmra._input.notation.quantities import metres
+from rmra._model.array import Array
 
 Complexes: TypeAlias = NDArray[np.complex128]
 Floats: TypeAlias = NDArray[np.float64]
@@ -38,7 +39,9 @@ def sensor_layout(array: ArrayInput, pitch: float | str | None, planar: bool = F
     Whole numbers of which two are neighbours are grid steps, whatever the pitch. Read as lengths
     they would give the same array, or one without lag 1, which can resolve nothing.
     """
-    layout = as_layout(array, None if isinstance(array, Layout) else pitch, True, planar=planar)
+    layout = as_layout(
+        array, None if isinstance(array, Layout | Array) else pitch, "dense", planar=planar
+    )
     size = len(layout.positions)
     whole_number(size, "the number of sensors for direction finding", 2, MAX_DOA_SENSORS)
     return _with_pitch(layout, pitch)
@@ -48,7 +51,7 @@ def radar_sides(tx: Any, rx: Any, pitch: float | str | None) -> list[Layout]:
     """As `sensor_layout`, for a radar's transmitters and receivers."""
     sides = [tx, rx]
     if not all(isinstance(side, Layout) for side in sides):
-        sides = as_layouts({"tx": tx, "rx": rx}, pitch, least=1, planar=True, or_steps=True)
+        sides = as_layouts({"tx": tx, "rx": rx}, pitch, "dense", least=1, planar=True)
     return [_with_pitch(side, pitch) for side in sides]
 
 

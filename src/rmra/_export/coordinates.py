@@ -7,11 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError
+from rmra._base.lengths import millimetres
+from rmra._base.notices import tell
 from rmra._base.public import public
 from rmra._base.spelling import arg
-from rmra._input.arrays import ArrayInput, as_layout
-from rmra._input.grid import Layout
-from rmra._input.notation.quantities import LENGTH_UNITS, grid_pitch
+from rmra._core.lattice import is_planar
+from rmra._input.arrays import ArrayInput
+from rmra._input.grid import PITCH_TOLERANCE
+from rmra._input.notation.quantities import LENGTH_UNITS
+from rmra._model.array import Array, as_array, grid_positions
+from rmra._model.wave import HALF_WAVELENGTH, Wave, grid_pitch
 
 Unit: TypeAlias = Literal["grid", "wavelengths", "metres", "cm", "mm", "um"]
 
@@ -19,7 +24,7 @@ _METRIC: tuple[Unit, ...] = ("metres", "cm", "mm", "um")
 
 
 def grid_step(
-    layout: Layout,
+    array: Array,
     unit: str | None,
     frequency: float | str | None,
     medium: str | float | None,
@@ -30,18 +35,19 @@ def grid_step(
     metric = next((name for name in _METRIC if LENGTH_UNITS[name] == LENGTH_UNITS.get(word)), None)
     if word not in ("", "grid", "wavelengths") and not metric:
         raise RmraError(f"the unit must be grid, wavelengths, metres, cm, mm or um, not {unit!r}")
-    # Lengths that were read are written as steps by default, but a design keeps its pitch.
-    if pitch is None and frequency is None and (metric or not (word or layout.from_lengths)):
-        pitch = layout.pitch
-    step = (
-        layout.pitch_at(frequency, medium)
-        if pitch is None
-        else grid_pitch(frequency, medium, pitch)
-    )
+    # Lengths that were read are written as steps by default; an `Array` or a design keeps them.
+    if pitch is None and frequency is None and (metric or not (word or array._from_lengths)):
+        pitch = array.pitch
+    if pitch is None:
+        step = Wave.of(frequency, medium).pitch(array.spacing)
+    else:
+        step = grid_pitch(frequency, medium, pitch)
     if step is None:
         if metric:
             raise RmraError(f"positions in {metric} need {arg('frequency')} or {arg('pitch')}")
-        return ("wavelengths", layout.spacing or 0.5) if word == "wavelengths" else ("grid", 1)
+        if word == "wavelengths":
+            return "wavelengths", array.spacing or HALF_WAVELENGTH
+        return "grid", 1
     if word and not metric:
         raise RmraError(
             f"{arg('frequency')} and {arg('pitch')} give metres, so they do not go with {word}"
@@ -64,23 +70,47 @@ def coordinates(
     """The 3×N matrix that pyroomacoustics, Acoular and MATLAB's Phased Array toolbox take.
 
     Args:
-        array: The sensors' positions in grid steps, or a table or result that holds them.
+        array: An `Array`, the sensors' positions in grid steps, or a table or result that holds
+            them.
         unit: "grid", "wavelengths", "metres", "cm", "mm" or "um". Default: metres if a length is
             known, and else grid steps.
         frequency: In Hz, or as text such as "77GHz". It sets the grid step to half a wavelength.
             Default: none.
         medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
             radio.
-        pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of a
-            design which has one.
+        pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of an
+            `Array` or a design.
         axis: The axis that a line array lies on: "x", "y" or "z". Default: "x".
+
+    Returns:
+        A column for each sensor, in channel order, with its x, y and z.
+
+    Raises:
+        RmraError: If the array is not valid, or a metric unit comes with no length.
 
     Example:
         >>> rmra.coordinates([0, 1, 4], pitch="5cm")[0].tolist()
         [0.0, 0.05, 0.2]
     """
-    layout = as_layout(array, planar=True)
-    return along(axis, layout.positions) * grid_step(layout, unit, frequency, medium, pitch)[1]
+    sensors = as_array(array)
+    step = grid_step(sensors, unit, frequency, medium, pitch)[1]
+    tell_if_moved(sensors, axis)
+    return along(axis, grid_positions(sensors)) * step
+
+
+def tell_if_moved(array: Array, axis: str) -> None:
+    """Positions are written on their grid, whose axes and origin may not be those of the input."""
+    given = array.metres
+    if given is None or array.pitch is None or array._measured is None:
+        return
+    written = along(axis, grid_positions(array)).T * array.pitch
+    if np.abs(written - given).max() > PITCH_TOLERANCE * array.pitch:
+        was, now = (", ".join(map(millimetres, rows[0])) for rows in (given, written))
+        axes = "x and y" if is_planar(grid_positions(array)) else axis
+        tell(
+            f"the array is written along {axes}, and counted from its grid's first point: the "
+            f"first sensor moves from ({was}) to ({now}) mm"
+        )
 
 
 def along(axis: str, positions: Sequence[Any]) -> NDArray[np.float64]:

@@ -3,24 +3,30 @@
 import math
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal, cast
+from typing import Any, Literal
+
+import numpy as np
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable, descriptor_of
 from rmra._base.errors import RmraError
-from rmra._base.lengths import length_text
+from rmra._base.lengths import in_units, length_text
 from rmra._base.notices import warn
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Text
-from rmra._export.coordinates import Unit, along, grid_step
+from rmra._core.lattice import is_planar
+from rmra._export.coordinates import Unit, along, grid_step, tell_if_moved
 from rmra._export.writers import LINE_VERSION, PLANAR_VERSION, WRITERS, Fields
-from rmra._input.arrays import ArrayInput, Radar, as_layout, radar_layouts
-from rmra._input.grid import Layout
+from rmra._input.arrays import ArrayInput
+from rmra._input.notation.quantities import LENGTH_UNITS
+from rmra._model.array import Array, changed, grid_positions, steps
+from rmra._model.radar import HasAntennas, Radar, as_array_or_radar
 
 _ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
+_RADAR_FORMATS = ("csv", "json", "mat")
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,19 @@ class ExportResult(Result):
     positions: tuple[Any, ...]
     output: str | None = None
     text: str | None = None
+    _subject: Array | Radar | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def array(self) -> Array:
+        """The sensors in grid steps, with the size of a step that was written."""
+        if self._subject is None:
+            return Array(self)
+        if isinstance(self._subject, Radar):
+            raise RmraError("a radar was written, and it has no one array")
+        if self.unit in LENGTH_UNITS:
+            pitch = self.pitch * LENGTH_UNITS[self.unit]
+            return changed(Array(self._subject), pitch=pitch, _measured=None)
+        return Array(self._subject)
 
     def _summary(self) -> Iterator[Block]:
         if self.text is not None:
@@ -47,7 +66,7 @@ class ExportResult(Result):
 
 @public
 def export(
-    array: ArrayInput | Radar,
+    array: ArrayInput | HasAntennas,
     output: PathLike | None = None,
     *,
     format: Literal["csv", "json", "mat", "latex", "xml"] | None = None,
@@ -57,11 +76,11 @@ def export(
     pitch: float | str | None = None,
     axis: Literal["x", "y", "z"] = "x",
 ) -> ExportResult:
-    """Write an array, in the order given, or a MIMO radar's layout.
+    """Write an array or a MIMO radar's layout, in the order of its channels.
 
     Args:
-        array: The sensors' positions in grid steps, or a table or result that holds them. A MIMO
-            result gives a layout.
+        array: An `Array` or a `Radar`, the sensors' positions in grid steps, or a table or result
+            that holds either.
         output: The file to write. Default: none; the content is the result's `text`.
         format: "csv", "json", "mat", "latex" or "xml", which is Acoular's. Default: the suffix of
             `output`, or else CSV.
@@ -71,49 +90,47 @@ def export(
             Default: none.
         medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
             radio.
-        pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of a
-            design which has one.
+        pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of an
+            `Array` or a design.
         axis: The axis that a line array lies on: "x", "y" or "z". Default: "x".
+
+    Returns:
+        An `ExportResult`, with the positions as they were written.
+
+    Raises:
+        RmraError: If the input is not valid, the format cannot hold it, or the file cannot be
+            written. The file is then left as it was.
 
     Example:
         >>> rmra.export([0, 1, 4], pitch="5cm").text.split()
         ['x_m', '0.0', '0.05', '0.2']
     """
-    if output is not None:
-        check_writable(output)
-    is_stream = output is None or descriptor_of(output) is not None or Path(output).is_fifo()
-    name = str(format or Path(output or "").suffix[1:] or "csv" * is_stream).lower()
-    name = _ALIASES.get(name, name)
-    if name not in WRITERS:
-        raise RmraError(f"{arg('format')} must be one of {', '.join(WRITERS)}, not {name!r}")
-    if name == "mat" and output is None:
-        raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
-    sides = radar_layouts(array, planar=True)
-    layouts = sides or [as_layout(cast(ArrayInput, array), planar=True)]
-    layout = next((each for each in layouts if each.pitch or each.spacing), layouts[0])
-    unit, step = grid_step(layout, unit, frequency, medium, pitch)
+    name = _format_name(format, output)
+    subject = as_array_or_radar(array)
+    first = subject.tx if isinstance(subject, Radar) else subject
+    unit, step = grid_step(first, unit, frequency, medium, pitch)
 
-    def scaled(grid: Any) -> Any:
-        """A position, a pair or a tuple of either, in the unit."""
-        if isinstance(grid, tuple):
-            return tuple(map(scaled, grid))
-        return grid if unit == "grid" else float(f"{grid * step:.15g}")
+    def scaled(side: Array) -> Any:
+        return grid_positions(side) if unit == "grid" else in_units(grid_positions(side), step)
 
-    version = PLANAR_VERSION if layout.is_planar else LINE_VERSION
+    version = PLANAR_VERSION if is_planar(grid_positions(first)) else LINE_VERSION
     fields: Fields = {"rmra_format": version, "unit": unit, "pitch": step}
-    if sides:
-        if name not in (known := ("csv", "json", "mat")):
-            raise RmraError(f"a MIMO layout is written as one of {', '.join(known)}, not {name}")
+    if isinstance(subject, Radar):
+        if name not in _RADAR_FORMATS:
+            known = ", ".join(_RADAR_FORMATS)
+            raise RmraError(f"a MIMO layout is written as one of {known}, not {name}")
         if axis != "x":
             raise RmraError(f"a MIMO layout is written along x, so it takes no {arg('axis')}")
-        tx, rx = (scaled(side.positions) for side in sides)
-        positions, fields = tx + rx, fields | {"tx": tx, "rx": rx}
+        fields |= {"tx": scaled(subject.tx), "rx": scaled(subject.rx)}
+        positions = fields["tx"] + fields["rx"]
     else:
-        if unit not in ("grid", "wavelengths") and layout.pitch is None and not layout.from_lengths:
-            _doubt_steps(layout)
-        positions = scaled(layout.positions)
+        if unit not in ("grid", "wavelengths") and not (subject.pitch or subject._from_lengths):
+            _doubt_steps(subject)
+        tell_if_moved(subject, axis)
+        positions = scaled(subject)
         fields |= {"positions": positions, "coordinates": along(axis, positions).tolist()}
-    result, content = ExportResult(name, unit, step, positions), WRITERS[name](fields)
+    result = ExportResult(name, unit, step, positions, _subject=subject)
+    content = WRITERS[name](fields)
     if output is None:
         return replace(result, text=content.decode())
     with atomic_file(output) as file:
@@ -121,10 +138,24 @@ def export(
     return replace(result, output=os.fspath(output))
 
 
-def _doubt_steps(layout: Layout) -> None:
+def _format_name(format: str | None, output: PathLike | None) -> str:
+    """The format that is named, or else that of the file's suffix. A stream gets CSV."""
+    if output is not None:
+        check_writable(output)
+    is_stream = output is None or descriptor_of(output) is not None or Path(output).is_fifo()
+    name = str(format or Path(output or "").suffix[1:] or ("csv" if is_stream else "")).lower()
+    name = _ALIASES.get(name, name)
+    if name not in WRITERS:
+        raise RmraError(f"{arg('format')} must be one of {', '.join(WRITERS)}, not {name!r}")
+    if name == "mat" and output is None:
+        raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
+    return name
+
+
+def _doubt_steps(array: Array) -> None:
     """Numbers with a common factor are more often lengths than grid steps."""
-    axes = zip(*layout.positions, strict=True) if layout.is_planar else [layout.positions]
-    if (factor := math.gcd(*(value - axis[0] for axis in axes for value in axis))) > 1:
+    factor = math.gcd(*np.diff(steps(array), axis=0).ravel().tolist())
+    if factor > 1:
         reader = either(f"rmra.read_array with {arg('pitch')}", arg("input_pitch"))
         warn(
             f"the positions are taken as grid steps, though every gap is a multiple of {factor}; "

@@ -7,7 +7,6 @@ from typing import overload
 from rmra._base.errors import RmraError
 from rmra._base.progress import Progress
 from rmra._base.public import public
-from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
@@ -17,10 +16,11 @@ from rmra._families.registry import Formula, member, resolve, sensor_count
 from rmra._families.validation import ValidationResult, validate_range
 from rmra._judge.check import check
 from rmra._judge.check_result import Verdict, plain_verdict
+from rmra._model.array import HasArray
 
 
 @dataclass(frozen=True)
-class FamilyResult(Result):
+class FamilyResult(HasArray):
     """One array of a family, as `check` measured it. `closed_form` holds figures by formula."""
 
     family: str

@@ -11,7 +11,7 @@ from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
 from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
-from rmra._input.grid import Layout, on_grid, on_one_grid, steps_if_dense
+from rmra._input.grid import Layout, Steps, as_steps, on_grid, on_one_grid
 from rmra._input.notation.numbers import TypedPair
 from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
 from rmra._input.plane import along, axes_spanned, coordinates_in, from_pairs, on_plane
@@ -20,10 +20,10 @@ from rmra._input.tables.names import unit_named
 
 
 class HasPositions(Protocol):
-    """Any result that describes one array."""
+    """An `Array`, or any result that describes one."""
 
     @property
-    def positions(self) -> tuple[Any, ...]: ...
+    def positions(self) -> tuple[Any, ...] | None: ...
 
 
 class Radar(Protocol):
@@ -44,57 +44,57 @@ class StepsInWavelengths(tuple[Any, ...]):
 ArrayInput: TypeAlias = Iterable[Any] | HasPositions
 
 
-def as_positions(
-    array: ArrayInput, pitch: float | str | None = None, *, planar: bool = False
-) -> tuple[Any, ...]:
+def as_positions(array: ArrayInput, *, planar: bool = False, least: int = 2) -> tuple[Any, ...]:
     """Validate an array and return its grid positions, in the order and coordinates given.
 
     A planar array is an error, unless `planar` lets it through. Its positions are (x, y) pairs.
     """
-    if pitch is None and isinstance(array, tuple | list) and _are_steps(array):
-        return _checked(tuple(array), 2)
-    return as_layout(array, pitch, planar=planar).positions
+    return as_layout(array, planar=planar, least=least).positions
 
 
 def as_layout(
     array: ArrayInput,
     pitch: float | str | None = None,
-    or_steps: bool = False,
+    steps: Steps = None,
     *,
     planar: bool = False,
+    least: int = 2,
 ) -> Layout:
     """As `as_positions`, with the size of a step where the array or `pitch` settles it."""
+    if pitch is None and isinstance(array, tuple | list) and _are_steps(array):
+        return Layout(
+            checked_positions(tuple(array), least), spacing=getattr(array, "spacing", None)
+        )
     if isinstance(array, Layout) and pitch is None and (planar or not array.is_planar):
         return array
     if isinstance(array, StepsInWavelengths) and pitch is not None:
         array = tuple(array)  # The caller says what a step is.
-    return layouts_of({"": candidate_of(array, "")}, pitch, or_steps=or_steps, planar=planar)[0]
+    return as_layouts({"": array}, pitch, steps, planar=planar, least=least)[0]
 
 
 def as_layouts(
     arrays: Mapping[str, ArrayInput],
     pitch: float | str | None = None,
-    least: int = 2,
+    steps: Steps = None,
     *,
     planar: bool = False,
-    or_steps: bool = False,
+    least: int = 2,
 ) -> list[Layout]:
     """Arrays of `least` sensors or more, on one grid. Their keys name them in messages."""
     lists = {name: candidate_of(array, name) for name, array in arrays.items()}
-    return layouts_of(lists, pitch, least=least, planar=planar, or_steps=or_steps)
+    return layouts_of(lists, pitch, least=least, planar=planar, steps=steps)
 
 
 def radar_layouts(
-    radar: Any, pitch: float | str | None = None, *, planar: bool = False, or_steps: bool = False
+    radar: Any, pitch: float | str | None = None, steps: Steps = None
 ) -> list[Layout] | None:
-    """The transmitters and the receivers of a MIMO result, dict or table. None for one array."""
+    """The transmitters and the receivers of an object, dict or table. None for one array."""
     if hasattr(radar, "tx") and hasattr(radar, "rx") and not _is_table(radar):
         own = getattr(radar, "pitch", None)
-        sides = (getattr(radar, side) for side in ("tx", "rx"))
-        tx, rx = (side if isinstance(side, Layout) else Layout(tuple(side), own) for side in sides)
-        if pitch is None and (planar or not tx.is_planar):
-            return [tx, rx]
-        return as_layouts({"tx": tx, "rx": rx}, pitch, least=1, planar=planar, or_steps=or_steps)
+        sides = {"tx": radar.tx, "rx": radar.rx}
+        if own:
+            sides = {name: Layout(tuple(side), own) for name, side in sides.items()}
+        return as_layouts(sides, pitch, steps, least=1, planar=True)
     if not _is_table(radar):
         return None
     from rmra._input.tables.choose import choose_array_or_radar
@@ -104,11 +104,7 @@ def radar_layouts(
 
     tables, selection = tables_in(radar), Selection(options=False)
     lists = choose_array_or_radar(tables, selection) if has_both_sides(tables) else {}
-    return (
-        layouts_of(lists, pitch, least=1, planar=planar, or_steps=or_steps)
-        if "tx" in lists
-        else None
-    )
+    return layouts_of(lists, pitch, least=1, planar=True, steps=steps) if "tx" in lists else None
 
 
 def layouts_of(
@@ -117,14 +113,14 @@ def layouts_of(
     *,
     gaps: bool = False,
     least: int = 2,
-    or_steps: bool = False,
+    steps: Steps = None,
     half_wave: float | None = None,
     planar: bool = False,
 ) -> list[Layout]:
     """Put chosen lists on one grid, and validate each. Their keys name them in messages.
 
     With `gaps` the numbers are the gaps between sensors. Each list needs `least` sensors. With
-    `or_steps`, whole numbers may count grid steps although a pitch is given: see `steps_if_dense`.
+    `steps`, whole numbers may count grid steps although a pitch is given: see `as_steps`.
     Lengths that come with no pitch lie on the grid of `half_wave`, in metres. If the lists
     together span a plane, which `planar` must allow, all their positions are pairs.
     """
@@ -140,14 +136,14 @@ def layouts_of(
     scales = [each.scale for each in found]
     if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
         pitch = f"{half_wave!r}m"
-    if or_steps:
-        found = steps_if_dense(found, gaps)
+    if steps:
+        found = as_steps(found, steps, gaps)
     elif gaps and pitch is not None and any(each.scale.in_steps for each in found):
         raise RmraError(f"IES powers count in grid steps, so they do not go with {arg('pitch')}")
     layouts = on_plane(found, pitch) if len(axes) == 2 else on_one_grid(found, pitch, gaps)
     for name, layout in zip(lists, layouts, strict=True):
         try:
-            _checked(layout.positions, least)
+            checked_positions(layout.positions, least)
         except RmraError as error:
             raise RmraError(f"{arg(name)}: {error}" if name else str(error)) from None
     return layouts
@@ -158,7 +154,8 @@ def _are_steps(items: Sequence[Any]) -> bool:
     return is_short and all(type(item) is int and abs(item) <= MAX_POSITION for item in items)
 
 
-def _checked(positions: tuple[Any, ...], least: int) -> tuple[Any, ...]:
+def checked_positions(positions: tuple[Any, ...], least: int) -> tuple[Any, ...]:
+    """Positions in grid steps, if there are enough, they differ, and they are within limits."""
     if len(positions) > MAX_SENSORS:
         raise RmraError(f"the array has more than the limit of {MAX_SENSORS:,} sensors")
     if len(positions) < least:
@@ -191,7 +188,9 @@ def _checked(positions: tuple[Any, ...], least: int) -> tuple[Any, ...]:
 def candidate_of(array: Any, name: str) -> Candidate:
     """A plain list as it is. A table, matrix or dict is read as the same one in a file would be."""
     scale = Scale()
-    if isinstance(array, Layout | StepsInWavelengths) and array.spacing:
+    if getattr(array, "positions", ()) is None:
+        raise RmraError("the sensors do not lie on a grid, and this needs one")
+    if _is_in_wavelengths(array):
         scale = Scale(f"{array.spacing!r} {WAVELENGTHS}", 1)
         array = getattr(array, "positions", array)
     elif hasattr(array, "positions") and not hasattr(type(array), "columns"):
@@ -222,6 +221,13 @@ def candidate_of(array: Any, name: str) -> Candidate:
         tables_in(array),
         Selection(column, side=name if name in ("tx", "rx") else None, options=False),
     )
+
+
+def _is_in_wavelengths(array: Any) -> bool:
+    """Whether it counts steps of a known `spacing`, as a `Layout` and an `Array` may."""
+    has_size = isinstance(array, StepsInWavelengths) or hasattr(array, "pitch")
+    is_unitless = not (_is_table(array) or getattr(array, "pitch", None))
+    return has_size and is_unitless and bool(getattr(array, "spacing", None))
 
 
 def _is_pair(item: Any) -> bool:

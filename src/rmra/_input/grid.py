@@ -6,19 +6,23 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 from rmra._base.errors import RmraError, finite_number
 from rmra._base.limits import MAX_POSITION
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
-from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS, grid_pitch, split_length
+from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS, split_length
 from rmra._input.tables.candidate import Candidate, Scale
 from rmra._input.tables.names import wavelengths_in
 
 # In grid steps. Metres printed to a few digits stay within it; a misplaced sensor does not.
 PITCH_TOLERANCE = 0.02
 _STEPS = "grid steps"
+
+Xyz: TypeAlias = tuple[float, ...]
+# Which whole numbers with no unit count grid steps although a pitch is given: see `as_steps`.
+Steps: TypeAlias = Literal["whole", "dense"] | None
 
 
 @dataclass(frozen=True)
@@ -27,12 +31,14 @@ class Layout:
 
     `pitch` is the step in metres, and `spacing` in wavelengths. `from_lengths` says that the
     positions were lengths, which the step served to read, and not steps that came with their size.
+    `measured` then has each sensor's x, y and z in metres, as they were given.
     """
 
     positions: tuple[Any, ...]  # Whole numbers on a line, and (x, y) pairs of them in a plane.
     pitch: float | None = None
     from_lengths: bool = False
     spacing: float | None = None
+    measured: tuple[Xyz, ...] | None = None
 
     @property
     def is_planar(self) -> bool:
@@ -48,11 +54,6 @@ class Layout:
                 f"a grid step {self.spacing:.6g} wavelengths"
             )
         return given
-
-    def pitch_at(self, frequency: float | str | None, medium: str | float | None) -> float | None:
-        """The step in metres at a frequency: `spacing` wavelengths, or else half a wavelength."""
-        half_wave = grid_pitch(frequency, medium, None)
-        return half_wave and half_wave * 2 * (self.spacing or 0.5)
 
 
 def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: bool) -> list[Layout]:
@@ -85,23 +86,30 @@ def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: boo
                     "leave it out"
                 )
             own = number * (size / LENGTH_UNITS[each.scale.unit])
-        layouts.append(replace(_in_steps_of(own, each, gaps), pitch=metres))
+        layouts.append(_in_steps_of(own, each, gaps, metres))
     return layouts
 
 
-def steps_if_dense(lists: Sequence[Candidate], gaps: bool) -> list[Candidate]:
-    """Take whole numbers with no unit, two of which differ by 1, as grid steps whatever the pitch.
+def as_steps(lists: Sequence[Candidate], which: Steps, gaps: bool) -> list[Candidate]:
+    """Take whole numbers with no unit as grid steps, whatever the pitch.
 
-    Direction finding reads arrays so. As lengths these numbers would give the same array, or one
-    without lag 1, which can resolve nothing.
+    An `Array` takes all "whole" ones so. Direction finding takes "dense" ones, of which two differ
+    by 1: as lengths they would give the same array, or one without lag 1, which resolves nothing.
     """
     bare = [each for each in lists if each.scale == Scale()]
     found = _fitted(bare, None, gaps)
-    is_dense = 1 in (found or ())
-    if found and len(bare) == 2 and len(found) < 1000 and not (gaps or bare[0].repeats):
+    are_steps = found is not None and (which == "whole" or 1 in found)
+    if (
+        found
+        and len(bare) == 2
+        and len(found) < 1000
+        and not (are_steps or gaps or bare[0].repeats)
+    ):
         virtual = {round(t + r) for t in bare[0].values for r in bare[1].values}  # Of a radar.
-        is_dense = any(position + 1 in virtual for position in virtual)
-    return [replace(c, stated=Scale(in_steps=True)) if is_dense and c in bare else c for c in lists]
+        are_steps = any(position + 1 in virtual for position in virtual)
+    return [
+        replace(c, stated=Scale(in_steps=True)) if are_steps and c in bare else c for c in lists
+    ]
 
 
 def fits_some_grid(lists: Sequence[Candidate]) -> bool:
@@ -131,13 +139,23 @@ def _placed(values: Sequence[float], step: float | None, gaps: bool) -> tuple[in
     return tuple(accumulate(steps, initial=0))
 
 
-def _in_steps_of(step: float | None, each: Candidate, gaps: bool) -> Layout:
-    """The list on a grid whose step is in the list's own unit. With None it counts steps."""
+def _in_steps_of(
+    step: float | None, each: Candidate, gaps: bool, pitch: float | None = None
+) -> Layout:
+    """The list on a grid whose step is in the list's own unit. With None it counts steps.
+
+    `pitch` is that step in metres, if the caller knows it.
+    """
     positions, unit = _placed(each.values, step, gaps), each.scale.unit
     if step is None:
-        return Layout(positions)
-    metres, waves = LENGTH_UNITS.get(unit or ""), wavelengths_in(unit)
-    return Layout(positions, metres and step * metres, True, waves and step * waves)
+        return Layout(positions, pitch)
+    if pitch is None and unit in LENGTH_UNITS:
+        pitch = step * LENGTH_UNITS[unit]
+    waves, measured = wavelengths_in(unit), None
+    if pitch and not gaps:
+        on_axis = [float(axis == (each.axis or "x")) for axis in "xyz"]
+        measured = tuple(tuple(v / step * pitch * on + 0.0 for on in on_axis) for v in each.values)
+    return Layout(positions, pitch, True, waves and step * waves, measured)
 
 
 def _as_stated(each: Candidate, gaps: bool, lists: Sequence[Candidate]) -> Layout:

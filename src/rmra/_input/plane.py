@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import add
 
 from rmra._base.errors import RmraError
 from rmra._input.grid import Layout, fits_some_grid, on_one_grid
@@ -38,7 +39,10 @@ def coordinates_in(each: Candidate, axes: Sequence[str]) -> list[Candidate]:
     if len({len(part.values) for part in parts if part}) > 1:
         raise RmraError("the array is planar, but a sensor lacks one of its coordinates")
     zeros = Candidate([0] * len(each.values), stated=each.scale)
-    return [replace(part or zeros, repeats=True) for part in parts]
+    return [
+        replace(part or zeros, repeats=True, coordinate=axis)
+        for part, axis in zip(parts, axes, strict=True)
+    ]
 
 
 def on_plane(axes: Sequence[Candidate], pitch: float | str | None) -> list[Layout]:
@@ -55,10 +59,16 @@ def on_plane(axes: Sequence[Candidate], pitch: float | str | None) -> list[Layou
         if "off the grid" in str(error):
             raise RmraError(f"{error}; a planar array needs one square grid") from None
         raise
-    return [
-        replace(x, positions=tuple(zip(x.positions, y.positions, strict=True)))
-        for x, y in zip(placed[::2], placed[1::2], strict=True)
-    ]
+    return list(map(_joined, placed[::2], placed[1::2]))
+
+
+def _joined(x: Layout, y: Layout) -> Layout:
+    measured = None
+    if x.measured and y.measured:
+        measured = tuple(tuple(map(add, *at)) for at in zip(x.measured, y.measured, strict=True))
+    return replace(
+        x, positions=tuple(zip(x.positions, y.positions, strict=True)), measured=measured
+    )
 
 
 def from_pairs(pairs: Sequence[Sequence[float]], scale: Scale) -> Candidate:

@@ -15,14 +15,14 @@ from rmra._base.limits import MAX_CELLS
 from rmra._base.public import public
 from rmra._input.arrays import StepsInWavelengths, as_positions, layouts_of
 from rmra._input.decode import MAX_FILE_BYTES, decode, opened
-from rmra._input.grid import Layout
+from rmra._input.grid import Layout, Steps
 from rmra._input.notation.numbers import too_many
 from rmra._input.notation.wrapping import plain_text
 from rmra._input.tables.selection import Selection
 from rmra._input.tables.table import DataTable
 
 # The commonest input, which is read without loading a parser.
-_WHOLE_NUMBERS = re.compile(r"(?: *+-?[0-9]{1,15}(?![^ ])){1,10000}+ *")
+_WHOLE_NUMBERS = re.compile(r" *-?[0-9]{1,15}(?: +-?[0-9]{1,15}){0,9999} *")
 
 
 @public
@@ -39,8 +39,8 @@ def read_array(
     """Read positions in grid steps from text or from a file.
 
     They are in the order given, or in that of a column of channels. Those of a planar array are
-    (x, y) pairs. Positions in wavelengths keep
-    the size of their step, which `beam`, `doa` and the other functions then use.
+    (x, y) pairs. Positions in wavelengths keep the size of their step, which `beam`, `doa` and the
+    other functions then use. Lengths do not: `Array` reads the same input, and keeps its pitch.
 
     Args:
         text: Typed or pasted positions, such as "0:3, 5, 6". Default: read `file`.
@@ -54,6 +54,12 @@ def read_array(
         row: The row to take, counted from 1. Default: the one that holds positions.
         variable: The variable, key or sheet to take, such as "geometry.x". Default: the one that
             holds positions.
+
+    Returns:
+        A tuple of whole numbers, or of pairs of them.
+
+    Raises:
+        RmraError: If the input holds no valid array, or it is not clear which list is meant.
 
     Example:
         >>> rmra.read_array("0mm 40mm 16cm", pitch="4cm")
@@ -73,7 +79,7 @@ def read_layouts(
     file: PathLike | BinaryIO | None,
     selection: Selection,
     pitch: float | str | None,
-    or_steps: bool = False,
+    steps: Steps = None,
     half_wave: float | None = None,
     planar: bool = False,
 ) -> list[Layout]:
@@ -92,7 +98,7 @@ def read_layouts(
         )
         least, wave = (1, half_wave) if "tx" in lists else (2, None)
         return layouts_of(
-            lists, pitch, gaps=gaps, least=least, or_steps=or_steps, half_wave=wave, planar=planar
+            lists, pitch, gaps=gaps, least=least, steps=steps, half_wave=wave, planar=planar
         )
 
     if text is not None and file is None:

@@ -7,15 +7,25 @@ from itertools import product
 from typing import Any, TypeAlias
 
 from rmra._base.errors import RmraError, finite_number, whole_number
+from rmra._base.notices import tell
 from rmra._base.public import public
-from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing, positions_line
 from rmra._core import pattern
 from rmra._core.lattice import Lattice, Place, Places, is_planar
 from rmra._core.plane_pattern import PlanePattern, angles, is_collinear
 from rmra._core.positions import Positions, gaps_of
-from rmra._input.arrays import ArrayInput, as_layout, failed_sensors
+from rmra._input.arrays import ArrayInput
+from rmra._model.array import (
+    HasArray,
+    as_array,
+    failed_channels,
+    grid_positions,
+    spacing_of,
+    without_channels,
+)
+from rmra._model.naming import Failed
+from rmra._model.wave import HALF_WAVELENGTH, Wave
 
 Angle: TypeAlias = Any  # Degrees from broadside; for a planar array, (azimuth, elevation).
 
@@ -41,7 +51,7 @@ class Figures:
 
 
 @dataclass(frozen=True)
-class BeamResult(Figures, Result):
+class BeamResult(Figures, HasArray):
     """The beam of the sensors that work, beside that of a `uniform` array of as many.
 
     A planar array's `uniform` has a sensor on every grid point of its rectangle.
@@ -71,40 +81,55 @@ def beam(
     array: ArrayInput,
     *,
     steer: float | Iterable[float] = 0.0,
-    fail: Iterable[Place] | int = (),
+    fail: Failed = (),
     spacing: float | None = None,
     pitch: float | str | None = None,
+    frequency: float | str | None = None,
+    medium: str | float | None = None,
 ) -> BeamResult:
     """Measure the beamwidth, the peak sidelobe, the grating lobes and the worst single failure.
 
     Args:
-        array: The sensors' positions in grid steps, or a table or result that holds them.
+        array: An `Array`, the sensors' positions in grid steps, or a table or result that holds
+            them.
         steer: The beam's direction in degrees from broadside, -90 to 90. For a planar array, its
             azimuth, or a pair of azimuth and elevation. Default: 0.
-        fail: The positions, in grid steps, of sensors to remove first. Default: none.
-        spacing: The grid step in wavelengths. Default: that of positions in wavelengths, or 0.5.
+        fail: The sensors to remove first, as `Array.without` takes them. Default: none.
+        spacing: The grid step in wavelengths. Default: that of the array or `frequency`, or 0.5.
         pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
             in their unit. Default: the positions count grid steps.
+        frequency: In hertz, or such as "3kHz". With a pitch, it gives `spacing`. Default: none.
+        medium: "radio", "air", "water" or a wave speed in m/s. Default: radio.
+
+    Returns:
+        A `BeamResult`, with the same figures of a uniform array beside the array's own.
+
+    Raises:
+        RmraError: If the array or the direction is not valid, or a frequency comes with no pitch.
 
     Example:
         >>> found = rmra.beam([0, 1, 2, 3, 5, 6])
         >>> round(found.beamwidth, 1), round(found.peak_sidelobe, 1)
         (13.8, -8.9)
     """
-    layout = as_layout(array, pitch, planar=True)
-    towards = _checked_steer(steer, is_planar(layout.positions))
-    spacing = layout.spacing_or(
-        spacing if spacing is None else finite_number(spacing, arg("spacing"))
-    )
-    spacing = 0.5 if spacing is None else spacing
+    healthy = as_array(array, pitch)
+    towards = _checked_steer(steer, is_planar(grid_positions(healthy)))
+    given = spacing if spacing is None else finite_number(spacing, arg("spacing"))
+    spacing = spacing_of(healthy, Wave.of(frequency, medium), given)
+    if spacing is None:
+        spacing = HALF_WAVELENGTH
+        if healthy.pitch:
+            stated = f"{arg('frequency')} or {arg('spacing')}"
+            tell(f"the grid step is taken as 0.5 wavelengths; if not, give {stated}")
     if not 1e-6 <= spacing <= MAX_SPACING:
         raise RmraError(
             f"{arg('spacing')} is the grid step in wavelengths, "
             f"from 1e-6 to {MAX_SPACING}, not {spacing:g}"
         )
-    healthy = layout.positions
-    failed = failed_sensors(healthy, fail)
-    positions = tuple(sorted(set(healthy).difference(failed)))
+    dead = failed_channels(healthy, fail)
+    failed = tuple(sorted(grid_positions(healthy)[channel] for channel in dead))
+    working = without_channels(healthy, dead)
+    positions = tuple(sorted(grid_positions(working)))
     lattice = Lattice.around(positions)
     if lattice.planar:
         own, uniform = (
@@ -125,6 +150,7 @@ def beam(
         steer=towards,
         spacing=spacing,
         uniform=uniform,
+        _array=working,
     )
 
 

@@ -1,7 +1,6 @@
 """The robustness check."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,20 +9,23 @@ from rmra._base.limits import MAX_FOLD
 from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._core import fold as folds
-from rmra._core.coarray import Ints, lags_lost, weight_function
+from rmra._core.coarray import Ints
 from rmra._core.coupling import Coupling, leakage
-from rmra._core.lattice import Lattice, Place, Places, lags_within
+from rmra._core.lattice import Lattice, lags_within
 from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._core.survival import probability, survival
-from rmra._input.arrays import ArrayInput, as_positions, failed_sensors
+from rmra._input.arrays import ArrayInput
 from rmra._judge.check_result import NEIGHBOURS, CheckResult, Verdict
+from rmra._model.array import Array, as_array, failed_channels, grid_positions, without_channels
+from rmra._model.failures import losses
+from rmra._model.naming import Failed
 
 
 @public
 def check(
     array: ArrayInput,
     *,
-    fail: Iterable[Place] | int = (),
+    fail: Failed = (),
     fold: int = 2,
     pitch: float | str | None = None,
     k_fragility: int | None = None,
@@ -33,9 +35,9 @@ def check(
     """Judge whether an array is robust, and say what each failure would cost.
 
     Args:
-        array: The sensors' positions in grid steps, or a table or result that holds them. Those of
-            a planar array are pairs (x, y).
-        fail: The positions, in grid steps, of sensors to remove first. Default: none.
+        array: An `Array`, the sensors' positions in grid steps, or a table or result that holds
+            them. Those of a planar array are pairs (x, y).
+        fail: The sensors to remove first, as `Array.without` takes them. Default: none.
         fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
         pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
             in their unit. Default: the positions count grid steps.
@@ -44,6 +46,12 @@ def check(
         coupling: The model of mutual coupling for the leakage. Default: `Coupling()`.
         failure_rate: The probability, 0 to 1, that each sensor fails. It adds `survival`, the
             probability that the coarray stays unchanged. Default: no survival is computed.
+
+    Returns:
+        A `CheckResult`: the verdict, the coarray, and what each failure loses.
+
+    Raises:
+        RmraError: If the array is not valid or lies off any grid, or `fail` names no sensor.
 
     Example:
         >>> rmra.check([0, 1, 2, 3, 5, 6]).verdict
@@ -55,17 +63,17 @@ def check(
     """
     fold = whole_number(fold, arg("fold"), 1, MAX_FOLD)
     rate = None if failure_rate is None else probability(failure_rate)
-    healthy = as_positions(array, pitch, planar=True)
-    failed = failed_sensors(healthy, fail)
-    positions = tuple(sorted(set(healthy).difference(failed)))
+    healthy = as_array(array, pitch)
+    dead = failed_channels(healthy, fail)
+    failed = tuple(sorted(grid_positions(healthy)[channel] for channel in dead))
+    working = without_channels(healthy, dead)
+    positions = tuple(sorted(grid_positions(working)))
 
     # From here, sensors and lags are numbers, whether they lie on a line or in a plane.
-    lattice = Lattice.around(positions)
-    sensors = lattice.numbers(positions)
-    weights = weight_function(sensors, lattice.longest)
+    lattice, sensors, weights, each = losses(working, ([c] for c in range(len(working))))
     higher = () if k_fragility is None else folds.k_fragility(sensors, weights, k_fragility)
     holes = np.flatnonzero(weights == 0).astype(np.int32)
-    lost = lags_lost(sensors, weights)
+    lost = dict(sorted((loss.elements[0], loss.lags) for loss in each if len(loss.lags)))
     hidden = tuple(s for s, lags in lost.items() if (weights[lags] == 2).any())
     verdict, breaking_lag = _judge(sensors, lattice, weights, [lost[s] for s in hidden], fold)
     chance, error = (None, None) if rate is None else survival(sensors, weights, lost, rate)
@@ -98,13 +106,12 @@ def check(
         leakage=leakage(weights, coupling or Coupling(), lattice),
         common_factor=math.gcd(*np.diff(positions, axis=0).ravel().tolist()),
         failed=failed,
-        lost_to_failures=_frozen(
-            _lost_since(healthy, positions) if failed else lattice.lags(holes[:0])
-        ),
+        lost_to_failures=_frozen(_lost_with(healthy, dead) if dead else lattice.lags(holes[:0])),
         guaranteed_lags=min(map(lags_within, unbroken)),
         failure_rate=rate,
         survival=chance,
         survival_error=error,
+        _array=working,
     )
 
 
@@ -140,11 +147,10 @@ def _primary_weights(weights: Ints, lattice: Lattice) -> tuple[int, ...]:
     )
 
 
-def _lost_since(healthy: Places, left: Places) -> Ints:
-    """The lags of the healthy array that the sensors which are left do not have."""
-    lattice = Lattice.around(healthy)
-    before, now = (weight_function(lattice.numbers(s), lattice.longest) for s in (healthy, left))
-    return lattice.lags(np.flatnonzero((before > 0) & (now == 0)).astype(np.int32))
+def _lost_with(healthy: Array, channels: tuple[int, ...]) -> Ints:
+    """The lags of the healthy array that go with these channels."""
+    found = losses(healthy, [channels])
+    return found.lattice.lags(found.each[0].lags)
 
 
 def _frozen(values: Ints) -> Ints:

@@ -7,13 +7,13 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Table, Text, listing, positions_line
 from rmra._core.coarray import Ints
-from rmra._core.lattice import Lattice, Place, Places
+from rmra._core.lattice import Lattice, Place, Places, aperture_text
 from rmra._core.survival import survival_text
+from rmra._model.array import HasArray
 
 Verdict: TypeAlias = Literal[
     "holes", "not-two-fold", "hidden-essential", "not-three-fold", "robust"
@@ -38,7 +38,7 @@ _ROBUST = {
 
 
 @dataclass(frozen=True, eq=False)
-class CheckResult(Result):
+class CheckResult(HasArray):
     """What `check` found. Sensors are named in the caller's coordinates.
 
     `survival_error` is 0 where `survival` is exact, and else its margin at 99.9% confidence.
@@ -132,10 +132,6 @@ class CheckResult(Result):
         if len(self.lags_lost) > _MOST_ROWS:
             more, where = len(self.lags_lost) - _MOST_ROWS, either("to_dict()", "--json")
             yield Text(f"... and {more:,} more; {where} lists them all.")
-
-
-def aperture_text(aperture: Place) -> str:
-    return f"{aperture[0]} by {aperture[1]}" if isinstance(aperture, tuple) else str(aperture)
 
 
 def _after_failure(result: CheckResult) -> str:

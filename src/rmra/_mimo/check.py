@@ -2,29 +2,38 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import product
-from typing import Any, Literal, TypeAlias
+from typing import Any
+
+import numpy as np
 
 from rmra._base.errors import RmraError, whole_number
-from rmra._base.lengths import exact_pitch, length_text, millimetres
+from rmra._base.lengths import exact_pitch, in_units, length_text, millimetres
 from rmra._base.notices import warn
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.lattice import Lattice, Place, Places, Point, is_planar, lags_within
-from rmra._core.positions import Positions
-from rmra._input.arrays import ArrayInput, as_layouts, failed_sensors
-from rmra._judge.check_result import aperture_text
-from rmra._mimo import virtual
-
-Role: TypeAlias = Literal["tx", "rx"]
+from rmra._core.lattice import Place, Places, aperture_text, is_planar, lags_within
+from rmra._input.arrays import ArrayInput
+from rmra._model.array import Array, grid_positions, steps
+from rmra._model.failures import Loss, Losses, losses
+from rmra._model.naming import Failed
+from rmra._model.radar import (
+    ROLE_NAMES,
+    HasAntennas,
+    Radar,
+    Role,
+    antenna_channels,
+    as_array_or_radar,
+    as_radar,
+    with_pitch,
+)
+from rmra._model.wave import Wave
 
 MAX_ANTENNAS, MAX_VIRTUAL_APERTURE = 128, 1_000_000
-NAMES: dict[Role, str] = {"tx": "transmitter", "rx": "receiver"}
 
 
 @dataclass(frozen=True)
@@ -40,7 +49,7 @@ class AntennaFailure:
     distinct_lags: int = 0
 
     def __str__(self) -> str:
-        return f"{NAMES[self.role]} {listing([self.position])}"
+        return f"{ROLE_NAMES[self.role]} {listing([self.position])}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +58,8 @@ class MimoResult(Result):
 
     `elements` and `lags` count an unbroken run, which in a planar layout lies along x. The
     `distinct_` figures count all there are, and lags up to sign. A planar layout's positions and
-    aperture are pairs.
+    aperture are pairs. `tx` and `rx` are sorted, and `tx_channels` and `rx_channels` number each
+    antenna from 1 in the order given.
     """
 
     tx: Places
@@ -74,6 +84,14 @@ class MimoResult(Result):
     distinct_lags: int = 0
     guaranteed_distinct_elements: int = 0
     guaranteed_distinct_lags: int = 0
+    tx_channels: tuple[int, ...] = ()
+    rx_channels: tuple[int, ...] = ()
+    _radar: Radar | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def radar(self) -> Radar:
+        """The antennas as a `Radar`, with the order, units and groups that they came with."""
+        return self._radar or Radar(self.tx, self.rx, pitch=self.pitch)
 
     def _summary(self) -> Iterator[Block]:
         if failed := failed_antennas(self):
@@ -93,7 +111,7 @@ class MimoResult(Result):
         yield Table(("if this fails", *names, "virtual positions lost"), rows)
 
     def _verdict(self) -> str:
-        for name, side in zip(NAMES.values(), (self.tx, self.rx), strict=True):
+        for name, side in zip(ROLE_NAMES.values(), (self.tx, self.rx), strict=True):
             if len(side) == 1:
                 return f"One {name} cannot survive a failure: without it there is no virtual array."
         whichever = f"Whichever {'further ' if failed_antennas(self) else ''}antenna fails"
@@ -109,7 +127,8 @@ class MimoResult(Result):
         )
 
     def _facts(self) -> Iterator[tuple[str, object]]:
-        for name, side in zip(NAMES.values(), (self.tx, self.rx), strict=True):
+        in_order = map(grid_positions, (self.radar.tx, self.radar.rx))  # A pipe reads these rows.
+        for name, side in zip(ROLE_NAMES.values(), in_order, strict=True):
             yield f"{name}s", listing(side, len(side))
             if self.pitch:
                 yield "  in mm", " ".join(_in_millimetres(p, self.pitch) for p in side)
@@ -141,17 +160,17 @@ def _in_millimetres(place: Place, pitch: float) -> str:
 
 def failed_antennas(layout: MimoResult) -> str:
     """The antennas that were failed, in words; empty if none was."""
-    sides = zip(NAMES.values(), (layout.failed_tx, layout.failed_rx), strict=True)
+    sides = zip(ROLE_NAMES.values(), (layout.failed_tx, layout.failed_rx), strict=True)
     return " and ".join(f"{name} {listing(at, 6, ', ')}" for name, at in sides if at)
 
 
 @public
 def mimo_check(
-    tx: ArrayInput,
-    rx: ArrayInput,
+    tx: ArrayInput | HasAntennas,
+    rx: ArrayInput | None = None,
     *,
-    fail_tx: Iterable[Place] | int = (),
-    fail_rx: Iterable[Place] | int = (),
+    fail_tx: Failed = (),
+    fail_rx: Failed = (),
     pitch: float | str | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
@@ -160,8 +179,8 @@ def mimo_check(
 
     Args:
         tx: The transmitters' positions in grid steps, or a table that holds them. Those of a planar
-            layout are pairs (x, y).
-        rx: The receivers' positions, on the same grid.
+            layout are pairs (x, y). Or the whole `Radar`.
+        rx: The receivers' positions, on the same grid. Default: those of the radar in `tx`.
         fail_tx: The positions, in grid steps, of transmitters to remove first. Default: none.
         fail_rx: Those of receivers to remove first. Default: none.
         pitch: The grid step, such as 0.04 or "4cm", if the positions are lengths. A bare number is
@@ -171,103 +190,96 @@ def mimo_check(
         medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
             radio.
 
+    Returns:
+        A `MimoResult`: the virtual array, and what is left of it after each failure.
+
+    Raises:
+        RmraError: If a side is not valid, or the failures leave it no antenna.
+
     Example:
         >>> radar = rmra.mimo_check([0, 4, 8], [0, 1, 2, 3])
         >>> radar.elements, radar.guaranteed_elements
         (12, 3)
     """
-    layouts = as_layouts({"tx": tx, "rx": rx}, pitch, least=1, planar=True)
-    all_tx, all_rx = (tuple(sorted(layout.positions)) for layout in layouts)
-    for name, side in zip(NAMES.values(), (all_tx, all_rx), strict=True):
-        whole_number(len(side), f"the number of {name}s", 1, MAX_ANTENNAS)
-    size = (
-        "number of lags in the virtual array's rectangle"
-        if is_planar(all_tx)
-        else "virtual array's aperture"
-    )
-    whole_number(lags_within(_extent(all_tx, all_rx)), f"the {size}", 0, MAX_VIRTUAL_APERTURE)
-    in_waves = layouts[0] if layouts[0].spacing else layouts[1]
-    step = _pitch(layouts[0].pitch or layouts[1].pitch, in_waves.pitch_at(frequency, medium))
-    failed_tx, left_tx = _without(all_tx, fail_tx, "tx")
-    failed_rx, left_rx = _without(all_rx, fail_rx, "rx")
-    left = describe(left_tx, left_rx, step)
-    lost = set(virtual_pairs(all_tx, all_rx)).difference(left.virtual)
+    whole = as_array_or_radar(tx, pitch) if rx is None else as_radar(tx, rx, pitch)  # type: ignore[arg-type]
+    if not isinstance(whole, Radar):
+        raise RmraError(f"give the receivers as {arg('rx')}, or a whole Radar")
+    _require_within_limits(whole)
+    half_wave = Wave.of(frequency, medium).pitch(whole.tx.spacing)
+    whole = with_pitch(whole, _pitch(whole.tx.pitch, half_wave))
+    left = describe(whole.without(tx=fail_tx, rx=fail_rx))
     return replace(
-        left, failed_tx=failed_tx, failed_rx=failed_rx, lost_to_failures=tuple(sorted(lost))
+        left,
+        failed_tx=_missing(whole.tx, left.tx),
+        failed_rx=_missing(whole.rx, left.rx),
+        lost_to_failures=_missing(whole.virtual, left.virtual),
     )
 
 
-def virtual_pairs(tx: Places, rx: Places) -> Counter[Place]:
-    """Each virtual position, ascending, with the number of pairs of antennas that make it."""
-    return Counter(sorted(_sum(t, r) for t, r in product(tx, rx)))
+def _require_within_limits(radar: Radar) -> None:
+    for name, side in zip(ROLE_NAMES.values(), (radar.tx, radar.rx), strict=True):
+        whole_number(len(side), f"the number of {name}s", 1, MAX_ANTENNAS)
+    extent = np.ptp(steps(radar.virtual), axis=0).tolist()
+    if len(extent) == 1:
+        whole_number(extent[0], "the virtual array's aperture", 0, MAX_VIRTUAL_APERTURE)
+    else:
+        name = "the number of lags in the virtual array's rectangle"
+        whole_number(lags_within((extent[0], extent[1])), name, 0, MAX_VIRTUAL_APERTURE)
 
 
-def describe(tx: Places, rx: Places, pitch: float | None) -> MimoResult:
-    """Delete each antenna of a valid, sorted layout in turn."""
-    pairs, width = virtual_pairs(tx, rx), _extent(tx, rx)[0]
-    antennas: list[tuple[Role, Place, Places]] = [("tx", t, rx) for t in tx]
-    antennas += [("rx", r, tx) for r in rx]
-    numbers = [_row_by_row(side, width) for side in (tx, rx)]
+def _missing(before: Array, after: Places) -> Places:
+    return tuple(sorted(set(grid_positions(before)).difference(after)))
 
-    def figures(*sides: Positions) -> dict[str, Any]:
-        lags = virtual.lag_mask(*sides)
-        return {
-            "elements": len(virtual.longest_run(*sides)),
-            "lags": min(virtual.run_of(lags), width),
-            "distinct_elements": virtual.virtual_mask(*sides).bit_count(),
-            "distinct_lags": lags.bit_count(),
-        }
 
-    def in_metres(place: Place) -> Any:
-        if isinstance(place, tuple):
-            return tuple(map(in_metres, place))
-        return float(f"{place * pitch:.15g}")
-
-    failures = tuple(
+def describe(radar: Radar) -> MimoResult:
+    """Delete each antenna in turn."""
+    given = {"tx": grid_positions(radar.tx), "rx": grid_positions(radar.rx)}
+    antennas = antenna_channels(radar)
+    found = losses(radar.virtual, (channels for _, _, channels in antennas))
+    failures = [
         AntennaFailure(
-            role,
-            position,
-            lost=tuple(made for p in partners if pairs[made := _sum(position, p)] == 1),
-            **figures(*left),
+            role, given[role][index], found.lattice.places(loss.elements), **_figures(found, loss)
         )
-        for (role, position, partners), left in zip(
-            antennas, virtual.single_failures(*numbers), strict=True
+        for (role, index, _), loss in zip(antennas, found.each, strict=True)
+    ]
+    failures.sort(key=lambda each: (each.role == "rx", each.position))
+    healthy: dict[str, Any] = _figures(found, Loss((), found.weights[:0]))
+    pairs, pitch = Counter(sorted(grid_positions(radar.virtual))), radar.tx.pitch
+    fields = healthy | {f"guaranteed_{n}": min(getattr(f, n) for f in failures) for n in healthy}
+    for role, side in given.items():
+        ascending = tuple(sorted(side))
+        fields[role] = ascending
+        fields[f"{role}_channels"] = tuple(side.index(place) + 1 for place in ascending)
+        fields[f"{role}_metres"] = in_units(ascending, pitch) if pitch else None
+        fields[f"essential_{role}"] = tuple(
+            f.position for f in failures if f.lost and f.role == role
         )
-    )
-    healthy = figures(*numbers)
     return MimoResult(
-        tx=tx,
-        rx=rx,
         virtual=tuple(pairs),
         overlaps={position: count for position, count in pairs.items() if count > 1},
-        aperture=Lattice.around(tuple(pairs)).aperture,
-        **healthy,
-        **{f"guaranteed_{name}": min(getattr(f, name) for f in failures) for name in healthy},
-        essential_tx=tuple(f.position for f in failures if f.lost and f.role == "tx"),
-        essential_rx=tuple(f.position for f in failures if f.lost and f.role == "rx"),
-        failures=failures,
+        aperture=found.lattice.aperture,
+        failures=tuple(failures),
         pitch=pitch,
-        tx_metres=tuple(map(in_metres, tx)) if pitch else None,
-        rx_metres=tuple(map(in_metres, rx)) if pitch else None,
+        _radar=Radar(radar.tx, radar.rx),
+        **fields,
     )
 
 
-def _sum(t: Place, r: Place) -> Place:
-    return (t[0] + r[0], t[1] + r[1]) if isinstance(t, tuple) else t + r
-
-
-def _extent(tx: Places, rx: Places) -> Point:
-    """Of the virtual array."""
-    width, height = _sum(Lattice.around(tx).extent, Lattice.around(rx).extent)
-    return width, height
-
-
-def _row_by_row(side: Places, width: int) -> Positions:
-    """Numbers for the antennas that add and subtract as their positions do.
-
-    The rows lie end to end, so far apart that lags stay distinct and no run goes on to the next.
-    """
-    return tuple(x + (2 * width + 2) * y for x, y in side) if is_planar(side) else side
+def _figures(found: Losses, loss: Loss) -> dict[str, int]:
+    """Of the virtual array that is left. Runs of elements and of lags lie along x."""
+    stride = found.lattice.stride
+    x, y = np.divmod(np.setdiff1d(found.elements, loss.elements, assume_unique=True), stride)
+    row_by_row = np.sort(x + (found.lattice.extent[0] + 2) * y)  # No run goes on to the next row.
+    run_starts = np.flatnonzero(np.diff(row_by_row, prepend=-2) > 1)
+    has_lag = found.weights > 0
+    has_lag[loss.lags] = False
+    along_x = np.append(has_lag[stride::stride], False)
+    return {
+        "elements": int(np.diff(run_starts, append=len(x)).max(initial=0)),
+        "lags": int(along_x.argmin()),
+        "distinct_elements": len(x),
+        "distinct_lags": int(np.count_nonzero(has_lag[1:])),
+    }
 
 
 def _pitch(stated: float | None, half_wave: float | None) -> float | None:
@@ -278,14 +290,3 @@ def _pitch(stated: float | None, half_wave: float | None) -> float | None:
             f"is {millimetres(half_wave)} mm"
         )
     return stated or half_wave
-
-
-def _without(side: Places, fail: Iterable[Place] | int, role: Role) -> tuple[Places, Places]:
-    """The antennas that fail, and those that are left."""
-    try:
-        failed = failed_sensors(side, fail, least=0)
-    except RmraError as error:
-        raise RmraError(f"{arg(f'fail_{role}')}: {error}") from None
-    if len(failed) == len(side):
-        raise RmraError(f"these failures leave no {NAMES[role]}, and so no virtual array")
-    return failed, tuple(position for position in side if position not in failed)

@@ -16,13 +16,15 @@ from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, duration
 from rmra._base.threads import thread_count, thread_pool
-from rmra._input.notation.quantities import grid_pitch, split_length, whole_steps
+from rmra._core.coarray import Coarray
+from rmra._input.notation.quantities import split_length, whole_steps
 from rmra._mimo import exhaustive
 from rmra._mimo.check import MimoResult, describe
 from rmra._mimo.heuristic import Heuristic
 from rmra._mimo.problem import Found, MimoProblem
-from rmra._mimo.virtual import Coarray
 from rmra._mimo.workers import Workers
+from rmra._model.radar import Radar
+from rmra._model.wave import grid_pitch
 
 DEFAULT_SECONDS = 50.0
 MAX_GAP = 1000
@@ -150,7 +152,7 @@ def mimo_design(
             workers.stop.request()
 
     best, proved = search.best, search.proved
-    layout = describe(*best.sides, step)
+    layout = describe(Radar(*best.sides, pitch=step))
     score = layout.guaranteed_elements if coarray == "sum" else layout.guaranteed_lags
     if score != best.score or not (proved or problem).allows(best.sides):
         raise RuntimeError(f"the MIMO kernel's layout fails the plain re-check: {best}")

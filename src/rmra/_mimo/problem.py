@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from rmra._core.coarray import Coarray
 from rmra._core.positions import Positions, gaps_of
-from rmra._mimo.virtual import Coarray
 
 # Transmitters and receivers play the same part in a search, which may take them in either order.
 Sides: TypeAlias = tuple[Positions, Positions]

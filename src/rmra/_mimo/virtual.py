@@ -1,12 +1,10 @@
 """The virtual array and its lags, as bits of plain integers. Nothing is shared with the kernel."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal, TypeAlias
 
 from rmra._core.bitmask import mask_of
+from rmra._core.coarray import Coarray
 from rmra._core.positions import Positions
-
-Coarray: TypeAlias = Literal["difference", "sum"]
 
 
 def virtual_mask(tx: Sequence[int], rx: Sequence[int]) -> int:

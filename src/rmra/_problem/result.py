@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from rmra import _kernel
 from rmra._base.errors import RmraError
@@ -14,6 +15,9 @@ from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import Problem
 from rmra._problem.reasons import contradiction, explanation
+
+if TYPE_CHECKING:
+    from rmra._model.array import Array
 
 FORMAT_VERSION = 1
 
@@ -70,6 +74,13 @@ class SearchResult(Result):
         if not self.arrays:
             raise RmraError(f"this search found no array: its status is {self.status}")
         return self.arrays[0]
+
+    @property
+    def array(self) -> "Array":
+        """The first array, as an `Array`."""
+        from rmra._model.array import Array  # It loads NumPy, which a search does not need.
+
+        return Array(self.positions)
 
     def _summary(self) -> Iterator[Block]:
         reason = self._reason()

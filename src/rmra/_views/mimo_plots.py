@@ -1,6 +1,7 @@
 """Pictures of a MIMO layout, with the failure that was asked for, or else the worst."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections import Counter
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
@@ -12,9 +13,12 @@ from rmra._base.errors import RmraError, whole_number
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.coarray import contiguous_lags, weight_function
-from rmra._core.lattice import Lattice, Places, is_planar
-from rmra._mimo.check import MimoResult, failed_antennas, mimo_check, virtual_pairs
+from rmra._core.lattice import Lattice, Place, Places, is_planar
+from rmra._mimo.check import MimoResult, failed_antennas, mimo_check
 from rmra._mimo.virtual import longest_run
+from rmra._model.array import grid_positions
+from rmra._model.naming import Failed
+from rmra._model.radar import Radar
 from rmra._views import plane_plots
 from rmra._views.style import BLUE, GREEN, GREY, RED, Panel, drawable, finish, marker_size
 
@@ -43,7 +47,7 @@ _STEM_STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def panels(layout: MimoResult, fail: Iterable[int] | int) -> dict[str, Callable[[Axes], None]]:
+def panels(layout: MimoResult, fail: Failed) -> dict[str, Callable[[Axes], None]]:
     if np.size(fail):  # type: ignore[arg-type]
         raise RmraError(f"{arg('fail')} names no side; give mimo_check fail_tx= or fail_rx=")
     whole_number(len(layout.virtual), "the number of virtual elements to draw", 1, MAX_ELEMENTS)
@@ -91,6 +95,10 @@ def _planar_panels(layout: MimoResult) -> dict[str, Callable[[Axes], None]]:
         "coarray": Panel(coarray).shaped(lattice.extent),
         "costs": partial(_costs, layout=layout),
     }
+
+
+def virtual_pairs(tx: Places, rx: Places) -> Counter[Place]:
+    return Counter(sorted(grid_positions(Radar(tx, rx).virtual)))
 
 
 def _after_failure(layout: MimoResult, figure: str) -> MimoResult:

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from rmra._base.lengths import length_text
 from rmra._base.summary import listing
 from rmra._core.coarray import weight_function
-from rmra._core.lattice import Lattice, Place, Places
+from rmra._core.lattice import Lattice, Place, Places, aperture_text
 from rmra._core.plane_pattern import PlanePattern, direction
 from rmra._judge.beam import BeamResult, decibels, degrees, steering
 from rmra._judge.beam import beam as measured
-from rmra._judge.check_result import VERDICT_WORDS, CheckResult, aperture_text
+from rmra._judge.check_result import VERDICT_WORDS, CheckResult
 from rmra._views.style import BLUE, GREEN, ORANGE, RED, Panel, finish, marker_size, position_axis
 
 _BEAM_FLOOR = -30  # In dB.

@@ -3,7 +3,7 @@
 import io
 import os
 from base64 import b64encode
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -19,13 +19,15 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
-from rmra._core.lattice import Place, Places, is_planar
+from rmra._core.lattice import Places, is_planar
 from rmra._design.result import DesignResult
 from rmra._doa.result import DoaResult
-from rmra._input.arrays import ArrayInput, as_layout, failed_sensors
+from rmra._input.arrays import ArrayInput
 from rmra._judge.beam import BeamResult, beam
 from rmra._judge.check import check
 from rmra._mimo.check import MimoResult
+from rmra._model.array import as_array, failed_places, grid_positions
+from rmra._model.naming import Failed
 from rmra._survey.study.result import StudyResult
 from rmra._views import (
     array_plots,
@@ -72,7 +74,7 @@ def plot(
     *,
     kind: str | None = None,
     ax: Axes | None = None,
-    fail: Iterable[Place] | int = (),
+    fail: Failed = (),
     max_sensors: int = 40,
 ) -> PlotResult:
     """Draw an array, the families, or a result of another function.
@@ -139,7 +141,7 @@ def picture_format(output: PathLike) -> str:
 
 def _panels(
     subject: ArrayInput | DoaResult | StudyResult | MimoResult | None,
-    fail: Iterable[Place] | int,
+    fail: Failed,
     last: int,
 ) -> dict[str, Callable[[Axes], None]]:
     if subject is None:
@@ -152,12 +154,12 @@ def _panels(
     if isinstance(subject, StudyResult):
         return study_plots.panels(subject)
     if isinstance(subject, BeamResult):
-        return {"beam": _beam_panel(subject, failed_sensors(subject.positions, fail))}
-    layout = as_layout(subject, planar=True)
-    positions, spacing = drawable(layout.positions, "picture"), layout.spacing or 0.5
-    healthy, now = check(positions), check(positions, fail=fail)
+        return {"beam": _beam_panel(subject, failed_places(subject.array, fail))}
+    layout = as_array(subject)
+    positions, spacing = drawable(grid_positions(layout), "picture"), layout.spacing or 0.5
+    healthy, now = check(positions), check(layout, fail=fail)
     added = subject.added if isinstance(subject, DesignResult) else ()
-    if layout.is_planar:
+    if is_planar(positions):
         return plane_plots.panels(healthy, now, added, spacing, layout.pitch)
     draws = (array_plots.layout, array_plots.weights, array_plots.failures)
     panels = {draw.__name__: partial(draw, healthy=healthy, now=now) for draw in draws}

@@ -23,18 +23,18 @@ from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._base.version import __version__
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.lattice import Lattice, Place, is_planar
+from rmra._core.lattice import Lattice, Place, aperture_text
 from rmra._core.survival import USUAL_RATE, survival_text
-from rmra._input.arrays import ArrayInput, as_layout
+from rmra._input.arrays import ArrayInput
 from rmra._judge.beam import BeamResult, beam, beam_table, decibels, degrees, remarks, steering
 from rmra._judge.check import check
 from rmra._judge.check_result import (
     VERDICT_WORDS,
     CheckResult,
     Verdict,
-    aperture_text,
     plain_verdict,
 )
+from rmra._model.array import as_array, grid_positions
 from rmra._views import plane_plots
 from rmra._views.beam_plot import NARROW, NEAR, curve
 from rmra._views.style import drawable, drawing_unit
@@ -74,6 +74,8 @@ def report(
     failure_rate: float = USUAL_RATE,
     steer: float | Iterable[float] = 0.0,
     spacing: float | None = None,
+    frequency: float | str | None = None,
+    medium: str | float | None = None,
 ) -> ReportResult:
     """Write a page that works offline, on which sensors can be failed by mouse or keyboard.
 
@@ -89,18 +91,20 @@ def report(
         failure_rate: The probability, 0 to 1, that each sensor fails. Default: 0.02.
         steer: The beam's direction in degrees from broadside, -90 to 90. For a planar array, its
             azimuth, or a pair of azimuth and elevation. Default: 0.
-        spacing: The grid step in wavelengths. Default: that of positions in wavelengths, or 0.5.
+        spacing: The grid step in wavelengths. Default: that of the array or `frequency`, or 0.5.
+        frequency: In hertz, or such as "3kHz". With a pitch, it gives `spacing`. Default: none.
+        medium: "radio", "air", "water" or a wave speed in m/s. Default: radio.
 
     Example:
         >>> rmra.report([0, 1, 2, 3, 5, 6], "record.html").verdict
         'robust'
     """
     check_writable(output)
-    layout = as_layout(array, pitch, planar=True)
-    positions = drawable(layout.positions, "report")
+    layout = as_array(array, pitch)
+    positions = drawable(grid_positions(layout), "report")
     model = coupling or Coupling()
     found = check(positions, coupling=model, failure_rate=failure_rate)
-    steered = beam(layout, steer=steer, spacing=spacing)
+    steered = beam(layout, steer=steer, spacing=spacing, frequency=frequency, medium=medium)
     lattice = Lattice.around(positions)
     near = np.arange(min(model.band * lattice.stride, lattice.longest) + 1)
     data = {
@@ -175,10 +179,8 @@ def _failures(found: CheckResult) -> Table:
 def _coordinates(found: CheckResult, pitch: float | None) -> str:
     lines = {}
     if pitch:
-        steps = np.ravel(found.positions)
-        unit, lengths = along_grid(steps.tolist(), pitch, drawing_unit(np.ptp(steps) * pitch))
-        if is_planar(found.positions):
-            lengths = [f"({x},{y})" for x, y in zip(lengths[::2], lengths[1::2], strict=True)]
+        size = drawing_unit(np.ptp(found.positions) * pitch)
+        unit, lengths = along_grid(found.positions, pitch, size)
         lines[f"Positions, in {unit}"] = " ".join(lengths)
     lines["Positions, in grid steps"] = listing(found.positions, found.sensors)
     if found.ies:

@@ -1,7 +1,7 @@
 """The `beam` command."""
 
 import rmra
-from rmra._cli.array_options import Fail, Pitch, Source, numbers
+from rmra._cli.array_options import Fail, Pitch, Source
 from rmra._cli.figure_options import BeamOptions
 from rmra._cli.output import Json, Picture, check_picture, show
 
@@ -17,8 +17,7 @@ def command(
 ) -> None:
     """Measure the beamwidth, sidelobes and grating lobes."""
     check_picture(output)
-    array = source.layout(pitch, planar=True)
-    result = rmra.beam(array, fail=numbers(fail, "--fail"), **view.keywords(array))
+    result = rmra.beam(source.array(pitch), fail=fail or (), **view.keywords())
     if output:
         rmra.plot(result, output)
     show(result, as_json)

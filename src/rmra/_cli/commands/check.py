@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import rmra
-from rmra._cli.array_options import Fail, Pitch, Source, numbers
+from rmra._cli.array_options import Fail, Pitch, Source
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.figure_options import FailureRate, rate
 from rmra._cli.output import NEGATIVE_VERDICT, Json, show
@@ -27,8 +27,8 @@ def command(
 ) -> None:
     """Say whether an array is robust, and what each failure costs."""
     result = rmra.check(
-        source.array(pitch, planar=True),
-        fail=numbers(fail, "--fail"),
+        source.array(pitch),
+        fail=fail or (),
         fold=fold,
         k_fragility=k_fragility,
         coupling=coupling.model(),

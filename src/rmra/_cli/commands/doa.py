@@ -130,12 +130,10 @@ def command(
 def _array(source: Source, tx: str | None, rx: str | None, pitch: str | None) -> dict[str, Any]:
     """The library's `array`, or its `tx` and `rx`."""
     if tx is None and rx is None:
-        layouts = source.layouts(pitch, or_steps=True, planar=True)
-        return dict(zip(("tx", "rx") if layouts[1:] else ("array",), layouts, strict=True))
+        return {"array": source.array_or_radar(pitch, or_steps=True)}
     if tx is None or rx is None or source.typed or source.file:
         raise RmraError("give both --tx and --rx, or else an array or a radar's --file")
-    sides = source.sides(pitch, None, planar=True, or_steps=True, tx=tx, rx=rx)
-    return dict(zip(("tx", "rx"), sides, strict=True))
+    return {"array": source.radar(pitch, None, or_steps=True, tx=tx, rx=rx)}
 
 
 def _read(file: Path | list[Path] | None, variable: str | None) -> Any:

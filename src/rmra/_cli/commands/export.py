@@ -1,7 +1,6 @@
 """The `export` command."""
 
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Annotated, Any
 
 import typer
@@ -40,6 +39,5 @@ def command(
     names: dict[str, Any] = {"format": format, "unit": unit, "axis": axis}
     half_wave = wave.pitch()
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
-        layouts = source.layouts(input_pitch, half_wave, planar=True)
-    array = SimpleNamespace(tx=layouts[0], rx=layouts[1]) if len(layouts) > 1 else layouts[0]
+        array = source.array_or_radar(input_pitch, half_wave)
     show(rmra.export(array, output, pitch=pitch, **vars(wave), **names), as_json)

@@ -11,7 +11,7 @@ import rmra
 from rmra._base.atomic import check_writable
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell
-from rmra._cli.array_options import Pitch, Reading, numbers
+from rmra._cli.array_options import Pitch, Reading
 from rmra._cli.output import INTERRUPTED, Json, progress_bar, show
 from rmra._cli.search_options import Seed, Threads
 from rmra._cli.wave_options import GridPitch, HalfWave
@@ -83,9 +83,9 @@ def check(
     if tx is None or rx is None:
         raise RmraError("give both --tx and --rx, or a file that holds both with --file")
     result = rmra.mimo_check(
-        *reading.sides(pitch, wave.pitch(), planar=True, tx=tx, rx=rx),
-        fail_tx=numbers(fail_tx, "--fail-tx"),
-        fail_rx=numbers(fail_rx, "--fail-rx"),
+        reading.radar(pitch, wave.pitch(), tx=tx, rx=rx),
+        fail_tx=fail_tx or (),
+        fail_rx=fail_rx or (),
         **vars(wave),
     )
     files.finish(result, as_json)

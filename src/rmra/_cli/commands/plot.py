@@ -7,7 +7,7 @@ import typer
 
 import rmra
 from rmra._base.errors import RmraError
-from rmra._cli.array_options import Fail, Pitch, Source, numbers
+from rmra._cli.array_options import Fail, Pitch, Source
 from rmra._cli.output import Json, show
 
 
@@ -32,6 +32,5 @@ def command(
     """Draw an array, its weights, its failures and its beam."""
     if kind == "apertures" and (source.typed or source.file or fail):
         raise RmraError("--kind apertures draws the families, so it takes no array and no --fail")
-    array = None if kind == "apertures" else source.layout(pitch, planar=True)
-    failed = numbers(fail, "--fail")
-    show(rmra.plot(array, output, kind=kind, fail=failed, max_sensors=max_sensors), as_json)
+    array = None if kind == "apertures" else source.array(pitch)
+    show(rmra.plot(array, output, kind=kind, fail=fail or (), max_sensors=max_sensors), as_json)

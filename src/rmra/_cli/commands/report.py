@@ -26,13 +26,12 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Write an offline design record, where a click fails a sensor."""
-    array = source.layout(pitch, planar=True)
     result = rmra.report(
-        array,
+        source.array(pitch),
         output,
         title=title,
         coupling=coupling.model(),
         failure_rate=rate(failure_rate) or 0,
-        **view.keywords(array),
+        **view.keywords(),
     )
     show(result, as_json)

@@ -28,7 +28,6 @@ LENGTH_UNITS = {
 }
 _NEAR_MISS = 0.02  # Of a grid step.
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
-_LOWEST_LIKELY_RADIO = 3e6  # Below the HF band, a frequency is more likely to be of sound.
 
 
 def hertz(frequency: float | str) -> float:
@@ -65,30 +64,6 @@ def wave_speed(medium: str | float) -> float:
             raise RmraError(f"the medium is radio, air, water or a speed in m/s, not {medium!r}")
         medium = speed
     return positive_number(medium, "the wave speed")
-
-
-def grid_pitch(
-    frequency: float | str | None, medium: str | float | None, pitch: float | str | None
-) -> float | None:
-    """The grid step in metres: the pitch, or half a wavelength. None if neither is given."""
-    if frequency is not None and pitch is not None:
-        raise RmraError(f"give {arg('frequency')} or {arg('pitch')}, not both")
-    if frequency is None:
-        if medium is not None:
-            raise RmraError(f"{arg('medium')} needs {arg('frequency')}")
-        if pitch is None:
-            return None
-        step = metres(pitch, arg("pitch"))
-    else:
-        step = wave_speed("radio" if medium is None else medium) / hertz(frequency) / 2
-    if not 1e-12 <= step <= 1e9:
-        raise RmraError(f"a pitch of {step:g} m is outside the limits of 1e-12 to 1e9")
-    if frequency is not None and medium is None and hertz(frequency) < _LOWEST_LIKELY_RADIO:
-        warn(
-            f"{hertz(frequency):,.10g} Hz is taken as radio, so a grid step is {step:,.0f} m; "
-            f"for sound, add {arg('medium', 'air')} or {arg('medium', 'water')}"
-        )
-    return step
 
 
 def whole_steps(length: float, pitch: float, name: str, up: bool = False) -> int:

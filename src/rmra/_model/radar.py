@@ -1,0 +1,212 @@
+"""`Radar`: the transmitters and the receivers of a MIMO radar, and their virtual array."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, Protocol, TypeAlias
+
+import numpy as np
+
+from rmra._base.errors import RmraError
+from rmra._base.lengths import length_text
+from rmra._base.result import Result
+from rmra._base.sketch import sketch
+from rmra._base.spelling import arg
+from rmra._base.summary import Block, Table, Text, listing
+from rmra._core.lattice import places_of
+from rmra._input.arrays import ArrayInput, as_layouts, radar_layouts
+from rmra._input.grid import Layout, Steps
+from rmra._model.array import (
+    Array,
+    as_array,
+    changed,
+    failed_channels,
+    from_layout,
+    grid_positions,
+    steps,
+    unchecked,
+    without_channels,
+)
+from rmra._model.groups import GroupsInput, Label, checked_labels
+from rmra._model.naming import Failed
+
+Role: TypeAlias = Literal["tx", "rx"]
+ROLE_NAMES: dict[Role, str] = {"tx": "transmitter", "rx": "receiver"}
+MAX_CHANNELS = 128 * 128
+
+
+class HasAntennas(Protocol):
+    """A `Radar`, or any result that describes one."""
+
+    @property
+    def tx(self) -> Any: ...
+    @property
+    def rx(self) -> Any: ...
+
+
+@dataclass(frozen=True, init=False)
+class Radar(Result):
+    """A MIMO radar: two arrays on one grid, each in the order of its channels.
+
+    Args:
+        tx: The transmitters, as anything that `Array` takes but text. One alone will do.
+        rx: The receivers.
+        pitch: The length of a grid step, such as "1.95mm". Default: what the positions state, or
+            unknown.
+        groups: A label for each transmitter and then for each receiver, such as its chip. Those
+            with the same label fail together. Default: the groups of `tx` and `rx`, or each alone.
+
+    Raises:
+        RmraError: If a side is no valid array, or the two state different grids.
+
+    Example:
+        >>> r = rmra.Radar(tx=[0, 4], rx=[1, 0])
+        >>> r.virtual.positions, r.virtual.without("TX2").positions
+        ((1, 0, 5, 4), (1, 0))
+    """
+
+    tx: Array
+    rx: Array
+
+    def __init__(
+        self,
+        tx: ArrayInput,
+        rx: ArrayInput,
+        *,
+        pitch: float | str | None = None,
+        groups: GroupsInput | None = None,
+    ) -> None:
+        read = as_radar(tx, rx, pitch, "whole")
+        sides = [changed(side, _from_lengths=False) for side in (read.tx, read.rx)]
+        if groups is not None:
+            labels = checked_labels(groups, len(read.tx) + len(read.rx))
+            parts = labels[: len(read.tx)], labels[len(read.tx) :]
+            sides = [changed(side, groups=part) for side, part in zip(sides, parts, strict=True)]
+        vars(self).update(tx=sides[0], rx=sides[1])
+
+    @cached_property
+    def virtual(self) -> Array:
+        """A channel for each transmitter and receiver, at the sum of their positions.
+
+        They run through all receivers of the first transmitter, then of the second, so positions
+        may repeat. Each has two groups: "TX1" and "RX1" for the first, or the antennas' labels.
+        """
+        if len(self.tx) * len(self.rx) > MAX_CHANNELS:
+            raise RmraError(f"the radar has more than the limit of {MAX_CHANNELS:,} channels")
+        sums = steps(self.tx)[:, None] + steps(self.rx)[None]
+        positions = places_of(sums.reshape(-1, sums.shape[-1]))
+        groups = tuple(t + r for t in _labels(self.tx, "tx") for r in _labels(self.rx, "rx"))
+        return unchecked(positions, self.tx.pitch, self.tx.spacing, groups)
+
+    def without(self, *, tx: Failed = (), rx: Failed = ()) -> "Radar":
+        """The radar that is left after some antennas fail.
+
+        Args:
+            tx: The transmitters that fail, as `Array.without` takes them. Default: none.
+            rx: The receivers that fail. Default: none.
+
+        Returns:
+            The other antennas, in their order, with their units and groups.
+
+        Raises:
+            RmraError: If an antenna that is named is not there, or one side has none left.
+        """
+        failed = failed_antennas(self.tx, tx, "tx"), failed_antennas(self.rx, rx, "rx")
+        return _of_sides(*map(without_channels, (self.tx, self.rx), failed))
+
+    def _summary(self) -> Iterator[Block]:
+        virtual = grid_positions(self.virtual)
+        yield Text(
+            f"{len(self.tx)} by {len(self.rx)} antennas, whose {len(virtual):,} channels make "
+            f"{len(set(virtual)):,} virtual elements."
+        )
+        yield sketch(virtual)
+        facts = []
+        for name, side in zip(ROLE_NAMES.values(), (self.tx, self.rx), strict=True):
+            facts.append((f"{name}s", listing(grid_positions(side), len(side))))
+            if side.groups:
+                facts.append(("  groups", listing(side.groups, len(side))))
+        facts.append(("virtual array", listing(sorted(set(virtual)))))
+        if self.tx.pitch:
+            facts.append(("pitch", length_text(self.tx.pitch, 12)))
+        yield Table((), facts)
+
+
+def antenna_names(side: Array, role: Role) -> list[str]:
+    """TX1, TX2 and so on, in channel order, as a board's schematic has them."""
+    return [f"{role.upper()}{number}" for number in range(1, len(side) + 1)]
+
+
+def _labels(side: Array, role: Role) -> list[tuple[str, ...]]:
+    labels: list[Label] = list(side.groups or antenna_names(side, role))
+    return [(label,) if isinstance(label, str) else label for label in labels]
+
+
+def failed_antennas(side: Array, fail: Failed, role: Role) -> tuple[int, ...]:
+    """The antennas of one side, counted from 0, that `fail` names. One must be left."""
+    named = side if side.groups else changed(side, groups=tuple(antenna_names(side, role)))
+    try:
+        failed = failed_channels(named, fail, least=0)
+    except RmraError as error:
+        raise RmraError(f"{arg(f'fail_{role}')}: {error}") from None
+    if len(failed) == len(side):
+        raise RmraError(f"these failures leave no {ROLE_NAMES[role]}, and so no virtual array")
+    return failed
+
+
+def as_radar(
+    tx: ArrayInput, rx: ArrayInput, pitch: float | str | None = None, steps: Steps = None
+) -> Radar:
+    """The radar in a public function's `tx` and `rx`. `steps` says which numbers count steps."""
+    given = [as_array(s, pitch, least=1) if isinstance(s, Array) else s for s in (tx, rx)]
+    layouts = as_layouts({"tx": given[0], "rx": given[1]}, pitch, steps, least=1, planar=True)
+    radar = from_layouts(layouts, pitch if steps else None)
+    sides = [
+        changed(new, groups=old.groups, _measured=old._measured) if isinstance(old, Array) else new
+        for old, new in zip(given, (radar.tx, radar.rx), strict=True)
+    ]
+    return _of_sides(*sides)
+
+
+def as_array_or_radar(
+    given: ArrayInput | HasAntennas, pitch: float | str | None = None, *, or_steps: bool = False
+) -> Array | Radar:
+    """For a function that takes either. The other arguments are those of `as_array`."""
+    whole: Any = getattr(given, "radar", given) if isinstance(given, Result) else given
+    if isinstance(whole, Radar):
+        return whole if pitch is None else as_radar(whole.tx, whole.rx, pitch, "whole")
+    steps: Steps = "dense" if or_steps else None
+    if layouts := radar_layouts(whole, pitch, steps):
+        return from_layouts(layouts, pitch if or_steps else None)
+    return as_array(whole, pitch, or_steps=or_steps)
+
+
+def from_layouts(layouts: list[Layout], pitch: float | str | None = None) -> Radar:
+    """As `from_layout`, for the two sides. The size that one states is that of both."""
+    tx, rx = (from_layout(layout, pitch) for layout in layouts)
+    size = {"pitch": tx.pitch or rx.pitch, "spacing": tx.spacing or rx.spacing}
+    return _of_sides(changed(tx, **size), changed(rx, **size))
+
+
+def with_pitch(radar: Radar, pitch: float | None) -> Radar:
+    """With a size for its grid step, in metres, if it has none or much the same."""
+    if pitch is None or math.isclose(pitch, radar.tx.pitch or 0):
+        return radar
+    return _of_sides(*(changed(side, pitch=pitch) for side in (radar.tx, radar.rx)))
+
+
+def antenna_channels(radar: Radar) -> list[tuple[Role, int, tuple[int, ...]]]:
+    """Each antenna's role, its index on its side, and its channels of the virtual array."""
+    channels = np.arange(len(radar.tx) * len(radar.rx)).reshape(len(radar.tx), len(radar.rx))
+    return [
+        (role, index, tuple(own))
+        for role, table in zip(ROLE_NAMES, (channels, channels.T), strict=True)
+        for index, own in enumerate(table.tolist())
+    ]
+
+
+def _of_sides(tx: Array, rx: Array) -> Radar:
+    radar = object.__new__(Radar)
+    vars(radar).update(tx=tx, rx=rx)
+    return radar
