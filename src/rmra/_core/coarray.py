@@ -53,19 +53,47 @@ def lags_lost(
 ) -> Iterator[Ints]:
     """For each set of sensors in turn, the lags, ascending, that have no pair without them."""
     sensors, left = np.sort(np.asarray(positions, dtype=np.int64)), weights.copy()
+    needs_counting = _essential(sensors, weights) if coarray == "difference" else set(positions)
     for failed in failures:
-        partners, touched = sensors, [sensors[:0]]
-        for here in failed:
-            lags = partners + here if coarray == "sum" else np.abs(partners - here)
-            # A sensor is in at most two pairs of a lag, so one with more than that many is safe.
-            touched.append(lags[weights[lags] <= 2 * len(failed)])
-            if len(failed) > 1:  # A pair of two failed sensors must count once.
-                partners = partners[partners != here]
-        lags = np.concatenate(touched)
+        if not failed or (len(failed) == 1 and failed[0] not in needs_counting):
+            yield weights[:0]
+            continue
+        gone = np.array(failed)
+        is_working = np.ones(len(sensors), dtype=bool)
+        is_working[np.searchsorted(sensors, gone)] = False
+        # Each pair that the failure touches, once: with a working sensor, or among the failed.
+        first, second = np.triu_indices(len(gone))
+        join = np.add if coarray == "sum" else _distance
+        with_working = join(gone[:, None], sensors[is_working]).ravel()
+        lags = np.concatenate([with_working, join(gone[first], gone[second])])
+        lags = lags[weights[lags] <= 2 * len(gone)]  # A sensor is in at most two pairs of a lag.
         np.subtract.at(left, lags, np.int32(1))
         lost = np.sort(lags[left[lags] == 0])
         left[lags] = weights[lags]
         yield lost[np.diff(lost, prepend=-1) > 0].astype(np.int32)
+
+
+def _distance(first: NDArray[np.int64], second: NDArray[np.int64]) -> NDArray[np.int64]:
+    return np.abs(first - second)
+
+
+def _essential(sensors: NDArray[np.int64], weights: Ints) -> set[int]:
+    """The sensors whose failure alone loses a lag, which is far quicker than listing the lags.
+
+    A sensor is in at most two pairs of a lag, one on each side. It takes the lag with it when
+    those are all the pairs there are.
+    """
+    occupied = np.zeros(2 * len(weights), dtype=bool)  # Padded, so that reflections stay inside.
+    occupied[sensors - sensors[0]] = True
+    is_lone, found = weights == 1, set()
+    any_inner_lone = is_lone[: sensors[-1] - sensors[0]].any()
+    for index, here in enumerate(sensors.tolist()):
+        below = here - sensors[:index]
+        two_sided = below[occupied[here - sensors[0] + below]]
+        has_lone = any_inner_lone and is_lone[np.abs(sensors - here)].any()
+        if has_lone or (weights[two_sided] == 2).any():
+            found.add(here)
+    return found | {int(sensors[0]), int(sensors[-1])}
 
 
 def is_robust(positions: Sequence[int]) -> bool:

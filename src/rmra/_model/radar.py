@@ -160,13 +160,16 @@ def as_radar(
 ) -> Radar:
     """The radar in a public function's `tx` and `rx`. `steps` says which numbers count steps."""
     given = [as_array(s, pitch, least=1) if isinstance(s, Array) else s for s in (tx, rx)]
+    if isinstance(given[0], Array) and isinstance(given[1], Array) and _share_a_grid(*given):
+        return _of_sides(given[0], given[1])
     layouts = as_layouts({"tx": given[0], "rx": given[1]}, pitch, steps, least=1, planar=True)
     radar = from_layouts(layouts, pitch if steps else None)
-    sides = [
-        changed(new, groups=old.groups, _measured=old._measured) if isinstance(old, Array) else new
-        for old, new in zip(given, (radar.tx, radar.rx), strict=True)
-    ]
-    return _of_sides(*sides)
+    groups = [side.groups if isinstance(side, Array) else None for side in given]
+    return _of_sides(changed(radar.tx, groups=groups[0]), changed(radar.rx, groups=groups[1]))
+
+
+def _share_a_grid(*sides: Any) -> bool:
+    return len({(steps(side).shape[1], side.pitch, side.spacing) for side in sides}) == 1
 
 
 def as_array_or_radar(
