@@ -74,7 +74,7 @@ def lags_lost(
 
 
 def _distance(first: NDArray[np.int64], second: NDArray[np.int64]) -> NDArray[np.int64]:
-    return np.abs(first - second)
+    return np.asarray(np.abs(first - second))
 
 
 def _essential(sensors: NDArray[np.int64], weights: Ints) -> set[int]:
