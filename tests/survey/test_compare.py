@@ -87,3 +87,11 @@ def test_reconstructed_formulas_are_named(format):
     assert "original paper: 2fra, symna, fractal, super-nested, misc." in str(
         rmra.compare(16, format=format)
     )
+
+
+def test_a_row_gives_back_the_array_as_it_came():
+    mine = rmra.Array([0, 2, 1, 3, 5, 6], pitch="4cm", groups="a a b b c c")
+    first, second, *_ = rmra.compare(arrays=[mine]).families
+    assert first.array == mine
+    assert first.positions == (0, 1, 2, 3, 5, 6)
+    assert second.array == rmra.Array(second.positions)

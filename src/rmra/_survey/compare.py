@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -16,7 +17,8 @@ from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
 from rmra._core.coupling import Coupling
 from rmra._families.registry import FAMILIES
-from rmra._input.arrays import as_layout
+from rmra._model.array import as_array
+from rmra._model.wave import HALF_WAVELENGTH
 from rmra._survey.contender import MAX_BEAM_APERTURE, Contender, measured
 from rmra._survey.entrants import (
     Arrays,
@@ -80,7 +82,8 @@ def compare(
         sensors: The size of the families' arrays. Default: that of the first of `arrays`.
         coupling: The model of mutual coupling for the leakage. Default: `Coupling()`.
         progress: Called now and then with a text and the fraction done. Default: none.
-        arrays: Your own arrays in grid steps, as a list or a dict by name. Default: none.
+        arrays: Your own line arrays, each an `Array` or positions in grid steps, as a list or a
+            dict by name. Default: none.
         failure_rate: The probability, 0 to 1, that each sensor fails. It adds the survival.
             Default: no survival is computed.
         output: A file to write the table to. Default: none.
@@ -88,29 +91,32 @@ def compare(
         family: The families to show, in this order: their names, "catalog" for the best known
             robust array, IES templates, or functions from N to positions. Default: all.
 
+    Returns:
+        A `CompareResult`, with a row of figures for each array.
+
+    Raises:
+        RmraError: If an array is not valid, a family that is named lacks this size, or the table
+            cannot be written.
+
     Example:
         >>> first = rmra.compare(arrays={"mine": [0, 1, 2, 3, 5, 6]}).families[0]
         >>> first.family, first.aperture
         ('mine', 6)
     """
     format_name = _format(format, output)
-    own = own_arrays(arrays, as_layout, lambda number, count: "yours" + f" {number}" * (count > 1))
+    own = own_arrays(arrays, partial(as_array, planar=False), _own_name)
     sensors = size_of(sensors, own)
     ours = every_family(sensors) if family is None else chosen_families(sensors, family)
     if not (entrants := together(own, ours)):
         raise RmraError(f"{arg('family')} names none, and there is no array of your own")
-    spacing = next((layout.spacing for layout in own.values() if layout.spacing), 0.5)
-    if spacing != 0.5:
+    spacing = next((array.spacing for array in own.values() if array.spacing), HALF_WAVELENGTH)
+    if spacing != HALF_WAVELENGTH:
         tell(f"beams are for a grid step of {spacing:.6g} wavelengths, unless an array has its own")
     rows: list[Contender] = []
-    for name, layout, is_own in entrants:
+    for entrant in entrants:
         if progress:
-            progress(name, len(rows) / len(entrants))
-        rows.append(
-            measured(
-                name, layout.positions, layout.spacing or spacing, is_own, coupling, failure_rate
-            )
-        )
+            progress(entrant.name, len(rows) / len(entrants))
+        rows.append(measured(entrant, spacing, coupling, failure_rate))
     rate = None if failure_rate is None else float(failure_rate)
     missing = tuple(name for name in FAMILIES if name not in ours and family is None)
     result = CompareResult(sensors, tuple(rows), missing, rate)
@@ -122,6 +128,10 @@ def compare(
     with atomic_file(output) as file:
         file.write(text.encode())
     return replace(result, output=os.fspath(output))
+
+
+def _own_name(number: int, count: int) -> str:
+    return f"yours {number}" if count > 1 else "yours"
 
 
 def _format(format: str | None, output: PathLike | None) -> str | None:

@@ -1,12 +1,14 @@
 """One row of a comparison."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 from rmra._core.coupling import Coupling
 from rmra._core.positions import Positions
 from rmra._judge import beam
 from rmra._judge.check import check
 from rmra._judge.check_result import Verdict
+from rmra._model.array import Array
+from rmra._survey.entrants import Entrant
 
 # Past this each beam takes seconds, and a comparison has a dozen.
 MAX_BEAM_APERTURE = 1_000_000
@@ -34,19 +36,20 @@ class Contender:
     peak_sidelobe: float | None = None
     worst_failure_sidelobe: float | None = None
     own: bool = False
+    _array: Array | None = field(default=None, kw_only=True, repr=False, compare=False)
+
+    @property
+    def array(self) -> Array:
+        """The sensors as an `Array`, with the order, units and groups that they came with."""
+        return Array(self._array or self.positions)
 
 
 def measured(
-    name: str,
-    array: Positions,
-    spacing: float,
-    own: bool,
-    coupling: Coupling | None,
-    failure_rate: float | None,
+    entrant: Entrant, spacing: float, coupling: Coupling | None, failure_rate: float | None
 ) -> Contender:
-    """`spacing` is the grid step in wavelengths."""
-    found = check(array, coupling=coupling, failure_rate=failure_rate)
-    figures = {"family": name, "own": own, **vars(found)}
+    """`spacing` is the grid step in wavelengths, unless the array has its own."""
+    found = check(entrant.array, coupling=coupling, failure_rate=failure_rate)
+    figures = {"family": entrant.name, "own": entrant.is_own, **vars(found)}
     if found.aperture <= MAX_BEAM_APERTURE:
-        figures |= vars(beam.figures(found.positions, spacing=spacing))
+        figures |= vars(beam.figures(found.positions, spacing=entrant.array.spacing or spacing))
     return Contender(**{f.name: figures[f.name] for f in fields(Contender) if f.name in figures})

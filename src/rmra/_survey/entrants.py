@@ -14,7 +14,7 @@ from rmra._core.positions import Positions
 from rmra._design.best import best_known
 from rmra._families.registry import FAMILIES, Formula, member, resolve, sensor_count
 from rmra._input.arrays import ArrayInput, as_positions
-from rmra._input.grid import Layout
+from rmra._model.array import Array, unchecked
 
 Arrays: TypeAlias = Mapping[str, ArrayInput] | Iterable[ArrayInput]
 Families: TypeAlias = str | Callable[[int], ArrayInput | None] | Iterable[str | Formula]
@@ -25,13 +25,13 @@ MAX_OWN_ARRAYS = 1000
 
 class Entrant(NamedTuple):
     name: str
-    layout: Layout
+    array: Array
     is_own: bool
 
 
 def own_arrays(
-    arrays: Arrays, read: Callable[[ArrayInput], Layout], name: Callable[[int, int], str]
-) -> dict[str, Layout]:
+    arrays: Arrays, read: Callable[[ArrayInput], Array], name: Callable[[int, int], str]
+) -> dict[str, Array]:
     """By name. One in a list gets its `name` from its number and the length of the list."""
     if not isinstance(arrays, Mapping):
         listed = list(islice(arrays, MAX_OWN_ARRAYS + 1))
@@ -45,11 +45,11 @@ def own_arrays(
     return named
 
 
-def size_of(sensors: int | None, own: dict[str, Layout]) -> int:
+def size_of(sensors: int | None, own: dict[str, Array]) -> int:
     """The size of the families' arrays."""
     if sensors is None and not own:
         raise RmraError("give a number of sensors, or arrays of your own, or both")
-    return sensor_count(len(next(iter(own.values())).positions) if sensors is None else sensors)
+    return sensor_count(len(next(iter(own.values()))) if sensors is None else sensors)
 
 
 def every_family(sensors: int) -> dict[str, Positions]:
@@ -74,10 +74,10 @@ def chosen_families(sensors: int, families: Families) -> dict[str, Positions]:
     return found
 
 
-def together(own: dict[str, Layout], families: dict[str, Positions]) -> list[Entrant]:
+def together(own: dict[str, Array], families: dict[str, Positions]) -> list[Entrant]:
     """The caller's arrays come first."""
-    first = (Entrant(f"{n} (yours)" if n in families else n, a, True) for n, a in own.items())
-    return [*first, *(Entrant(name, Layout(array), False) for name, array in families.items())]
+    mine = [Entrant(f"{n} (yours)" if n in families else n, a, True) for n, a in own.items()]
+    return mine + [Entrant(name, unchecked(each), False) for name, each in families.items()]
 
 
 def _names(text: str) -> list[str]:

@@ -75,7 +75,7 @@ def for_terminal(rows: Rows, rate: float | None) -> list[Table]:
 
 def _csv(rows: Rows, rate: float | None) -> str:
     """The JSON keys, at full precision."""
-    names = [field.name for field in fields(Contender) if field.name != "positions"]
+    names = [field.name for field in fields(Contender) if field.name not in ("positions", "_array")]
     values = ([*(getattr(row, name) for name in names), rate, row.positions] for row in rows)
     return csv_text([*names, "failure_rate", "positions"], values)
 

@@ -28,6 +28,7 @@ from rmra._doa.estimators.music import Estimator
 from rmra._doa.request import Method, Request
 from rmra._doa.result import Remarks
 from rmra._input.grid import Layout
+from rmra._model.array import from_layout
 from rmra._survey.entrants import (
     Arrays,
     Families,
@@ -163,7 +164,9 @@ def _table_files(output: Iterable[PathLike] | PathLike | None) -> list[Path]:
 def _entrants(
     arrays: Arrays, sensors: int | None, family: Families | None, pitch: float | str | None
 ) -> dict[str, Layout]:
-    own = own_arrays(arrays, lambda a: model.sensor_layout(a, pitch), lambda i, _: f"array {i}")
+    own = own_arrays(
+        arrays, lambda a: from_layout(model.sensor_layout(a, pitch)), lambda i, _: f"array {i}"
+    )
     size, rivals = size_of(sensors, own), {}
     if family is not None:
         rivals = chosen_families(size, family)
@@ -171,10 +174,7 @@ def _entrants(
         rivals = chosen_families(
             size, [n for n in _USUAL_RIVALS if n == "catalog" or n in every_family(size)]
         )
-    named = {
-        each.name: each.layout if each.is_own else model.sensor_layout(each.layout, pitch)
-        for each in together(own, rivals)
-    }
+    named = {each.name: model.sensor_layout(each.array, pitch) for each in together(own, rivals)}
     whole_number(len(named), "the number of arrays", 1, MAX_ARRAYS)
     fewest = min(len(layout.positions) for layout in named.values())
     whole_number(fewest, "the number of sensors in a study", 3)
