@@ -113,7 +113,7 @@ def read_radar(data, options):
     others = dict(options)
     pitch, gaps = others.pop("pitch", None), others.pop("ies", False)
     selection = Selection(**others, gaps=gaps, or_radar=True)
-    read_layouts(None, io.BytesIO(data), selection, pitch, True, 0.002, planar=True)
+    read_layouts(None, io.BytesIO(data), selection, pitch, "dense", 0.002, planar=True)
 
 
 def read_array(data, options):

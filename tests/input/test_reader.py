@@ -166,6 +166,7 @@ BAD = {
     "huge range": ("0:1e12", {}, "10,000 sensors"),
     "huge column": ("1\n" * 20_000, {}, "10,000 sensors"),
     "huge npy": (npy(A).replace(b"(6,), }      ", b"(6000000,), }"), {}, "limit"),
+    "long script": ("".join(f"a{n} = [0 1 4 {n}]\n" for n in range(9000)), {}, "limit of 2,000"),
     "deep": ("[" * 10_000 + "]" * 10_000, {}, "limit of 32"),
     "deep json": ('{"a":' * 10_000, {}, "limit of 32"),
 }

@@ -437,3 +437,16 @@ def test_a_listed_candidate_can_be_chosen():
     assert read(CONFIGURATIONS["sofa"], variable="ReceiverPosition") == B
     for name in ("ti", "ti, no words"):
         assert read(CONFIGURATIONS[name], variable="antGeometry0") == (0, -1, -2, -3)
+
+
+@pytest.mark.parametrize(
+    "change", ["if (bad) x(2) = []; end", "disp(x(1)); x(2) = [];", "x[order[0]].pop()"]
+)
+def test_a_change_is_found_behind_other_brackets(change):
+    with pytest.raises(rmra.RmraError, match="x is changed after it is set"):
+        rmra.read_array(f"x = [0 1 4 6];\n{change}")
+
+
+def test_a_line_for_each_sensor_is_not_held_to_the_limit_on_lists():
+    text = "".join(f"mic{n} = [{n}, 0, 0]\n" for n in range(2100))
+    assert rmra.read_array(text) == tuple(range(2100))

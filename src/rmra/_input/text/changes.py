@@ -5,29 +5,43 @@ from collections.abc import Iterator
 
 from rmra._input.tables.names import unit_named
 
-_NAME = r"(?<![\w.$])(?P<name>[^\W\d][\w.$]{0,80}+)"
-_INDEX = r"(?:\ ?[(\[{](?>[^=\n]|(?<=[=!~<>])=|=(?==)){0,200}?[)\]}](?:\.\w{1,80})?)?"
-_METHODS = "pop|remove|append|insert|extend|sort|reverse|clear|resize|fill|put|add|discard|update"
-_ASSIGNED = re.compile(rf"{_NAME}(?P<index>{_INDEX})\s*(?:(?:[-+*/|&^%]|//)?=(?!=)|<-)")
-_CHANGED = re.compile(
-    rf"(?<![\w.])([^\W\d][\w.]{{0,80}}?){_INDEX}\.(?:{_METHODS})\("
-    rf"|(?:\bdel\b|shuffle\(|\w!\()\s*\(?([^\W\d][\w.]{{0,80}})"
+_METHOD = (
+    r"\.(?:pop|remove|append|insert|extend|sort|reverse|clear|resize|fill|put|add|discard|update)"
+    r"(?=\()"
 )
+_TOKEN = re.compile(
+    rf"""(?P<name> (?<![\w.$]) [^\W\d][\w$]* (?:(?!{_METHOD})\.[\w$]+)* )
+    | (?P<change> {_METHOD} | (?:[-+*/|&^%]|//)?=(?!=) | <- )
+    | (?P<field> \.\w+ ) | (?P<open> [(\[{{] ) | (?P<close> [)\]}}] ) | [=!~<>]= | \w+ | \S""",
+    re.VERBOSE,
+)
+_CHANGED_BY_CALL = re.compile(r"(?:\bdel\b|shuffle\(|\w!\()\s*\(?([^\W\d][\w.]{0,80})")
 
 
 def changed_names(code: str) -> Iterator[str]:
     """The variables that a line of Python, MATLAB, R or Julia assigns to, or alters in place."""
-    code = code[:2000]
-    for match in _ASSIGNED.finditer(code):
-        before = code[: match.start()]
-        is_keyword = before.count("(") > before.count(")")  # As in `MicGeom(pos=pos)`.
-        if not (is_keyword or unit_named(match["index"])):
-            yield match["name"].partition("$")[0]
-    yield from (match[1] or match[2] for match in _CHANGED.finditer(code))
-
-
-def is_part_of(name: str, whole: str) -> bool:
-    return name == whole or name.startswith(f"{whole}.")
+    yield from _CHANGED_BY_CALL.findall(code)
+    if not re.search(rf"=|<-|{_METHOD}", code):
+        return
+    variable = ""  # The one that the code so far ends in, with or without an index.
+    brackets: list[tuple[str, int]] = []  # The variable before each open one, and its place.
+    for token in _TOKEN.finditer(code):
+        kind = token.lastgroup
+        if kind == "name":
+            variable = token[0].partition("$")[0]
+        elif kind == "open":
+            brackets.append((variable, token.start()))
+            variable = ""
+        elif kind == "close" and brackets:
+            variable, start = brackets.pop()
+            if token.end() - start < 20 and unit_named(code[start : token.end()]):
+                variable = ""  # A heading, as `x (mm)` is.
+        elif kind != "field":
+            in_call = brackets and code[brackets[-1][1]] == "("
+            is_keyword = in_call and token[0] == "="  # As in `MicGeom(pos=pos)`.
+            if variable and kind == "change" and not is_keyword:
+                yield variable
+            variable = ""
 
 
 def objection(line: int, name: str) -> str:

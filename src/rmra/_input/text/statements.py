@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 from rmra._base.errors import RmraError
@@ -13,10 +14,17 @@ from rmra._input.notation.numbers import NUMBER, too_many
 from rmra._input.notation.tokens import COMMENT
 from rmra._input.notation.wrapping import plain_text
 from rmra._input.tables.candidate import Scale, Unread, is_value, read_cell
-from rmra._input.tables.names import is_unit_key, is_words, meaning, unit_named, wavelengths_in
+from rmra._input.tables.names import (
+    SENSOR,
+    is_unit_key,
+    is_words,
+    meaning,
+    unit_named,
+    wavelengths_in,
+)
 from rmra._input.tables.table import DataTable
 from rmra._input.tables.tree import tables_in
-from rmra._input.text.changes import changed_names, is_part_of, objection
+from rmra._input.text.changes import changed_names, objection
 from rmra._input.text.delimited import parse_table
 from rmra._input.text.lines import MAX_SHEET_CELLS, MAX_TITLES, Line, joined
 from rmra._input.text.printed import unwrapped, without_prompts
@@ -41,6 +49,9 @@ _NEXT_STATEMENT = re.compile(
 )
 _KEYWORD = re.compile(r"(if|elif|else|for|while|with|try)\b")
 _NUMBERED = re.compile(r"(\D{1,40}?)(?:[ _#(\[]*\d{1,5}[)\]]?|(?<=mic)_[a-z]\b)")
+# Each list takes about 0.2 ms to read. Those that are the point of one sensor are not counted.
+_MAX_LISTS = 2000
+_NUMBERED_SENSOR = re.compile(rf"(?i)({SENSOR}|ch|tx|rx)[ _]?\d+")
 _UNIT_COMMENT = re.compile(
     r"(?i)(?:[#%]|//)\s*(?P<about>[a-z ]*?)[ ,(\[]*(?:\bin )?(?:units?(?: of|:| ?=)? )?"
     r"(?P<unit>(?:λ|lambda|wavelengths?)(?:/\d)?)[)\].\s]*$"
@@ -57,79 +68,125 @@ def typed_tables(lines: list[Line], comments: list[Line], gaps: bool) -> list[Da
     _refuse_unprinted_changes(lines, kept)
     lines = [line for line in kept if not _SETUP.fullmatch(line.text)]
     lines, comments = _with_numbered_labels(lines, comments)
-    pending = [part for line in reversed(lines) for part in reversed(_statements(line))]
-    if len(pending) > 2 * MAX_SENSORS:
-        raise too_many()
-    values: dict[str, Any] = {}
-    blocks: list[DataTable] = []
-    rest: list[Line] = []
-    first_list, work = None, 0
-    lists: dict[str, Line] = {}  # Where each named list is set.
-    changes: dict[str, str] = {}
-    while pending:
-        line = pending.pop()
-        label = _LABEL.match(line.text)
-        if changed := _changed_lists(line, label, lists):
-            changes = {name: objection(line.number, name) for name in changed} | changes
-            _continued(line, pending)
-            continue
-        if label is None:
-            rest += _continued(line, pending) if _EXPRESSION.match(line.text) else [line]
-            continue
-        name, text = _name(label["name"]), _code(label["value"]).strip()
-        if not text.strip(",;\t ") and (block := _block(pending)):
-            found = _bare(block, comments, gaps)
-            if any(table.path[0] == name for table in blocks[-100:]):
-                raise RmraError(f"line {line.number}: {name} is set a second time; keep one value")
-            work += sum(len(row) for table in found for row in table.rows) + len(joined(block)) // 4
-            blocks += [replace(table, path=(name, *table.path)) for table in found]
-        elif _LIST.match(text) or _LIST.match(plain_text(text[:200])) or (gaps and "^" in text):
-            whole = _continued(line._replace(text=label["value"]), pending)
-            _assign(values, name, _value(whole, gaps, is_only=len(lines) == 1), line)
-            work += getattr(values[name], "size", MAX_SENSORS // 10) + len(joined(whole)) // 4
-        else:
-            rest.append(line)
-            continue
-        first_list, lists[name] = first_list or line, line
-        if work > MAX_SHEET_CELLS:
+    script = _Script(lines, comments, gaps)
+    if script.lists:
+        return script.tables()
+    found = _numbered_values(script.rest) or _bare(lines, comments, gaps)
+    return [_in_unit_of(table, comments) for table in found]
+
+
+class _Script:
+    """Lines sorted into the lists that they name, changes to those, and the `rest`."""
+
+    def __init__(self, lines: list[Line], comments: list[Line], gaps: bool) -> None:
+        self._comments, self._gaps, self._is_one_line = comments, gaps, len(lines) == 1
+        self.lists: dict[str, Line] = {}  # Where each named list is set.
+        self.rest: list[Line] = []
+        self._values: dict[str, Any] = {}  # What follows a name on its line.
+        self._blocks: dict[str, list[DataTable]] = {}  # What stands below a name.
+        self._changes: dict[str, str] = {}  # Why a list cannot be taken.
+        # The lists that a change to each variable would spoil: `cfg.x` is under `cfg` too.
+        self._under: dict[str, list[str]] = {}
+        self._work, self._lists_left = 0, _MAX_LISTS
+        self._pending = [part for line in reversed(lines) for part in reversed(_statements(line))]
+        if len(self._pending) > 2 * MAX_SENSORS:
             raise too_many()
-    if first_list is None:
-        found = _numbered_values(rest) or _bare(lines, comments, gaps)
-        return [_in_unit_of(table, comments) for table in found]
-    data = _apart_from_settings(rest, first_list, values, {*lists})
-    values |= {name: Unread(reason) for name, reason in changes.items()}
-    named = tables_in(values, gaps) + [table for table in blocks if table.path[0] not in changes]
-    remarks = {name: [line] for name, line in lists.items()}
-    if len(values) + len(blocks) == 1:
-        remarks = {name: [*comments, line] for name, line in lists.items()}
-    named = [_in_unit_of(t, remarks.get(t.path[0], [])) if t.path else t for t in named]
-    if not data:
-        return named
-    named = [table for table in named if len(data) < 2 or not _is_fact(table)]
-    is_table_below = data[0].number > first_list.number and len(data) > 1 and is_words(data[0].text)
-    if changes and not is_table_below:
-        raise RmraError(next(iter(changes.values())))
-    if named and not is_table_below:
-        raise RmraError(
-            f"line {data[0].number}: {data[0].text.strip()[:40]!r} was not understood beside the "
-            f"list on line {first_list.number}; put brackets around a list that runs over lines"
-        )
-    return named + _bare(data, comments, gaps)
+        while self._pending:
+            self._take(self._pending.pop())
+            if self._work > MAX_SHEET_CELLS:
+                raise too_many()
+            if self._lists_left < 0:
+                raise RmraError(
+                    f"it sets more lists than the limit of {_MAX_LISTS:,}; "
+                    "give only the lines that set the array"
+                )
 
+    def _take(self, line: Line) -> None:
+        label = _LABEL.match(line.text)
+        if changed := self._changed_variables(line, label):
+            for variable in changed:
+                for name in self._under[variable]:
+                    self._changes.setdefault(name, objection(line.number, name))
+                self._under[variable] = []
+            _continued(line, self._pending)
+        elif label is None and _EXPRESSION.match(line.text):
+            self.rest += _continued(line, self._pending)
+        elif label and self._take_list(line, label):
+            name = _name(label["name"])
+            self.lists.setdefault(name, line)
+            if not _NUMBERED_SENSOR.fullmatch(name):
+                self._lists_left -= 1
+            for variable in accumulate(name.split("."), "{}.{}".format):
+                self._under.setdefault(variable, []).append(name)
+        else:
+            self.rest.append(line)
 
-def _changed_lists(line: Line, label: re.Match[str] | None, lists: dict[str, Line]) -> list[str]:
-    """The lists that this statement changes. Setting one whole again is `_assign`'s concern."""
-    is_remark = label and label["mark"] == ":" and not _KEYWORD.match(label["name"])
-    if not lists or is_remark or line.text.lstrip().startswith("where "):
-        return []
-    names = set(changed_names(_NOT_CODE.sub("", line.text[:2000])))
-    if label and _name(label["name"]) in lists and label["mark"] != ":":
-        text = _code(label["value"]).strip()
-        if not text or _LIST.match(text):
-            names.discard(_name(label["name"]))
-    if len(lists) > 200:  # Too many to compare each with each.
-        return [name for name in names if name in lists]
-    return [known for known in lists if any(is_part_of(known, name) for name in names)]
+    def _changed_variables(self, line: Line, label: re.Match[str] | None) -> list[str]:
+        """Those with lists that this statement changes. Setting a list whole again is no change."""
+        is_remark = label and label["mark"] == ":" and not _KEYWORD.match(label["name"])
+        if not self.lists or is_remark or line.text.lstrip().startswith("where "):
+            return []
+        code = _NOT_CODE.sub("", line.text[:2000])
+        names = [name for name in changed_names(code) if name in self._under]
+        if names and label and label["mark"] != ":" and _name(label["name"]) in self.lists:
+            text = _code(label["value"]).strip()
+            if not text or _LIST.match(text):
+                return [name for name in names if name != _name(label["name"])]
+        return names
+
+    def _take_list(self, line: Line, label: re.Match[str]) -> bool:
+        """Read the list that follows a label or stands below it, and say whether there is one."""
+        name, text = _name(label["name"]), _code(label["value"]).strip()
+        is_list = _LIST.match(text) or _LIST.match(plain_text(text[:200]))
+        if not text.strip(",;\t ") and (lines := _block(self._pending)):
+            found = _bare(lines, self._comments, self._gaps)
+            is_repeated = name in self._blocks
+            self._blocks[name] = [replace(table, path=(name, *table.path)) for table in found]
+            self._work += sum(len(row) for table in found for row in table.rows)
+        elif is_list or (self._gaps and "^" in text):
+            lines = _continued(line._replace(text=label["value"]), self._pending)
+            value = _value(lines, self._gaps, self._is_one_line)
+            is_repeated = self._values.setdefault(name, value) != value
+            self._work += getattr(value, "size", MAX_SENSORS // 10)
+        else:
+            return False
+        if is_repeated:
+            raise RmraError(f"line {line.number}: {name} is set a second time; keep one value")
+        self._work += len(joined(lines)) // 4
+        return True
+
+    def tables(self) -> list[DataTable]:
+        """The named lists, and any table below them."""
+        first = next(iter(self.lists.values())).number
+        data = _apart_from_settings(self.rest, first, self._values, {*self.lists})
+        named = self._named_tables()
+        if not data:
+            return named
+        named = [table for table in named if len(data) < 2 or not _is_fact(table)]
+        is_table_below = data[0].number > first and len(data) > 1 and is_words(data[0].text)
+        if self._changes and not is_table_below:
+            raise RmraError(next(iter(self._changes.values())))
+        if named and not is_table_below:
+            raise RmraError(
+                f"line {data[0].number}: {data[0].text.strip()[:40]!r} was not understood beside "
+                f"the list on line {first}; put brackets around a list that runs over lines"
+            )
+        return named + _bare(data, self._comments, self._gaps)
+
+    def _named_tables(self) -> list[DataTable]:
+        values = self._values | {name: Unread(why) for name, why in self._changes.items()}
+        tables = tables_in(values, self._gaps)
+        for name, block in self._blocks.items():
+            if name not in self._changes:
+                tables += block
+        # A comment on a line of its own can speak only of the one value that there is.
+        comments = self._comments if len(values) + len(self._blocks) == 1 else []
+        return [
+            _in_unit_of(table, [*comments, self.lists[table.path[0]]])
+            if table.path and table.path[0] in self.lists
+            else table
+            for table in tables
+        ]
 
 
 def _refuse_unprinted_changes(lines: list[Line], kept: list[Line]) -> None:
@@ -138,7 +195,7 @@ def _refuse_unprinted_changes(lines: list[Line], kept: list[Line]) -> None:
     if later := [line for line in lines if line.number > last]:
         known = set(re.findall(r"[\w.]+", joined([s for s in lines if s.number <= last])))
         for line in later:
-            for name in known.intersection(changed_names(_code(line.text))):
+            for name in known.intersection(changed_names(_code(line.text)[:2000])):
                 raise RmraError(objection(line.number, name))
 
 
@@ -250,13 +307,8 @@ def _value(lines: list[Line], gaps: bool, is_only: bool) -> Any:
         return Unread(str(error)) if re.search(r"\d", text) else None
 
 
-def _assign(values: dict[str, Any], name: str, value: Any, line: Line) -> None:
-    if values.setdefault(name, value) != value:
-        raise RmraError(f"line {line.number}: {name} is set a second time; keep one value")
-
-
 def _apart_from_settings(
-    rest: list[Line], first_list: Line, values: dict[str, Any], lists: set[str]
+    rest: list[Line], first_list: int, values: dict[str, Any], lists: set[str]
 ) -> list[Line]:
     """Move lines such as `rate = 16000` into `values`, and return what is left below the titles."""
     left: list[Line] = []
@@ -274,8 +326,9 @@ def _apart_from_settings(
             is_meant = meaning(label["name"]).role == "position" and not is_plain
             values.setdefault(_name(label["name"]), unread if uses_list or is_meant else cell)
         elif line.text.strip(" \t,;"):
-            is_above = not left and line.number < first_list.number
-            left += [line] * (not is_above or not is_title(line.text))
+            is_above = not left and line.number < first_list
+            if not (is_above and is_title(line.text)):
+                left.append(line)
     return left
 
 
