@@ -10,7 +10,7 @@ import pytest
 from rmra._base.clock import Clock
 from rmra._core.lattice import Lattice
 from rmra._design.proof import ExactSearches, OutOfNodes, least_for
-from rmra._placement.ladder import workers
+from rmra._placement.ladder import Team
 from rmra._placement.line import Line
 from rmra._placement.task import FORBIDDEN, FREE, REQUIRED, Limit, Task, fault
 
@@ -24,7 +24,7 @@ def plane(width, height, fold):
 
 
 def exact_array(task, fold, sensors, nodes=math.inf):
-    with workers(2, Clock()) as team:
+    with Team(2, Clock()) as team:
         return ExactSearches(team, fold, nodes).array(task, sensors)
 
 

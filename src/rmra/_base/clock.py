@@ -7,8 +7,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from rmra._base.errors import positive_number
+from rmra._base.errors import positive_number, whole_number
+from rmra._base.outcome import StopCause
 from rmra._base.spelling import arg
+
+_DEFAULT_SECONDS = 50.0  # With start-up, a heuristic search then answers within a minute.
 
 
 class OutOfTime(Exception):
@@ -16,11 +19,16 @@ class OutOfTime(Exception):
 
 
 class Clock:
-    """Time since the start, against an optional limit."""
+    """Time since the start, against an optional limit. `stopped_by` is set by `until_stopped`."""
 
     def __init__(self, limit: float | None = None) -> None:
         self.limit = math.inf if limit is None else positive_number(limit, arg("time_limit"))
+        self.stopped_by: StopCause | None = None
         self._start = time.monotonic()
+
+    @property
+    def is_limited(self) -> bool:
+        return self.limit < math.inf
 
     @property
     def elapsed(self) -> float:
@@ -33,6 +41,32 @@ class Clock:
     def check(self) -> None:
         if self.left <= 0:
             raise OutOfTime
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """A block that the time limit or Ctrl-C ends quietly, so that its best result is kept."""
+        try:
+            yield
+        except OutOfTime:
+            self.stopped_by = "time-limit"
+        except KeyboardInterrupt:
+            self.stopped_by = "interrupt"
+
+    @contextmanager
+    def unlimited(self) -> Iterator[None]:
+        """A block that runs whatever the time."""
+        limit, self.limit = self.limit, math.inf
+        try:
+            yield
+        finally:
+            self.limit = limit
+
+
+def rounds_and_clock(rounds: int | None, time_limit: float | None) -> tuple[float, Clock]:
+    """How many rounds a heuristic search may play, and its clock. With neither, it is timed."""
+    if rounds is None:
+        return math.inf, Clock(_DEFAULT_SECONDS if time_limit is None else time_limit)
+    return whole_number(rounds, arg("rounds"), 0), Clock(time_limit)
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from rmra._base.notices import tell
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
+from rmra._base.threads import thread_count
 from rmra._core.coarray import is_robust, weight_function
 from rmra._core.positions import Positions
 from rmra._core.survival import USUAL_RATE, probability
@@ -19,7 +20,7 @@ from rmra._design import answers, plane
 from rmra._design.answers import Answer
 from rmra._design.best import fewest_sensors, sizes
 from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware
-from rmra._design.placing import Placing, placing_for
+from rmra._design.placing import Placing
 from rmra._design.preference import preferred
 from rmra._design.proof import longest_possible
 from rmra._design.ranking import Preference
@@ -28,7 +29,7 @@ from rmra._input.notation.quantities import metres, wave_speed, whole_steps
 from rmra._input.places import Interval, Places, PlacesInput, read_places, two_sides
 from rmra._judge.check import check
 from rmra._model.wave import grid_pitch
-from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS
+from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS, Team
 from rmra._placement.task import verified
 from rmra._problem.constraints import Constraints
 
@@ -116,8 +117,8 @@ def design(
     if extent or board or (hardware.has_pairs and aperture is None and length is None):
         if prefer:
             raise RmraError(f"{arg('prefer')} ranks only line arrays")
-        with placing_for(hardware.fold, clock, progress) as placing:
-            return plane.design_plane(sensors, extent, board, hardware, placing)
+        with Team(thread_count(None), clock, progress=progress) as team:
+            return plane.design_plane(sensors, extent, board, hardware, Placing(team, rules.fold))
     if hardware.has_pairs:
         raise RmraError(
             "pairs are places in a plane, and this design is on a line; "
@@ -132,9 +133,9 @@ def design(
     if hardware.is_bare and (room is None or chooses_pitch):
         answer = _from_catalogue(sensors, steps, hardware.fold, time_limit)
     else:
-        with placing_for(hardware.fold, clock, progress) as placing:
-            answer = _searched(sensors, steps, room, hardware, placing)
-        answer = answer._replace(result=replace(answer.result, stopped_by=placing.stopped_by))
+        with Team(thread_count(None), clock, progress=progress) as team:
+            answer = _searched(sensors, steps, room, hardware, Placing(team, rules.fold))
+        answer = answer._replace(result=replace(answer.result, stopped_by=clock.stopped_by))
     if room and not hardware.pitch:
         hardware = replace(hardware, pitch=grid_pitch(None, None, room / answer.result.aperture))
     result = _checked(preferred(answer, prefer, rate), answer, hardware)

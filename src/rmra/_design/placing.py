@@ -8,18 +8,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
-from math import inf
 
-from rmra._base.clock import Clock, OutOfTime, sigterm_interrupts
 from rmra._base.outcome import StopCause
-from rmra._base.progress import Progress
-from rmra._base.threads import thread_count
 from rmra._core.positions import Positions, mirror
 from rmra._design.best import best_known, fewest_sensors, sizes
 from rmra._design.proof import ExactSearches, OutOfNodes, least_for, least_sensors
 from rmra._families.registry import members
 from rmra._placement.fewest import Fewest
-from rmra._placement.ladder import Trial, Workers, workers
+from rmra._placement.ladder import Team, Trial
 from rmra._placement.line_starts import LineStarts
 from rmra._placement.longest import Longest
 from rmra._placement.task import Task, fault
@@ -36,15 +32,18 @@ def default_work(aperture: int) -> float:
 
 @dataclass
 class Placing:
-    """The searches of one design. `stopped_by` says whether one was cut short."""
+    """The searches of one design."""
 
-    team: Workers
+    team: Team
     fold: int
-    stopped_by: StopCause | None = None
+
+    @property
+    def stopped_by(self) -> StopCause | None:
+        return self.team.clock.stopped_by
 
     @property
     def is_timed(self) -> bool:
-        return self.team.clock.limit < inf
+        return self.team.clock.is_limited
 
     def fewest_on_line(
         self, task: Task, first: Positions, *, enough: int, is_trial: bool = False
@@ -100,9 +99,8 @@ class Placing:
             if fitting := next((t for t in allowed if not fault(t.array, t.task)), None):
                 search.offer(fitting)
 
-        clock, self.team.clock = self.team.clock, Clock()
-        search.advance(1)  # One round whatever the time, so that there is an answer.
-        self.team.clock = clock
+        with self.team.clock.unlimited():
+            search.advance(1)  # One round whatever the time, so that there is an answer.
         with self._until_stopped():
             for scale in self._scales():
                 exact = ExactSearches(self.team, self.fold, share * scale * _EXACT_NODES)
@@ -122,22 +120,10 @@ class Placing:
     @contextmanager
     def _until_stopped(self) -> Iterator[None]:
         """A run that was given time keeps its best array on Ctrl-C. Any other simply ends."""
-        try:
+        with self.team.clock.until_stopped():
             yield
-        except OutOfTime:
-            self.stopped_by = "time-limit"
-        except KeyboardInterrupt:
-            if not self.is_timed:
-                raise
-            self.stopped_by = "interrupt"
-
-
-@contextmanager
-def placing_for(fold: int, clock: Clock, progress: Progress | None) -> Iterator[Placing]:
-    """The searches of one design, on all cores."""
-    with sigterm_interrupts(), workers(thread_count(None), clock) as team:
-        team.progress = progress
-        yield Placing(team, fold)
+        if self.stopped_by == "interrupt" and not self.is_timed:
+            raise KeyboardInterrupt
 
 
 def _settle_longest(search: Longest, exact: ExactSearches, sensors: int) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from rmra._core.bounds import required_pairs, tariff
 from rmra._core.positions import Positions
 from rmra._design.best import best_known, is_proven, sizes
-from rmra._placement.ladder import Workers
+from rmra._placement.ladder import Team
 from rmra._placement.task import FORBIDDEN, REQUIRED, Task, disjoint_count, fault, pairs_by_lag
 from rmra._problem.constraints import Constraints
 from rmra._problem.problem import MAX_SEARCH_APERTURE, Problem
@@ -68,7 +68,7 @@ class OutOfNodes(Exception):
 class ExactSearches:
     """Searches that share a number of nodes. That is counted, so every run ends alike."""
 
-    def __init__(self, team: Workers, fold: int, nodes: float) -> None:
+    def __init__(self, team: Team, fold: int, nodes: float) -> None:
         self._team, self._fold, self.nodes_left = team, fold, nodes
 
     def array(self, task: Task, sensors: int) -> Positions | None:
@@ -88,7 +88,7 @@ class ExactSearches:
             if self.nodes_left <= 0:
                 raise OutOfNodes
             now, later = jobs[:_JOBS_AT_ONCE], jobs[_JOBS_AT_ONCE:]
-            pages = list(self._team.pool.map(step, now))
+            pages = list(self._team.map(step, now))
             self.nodes_left -= sum(page.nodes + _NODES_PER_CALL for page in pages)
             found = (array for page in pages for array in page.unpack(sensors))
             # The kernel holds each lag to a limit, but not several lags together.

@@ -1,12 +1,10 @@
 """`discover`: a seeded search for good arrays at sizes past the reach of a proof."""
 
-import math
 from collections.abc import Iterable
 from typing import Unpack
 
-from rmra._base.clock import Clock, OutOfTime, sigterm_interrupts
+from rmra._base.clock import rounds_and_clock
 from rmra._base.errors import RmraError, whole_number
-from rmra._base.outcome import StopCause
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
@@ -15,14 +13,13 @@ from rmra._core.bounds import priced_bound
 from rmra._core.positions import Positions
 from rmra._discovery.explorer import Explorer
 from rmra._input.arrays import ArrayInput, as_positions
-from rmra._placement.ladder import workers
+from rmra._placement.ladder import Team
 from rmra._problem.constraints import ConstraintOptions, constraints_from
 from rmra._problem.problem import Problem
 from rmra._problem.reasons import contradiction
 from rmra._problem.result import SearchResult
 
 MAX_DISCOVER_SENSORS = 64
-DEFAULT_SECONDS = 50.0
 
 
 @public
@@ -64,19 +61,17 @@ def discover(
     """
     sensors = whole_number(sensors, "the number of sensors for discover", 4, MAX_DISCOVER_SENSORS)
     problem = Problem(sensors, aperture, constraints_from(**constraints))
-    last = math.inf if rounds is None else whole_number(rounds, arg("rounds"), 0)
-    clock = Clock(DEFAULT_SECONDS if time_limit is None and rounds is None else time_limit)
+    last, clock = rounds_and_clock(rounds, time_limit)
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
     given = tuple(_from_zero(array) for array in start)
     bound = priced_bound(sensors, problem.constraints.fold)
     goal = 0 if contradiction(problem) else min(problem.aperture or bound, bound)
 
-    stopped_by: StopCause | None = None
-    with sigterm_interrupts(), workers(threads, clock, seed) as team:
+    with Team(threads, clock, seed) as team:
         explorer = Explorer(problem, goal, team, given)
         # A round that is cut short counts for nothing, so that `rounds` repeats the result.
         best, played = explorer.best, 0
-        try:
+        with clock.until_stopped():
             while played < last and explorer.can_improve:
                 clock.check()
                 explorer.play_round()
@@ -84,8 +79,6 @@ def discover(
                 if progress:
                     done = max(played / last, clock.elapsed / clock.limit)
                     progress(f"best aperture {best[-1] if best else 0}", min(done, 1))
-        except (OutOfTime, KeyboardInterrupt) as stop:
-            stopped_by = "time-limit" if isinstance(stop, OutOfTime) else "interrupt"
     return SearchResult(
         sensors=sensors,
         aperture=best[-1] if best else problem.aperture,
@@ -99,7 +92,7 @@ def discover(
         method="discover",
         nodes=explorer.nodes,
         seconds=round(clock.elapsed, 3),
-        stopped_by=stopped_by,
+        stopped_by=clock.stopped_by,
         seed=seed,
         rounds=played,
         start=given,

@@ -9,7 +9,7 @@ from rmra._core.positions import Positions, from_gaps, gaps_of
 from rmra._discovery.reserve import ReserveSearch
 from rmra._families.by_fold import formula
 from rmra._families.registry import members
-from rmra._placement.ladder import Trial, Workers
+from rmra._placement.ladder import Team, Trial
 from rmra._placement.line import Line
 from rmra._placement.line_starts import LineStarts
 from rmra._placement.longest import Longest
@@ -28,7 +28,7 @@ class Explorer:
     """Looks for arrays of the problem with an aperture of up to `goal`."""
 
     def __init__(
-        self, problem: Problem, goal: int, team: Workers, start: tuple[Positions, ...]
+        self, problem: Problem, goal: int, team: Team, start: tuple[Positions, ...]
     ) -> None:
         self._problem, self._team, self._reserve_nodes = problem, team, 0
         sensors, fold = problem.sensors, problem.constraints.fold
@@ -61,7 +61,7 @@ class Explorer:
         if self._problem.sensors > _MOST_SENSORS_WITH_RESERVE or not self.can_improve:
             return
         strands = self._reserve.strands(self._search.reached)
-        advances = self._team.pool.map(
+        advances = self._team.map(
             lambda strand: strand.advance(_RESERVE_NODES_PER_ROUND // len(strands)), strands
         )
         for page in chain.from_iterable(advances):

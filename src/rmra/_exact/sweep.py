@@ -4,8 +4,8 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
 
-from rmra._base.clock import Clock, OutOfTime
-from rmra._base.outcome import Status, StopCause
+from rmra._base.clock import Clock
+from rmra._base.outcome import Status
 from rmra._core.positions import Positions
 from rmra._exact.listing import Listing
 from rmra._exact.method import Effort, Method
@@ -35,16 +35,11 @@ class Sweep:
     efforts: list[Effort] = field(default_factory=list)
     refuted: dict[int, int] = field(default_factory=dict)
     complete: bool = False
-    stopped_by: StopCause | None = None
 
     def run(self, plan: Callable[[], None]) -> None:
         self.refuted |= dict.fromkeys(self.problem.priced_out(), 0)
-        try:
+        with self.clock.until_stopped():
             plan()
-        except OutOfTime:
-            self.stopped_by = "time-limit"
-        except KeyboardInterrupt:
-            self.stopped_by = "interrupt"
         if self.efforts and (spare := self.efforts[-1].spare):
             self._offer(spare)
 
@@ -100,13 +95,13 @@ class Sweep:
             upper_bound=upper_bound,
             arrays=self.listing.finish(),
             count=self.listing.count,
-            complete=self.stopped_by is None and (self.complete or not self.best),
+            complete=self.clock.stopped_by is None and (self.complete or not self.best),
             constraints=problem.constraints,
             given_aperture=problem.aperture,
             method=method,
             nodes=sum(effort.nodes for effort in self.efforts),
             seconds=round(self.clock.elapsed, 3),
-            stopped_by=self.stopped_by,
+            stopped_by=self.clock.stopped_by,
             refuted=tuple(
                 Refutation(aperture, nodes)
                 for aperture, nodes in sorted(self.refuted.items(), reverse=True)
@@ -116,7 +111,7 @@ class Sweep:
         )
 
     def _status(self, upper_bound: int | None) -> Status:
-        finished = self.stopped_by is None
+        finished = self.clock.stopped_by is None
         if self.best is None:
             all_refuted = all(aperture in self.refuted for aperture in self.problem.apertures())
             return "infeasible" if finished and all_refuted else "unknown"

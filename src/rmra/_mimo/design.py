@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from rmra import _mimo_kernel as kernel
-from rmra._base.clock import Clock, sigterm_interrupts
+from rmra._base.clock import rounds_and_clock
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.lengths import millimetres
 from rmra._base.outcome import StopCause, headline
@@ -15,18 +15,17 @@ from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, duration
-from rmra._base.threads import thread_count, thread_pool
+from rmra._base.threads import thread_count
+from rmra._base.workers import Workers
 from rmra._core.coarray import Coarray
 from rmra._input.notation.quantities import split_length, whole_steps
 from rmra._mimo import exhaustive
 from rmra._mimo.check import MimoResult, describe
 from rmra._mimo.heuristic import Heuristic
 from rmra._mimo.problem import Found, MimoProblem
-from rmra._mimo.workers import Workers
 from rmra._model.radar import Radar
 from rmra._model.wave import grid_pitch
 
-DEFAULT_SECONDS = 50.0
 MAX_GAP = 1000
 # A small size widens its proof by up to this many steps, if that takes a fifth of a second.
 _QUICK_SLACK, _QUICK_WORK = 100, 2e8
@@ -138,18 +137,11 @@ def mimo_design(
     """
     step = grid_pitch(frequency, medium, pitch)
     problem = _problem(transmitters, receivers, coarray, max_aperture, min_gap_tx, min_gap_rx, step)
-    last = math.inf if rounds is None else whole_number(rounds, arg("rounds"), 0)
-    clock = Clock(DEFAULT_SECONDS if time_limit is None and rounds is None else time_limit)
+    last, clock = rounds_and_clock(rounds, time_limit)
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
     search = _Search(problem, max_aperture is not None, Heuristic(problem, seed), last, progress)
-    with sigterm_interrupts(), thread_pool(threads) as pool:
-        workers = Workers(pool, threads, clock)
-        try:
-            search.run(workers)
-        except KeyboardInterrupt:
-            workers.halt("interrupt")
-        finally:
-            workers.stop.request()
+    with Workers(threads, clock, kernel.Stop) as workers, clock.until_stopped():
+        search.run(workers)
 
     best, proved = search.best, search.proved
     layout = describe(Radar(*best.sides, pitch=step))
@@ -169,7 +161,7 @@ def mimo_design(
         seed=seed,
         rounds=search.heuristic.rounds,
         seconds=round(clock.elapsed, 3),
-        stopped_by=None if proved else workers.stopped_by,
+        stopped_by=None if proved else clock.stopped_by,
         own_limit=limit != problem.max_aperture,
     )
 
@@ -199,9 +191,8 @@ class _Search:
             self._report("searching", self.best.score, done)
 
         while self.best.score < self.problem.upper_bound:
-            if clock.left <= 0 and not workers.stopped_by:
-                workers.halt("time-limit")
-            if workers.stopped_by or heuristic.rounds >= self.last_round:
+            clock.check()
+            if heuristic.rounds >= self.last_round:
                 return
             if self._is_time_to_exhaust(workers):
                 self._exhaust(workers)
@@ -223,7 +214,7 @@ class _Search:
         self.exhausted = exhaustive.search(
             problem, self.best, workers, lambda score, done: self._report(label, score, done)
         )
-        if not workers.stopped_by:
+        if not workers.clock.stopped_by:
             self.proved = problem
 
     def _to_prove(self) -> MimoProblem:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 
 from rmra import _mimo_kernel as kernel
+from rmra._base.workers import Workers
 from rmra._mimo.problem import Found, MimoProblem
-from rmra._mimo.workers import Workers
 
 _MOST_SLACK = 1000  # Grid steps past the least aperture. More would not fit in memory.
 
@@ -29,7 +29,7 @@ def predicted_work(problem: MimoProblem, score: int) -> float:
 def search(
     problem: MimoProblem, known: Found, workers: Workers, report: Callable[[int, float], None]
 ) -> Found:
-    """The best layout, and of those the shortest, unless the workers are stopped.
+    """The best layout, and of those the shortest, unless the workers' clock says it was stopped.
 
     `known` is any layout that the problem allows. `report` takes the best score and the share done.
     """
@@ -49,12 +49,20 @@ def search(
         done.append(_layouts(problem, spans))
         if score < 0:
             return None
-        seen.append(found := Found.of(score, sides))
+        found = Found.of(score, sides)
+        seen.append(found)
         return found
 
     total = sum(_layouts(problem, spans) for spans in units)
-    answers = workers.map(exhaust, units, lambda: report(max(seen).score, sum(done) / total))
-    return max([*filter(None, answers), known], key=Found.merit)
+
+    def tick() -> None:
+        report(max(seen).score, sum(done) / total)
+
+    best = []
+    with workers.clock.until_stopped():
+        for found in filter(None, workers.map(exhaust, units, tick)):
+            best.append(found)
+    return max([*best, known], key=Found.merit)
 
 
 def _spans(problem: MimoProblem) -> Iterator[tuple[int, int]]:

@@ -12,10 +12,10 @@ from functools import partial
 from typing import NamedTuple
 
 from rmra import _mimo_kernel as kernel
+from rmra._base.workers import Workers
 from rmra._core.positions import Positions
 from rmra._mimo import constructions, virtual
 from rmra._mimo.problem import Found, MimoProblem, Sides
-from rmra._mimo.workers import Workers
 
 _WALKS_PER_ROUND = 32
 _WORK_STEP = 2_000_000  # Each round's walks are this much longer than the last one's.
@@ -65,12 +65,10 @@ class Heuristic:
         work = _WORK_STEP * (self.rounds + 1)
         walks = [_Walk(line, random.Random(rng.random()), work, workers.stop) for line in lines]
         for line, outcome in zip(lines, workers.map(_Walk.run, walks, tick), strict=True):
-            if outcome:
-                line.best = max(outcome.found, line.best, key=Found.merit)
-                line.built = max(outcome.built, line.built)
-        if not workers.stopped_by:
-            self.rounds += 1
-            self.work += work * len(walks)
+            line.best = max(outcome.found, line.best, key=Found.merit)
+            line.built = max(outcome.built, line.built)
+        self.rounds += 1
+        self.work += work * len(walks)
 
 
 def _lines(asked: MimoProblem) -> Iterator[_Line]:

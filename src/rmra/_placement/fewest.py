@@ -1,9 +1,10 @@
 """The fewest sensors for one task, on a line or a plane."""
 
 from collections.abc import Callable, Sequence
+from operator import call
 from typing import TypeAlias
 
-from rmra._placement.ladder import MAX_PLACED_SENSORS, NEWCOMERS, Ladder, Trial, Workers
+from rmra._placement.ladder import MAX_PLACED_SENSORS, NEWCOMERS, Ladder, Team, Trial
 from rmra._placement.task import REQUIRED, Task, verified
 
 # Draws an array for a walk to start from, given the task, the number of sensors to aim for, and
@@ -12,22 +13,17 @@ from rmra._placement.task import REQUIRED, Task, verified
 Starts: TypeAlias = Callable[[Task, int, Sequence[Trial]], Sequence[int]]
 
 
-def from_nothing(*_: object) -> Sequence[int]:
-    return ()
-
-
 class Fewest:
     """A search that can be taken further. `best` is its smallest array, once it has one."""
 
-    def __init__(
-        self, task: Task, team: Workers, starts: Starts = from_nothing, first: Sequence[int] = ()
-    ) -> None:
+    def __init__(self, task: Task, team: Team, starts: Starts, first: Sequence[int]) -> None:
         """`first` is completed at once, whatever the clock says, so that there is an answer."""
         self._task, self._team, self._starts = task, team, starts
         self._ladder = Ladder(team, lambda t: (len(t.array) if self.best else 0, t.faults))
         self.best: tuple[int, ...] | None = None
         most = min(task.allowed_count, MAX_PLACED_SENSORS)
-        outcome = team.submit(Trial(task, first), most, most, 0).result()
+        with team.clock.unlimited():
+            (outcome,) = team.map(call, [team.walk(Trial(task, first), most, most, 0)])
         # Where that array breaks a limit, a valid one may need more sensors.
         self._most = min(len(outcome.nearest) * 3 // 2, most)
         self.offer(outcome.best)

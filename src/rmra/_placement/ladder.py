@@ -5,17 +5,16 @@ which starts are good. This is successive halving (Jamieson and Talwalkar, 2016)
 rungs running in the same round.
 """
 
-import math
 import random
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, wait
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from functools import partial
+from operator import call
 from typing import NamedTuple
 
 from rmra import _placement_kernel as kernel
 from rmra._base.clock import Clock
 from rmra._base.progress import Progress
-from rmra._base.threads import thread_pool
+from rmra._base.workers import Workers
 from rmra._placement.task import Task
 
 MAX_PLACED_SENSORS = kernel.MAX_SENSORS
@@ -28,7 +27,6 @@ _KEPT_ON_TOP = 2  # Of the top rung's arrays, so many may go on for yet another 
 _LEADERS = 8
 _WORK_PER_SENSOR = 15_000  # Of the shortest walk: about 150 steps.
 _WORK_PER_CALL = 100_000  # What Python spends on one walk.
-_TICK_SECONDS = 0.1
 
 
 class Trial(NamedTuple):
@@ -39,55 +37,42 @@ class Trial(NamedTuple):
     faults: int = 0
 
 
-class Workers:
-    """Threads, random numbers and a clock, with a count of the work that they have done.
+class Team(Workers):
+    """Workers for walks, with their random numbers and a count of the work that they have done.
 
     A unit of work is about a nanosecond of one core, but is counted and not timed. Every seed is
-    drawn before its walk runs, so threads and load change nothing but the speed.
+    drawn before its walk runs, so threads and load change nothing but the speed. `progress` is
+    told of the share of the time limit that is spent.
     """
 
-    def __init__(self, pool: Executor, clock: Clock, seed: int) -> None:
-        self.pool, self.clock, self.rng = pool, clock, random.Random(seed)
-        self.stop = kernel.Stop()
+    def __init__(
+        self, threads: int, clock: Clock, seed: int = 0, progress: Progress | None = None
+    ) -> None:
+        super().__init__(threads, clock, kernel.Stop)
+        self.rng, self._progress = random.Random(seed), progress
         self.work = self.steps = 0
-        self.progress: Progress | None = None  # Told of the share of the time limit that is spent.
 
-    def submit(self, trial: Trial, most: int, enough: int, work: int) -> Future[kernel.Outcome]:
+    def walk(self, trial: Trial, most: int, enough: int, work: int) -> Callable[[], kernel.Outcome]:
+        """A walk that is ready to run."""
         sites, need, limits, _ = trial.task
         start, seed = trial.array[:MAX_PLACED_SENSORS], self.rng.getrandbits(64)
-        return self.pool.submit(
-            kernel.walk, sites, need, limits, start, most, enough, work, seed, self.stop
-        )
+        return partial(kernel.walk, sites, need, limits, start, most, enough, work, seed, self.stop)
 
-    def outcomes(self, walks: Sequence[Future[kernel.Outcome]]) -> list[kernel.Outcome]:
-        """Wait for all the walks, or raise `OutOfTime`."""
-        self.clock.check()
-        while wait(walks, min(_TICK_SECONDS, max(self.clock.left, 0))).not_done:
-            self.clock.check()
-        if self.progress and self.clock.limit < math.inf:
-            self.progress("placing sensors", min(self.clock.elapsed / self.clock.limit, 1))
-        outcomes = [walk.result() for walk in walks]
+    def outcomes(self, walks: Sequence[Callable[[], kernel.Outcome]]) -> list[kernel.Outcome]:
+        """Run all the walks, or raise `OutOfTime`."""
+        outcomes: list[kernel.Outcome] = list(self.map(call, walks))
+        if self._progress and self.clock.is_limited:
+            self._progress("placing sensors", min(self.clock.elapsed / self.clock.limit, 1))
         self.work += sum(outcome.work for outcome in outcomes)
         self.work += max(len(walks), NEWCOMERS) * _WORK_PER_CALL
         self.steps += sum(outcome.steps for outcome in outcomes)
         return outcomes
 
 
-@contextmanager
-def workers(threads: int, clock: Clock, seed: int = 0) -> Iterator[Workers]:
-    """Workers whose walks all end with the block, also on Ctrl-C."""
-    team = Workers(pool := thread_pool(threads), clock, seed)
-    try:
-        yield team
-    finally:
-        team.stop.request()
-        pool.shutdown(cancel_futures=True)
-
-
 class Ladder:
     """The arrays that the last round left unfinished, on each rung. A low `rank` is promising."""
 
-    def __init__(self, team: Workers, rank: Callable[[Trial], tuple[float, ...]]) -> None:
+    def __init__(self, team: Team, rank: Callable[[Trial], tuple[float, ...]]) -> None:
         self._team, self._rank = team, rank
         self._rungs: list[list[Trial]] = [[] for _ in _RUNGS]
 
@@ -107,14 +92,14 @@ class Ladder:
             for level, (count, length) in reversed(list(enumerate(_RUNGS)))
             for trial in (self._best(entrants[level], count) if level else newcomers)
         ]
-        walks = [self._team.submit(trial, most, enough, work) for _, trial, work in plan]
+        walks = [self._team.walk(trial, most, enough, work) for _, trial, work in plan]
         outcomes = self._team.outcomes(walks)
         self._rungs, found = [[] for _ in _RUNGS], []
         for (level, trial, _), outcome in zip(plan, outcomes, strict=True):
-            if nearest := outcome.nearest:
-                self._rungs[level].append(Trial(trial.task, nearest, outcome.faults))
-            if best := outcome.best:
-                found.append(Trial(trial.task, best))
+            if outcome.nearest:
+                self._rungs[level].append(Trial(trial.task, outcome.nearest, outcome.faults))
+            if outcome.best:
+                found.append(Trial(trial.task, outcome.best))
         return found
 
     def _best(self, trials: list[Trial], count: int) -> list[Trial]:

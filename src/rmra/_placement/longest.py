@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from rmra._placement.fewest import Starts
-from rmra._placement.ladder import NEWCOMERS, Ladder, Trial, Workers
+from rmra._placement.ladder import NEWCOMERS, Ladder, Team, Trial
 from rmra._placement.task import REQUIRED, Task, filled, verified
 
 _FAULTS_PER_STEP = 0.2  # An array one step longer is as promising with this many more faults.
@@ -19,7 +19,7 @@ class Longest:
         sensors: int,
         apertures: range,
         windows: Callable[[int], Sequence[Task]],
-        team: Workers,
+        team: Team,
         starts: Starts,
     ) -> None:
         """`windows` gives the places where an array of one aperture can lie, the roomiest first."""
