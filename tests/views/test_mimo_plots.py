@@ -34,3 +34,11 @@ def test_a_given_failure_is_drawn_in_millimetres():
 def test_extreme_layouts(tmp_path, tx, rx, rows):
     picture = rmra.plot(rmra.mimo_check(tx, rx), tmp_path / "radar.svg")
     assert len(picture.figure.axes[0].get_yticks()) == rows
+
+
+@pytest.mark.parametrize(("tx", "rx"), [TI, ([(0, 0), (4, 0), (8, 1)], [(1, 0), (0, 0)])])
+def test_a_radar_is_drawn_as_its_check_is(tx, rx):
+    radar = rmra.Radar(tx, rx, pitch="2mm")
+    own, checked = (rmra.plot(each).figure.axes for each in (radar, rmra.mimo_check(radar)))
+    assert [ax.get_title("left") for ax in own] == [ax.get_title("left") for ax in checked]
+    assert own[0].get_xlabel().endswith("(mm)")

@@ -106,3 +106,10 @@ def test_a_design_is_drawn_in_millimetres():
     ticks = {label.get_text(): label.get_position()[0] for label in ax.get_xticklabels()}
     assert ax.get_xlabel() == "position (mm)"
     assert ticks["200"] == pytest.approx(5)
+
+
+def test_an_array_is_drawn_with_its_pitch_and_fails_by_group():
+    array = rmra.Array([0, 2, 1, 3, 5, 6], pitch="4cm", groups="a a b b c c")
+    lines = drawn(array, fail="a")
+    assert list(lines["failed"].get_xdata()) == [0, 2]
+    assert lines["failed"].axes.get_xlabel() == "position (mm)"

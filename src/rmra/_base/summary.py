@@ -18,6 +18,11 @@ def listing(values: Collection[object], most: int = 40, separator: str = " ") ->
     return shown if len(values) <= most else f"{shown} ... ({len(values):,} in all)"
 
 
+def counted(number: int, noun: str) -> str:
+    """Such as "1 lag" or "3 lags"."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 def _text(value: object) -> str:
     """A point or a lag of a plane has no space in it, so that a line of them can be read back."""
     is_point = isinstance(value, tuple) or getattr(value, "ndim", 0) == 1

@@ -1,115 +1,76 @@
-"""Pictures of one array. Each takes the checks of the healthy array and of what is left of it."""
+"""Pictures of one array, on a line or in a plane. `now` is the check of the sensors that work."""
 
-from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from rmra._base.lengths import length_text
-from rmra._base.summary import listing
+from rmra._base.summary import counted, listing
+from rmra._core.lattice import Lattice, Places, aperture_text
+from rmra._judge.check import check
 from rmra._judge.check_result import VERDICT_WORDS, CheckResult
-from rmra._views.style import BLUE, GREEN, GREY, ORANGE, RED, finish, marker_size, position_axis
+from rmra._model.array import Array, grid_positions
+from rmra._model.naming import Failed
+from rmra._views import beam_plot, marks
+from rmra._views.style import BLUE, GREY, Panel, drawable, finish, marker_size, whole_ticks
 
-_MOST_STEMS = 120
-_MOST_LABELS = 24
 _PALE = "#A6CDE6"
-_MOST_VECTOR_POINTS = 5000
 
 
-def is_crowded(array: CheckResult) -> bool:
-    """Whether sensors would merge along one line, so that each needs a height of its own."""
-    return bool(array.aperture > 300)
-
-
-def layout(
-    ax: Axes,
-    healthy: CheckResult,
-    now: CheckResult,
-    added: Sequence[int] = (),
-    pitch: float | None = None,
-) -> None:
-    """`added` are the sensors that a design adds to the required ones. `pitch` is in metres."""
-    plain = [p for p in now.positions if p not in now.lags_lost and p not in added]
-    new = [p for p in now.positions if p in added]
-    visible = [p for p in now.essential if p not in now.hidden_essential]
-    size, crowded = marker_size(healthy.aperture), is_crowded(healthy)
-    few = 7 if len(now.essential) < 20 else 3 if crowded else size
-    dot = {"marker": "o", "ms": 2.5 if crowded else size, "mew": 0 if crowded else 1}
-    if healthy.aperture > 150 and not crowded:  # Dots would merge; ticks show the spacing.
-        dot = {"marker": "|", "ms": 9}
-    styles: list[tuple[Sequence[int], str, dict[str, Any]]] = [
-        (plain, "sensor", {"color": BLUE, **dot}),
-        (new, "added", {"marker": "^", "color": GREEN, "ms": 4 if crowded else max(size, 4) + 2}),
-        (visible, "essential", {"marker": "s", "color": RED, "ms": max(size, min(few, 4))}),
-        (
-            now.hidden_essential,
-            "hidden essential",
-            {"marker": "D", "color": ORANGE, "mec": "k", "mew": 0.6, "ms": max(size, min(few, 6))},
-        ),
-        (now.failed, "failed", {"marker": "x", "color": "k", "mew": 2, "ms": 8}),
-    ]
-    for sensors, label, style in styles:
-        if sensors:
-            heights = (np.searchsorted(healthy.positions, sensors) + 1) * crowded
-            ax.plot(sensors, heights, linestyle="", label=label, clip_on=False, **style)
-    if healthy.aperture <= _MOST_LABELS:
-        ax.set_xticks(healthy.positions)
+def panels(array: Array, fail: Failed, added: Places) -> dict[str, Panel]:
+    """By kind. `added` are the sensors that a design adds to the required ones."""
+    lattice = drawable(grid_positions(array), "picture")
+    now, height = check(array, fail=fail), marks.sensors_height(lattice)
+    if lattice.planar:
+        weights = Panel(partial(_plane_weights, now=now), height)
+        failures = Panel(partial(_worst_failure, now=now), height)
     else:
-        _whole_ticks(ax)
-    if crowded:
-        ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    else:
-        ends = healthy.positions[0], healthy.positions[-1]
-        ax.hlines(0, *ends, color="0.75", linewidth=0.8, zorder=0)
-        ax.set(yticks=[], ylim=(-1, 1))
-        ax.spines["left"].set_visible(False)
-    step = f" steps of {length_text(pitch)}" if pitch else ""
-    title = (
-        f"{now.sensors:,} sensors, aperture {now.aperture:,}{step}: {VERDICT_WORDS[now.verdict]}"
-    )
+        weights = Panel(partial(_line_weights, now=now))
+        failures = Panel(partial(_each_failure, now=now), 3.2)
+    return {
+        "layout": Panel(partial(_layout, now=now, added=added), height),
+        "weights": weights,
+        "failures": failures,
+        "beam": beam_plot.panel(grid_positions(array), now.failed, 0.0, array.spacing),
+    }
+
+
+def _layout(ax: Axes, now: CheckResult, added: Places) -> None:
+    kinds = {
+        "sensor": {*now.positions} - {*now.essential, *added},
+        "added": {*added} - {*now.failed},
+        "essential": {*now.essential} - {*now.hidden_essential},
+        "hidden essential": {*now.hidden_essential},
+        "failed": {*now.failed},
+    }
+    pitch = now.array.pitch
+    labels = marks.draw_sensors(ax, kinds, pitch)
+    size = aperture_text(now.aperture) + (f" steps of {length_text(pitch)}" if pitch else "")
+    title = f"{now.sensors:,} sensors, aperture {size}: {VERDICT_WORDS[now.verdict]}"
     if now.failed:
-        title += f", lags lost: {listing(now.lost_to_failures, 3)}"
-    finish(ax, title, position_axis(ax.xaxis, "position", pitch), "sensor number" * crowded)
+        title += f", lags lost: {listing(now.lost_to_failures, 2)}"
+    finish(ax, title, *labels, columns=5)
 
 
-def weights(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
-    lags = np.arange(-healthy.aperture, healthy.aperture + 1)
-    before = healthy.weights[np.abs(lags)]
-    after = np.pad(now.weights, (0, healthy.aperture - now.aperture))[np.abs(lags)]
-    label, size = "after the failure" if now.failed else "weight", marker_size(len(lags)) * 0.7
-    if len(lags) <= 2 * _MOST_STEMS:
-        if now.failed:
-            ax.plot(
-                lags, before, "o", ms=size + 2, mfc="none", color=GREY, mew=0.6, label="healthy"
-            )
-        ax.vlines(lags, 0, after, color=BLUE, linewidth=0.9)
-        ax.plot(lags[after > 0], after[after > 0], "o", ms=size, color=BLUE, label=label)
-        ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-    else:
-        # Thousands of weights from 1 to N: a logarithmic scale keeps 1 and 2 apart.
-        dots: dict[str, Any] = {"ms": 2, "mew": 0, "rasterized": len(lags) > _MOST_VECTOR_POINTS}
-        if now.failed:
-            ax.plot(lags, before, "s", color="0.7", label="healthy", **dots)
-        ax.plot(lags, after, "o", color=BLUE, label=label, **dots)
-        ax.set_yscale("symlog", linthresh=2)
-        ticks = [t for t in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if t <= healthy.sensors]
-        ax.set_yticks(ticks, map(str, ticks))
-    if not after.all():
-        holes = lags[after == 0]
-        many = len(holes) > _MOST_VECTOR_POINTS
-        ax.plot(
-            holes, 0 * holes, "x", color=RED, mew=1.5, label="hole", clip_on=False, rasterized=many
-        )
+def _line_weights(ax: Axes, now: CheckResult) -> None:
+    before, after = marks.weights_by_lag(now.positions + now.failed, now.positions)
+    labels = "after the failure" if now.failed else "weight", "hole"
+    marks.stems(ax, np.arange(len(before)) - len(before) // 2, before, after, labels)
     ax.axhline(2, color=GREY, linestyle="--", linewidth=0.7, label="two pairs")
-    ax.set_ylim(bottom=0)
-    _whole_ticks(ax)
-    suffix = f", sensor {listing(now.failed, 6, ', ')} failed" if now.failed else ""
-    finish(ax, f"Weight function{suffix}", "lag", "pairs of sensors")
+    finish(ax, f"Weight function{_failed(now, 6)}", "lag", "pairs of sensors")
 
 
-def failures(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
+def _plane_weights(ax: Axes, now: CheckResult) -> None:
+    labels = marks.heat_map(ax, now.positions + now.failed, now.positions)
+    finish(ax, f"Pairs of sensors at each lag{_failed(now, 4)}", *labels)
+
+
+def _failed(now: CheckResult, most: int) -> str:
+    return f", sensor {listing(now.failed, most, ', ')} failed" if now.failed else ""
+
+
+def _each_failure(ax: Axes, now: CheckResult) -> None:
     """For each sensor that could fail next, the lags that it would lose or leave with one pair."""
     sensors = np.array(now.positions)
     lost, thinned = [], []
@@ -119,32 +80,23 @@ def failures(ax: Axes, healthy: CheckResult, now: CheckResult) -> None:
         lost += [(lag, row) for lag in lags[left == 0]]
         thinned += [(lag, row) for lag in lags[left == 1]]
     size = min(marker_size(now.aperture), marker_size(2 * now.sensors))
-    merged = len(thinned) > 4 * _MOST_VECTOR_POINTS  # Then they are a pale ground for the rest.
-    for points, label, style in (
-        (
-            thinned,
-            "one pair left",
-            {"marker": "o", "color": _PALE if merged else BLUE, "ms": size * 0.6, "mew": 0},
-        ),
-        (
-            lost,
-            "lag lost",
-            {"marker": "X", "color": RED, "ms": 8 if len(lost) < 50 else max(size, 3), "mew": 0},
-        ),
-    ):
-        if points:
-            many = len(points) > _MOST_VECTOR_POINTS
-            ax.plot(*np.transpose(points), linestyle="", label=label, rasterized=many, **style)
+    merged = len(thinned) > 4 * marks.MOST_VECTOR_MARKS  # Then they are a pale ground for the rest.
+    marks.mark(ax, "one pair left", thinned, size * 0.6, color=_PALE if merged else BLUE)
+    marks.mark(ax, "lag lost", lost, 8 if len(lost) < 50 else max(size, 3))
     rows = np.unique(np.linspace(0, len(sensors) - 1, min(len(sensors), 16)).round().astype(int))
     ax.set_yticks(rows, map(str, sensors[rows]))
-    ax.set(
-        xlim=(0, now.aperture * 1.02 + 0.5),
-        ylim=(-0.04 * len(sensors) - 0.3, 1.04 * len(sensors) - 0.7),
-    )
-    _whole_ticks(ax)
+    ax.set_xlim(0, now.aperture * 1.02 + 0.5)
+    ax.set_ylim(-0.04 * len(sensors) - 0.3, 1.04 * len(sensors) - 0.7)
+    whole_ticks(ax.xaxis)
+    ax.ticklabel_format(axis="x", scilimits=(0, 8))
     finish(ax, "What each failure costs", "lag", "failed sensor")
 
 
-def _whole_ticks(ax: Axes) -> None:
-    ax.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 2, 5, 10], integer=True))
-    ax.ticklabel_format(axis="x", scilimits=(0, 8))
+def _worst_failure(ax: Axes, now: CheckResult) -> None:
+    """The holes of the worst next failure. That is a corner's only if no other opens any."""
+    corners = Lattice.around(now.positions).corners
+    worst = max(now.essential, key=lambda s: (s not in corners, len(now.lags_lost[s])))
+    labels = marks.heat_map(ax, now.positions, tuple(s for s in now.positions if s != worst))
+    which = "Only a corner's failure loses a lag" if worst in corners else "The worst failure"
+    lags = counted(len(now.lags_lost[worst]), "lag")
+    finish(ax, f"{which}: sensor {listing([worst])} takes {lags} with it", *labels)

@@ -4,15 +4,19 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Circle
 
 from rmra._core import pattern
+from rmra._core.lattice import Places, is_planar
 from rmra._core.pattern import Floats
+from rmra._core.plane_pattern import PlanePattern, direction
 from rmra._core.positions import Positions
-from rmra._judge.beam import BeamResult, decibels, degrees
-from rmra._judge.beam import beam as measured
-from rmra._views.style import BLUE, GREY, RED, extremes, finish
+from rmra._judge.beam import Angle, BeamResult, beam, decibels, degrees, steering
+from rmra._model.wave import HALF_WAVELENGTH
+from rmra._views.style import BLUE, GREY, RED, Panel, extremes, finish, scale_bar
 
-_FLOOR = -40
+_FLOOR, _PLANE_FLOOR = -40, -30  # In dB.
+_MOST_PIXELS = 1200
 NEAR = 6  # Beamwidths on each side of the beam that a close-up shows.
 NARROW = 1.0  # Degrees. A narrower beam gets a close-up.
 _BINS = 2000  # Across the visible angles.
@@ -20,31 +24,48 @@ _MOST_SAMPLES = 1 << 24
 _HEALTHY: dict[str, Any] = {"color": "0.7", "linestyle": "--", "linewidth": 0.8}
 
 
-def beam(
-    ax: Axes, healthy: Positions, failed: Positions, steer: float = 0.0, spacing: float = 0.5
-) -> None:
-    result = measured(healthy, fail=failed, steer=steer, spacing=spacing)
+def panel(sensors: Places, failed: Places, steer: Angle, spacing: float | None) -> Panel:
+    """The beam is measured only if the panel is drawn."""
+
+    def measure_and_draw(ax: Axes) -> None:
+        draw(ax, beam(sensors, fail=failed, steer=steer, spacing=spacing or HALF_WAVELENGTH))
+
+    return Panel(measure_and_draw, 4.1 if is_planar(sensors) else 2.6)
+
+
+def draw(ax: Axes, result: BeamResult) -> None:
+    if is_planar(result.positions):
+        _plane(ax, result)
+    else:
+        _line(ax, result)
+
+
+def _line(ax: Axes, result: BeamResult) -> None:
+    steer, failed = result.steer, result.failed
     width = result.beamwidth or 180
     axes = [ax]
     ax.set(xlim=(-90, 90), ylim=(_FLOOR, 2), xticks=range(-90, 91, 30))
     if width < NARROW:
         axes.append(_close_up(ax, steer, width))
-    curves = [(curve(healthy, result), "healthy", _HEALTHY)] if failed else []
+    curves = [(curve(result.positions + failed, result), "healthy", _HEALTHY)] if failed else []
     style: dict[str, Any] = {"color": BLUE, "linewidth": 0.5 if width < NARROW else 1}
-    curves += [(curve(result.positions, result), "after the failure" * bool(failed), style)]
+    curves += [(curve(result.positions, result), "after the failure" if failed else "", style)]
     for (angles, levels), label, style in curves:
         ax.plot(angles, levels, label=label, **style)
         for close_up in axes[1:]:
             close_up.plot(angles - steer, levels, **style | {"linewidth": 1})
-    if (level := result.peak_sidelobe) is not None and result.peak_sidelobe_angle is not None:
+    level = result.peak_sidelobe
+    if level is not None and result.peak_sidelobe_angle is not None:
         label = f"peak sidelobe, {decibels(level)} at {degrees(result.peak_sidelobe_angle)}"
         for each, centre in zip(axes, (0, steer), strict=False):
             each.hlines(level, -90 - centre, 90 - centre, color=GREY, linestyle=":", linewidth=0.8)
             mark: dict[str, Any] = {"s": 28, "facecolor": "none", "edgecolor": RED, "zorder": 3}
             each.scatter(result.peak_sidelobe_angle - centre, level, label=label, **mark)
     title = f"Beam pattern {f'steered to {steer:g}°' if steer else 'at broadside'}"
-    title += f", grid step {spacing:.4g} wavelengths" * (spacing != 0.5)
-    title += f": {degrees(width)} wide" * (result.beamwidth is not None)
+    if result.spacing != HALF_WAVELENGTH:
+        title += f", grid step {result.spacing:.4g} wavelengths"
+    if result.beamwidth is not None:
+        title += f": {degrees(width)} wide"
     finish(ax, title, "angle from broadside (°)", "power (dB)")
     ax.xaxis.label.set_x(180 / np.ptp(ax.get_xlim()) / 2)
 
@@ -85,3 +106,37 @@ def curve(positions: Positions, view: BeamResult) -> tuple[Floats, Floats]:
     levels = np.concatenate([levels[visible], pattern.amplitude_at(positions, cycles)])
     order = np.argsort(angles)
     return angles[order], 20 * np.log10(np.maximum(levels[order], 1e-5))
+
+
+def _plane(ax: Axes, result: BeamResult) -> None:
+    colours: dict[str, Any] = {"cmap": "viridis", "vmin": _PLANE_FLOOR, "vmax": 0}
+    image = ax.imshow(_plane_levels(result).T, origin="lower", extent=(-1, 1, -1, 1), **colours)
+    image.set_clip_path(Circle((0, 0), 1, transform=ax.transData))
+    scale_bar(ax, image).set_label("power (dB)", fontsize=9)
+    sweep, faint = np.linspace(-90, 90, 91), {"color": "w", "linewidth": 0.4, "alpha": 0.6}
+    for angle in (-60, -30, 0, 30, 60):
+        for line in (direction(angle, sweep), direction(sweep, angle)):
+            ax.plot(*line.T, **faint)  # type: ignore[arg-type]
+    ticks = np.array([-90, -30, 0, 30, 90])
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_ticks(np.sin(np.radians(ticks)), [f"{t}°".replace("-", "−") for t in ticks])
+    if result.peak_sidelobe_angle is not None:
+        label = f"peak sidelobe, {decibels(result.peak_sidelobe)}"
+        mark: dict[str, Any] = {"mfc": "none", "mec": RED, "mew": 1.5, "clip_on": False}
+        ax.plot(*direction(*result.peak_sidelobe_angle), "o", ms=9, label=label, **mark)
+    towards = f"to {steering(result.steer)}" if any(result.steer) else "at broadside"
+    title = f"Beam {towards}: {' by '.join(map(degrees, result.beamwidth or ()))}"
+    finish(ax, title, "azimuth, along the middle line", "elevation")
+
+
+def _plane_levels(result: BeamResult, most: int = _MOST_PIXELS) -> Floats:
+    """In dB, at [u, v] from -1 to 1. A pixel shows the highest of its samples."""
+    shape = PlanePattern(result.positions, result.steer, result.spacing)
+    merged = [-(-count // most) for count in shape.shape]
+    pixels = [
+        max(-(-count // k), min(most, 400)) for count, k in zip(shape.shape, merged, strict=True)
+    ]
+    edges = (np.linspace(-1, 1, n * k + 1) for n, k in zip(pixels, merged, strict=True))
+    samples = shape.on_grid(*((each[1:] + each[:-1]) / 2 for each in edges))
+    highest = samples.reshape(pixels[0], merged[0], pixels[1], merged[1]).max(axis=(1, 3))
+    return np.asarray(np.maximum(20 * np.log10(highest + 1e-9), _PLANE_FLOOR))

@@ -1,13 +1,12 @@
 """Aperture against the number of sensors."""
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from rmra._catalog import store
 from rmra._core.bounds import counting_bound
 from rmra._core.coarray import is_robust
 from rmra._families.registry import FAMILIES
-from rmra._views.style import finish, series
+from rmra._views.style import finish, series, whole_ticks
 
 _FIRST = 6
 _JUDGED = 12  # A family is labelled by so many of its smallest members.
@@ -31,13 +30,10 @@ def apertures(ax: Axes, last: int) -> None:
     entries = [entry for entry in store.load().values() if entry.sensors in sizes]
     proven = {entry.sensors for entry in entries if entry.optimal and entry.confirmed}
     for is_proven, label, fill in ((True, "proven optimal", "k"), (False, "best known", "w")):
-        if points := [
-            (e.sensors, e.aperture) for e in entries if (e.sensors in proven) == is_proven
-        ]:
-            size = 8 if last <= 60 else 3
-            ax.plot(
-                *zip(*points, strict=True), "*", color="k", mfc=fill, mew=0.6, ms=size, label=label
-            )
+        points = [(e.sensors, e.aperture) for e in entries if (e.sensors in proven) == is_proven]
+        if points:
+            star = {"color": "k", "mfc": fill, "mew": 0.6, "ms": 8 if last <= 60 else 3}
+            ax.plot(*zip(*points, strict=True), "*", label=label, **star)  # type: ignore[arg-type]
     ax.set(xlim=(_FIRST, last + 0.5), ylim=(0, bound[-1] * 1.05))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    whole_ticks(ax.xaxis)
     finish(ax, "Aperture of each family", "sensors N", "aperture (half-wavelengths)")

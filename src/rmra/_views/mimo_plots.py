@@ -1,229 +1,172 @@
-"""Pictures of a MIMO layout, with the failure that was asked for, or else the worst."""
+"""Pictures of a MIMO radar, with the failure that was asked for, or else the worst."""
 
-from collections import Counter
-from collections.abc import Callable, Collection
+from collections import Counter, defaultdict
 from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
-from rmra._base.errors import RmraError, whole_number
-from rmra._base.spelling import arg
+from rmra._base.errors import whole_number
 from rmra._base.summary import listing
-from rmra._core.coarray import contiguous_lags, weight_function
-from rmra._core.lattice import Lattice, Place, Places, is_planar
+from rmra._core.coarray import Ints, contiguous_lags
+from rmra._core.lattice import Lattice, Places, is_planar
 from rmra._mimo.check import MimoResult, failed_antennas, mimo_check
 from rmra._mimo.virtual import longest_run
 from rmra._model.array import grid_positions
-from rmra._model.naming import Failed
 from rmra._model.radar import Radar
-from rmra._views import plane_plots
-from rmra._views.style import BLUE, GREEN, GREY, RED, Panel, drawable, finish, marker_size
+from rmra._views import marks
+from rmra._views.style import BLUE, GREEN, Panel, drawable, finish, marker_size, whole_ticks
 
 MAX_ELEMENTS = 4096
-_MOST_STEMS = 300
-_MOST_DOTS = 100
+_MOST_DOTS = 100  # The aperture up to which antennas stay apart as dots.
+_TICKS = {"antenna": marks.TICK | {"ms": 6}, "essential": marks.TICK | {"ms": 12}}
 _POSITION = "position (grid steps)"
-_ANTENNA_STYLES: dict[str, dict[str, Any]] = {
-    "antenna": {"marker": "o", "color": BLUE},
-    "essential": {"marker": "s", "color": RED},
-    "failed": {"marker": "x", "color": "k", "ms": 8, "mew": 2},
-    "worst for elements": {"marker": "D", "color": GREEN, "mfc": "none", "ms": 10},
-    "worst for lags": {"marker": "o", "color": "k", "mfc": "none", "ms": 12},
-}
-_PLANAR_STYLES: dict[str, dict[str, Any]] = {
-    "transmitter": {"marker": "^", "color": RED, "mfc": "none", "mew": 1.2, "zorder": 3},
-    "receiver": _ANTENNA_STYLES["antenna"],
-    "failed": _ANTENNA_STYLES["failed"],
-    "element": _ANTENNA_STYLES["antenna"],
-    "lost": {"marker": "x", "color": RED, "mew": 1.2},
-}
-_STEM_STYLES: dict[str, dict[str, Any]] = {
-    "healthy": {"marker": "o", "mfc": "none", "mec": GREY, "mew": 0.5},
-    "left": {"marker": "o", "color": BLUE, "mew": 0},
-    "lost": {"marker": "x", "color": RED, "ms": 6, "clip_on": False},
-}
 
 
-def panels(layout: MimoResult, fail: Failed) -> dict[str, Callable[[Axes], None]]:
-    if np.size(fail):  # type: ignore[arg-type]
-        raise RmraError(f"{arg('fail')} names no side; give mimo_check fail_tx= or fail_rx=")
-    whole_number(len(layout.virtual), "the number of virtual elements to draw", 1, MAX_ELEMENTS)
-    if is_planar(layout.tx):
-        return _planar_panels(layout)
-    worst = {figure: _after_failure(layout, figure) for figure in ("elements", "lags")}
+def panels(now: MimoResult) -> dict[str, Panel]:
+    """By kind. A line is judged by its unbroken runs, and a plane by all its elements and lags."""
+    whole_number(len(now.virtual), "the number of virtual elements to draw", 1, MAX_ELEMENTS)
+    healthy = Radar(now.tx + now.failed_tx, now.rx + now.failed_rx)
+    if not is_planar(now.virtual):
+        worst = {figure: _after_failure(now, figure) for figure in ("elements", "lags")}
+        return {
+            "antennas": Panel(partial(_rows, healthy=healthy, now=now, worst=worst), 1.9),
+            "virtual": Panel(partial(_elements, healthy=healthy, now=now, after=worst["elements"])),
+            "coarray": Panel(partial(_lags, now=now, after=worst["lags"])),
+            "costs": Panel(partial(_costs, now=now, prefix="")),
+        }
+    height = marks.sensors_height(drawable(_healthy_virtual(now), "picture", MAX_ELEMENTS))
+    board = Lattice.around(grid_positions(healthy.tx) + grid_positions(healthy.rx))
     return {
-        "antennas": partial(_antennas, layout=layout, worst=worst),
-        "virtual": partial(_virtual, layout=layout, after=worst["elements"]),
-        "coarray": partial(_coarray, layout=layout, after=worst["lags"]),
-        "costs": partial(_costs, layout=layout),
+        "antennas": Panel(partial(_board, now=now), marks.sensors_height(board)),
+        "virtual": Panel(partial(_plane_elements, now=now), height),
+        "coarray": Panel(partial(_plane_lags, now=now), height),
+        "costs": Panel(partial(_costs, now=now, prefix="distinct_")),
     }
 
 
-def _planar_panels(layout: MimoResult) -> dict[str, Callable[[Axes], None]]:
-    whole = tuple(virtual_pairs(*_healthy(layout)))
-    drawable(whole, "picture", MAX_ELEMENTS)
-    lattice = Lattice.around(whole)
-
-    def antennas(ax: Axes) -> None:
-        groups = {"transmitter": layout.tx, "receiver": layout.rx}
-        groups["failed"] = layout.failed_tx + layout.failed_rx
-        plane_plots.draw_places(ax, groups, _PLANAR_STYLES)
-        guaranteed = (
-            f"{layout.guaranteed_distinct_elements}, lags {layout.guaranteed_distinct_lags}"
-        )
-        title = f"{len(layout.tx)}×{len(layout.rx)}, guaranteed: distinct elements {guaranteed}"
-        finish(ax, title, *plane_plots.axis_labels(ax, layout.pitch))
-
-    def virtual(ax: Axes) -> None:
-        after = _after_failure(layout, "distinct_elements")
-        groups = {"element": after.virtual, "lost": {*whole} - {*after.virtual}}
-        plane_plots.draw_places(ax, groups, _PLANAR_STYLES)
-        title = f"Virtual array{_cause(layout, after)}: {after.distinct_elements} elements"
-        finish(ax, title, *plane_plots.axis_labels(ax, layout.pitch))
-
-    def coarray(ax: Axes) -> None:
-        after = _after_failure(layout, "distinct_lags")
-        plane_plots.heat_map(ax, lattice, whole, after.virtual)
-        finish(ax, f"Lags{_cause(layout, after)}: {after.distinct_lags}", "lag in x", "lag in y")
-
-    return {
-        "antennas": Panel(antennas).shaped(Lattice.around(sum(_healthy(layout), ())).extent),
-        "virtual": Panel(virtual).shaped(lattice.extent),
-        "coarray": Panel(coarray).shaped(lattice.extent),
-        "costs": partial(_costs, layout=layout),
-    }
+def _board(ax: Axes, now: MimoResult) -> None:
+    kinds = {"transmitter": now.tx, "receiver": now.rx, "failed": now.failed_tx + now.failed_rx}
+    figures = f"{now.guaranteed_distinct_elements}, lags {now.guaranteed_distinct_lags}"
+    title = f"{len(now.tx)}×{len(now.rx)}, guaranteed: distinct elements {figures}"
+    finish(ax, title, *marks.draw_sensors(ax, kinds, now.pitch))
 
 
-def virtual_pairs(tx: Places, rx: Places) -> Counter[Place]:
-    return Counter(sorted(grid_positions(Radar(tx, rx).virtual)))
+def _plane_elements(ax: Axes, now: MimoResult) -> None:
+    after = _after_failure(now, "distinct_elements")
+    kinds = {"element": {*after.virtual}, "lost": {*_healthy_virtual(now)} - {*after.virtual}}
+    title = f"Virtual array{_cause(now, after)}: {after.distinct_elements} elements"
+    finish(ax, title, *marks.draw_sensors(ax, kinds, now.pitch))
 
 
-def _after_failure(layout: MimoResult, figure: str) -> MimoResult:
-    """The layout itself, if it has its failures already or can bear none."""
-    if failed_antennas(layout) or min(len(layout.tx), len(layout.rx)) == 1:
-        return layout
-    worst = min(layout.failures, key=lambda each: (getattr(each, figure), -len(each.lost)))
-    failure: dict[str, Any] = {f"fail_{worst.role}": [worst.position]}
-    return mimo_check(layout.tx, layout.rx, **failure)
+def _plane_lags(ax: Axes, now: MimoResult) -> None:
+    after = _after_failure(now, "distinct_lags")
+    labels = marks.heat_map(ax, _healthy_virtual(now), after.virtual)
+    finish(ax, f"Lags{_cause(now, after)}: {after.distinct_lags}", *labels)
 
 
-def _antennas(ax: Axes, layout: MimoResult, worst: dict[str, MimoResult]) -> None:
+def _rows(ax: Axes, healthy: Radar, now: MimoResult, worst: dict[str, MimoResult]) -> None:
     """A row for each side, and one more that magnifies a side too short to make out."""
-    unit = 1000 * layout.pitch if layout.pitch else 1
-    sides = dict(zip(("tx", "rx"), _healthy(layout), strict=True))
+    unit = 1000 * now.pitch if now.pitch else 1
+    sides = {"tx": grid_positions(healthy.tx), "rx": grid_positions(healthy.rx)}
     spans = {role: max(side) - min(side) for role, side in sides.items()}
-    is_crowded = layout.aperture > _MOST_DOTS
-    rows = [(role, 1) for role in sides]
     short, long = sorted(sides, key=spans.__getitem__)
-    if is_crowded and spans[short] and (zoom := spans[long] // spans[short]) >= 4:
-        rows.append((short, zoom))
-    points: dict[str, list[tuple[float, int]]] = {label: [] for label in _ANTENNA_STYLES}
-    for row, (role, zoom) in enumerate(rows):
+    is_crowded = now.aperture > _MOST_DOTS
+    rows = {"TX": ("tx", 1), "RX": ("rx", 1)}
+    if is_crowded and 0 < 4 * spans[short] <= spans[long]:
+        zoom = spans[long] // spans[short]
+        rows[f"{short.upper()}, spread ×{zoom}"] = short, zoom
+    points = defaultdict[str, list[tuple[float, int]]](list)
+    for row, (role, zoom) in enumerate(rows.values()):
         side = sides[role]
         start = min(side if zoom == 1 else sides[long])
         places = {p: unit * (start + zoom * (p - min(side))) for p in side}
         ax.hlines(row, min(places.values()), max(places.values()), "0.75", lw=0.8, zorder=0)
-        failed, essential = (getattr(layout, f"{kind}_{role}") for kind in ("failed", "essential"))
-        for p, place in places.items():
-            label = "failed" if p in failed else "essential" if p in essential else "antenna"
-            points[label].append((place, row))
-        for figure, after in worst.items():
-            chosen = () if after is layout else getattr(after, f"failed_{role}")
-            points[f"worst for {figure}"] += [(places[p], row) for p in chosen]
-    for label, style in _ANTENNA_STYLES.items():
-        if is_crowded and label in ("antenna", "essential"):  # Dots would merge into a bar.
-            style = style | {"marker": "|", "ms": 12 if label == "essential" else 6, "mew": 0.6}
-        if points[label]:
-            style = {"ms": marker_size(layout.aperture)} | style
-            ax.plot(*np.transpose(points[label]), linestyle="", label=label, **style)
-    names = [role.upper() + (f", spread ×{zoom}" if zoom > 1 else "") for role, zoom in rows]
-    ax.set_yticks(range(len(rows)), names)
+        for label, antennas in _kinds(now, role, worst).items():
+            points[label] += [(places[p], row) for p in antennas]
+    for label, each in points.items():
+        style = _TICKS.get(label, {}) if is_crowded else {}
+        marks.mark(ax, label, each, marker_size(now.aperture), **style)
+    ax.set_yticks(range(len(rows)), rows)
     ax.set_ylim(len(rows) - 0.4, -0.6)
-    if not layout.pitch:
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    size = f"{len(layout.tx)}×{len(layout.rx)}"
-    title = (
-        f"{size}, guaranteed: elements {layout.guaranteed_elements}, lags {layout.guaranteed_lags}"
-    )
-    finish(ax, title, "position (mm)" if layout.pitch else _POSITION)
+    if not now.pitch:
+        whole_ticks(ax.xaxis)
+    figures = f"elements {now.guaranteed_elements}, lags {now.guaranteed_lags}"
+    title = f"{len(now.tx)}×{len(now.rx)}, guaranteed: {figures}"
+    finish(ax, title, "position (mm)" if now.pitch else _POSITION)
 
 
-def _virtual(ax: Axes, layout: MimoResult, after: MimoResult) -> None:
-    before, left = virtual_pairs(*_healthy(layout)), virtual_pairs(after.tx, after.rx)
-    positions = np.array(sorted(before))
-    run = longest_run(after.tx, after.rx)
-    _stems(ax, positions, [before[p] for p in positions], [left[p] for p in positions], run)
-    title = f"Virtual array{_cause(layout, after)}: a run of {len(run)}"
+def _kinds(now: MimoResult, role: str, worst: dict[str, MimoResult]) -> dict[str, Places]:
+    """The antennas of one side, by their label in the legend."""
+    essential = getattr(now, f"essential_{role}")
+    kinds = {
+        "antenna": tuple(p for p in getattr(now, role) if p not in essential),
+        "essential": essential,
+        "failed": getattr(now, f"failed_{role}"),
+    }
+    for figure, after in worst.items():
+        if after is not now:
+            kinds[f"worst for {figure}"] = getattr(after, f"failed_{role}")
+    return kinds
+
+
+def _elements(ax: Axes, healthy: Radar, now: MimoResult, after: MimoResult) -> None:
+    before, left = (Counter(grid_positions(each.virtual)) for each in (healthy, after.radar))
+    places, run = sorted(before), longest_run(after.tx, after.rx)
+    _stems_with_run(ax, *np.array([(p, before[p], left[p]) for p in places]).T, run=run)
+    title = f"Virtual array{_cause(now, after)}: a run of {len(run)}"
     finish(ax, title, _POSITION, "pairs of antennas")
 
 
-def _coarray(ax: Axes, layout: MimoResult, after: MimoResult) -> None:
-    before, left = (
-        weight_function(list(virtual_pairs(*_healthy(layout)))),
-        weight_function(after.virtual),
-    )
+def _lags(ax: Axes, now: MimoResult, after: MimoResult) -> None:
+    both = marks.weights_by_lag(_healthy_virtual(now), after.virtual)
+    before, left = (each[len(each) // 2 :] for each in both)
     # Far past the healthy run the lags are too sparse to use, and would squeeze the rest.
-    lags = np.arange(1, min(len(before), contiguous_lags(before) * 5 // 4 + 10))
-    left = np.pad(left, (0, len(before) - len(left)))
-    lags = lags[before[lags] > 0]
-    _stems(ax, lags, before[lags], left[lags], range(1, after.lags + 1))
-    finish(ax, f"Lags{_cause(layout, after)}: a run of {after.lags}", "lag", "pairs of elements")
+    lags = np.flatnonzero(before[: contiguous_lags(before) * 5 // 4 + 10])[1:]
+    _stems_with_run(ax, lags, before[lags], left[lags], run=range(1, after.lags + 1))
+    finish(ax, f"Lags{_cause(now, after)}: a run of {after.lags}", "lag", "pairs of elements")
 
 
-def _costs(ax: Axes, layout: MimoResult) -> None:
-    places = np.arange(len(layout.failures))
-    kind = "distinct_" * is_planar(layout.tx)
-    for figure, marker, colour in ((f"{kind}lags", "o", BLUE), (f"{kind}elements", "s", GREEN)):
-        values = [getattr(failure, figure) for failure in layout.failures]
-        label = f"{figure.removeprefix(kind)} left, of {getattr(layout, figure)}"
-        size = marker_size(2 * len(places)) * 0.8
-        ax.plot(places, values, marker, color=colour, ms=size, label=label, clip_on=False)
-        ax.axhline(getattr(layout, figure), color=colour, linestyle="--", linewidth=0.7)
-    shown = places[:: len(places) // 41 + 1]
-    names = [
-        f"{f.role.upper()} {listing([f.position])}" for f in map(layout.failures.__getitem__, shown)
-    ]
-    ax.set_xticks(shown, names, rotation=90 if len(shown) > 12 else 0)
-    ax.set_ylim(0, 1.08 * max(getattr(layout, kind + name) for name in ("lags", "elements")))
-    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    finish(ax, "What each failure leaves", "failed antenna", "distinct" if kind else "consecutive")
-
-
-def _stems(
-    ax: Axes, places: np.ndarray, healthy: Collection[int], left: Collection[int], run: range
-) -> None:
-    before, after = np.array(healthy), np.array(left)
-    size = marker_size(int(np.ptp(places)) if len(places) else 0) * 0.8
-    dots: dict[str, Any] = {"linestyle": "", "ms": size, "rasterized": len(places) > MAX_ELEMENTS}
+def _stems_with_run(ax: Axes, at: Any, before: Ints, after: Ints, *, run: range) -> None:
     if run:
-        edges = run[0] - 0.5, run[-1] + 0.5
-        ax.axvspan(*edges, color=GREEN, alpha=0.18, linewidth=0, label="run")
-    if len(places) <= _MOST_STEMS:
-        ax.vlines(places, 0, after, color=BLUE, linewidth=0.7 if size > 2 else 0.3)
-    elif before.max() > 20:  # A logarithmic scale keeps 1 and 2 apart.
-        ax.set_yscale("symlog", linthresh=2)
-    groups = ((after < before, before), (after > 0, after), (after == 0, after))
-    for (shown, heights), (label, style) in zip(groups, _STEM_STYLES.items(), strict=True):
-        if shown.any():
-            ax.plot(places[shown], heights[shown], label=label, **dots | style)
-    top = before.max(initial=1)
-    if ax.get_yscale() == "symlog":
-        ticks = [tick for tick in (0, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if tick <= top]
-        ax.set_yticks(ticks, map(str, ticks))
-    else:
-        ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    ax.set_ylim(0, 1.15 * top)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+        ax.axvspan(run[0] - 0.5, run[-1] + 0.5, color=GREEN, alpha=0.18, linewidth=0, label="run")
+    marks.stems(ax, at, before, after, ("left", "lost"))
 
 
-def _healthy(layout: MimoResult) -> tuple[Places, Places]:
-    return layout.tx + layout.failed_tx, layout.rx + layout.failed_rx
+def _costs(ax: Axes, now: MimoResult, prefix: str) -> None:
+    """`prefix` chooses the figures: those of a run, or the "distinct_" ones."""
+    size, top = marker_size(2 * len(now.failures)) * 0.8, 0
+    for name, marker, colour in (("lags", "o", BLUE), ("elements", "s", GREEN)):
+        whole = getattr(now, prefix + name)
+        left = list(enumerate(getattr(failure, prefix + name) for failure in now.failures))
+        marks.mark(ax, f"{name} left, of {whole}", left, size, marker=marker, color=colour)
+        ax.axhline(whole, color=colour, linestyle="--", linewidth=0.7)
+        top = max(top, whole)
+    names = [f"{each.role.upper()} {listing([each.position])}" for each in now.failures]
+    shown = range(0, len(names), len(names) // 41 + 1)
+    ax.set_xticks(shown, [names[i] for i in shown], rotation=90 if len(shown) > 12 else 0)
+    ax.set_ylim(0, 1.08 * top)
+    whole_ticks(ax.yaxis)
+    kind = "distinct" if prefix else "consecutive"
+    finish(ax, "What each failure leaves", "failed antenna", kind)
 
 
-def _cause(layout: MimoResult, after: MimoResult) -> str:
-    if not (failed := failed_antennas(after)):
+def _after_failure(now: MimoResult, figure: str) -> MimoResult:
+    """The worst for this figure, unless the radar has its failures already or can bear none."""
+    if failed_antennas(now) or min(len(now.tx), len(now.rx)) == 1:
+        return now
+    worst = min(now.failures, key=lambda each: (getattr(each, figure), -len(each.lost)))
+    failure: dict[str, Any] = {f"fail_{worst.role}": [worst.position]}
+    return mimo_check(now.radar, **failure)
+
+
+def _healthy_virtual(now: MimoResult) -> Places:
+    return now.virtual + now.lost_to_failures
+
+
+def _cause(now: MimoResult, after: MimoResult) -> str:
+    failed = failed_antennas(after)
+    if not failed:
         return ""
-    return f" without {failed}{'' if after is layout else ', the worst failure'}"
+    return f" without {failed}" if after is now else f" without {failed}, the worst failure"

@@ -1,7 +1,6 @@
 """`report`: one self-contained HTML page about an array."""
 
 import hashlib
-import io
 import json
 import math
 import os
@@ -23,21 +22,16 @@ from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._base.version import __version__
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.lattice import Lattice, Place, aperture_text
+from rmra._core.lattice import Place, aperture_text
 from rmra._core.survival import USUAL_RATE, survival_text
 from rmra._input.arrays import ArrayInput
 from rmra._judge.beam import BeamResult, beam, beam_table, decibels, degrees, remarks, steering
 from rmra._judge.check import check
-from rmra._judge.check_result import (
-    VERDICT_WORDS,
-    CheckResult,
-    Verdict,
-    plain_verdict,
-)
+from rmra._judge.check_result import VERDICT_WORDS, CheckResult, Verdict, plain_verdict
 from rmra._model.array import as_array, grid_positions
-from rmra._views import plane_plots
+from rmra._views import beam_plot
 from rmra._views.beam_plot import NARROW, NEAR, curve
-from rmra._views.style import drawable, drawing_unit
+from rmra._views.style import drawable, drawing_unit, png_url
 
 _MOST_ROWS = 20
 _WEIGHTS_KEY = {
@@ -82,7 +76,7 @@ def report(
     It prints as a design record.
 
     Args:
-        array: The sensors' positions in grid steps, or a table or result that holds them.
+        array: An `Array`, positions in grid steps, or a table or result that holds them.
         output: The HTML file to write.
         title: The page's heading. Default: the number of sensors and the aperture.
         coupling: The model of mutual coupling for the leakage. Default: `Coupling()`.
@@ -95,17 +89,22 @@ def report(
         frequency: In hertz, or such as "3kHz". With a pitch, it gives `spacing`. Default: none.
         medium: "radio", "air", "water" or a wave speed in m/s. Default: radio.
 
+    Returns:
+        A `ReportResult`: the file's name, and the verdict.
+
+    Raises:
+        RmraError: If the array is not valid or too large to draw, or the file cannot be written.
+
     Example:
         >>> rmra.report([0, 1, 2, 3, 5, 6], "record.html").verdict
         'robust'
     """
     check_writable(output)
-    layout = as_array(array, pitch)
-    positions = drawable(grid_positions(layout), "report")
+    array = as_array(array, pitch)
+    lattice = drawable(grid_positions(array), "report")
     model = coupling or Coupling()
-    found = check(positions, coupling=model, failure_rate=failure_rate)
-    steered = beam(layout, steer=steer, spacing=spacing, frequency=frequency, medium=medium)
-    lattice = Lattice.around(positions)
+    found = check(array, coupling=model, failure_rate=failure_rate)
+    steered = beam(array, steer=steer, spacing=spacing, frequency=frequency, medium=medium)
     near = np.arange(min(model.band * lattice.stride, lattice.longest) + 1)
     data = {
         "positions": lattice.numbers(found.positions) if lattice.planar else found.positions,
@@ -117,14 +116,14 @@ def report(
     kind = "plane" if lattice.planar else "line"
     script = "\n".join(_asset(f"{part}.js") for part in ("analysis", "drawing", kind, "controls"))
     size = f"{found.sensors} sensors, aperture {aperture_text(found.aperture)}"
-    if layout.pitch:
-        sides = (length_text(side * layout.pitch) for side in np.atleast_1d(found.aperture))
+    if array.pitch:
+        sides = (length_text(side * array.pitch) for side in np.atleast_1d(found.aperture))
         size = f"{found.sensors} sensors over {' by '.join(sides)}"
     page = Template(_asset("page.html")).substitute(
         title=escape(title or f"Array of {size}"),
         verdict=escape(plain_verdict(found)),
         standing="good" if found.robust else "bad",
-        key_figures=_key_figures(found, steered, layout.pitch).html(),
+        key_figures=_key_figures(found, steered, array.pitch).html(),
         failures=_failures(found).html(),
         steering=(
             f"Steered to {steering(steered.steer)}, "
@@ -133,7 +132,7 @@ def report(
         weights_key=_WEIGHTS_KEY[kind],
         beam_picture=_beam_image(steered) if lattice.planar else _LINE_BEAM,
         beam=beam_table(steered).html() + "".join(Text(line).html() for line in remarks(steered)),
-        array=_coordinates(found, layout.pitch),
+        array=_coordinates(found, array.pitch),
         coupling=f"|c₁| = {abs(model.c1):.3g}, up to lag {model.band}",
         version=__version__,
         data=json.dumps(data),
@@ -153,12 +152,13 @@ def _key_figures(found: CheckResult, steered: BeamResult, pitch: float | None) -
         aperture += f" of {length_text(pitch, 6)}: {lengths}"
     chance = survival_text(found.survival or 0, found.survival_error)
     rate = f"each sensor fails with probability {found.failure_rate:g}"
+    beamwidth = "Beamwidth (azimuth, elevation)" if len(sides) > 1 else "Beamwidth"
     facts = [
         ("Sensors", f"{found.sensors:,}"),
         ("Aperture", aperture),
         ("Guaranteed lags", f"{found.guaranteed_lags:,}: left whichever one sensor fails"),
         ("Survival", f"{chance}: the chance that the coarray is unchanged, if {rate}"),
-        (f"Beamwidth{' (azimuth, elevation)' * (len(sides) > 1)}", degrees(steered.beamwidth)),
+        (beamwidth, degrees(steered.beamwidth)),
         ("Peak sidelobe", decibels(steered.peak_sidelobe)),
     ]
     return Table((), facts)
@@ -169,7 +169,8 @@ def _failures(found: CheckResult) -> Table:
         (listing([sensor]), listing(lags, 12))
         for sensor, lags in islice(found.lags_lost.items(), _MOST_ROWS)
     ]
-    if (more := len(found.essential) - _MOST_ROWS) > 0:
+    more = len(found.essential) - _MOST_ROWS
+    if more > 0:
         rows.append((f"{more:,} more essential sensors", "at least one each"))
     if len(found.essential) < found.sensors:
         rows.append(("any other", "none"))
@@ -201,11 +202,9 @@ def _curve(steered: BeamResult) -> dict[str, object]:
 
 
 def _beam_image(steered: BeamResult) -> str:
-    figure, image = Figure(figsize=(5.6, 4.6), layout="constrained"), io.BytesIO()
-    plane_plots.beam(figure.subplots(), steered)
-    figure.savefig(image, format="png", dpi=130)
-    source = f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
-    return f'<img id="beam" alt="The beam pattern" src="{source}">'
+    figure = Figure(figsize=(5.6, 4.6), layout="constrained")
+    beam_plot.draw(figure.subplots(), steered)
+    return f'<img id="beam" alt="The beam pattern" src="{png_url(figure, 130)}">'
 
 
 def _asset(name: str) -> str:

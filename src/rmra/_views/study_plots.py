@@ -1,6 +1,5 @@
 """Pictures of a study. Those of a sweep fit one column of a journal, and read in grey."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -17,10 +16,10 @@ _MOST_STEPS = 150  # Of aperture, up to which sensors are drawn at their positio
 _LEGEND_COLUMNS = 2
 
 
-def panels(study: StudyResult) -> dict[str, Callable[[Axes], None]]:
+def panels(study: StudyResult) -> dict[str, Panel]:
     """By kind. The error after the worst failure has the name of what is swept."""
     if not study.swept:
-        return {"failures": partial(error_by_failure, study=study)}
+        return {"failures": Panel(partial(error_by_failure, study=study))}
     first = study.swept[0]
     drawn = {"failures": partial(error_by_failure, columns=_LEGEND_COLUMNS)}
     drawn |= {
@@ -29,8 +28,8 @@ def panels(study: StudyResult) -> dict[str, Callable[[Axes], None]]:
     drawn["resolution"] = partial(resolution_by_setting, key=first)
     drawn["healthy"] = partial(error_by_setting, key=first, state="healthy")
     legend_rows = -(-(len(study.arrays) + 1) // _LEGEND_COLUMNS)
-    size = COLUMN_INCHES, 2.5 + 0.18 * legend_rows
-    return {kind: Panel(draw, study=study).sized(*size) for kind, draw in drawn.items()}
+    size = 2.5 + 0.18 * legend_rows, COLUMN_INCHES
+    return {kind: Panel(partial(draw, study=study), *size) for kind, draw in drawn.items()}
 
 
 def kind_of(key: str) -> str:
@@ -41,11 +40,8 @@ def figure_for_a_paper(study: StudyResult) -> list[str]:
     """The kinds that make it. Random failures show mostly in the share of trials resolved."""
     if not study.swept:
         return ["failures"]
-    return [
-        "healthy",
-        *map(kind_of, study.swept),
-        *["resolution"] * ("failure_rate" in study.swept),
-    ]
+    kinds = ["healthy", *map(kind_of, study.swept)]
+    return [*kinds, "resolution"] if "failure_rate" in study.swept else kinds
 
 
 def error_by_failure(ax: Axes, study: StudyResult, columns: int = 4) -> None:

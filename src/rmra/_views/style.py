@@ -1,11 +1,14 @@
 """One look for every picture. Each colour comes with a shape or a dash of its own."""
 
-from functools import partial
-from typing import Any
+import io
+from base64 import b64encode
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
@@ -32,32 +35,23 @@ _MARKERS = "os^Dv<>P"
 _DASHES = ("-", "--", "-.", ":")
 
 
-class Panel(partial[None]):
-    """A drawing on some axes that knows how large it should be."""
+class Panel(NamedTuple):
+    """A drawing on some axes, and its size in inches."""
 
-    width: float
-    height: float
-
-    def sized(self, width: float, height: float) -> "Panel":
-        """In inches."""
-        self.width, self.height = width, height
-        return self
-
-    def shaped(self, extent: tuple[int, int]) -> "Panel":
-        """Across the page, for a plane of this extent."""
-        return self.sized(
-            PAGE_INCHES, 1.1 + min(max(5.6 * (extent[1] + 1) / (extent[0] + 1), 1.15), 3)
-        )
+    draw: Callable[[Axes], None]
+    height: float = 2.6
+    width: float = PAGE_INCHES
 
 
-def drawable(positions: Places, medium: str, most_sensors: int = MAX_DRAWN_SENSORS) -> Places:
-    """The positions, unless there is too much of them for a "picture" or a "report"."""
+def drawable(positions: Places, medium: str, most_sensors: int = MAX_DRAWN_SENSORS) -> Lattice:
+    """The grid around the positions, unless it is too much for a "picture" or a "report"."""
     whole_number(len(positions), f"the number of sensors in a {medium}", 2, most_sensors)
-    if (lattice := Lattice.around(positions)).planar:
+    lattice = Lattice.around(positions)
+    if lattice.planar:
         whole_number(lattice.longest, f"the number of lags in a {medium}", 1, _MOST_PLANAR_LAGS)
     else:
         whole_number(lattice.aperture, f"the aperture in a {medium}", 1, MAX_DRAWN_APERTURE)
-    return positions
+    return lattice
 
 
 def series(index: int) -> dict[str, Any]:
@@ -99,6 +93,23 @@ def finish(
                 handle.set_markersize(max(handle.get_markersize(), 4))
         for text in legend.get_texts():
             text.set_parse_math(False)  # A user's name for an array stays text.
+
+
+def scale_bar(ax: Axes, image: Any) -> Any:
+    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.02, 0, 0.025, 1)))
+    bar.ax.tick_params(labelsize=7)
+    return bar
+
+
+def png_url(figure: Figure, dpi: int) -> str:
+    """The figure, to embed in a page."""
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=dpi)
+    return f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
+
+
+def whole_ticks(axis: Axis) -> None:
+    axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
 
 
 def position_axis(axis: Axis, name: str, pitch: float | None) -> str:

@@ -33,8 +33,11 @@ function render() {
   const effect = lost.length ? `Lags lost: ${list(lost, lagName)}.` : "No lag is lost.";
   const down = list([...failed].sort((a, b) => a - b), sensorName);
   say(failed.size ? `Failed: ${down}. ${effect}` : "All sensors work.");
-  drawLayout(now);
-  drawWeights(now);
+  for (const [id, draw] of [["layout", drawLayout], ["weights", drawWeights]]) {
+    const svg = document.getElementById(id);
+    svg.replaceChildren();
+    draw(svg, now);
+  }
 }
 
 function say(sentence) {

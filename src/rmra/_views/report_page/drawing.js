@@ -13,6 +13,8 @@ const cross = (x, y, r) => `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-
 
 const label = (svg, x, y, text) => shape(svg, "text", { x, y: y + 4, "text-anchor": "end" }, text);
 
+const tick = (svg, x, y, text) => shape(svg, "text", { x, y, "text-anchor": "middle" }, text);
+
 // Round numbers from `first` to `last`, `most` of them at most.
 function ticksBetween(first, last, most) {
   const power = 10 ** Math.floor(Math.log10(Math.max((last - first) / most, 1)));

@@ -6,14 +6,10 @@ const xOf = (offset) => LEFT + ((RIGHT - LEFT) * offset) / span;
 function drawAxis(svg, y, origin) {
   shape(svg, "path", { d: `M${LEFT} ${y}H${RIGHT}`, stroke: "#999" });
   const most = Math.min(16, 70 / String(Math.abs(origin) + span).length);
-  for (const value of ticksBetween(origin, origin + span, most)) {
-    shape(svg, "text", { x: xOf(value - origin), y: y + 26, "text-anchor": "middle" }, value);
-  }
+  for (const value of ticksBetween(origin, origin + span, most)) tick(svg, xOf(value - origin), y + 26, value);
 }
 
-function drawLayout(now) {
-  const svg = document.getElementById("layout");
-  svg.replaceChildren();
+function drawLayout(svg, now) {
   const rise = CROWDED ? 150 : 0;
   const yOf = (index) => 20 + rise * (1 - index / (positions.length - 1));
   svg.setAttribute("viewBox", `0 0 960 ${56 + rise}`);
@@ -25,9 +21,7 @@ function drawLayout(now) {
   drawSensors(svg, now, (sensor, index) => [xOf(sensor - positions[0]), yOf(index), Math.min(9, 400 / span)]);
 }
 
-function drawWeights(now) {
-  const svg = document.getElementById("weights");
-  svg.replaceChildren();
+function drawWeights(svg, now) {
   // Logarithmic past two pairs, which keeps one and two apart beside the N pairs of lag 0.
   const yOf = (weight) => 186 - (weight <= 2 ? 25 * weight
     : 50 + (124 * Math.log(weight / 2)) / Math.log(Math.max(positions.length, 6) / 2));
@@ -59,8 +53,8 @@ function drawBeam(left, right, low, high, ticks, caption) {
   const points = beam.angles.flatMap((angle, i) =>
     (low <= angle && angle <= high ? [`${x(angle).toFixed(2)},${y(beam.levels[i]).toFixed(1)}`] : []));
   shape(svg, "polyline", { points: points.join(" "), fill: "none", stroke: BLUE, "stroke-linejoin": "round" });
-  for (const [angle, text] of ticks) shape(svg, "text", { x: x(angle), y: 218, "text-anchor": "middle" }, `${text}°`);
-  shape(svg, "text", { x: (left + right) / 2, y: 240, "text-anchor": "middle" }, caption);
+  for (const [angle, text] of ticks) tick(svg, x(angle), 218, `${text}°`);
+  tick(svg, (left + right) / 2, 240, caption);
   const [angle, level] = beam.peak;
   if (level !== null && low <= angle && angle <= high) {
     shape(svg, "circle", { cx: x(angle), cy: y(level), r: 5, fill: "none", stroke: RED, "stroke-width": 2 });

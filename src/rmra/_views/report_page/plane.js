@@ -8,18 +8,15 @@ function drawGrid(svg, low, high) {
   const cell = counts.map((count) => Math.max(square, Math.min(60 / count, 12)));
   const bottom = 8 + cell[1] * counts[1];
   const xOf = (x) => LEFT + cell[0] * (x - low[0] + 0.5), yOf = (y) => bottom - cell[1] * (y - low[1] + 0.5);
-  svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 960 ${bottom + 28}`);
   shape(svg, "rect", { x: LEFT, y: 8, width: cell[0] * counts[0], height: bottom - 8, fill: "none", stroke: "#ccc" });
-  for (const x of ticksBetween(low[0], high[0], Math.max((cell[0] * counts[0]) / 40, 1))) {
-    shape(svg, "text", { x: xOf(x), y: bottom + 18, "text-anchor": "middle" }, x);
-  }
+  for (const x of ticksBetween(low[0], high[0], Math.max((cell[0] * counts[0]) / 40, 1))) tick(svg, xOf(x), bottom + 18, x);
   for (const y of ticksBetween(low[1], high[1], Math.max(bottom / 24, 1))) label(svg, LEFT - 8, yOf(y), y);
   return { xOf, yOf, cell };
 }
 
-function drawLayout(now) {
-  const svg = document.getElementById("layout"), [x0, y0] = plane.origin;
+function drawLayout(svg, now) {
+  const [x0, y0] = plane.origin;
   const { xOf, yOf, cell } = drawGrid(svg, plane.origin, [x0 + plane.extent[0], y0 + HEIGHT]);
   drawSensors(svg, now, (sensor) => {
     const [x, y] = steps(sensor);
@@ -30,8 +27,7 @@ function drawLayout(now) {
 // The least weight that has each colour.
 const SHADES = [[10, "#08306b"], [5, "#2171b5"], [3, "#6baed6"], [2, "#c6dbef"], [1, "#e69f00"]];
 
-function drawWeights(now) {
-  const svg = document.getElementById("weights");
+function drawWeights(svg, now) {
   const { xOf, yOf, cell } = drawGrid(svg, plane.extent.map((each) => -each), plane.extent);
   const cells = SHADES.map(() => []), lost = [];
   healthy.weights.forEach((before, lag) => {
