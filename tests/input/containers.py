@@ -39,6 +39,8 @@ def mat_73(variables):
             array, kind = np.array(refs, h5py.ref_dtype).reshape(array.shape), "cell"
         elif array.dtype.kind == "c":
             array, kind = np.rec.fromarrays([array.real, array.imag], names="real,imag"), "double"
+        elif array.dtype == np.uint16:
+            kind = "uint16"
         else:
             array, kind = array.astype(float), "double"
         group[name] = array.T

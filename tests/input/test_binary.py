@@ -10,7 +10,6 @@ import scipy.io
 from oracle import A
 
 import rmra
-from rmra._input.recordings.matrix import load_data
 
 
 def saved(save, *args, **options):
@@ -98,9 +97,10 @@ def test_refuses(name):
         rmra.read_array(file=io.BytesIO(content))
 
 
-def test_complex_data_keep_their_orientation():
+def test_complex_data_keep_their_orientation(tmp_path):
     data = np.arange(6).reshape(2, 3) * (1 + 2j)
     parts = np.rec.fromarrays([data.real.T, data.imag.T], names="real,imag")
     files = [mat({"d": data, "fs": 1}, format=version) for version in "45"]
     for content in (*files, saved(np.savez, d=data), mat_73(lambda f: f.update(d=parts))):
-        np.testing.assert_array_equal(load_data(content), data)
+        (file := tmp_path / "data").write_bytes(content)
+        np.testing.assert_array_equal(rmra.read_recording(file), data)

@@ -1,6 +1,6 @@
 """Recordings as recorders leave them: misstated, cut short, in several files, or described."""
 
-import json
+import io
 import os
 import re
 import struct
@@ -145,32 +145,72 @@ def test_links_that_multiply_are_refused_quickly(tmp_path):
         rmra.read_recording(file)
 
 
-def sigmf(folder, datatype, samples, captures=({},)):
-    fields = {"datatype": datatype, "num_channels": 6, "sample_rate": RATE, "version": "1.2.0"}
-    meta = {
-        "global": {f"core:{key}": value for key, value in fields.items()},
-        "captures": [{"core:sample_start": i} | each for i, each in enumerate(captures)],
-        "annotations": [],
-    }
-    (folder / "x.sigmf-meta").write_text(json.dumps(meta))
-    samples.tofile(folder / "x.sigmf-data")
-    return folder / "x.sigmf-meta"
+@pytest.mark.parametrize(
+    ("kind", "subtype"), [("AU", "PCM_16"), ("NIST", "PCM_16"), ("OGG", "VORBIS")]
+)
+def test_other_containers(cli, saved, kind, subtype):
+    assert angles(cli, *A, "--pitch", "4cm", "--data", saved(kind, subtype)) == pytest.approx(
+        [25], abs=0.5
+    )
 
 
-def test_sigmf(tmp_path):
-    pairs = np.stack([X.real.T, X.imag.T], axis=2).astype("<i2")
-    for file in (sigmf(tmp_path, "ci16_le", pairs), tmp_path / "x.sigmf-data"):
-        np.testing.assert_array_equal(rmra.read_recording(file) * 2**15, X)
-    sound = rmra.read_recording(sigmf(tmp_path, "rf32_le", SOUND.astype("<f4")))
-    assert sound.sample_rate == RATE
-    np.testing.assert_array_equal(np.asarray(sound).T, SOUND)
-    with pytest.raises(rmra.RmraError, match="different frequencies"):
-        rmra.read_recording(
-            sigmf(tmp_path, "ci16_le", pairs, [{"core:frequency": f} for f in (1, 2)])
-        )
-    sigmf(tmp_path, "ci16_le", pairs).with_suffix(".sigmf-data").unlink()
-    with pytest.raises(rmra.RmraError, match="SigMF"):
-        rmra.read_recording(tmp_path / "x.sigmf-meta")
+@pytest.mark.parametrize("padding", [10, 100_000])
+def test_flac_behind_an_id3_tag(saved, padding):
+    file, size = saved("FLAC"), bytes(padding >> shift & 127 for shift in (21, 14, 7, 0))
+    file.write_bytes(b"ID3\3\0\0" + size + bytes(padding) + file.read_bytes())
+    np.testing.assert_array_equal(samples_of(file), SOUND)
+
+
+@pytest.mark.parametrize("subtype", ["PCM_16", "PCM_24", "FLOAT"])
+def test_bw64(saved, subtype):
+    file = saved("RF64", subtype)
+    file.write_bytes(b"BW64" + file.read_bytes()[4:] + b"axml\4\0\0\0<a/>")
+    with warnings.catch_warnings(action="error"):
+        np.testing.assert_array_equal(samples_of(file), SOUND)
+
+
+def npz(variables):
+    np.savez(stream := io.BytesIO(), **variables)
+    return stream.getvalue()
+
+
+UNSIGNED = (SOUND * 2**15 + 2**15).astype(np.uint16)
+WITH_A_RATE = {
+    "mat": lambda y: mat_5({"y": y, "Fs": RATE}),
+    "mat, by rows": lambda y: mat_5({"y": y.T, "fs": float(RATE)}),
+    "mat, in a struct": lambda y: mat_5({"take": {"y": y, "Fs": RATE}}),
+    "mat 7.3": lambda y: mat_73({"y": y, "Fs": RATE}),
+    "npz": lambda y: npz({"audio": y, "sample_rate": RATE}),
+    "hdf5, on the root": lambda y: hdf5({"a/y": y, "gains": np.ones(6)}, {"/": {"fs": RATE}}),
+    "hdf5, on the group": lambda y: hdf5({"a/y": y}, {"a": {"SampleRate": RATE}}),
+    "hdf5, on the dataset": lambda y: hdf5({"y": y}, {"y": {"sample_freq": RATE}}),
+    "hdf5, as a dataset": lambda y: hdf5({"y": y, "fs": RATE}),
+}
+
+
+@pytest.mark.parametrize("way", WITH_A_RATE)
+@pytest.mark.parametrize(
+    ("samples", "scale"), [(SOUND, 1), (UNSIGNED, 2**15)], ids=["float", "u16"]
+)
+def test_real_samples_beside_a_rate_are_sound(tmp_path, way, samples, scale):
+    (file := tmp_path / "x").write_bytes(WITH_A_RATE[way](samples))
+    assert rmra.read_recording(file).sample_rate == RATE
+    np.testing.assert_array_equal(samples_of(file) / scale, SOUND)
+
+
+def test_a_converter_of_12_bits_in_unsigned_words(cli, tmp_path):
+    counts = (SOUND * 2**11 + 2**11).astype(np.uint16)
+    (file := tmp_path / "x.mat").write_bytes(mat_5({"y": counts, "Fs": RATE}))
+    assert angles(cli, *A, "--pitch", "4cm", "--data", file) == pytest.approx([25], abs=0.5)
+
+
+@pytest.mark.parametrize("matrix", [X, np.eye(300), np.ones((12, 2))], ids=["complex", "R", "IQ"])
+def test_other_matrices_beside_a_rate_stay_as_they_are(tmp_path, matrix):
+    for content in (mat_5({"y": matrix, "Fs": RATE}), hdf5({"y": matrix}, {"/": {"fs": RATE}})):
+        (file := tmp_path / "x").write_bytes(content)
+        found = rmra.read_recording(file)
+        assert type(found) is np.ndarray
+        np.testing.assert_array_equal(found, matrix)
 
 
 @pytest.mark.parametrize("level", [3, 300, 2**15])

@@ -56,6 +56,19 @@ def opened(file: PathLike | BinaryIO, most: int = MAX_FILE_BYTES) -> Iterator[by
         raise RmraError(f"cannot read {name}: {error.strerror or error}") from None
 
 
+@contextmanager
+def damage_reported(kind: str, name: str = "") -> Iterator[None]:
+    """Libraries report a damaged file with many kinds of exception. These become our error."""
+    try:
+        yield
+    except (RmraError, MemoryError, ImportError):
+        raise
+    except Exception as error:
+        cause = str(error).partition("\n")[0] or type(error).__name__
+        message = f"it is a damaged {kind} file: {cause}"
+        raise RmraError(f"{name}: {message}" if name else message) from None
+
+
 def _contents(file: PathLike | BinaryIO, most: int) -> bytes:
     too_large = RmraError(f"it is larger than the limit of {most // 2**20:,} MB")
     if isinstance(file, str | os.PathLike):

@@ -6,6 +6,7 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._input.binary import hdf5, matlab
+from rmra._input.decode import damage_reported
 from rmra._input.tables.candidate import Unread
 
 _NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
@@ -17,18 +18,17 @@ def is_matrix_file(data: bytes) -> bool:
 
 def variables(data: bytes, most: int) -> Any:
     """What a file holds: an array, or a dict of them. None has more than `most` values."""
-    kind = ".npy" if data.startswith(_NPY) else "zip" if data.startswith(_ZIP) else ".mat"
-    try:
-        if kind != ".mat":
-            return _npy(io.BytesIO(data), most) if kind == ".npy" else _archive(data, most)
-        if hdf5.is_hdf5(data):
-            kind = "HDF5"
-            return hdf5.hdf5_variables(data, most)
-        return matlab.mat_variables(data, most)
-    except (RmraError, MemoryError, ImportError):
-        raise
-    except Exception as error:  # The libraries report damage with many kinds of exception.
-        raise RmraError(f"it is a damaged {kind} file: {error or type(error).__name__}") from None
+    if data.startswith(_NPY):
+        with damage_reported(".npy"):
+            return _npy(io.BytesIO(data), most)
+    if data.startswith(_ZIP):
+        kind, read = "zip", _archive
+    elif hdf5.is_hdf5(data):
+        kind, read = "HDF5", hdf5.hdf5_variables
+    else:
+        kind, read = ".mat", matlab.mat_variables
+    with damage_reported(kind):
+        return read(data, most)
 
 
 def _npy(stream: Any, most: int) -> Any:

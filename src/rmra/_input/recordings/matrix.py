@@ -1,4 +1,4 @@
-"""Snapshots or a covariance in a NumPy, MATLAB or HDF5 file."""
+"""Snapshots, a covariance or sound in a NumPy, MATLAB or HDF5 file."""
 
 import errno
 from collections.abc import Iterator
@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError
+from rmra._base.notices import tell
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._input.binary.matrices import is_matrix_file, variables
 from rmra._input.decode import opened
+from rmra._input.recordings.sound import RATE_NAMES, Sound, is_rate, may_be_sound, signed
 from rmra._input.tables.candidate import Marked, Unread
 
 MAX_DATA_BYTES = 2**30
@@ -21,24 +23,43 @@ _MAPPED_BYTES = 2**24  # A larger .npy file is mapped, and not copied.
 _COMPLEX_FIELDS = (("r", "i"), ("re", "im"), ("real", "imag"), ("real", "imaginary"), ("i", "q"))
 
 
-def read_matrix(name: str, variable: str | None) -> NDArray[Any]:
+def read_matrix(name: str, variable: str | None) -> NDArray[Any] | Sound:
+    """A real matrix is sound if a variable such as `Fs` gives its rate."""
     try:
         if variable is None and _MAPPED_BYTES < Path(name).stat().st_size <= MAX_DATA_BYTES:
             mapped = np.lib.format.open_memmap(name, mode="r")
             if mapped.dtype.kind in "iufc" and mapped.size <= MAX_DATA_VALUES:
                 return np.asarray(mapped)
-    except Exception as error:  # It is another format, or `load_data` names the fault.
+    except Exception as error:  # It is another format, or `_matrix` names the fault.
         if getattr(error, "errno", None) == errno.ENOMEM:
             raise MemoryError from None
     with opened(name, MAX_DATA_BYTES) as data:
-        return load_data(data, variable)
+        if not is_matrix_file(data):
+            raise RmraError("data must be a .npy, .npz, .mat or HDF5 file")
+        held = variables(data, MAX_DATA_VALUES)
+        matrix = _matrix(held, variable)
+    rates = set(_rates(held))
+    if len(rates) != 1 or not may_be_sound(matrix):
+        return matrix
+    rate, rows = rates.pop(), np.atleast_2d(signed(matrix))
+    tell(f"took {name} as sound at {rate:g} Hz, the rate that it states")
+    return Sound.of(rows.T if len(rows) > rows.shape[1] else rows, rate)
 
 
-def load_data(data: bytes, variable: str | None = None) -> NDArray[Any]:
+def _rates(value: Any, name: str = "") -> Iterator[float]:
+    value = value.value if isinstance(value, Marked) else value
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _rates(item, key.lower())
+    elif name in RATE_NAMES:
+        number = value.item() if getattr(value, "size", 0) == 1 else value
+        if is_rate(number):
+            yield number
+
+
+def _matrix(held: Any, variable: str | None) -> NDArray[Any]:
     """The matrix of this name, or the only one."""
-    if not is_matrix_file(data):
-        raise RmraError("data must be a .npy, .npz, .mat or HDF5 file")
-    found = dict(_matrices(variables(data, MAX_DATA_VALUES), "", links=variable is not None))
+    found = dict(_matrices(held, "", links=variable is not None))
     names = listing(found, 12, ", ")
     if variable is not None and "" not in found:
         if (key := variable.strip("/").replace("/", ".")) not in found:
@@ -66,9 +87,10 @@ def _matrices(value: Any, path: str, links: bool) -> Iterator[tuple[str, Any]]:
             yield from _matrices(item, f"{path}.{key}".lstrip("."), links)
     elif isinstance(value, Unread):
         yield path, value
-    elif hasattr(value, "dtype") and (value.size > 1 or not path):
+    elif hasattr(value, "dtype"):
         is_numeric = value.dtype.kind in "iufc" or _complex_fields(value.dtype)
-        yield from [(path, value)] if is_numeric else []
+        if is_numeric and (value.size > 1 or not path):
+            yield path, value
 
 
 def _complex_fields(dtype: Any) -> list[str]:

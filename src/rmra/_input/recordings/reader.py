@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import groupby
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -19,15 +20,19 @@ from rmra._base.summary import listing
 from rmra._input.binary.hdf5 import is_hdf5
 from rmra._input.binary.matrices import is_matrix_file
 from rmra._input.decode import FileBytes, decode, opened
-from rmra._input.recordings.described import hdf5_sound, is_sigmf, read_sigmf
+from rmra._input.recordings.hdf5_sound import hdf5_sound
 from rmra._input.recordings.matrix import read_matrix
 from rmra._input.recordings.sample_table import parse_samples
+from rmra._input.recordings.sigmf import is_sigmf, read_sigmf
 from rmra._input.recordings.sound import Sound
 
 Recording: TypeAlias = NDArray[Any] | Sound
 
 MAX_TEXT_BYTES = 2**27
-_SOUND_MARKS = (b"RIFF", b"RIFX", b"RF64", b"riff", b"fLaC", b"FORM", b"caff")
+# How sound files start. Text may start with the same letters, but has no zero byte after them.
+_SOUND_MARK = re.compile(
+    rb"(?s)(RIFF|RIFX|RF64|BW64|riff|fLaC|FORM|caff|OggS|ID3[\2-\4]|\.snd|dns\.).*\0|NIST_1A\n"
+)
 _WORKING_BYTES = 2**27
 
 
@@ -42,8 +47,14 @@ def read_recording(
     Args:
         file: The path of a .npy, .npz, .mat, HDF5, SigMF, CSV or sound file. Several paths are
             stacked: their channels follow each other in the order given.
-        data_variable: The variable to take from a file that holds several. Default: its only
-            matrix.
+        data_variable: The variable, or the recording of a SigMF archive, to take from a file that
+            holds several. Default: the only one.
+
+    Returns:
+        A `Sound` if the samples are real and the file states their rate, and else an array.
+
+    Raises:
+        RmraError: If a file cannot be read, or it is not clear which of its parts is meant.
 
     Example:
         >>> import numpy as np
@@ -54,43 +65,47 @@ def read_recording(
     files = [file] if isinstance(file, str | os.PathLike) else list(file)
     if not files or not all(isinstance(each, str | os.PathLike) for each in files):
         raise RmraError(f"{arg('file')} takes a path or a list of paths")
-    parts: list[tuple[str, Recording]] = []
-    for name in map(os.fsdecode, files):
-        try:
-            # Held while the file loads: BLAS ends the process if it finds no memory afterwards.
-            reserve = np.empty(_WORKING_BYTES, dtype=np.uint8)
-            parts += [(name, part) for part in _read(name, data_variable)]
-        except MemoryError:
-            raise RmraError(
-                f"{name}: there is not enough memory to read it; give fewer snapshots, or their "
-                f"covariance with {arg('covariance')}"
-            ) from None
-        del reserve
+    names = list(map(os.fsdecode, files))
+    try:
+        # Held while the files load: BLAS ends the process if it finds no memory afterwards.
+        reserve = np.empty(_WORKING_BYTES, dtype=np.uint8)
+        parts: list[tuple[str, Recording]] = []
+        for are_sigmf, group in groupby(
+            names, lambda name: is_sigmf(name) and Path(name).is_file()
+        ):
+            if are_sigmf:  # Together, since they say how they line up.
+                parts += read_sigmf(list(group), data_variable)
+            else:
+                parts += [(name, _read(name, data_variable)) for name in group]
+    except MemoryError:
+        raise RmraError(
+            f"{listing(names, 3, ', ')}: there is not enough memory to read it; give fewer "
+            f"snapshots, or their covariance with {arg('covariance')}"
+        ) from None
+    del reserve
     return parts[0][1] if len(parts) == 1 else _stacked(parts)
 
 
-def _read(name: str, variable: str | None) -> list[Recording]:
+def _read(name: str, variable: str | None) -> Recording:
     stream = None
     with suppress(OSError, ValueError):  # The readers below say what is wrong with the path.
         if Path(name).is_file():  # A pipe can be read only once.
             stream = Path(name).open("rb")  # noqa: SIM115
     if stream is None:
-        return [read_matrix(name, variable)]
+        return read_matrix(name, variable)
     with stream:
         data = FileBytes(stream)
         head, is_hdf = data[:4096], is_hdf5(data)
-        is_matrix = not is_sigmf(name) and (is_hdf or is_matrix_file(head))
+        is_matrix = is_hdf or is_matrix_file(head)
         if variable is not None and not is_matrix:
             raise RmraError(f"{name}: {arg('data_variable')} chooses within a .mat or .npz file")
-        if head.startswith(_SOUND_MARKS) and b"\0" in head:
+        if _SOUND_MARK.match(head):
             from rmra._input.recordings.sound_file import read_sound
 
-            return [read_sound(name, data)]
-    if is_sigmf(name):
-        return read_sigmf(name)
+            return read_sound(name, data)
     if is_hdf and not head.startswith(b"MATLAB") and (sound := hdf5_sound(name, variable)):
-        return [sound]
-    return [read_matrix(name, variable) if is_matrix else _table(name)]
+        return sound
+    return read_matrix(name, variable) if is_matrix else _table(name)
 
 
 def _table(name: str) -> NDArray[Any]:

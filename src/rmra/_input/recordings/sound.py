@@ -7,6 +7,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+# What files call their sample rate, in lower case.
+RATE_NAMES = (
+    *("fs", "sr", "rate", "sample_rate", "samplerate", "sampling_rate", "samplingrate"),
+    *("sample_freq", "sampling_frequency"),
+)
+# A shorter matrix beside a rate is more likely a geometry, or the I and Q of one snapshot.
+_FEWEST_SAMPLES = 256
+
+
+def is_rate(value: Any) -> bool:
+    return isinstance(value, int | float) and 0 < value < 1e15
+
+
+def may_be_sound(matrix: Any, fewest: int = _FEWEST_SAMPLES) -> bool:
+    """Whether it is real, with one side, which is time, longer than any other."""
+    shape = matrix.shape or ()
+    is_oblong = len(shape) == len({*shape}) in (1, 2)
+    return matrix.dtype.kind in "iuf" and is_oblong and max(shape) >= fewest
+
+
+def signed(samples: NDArray[Any]) -> NDArray[Any]:
+    """Unsigned samples have silence at the middle of their range."""
+    if samples.dtype.kind != "u":
+        return samples
+    size = samples.dtype.itemsize
+    return np.asarray(samples ^ samples.dtype.type(1 << (8 * size - 1))).astype(f"i{size}")
+
 
 @dataclass(frozen=True)
 class Sound:

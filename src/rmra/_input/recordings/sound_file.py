@@ -41,6 +41,7 @@ _CONTAINERS = {
     b"RIFF": _Container(12, "<4sI", 2, b"data"),
     b"RIFX": _Container(12, ">4sI", 2, b"data"),
     b"RF64": _Container(12, "<4sI", 2, b"data"),
+    b"BW64": _Container(12, "<4sI", 2, b"data"),
     b"riff": _Container(40, "<4s12xQ", 8, b"data", counted=24),
     b"FORM": _Container(12, ">4sI", 2, b"SSND", lead=8),
     b"caff": _Container(8, ">4sQ", 1, b"data", lead=4),
@@ -61,6 +62,8 @@ def read_sound(name: str, data: FileBytes) -> Sound:
     header = None
     if span and data[:4] == b"caff" and span[1] > span[2]:  # Cut short, it opens only as empty.
         header = data[: span[0] - 12] + struct.pack(">QI", 4, 0)
+    if span and data[:4] == b"BW64":  # It is RF64 under a name that libsndfile does not know.
+        header = b"RF64" + data[4 : span[0] + 1024]
     with _opened(path, name, header) as stream:
         rate, channels, length = stream.samplerate, stream.channels, stream.frames
         subtype, is_flac = stream.subtype, stream.format == "FLAC"
@@ -83,7 +86,9 @@ def read_sound(name: str, data: FileBytes) -> Sound:
         return Sound(rate, channels, length, decoded)
     frame = channels * _SAMPLE_BYTES[subtype]
     held, stated = (end - start) // frame, (stated_end - start) // frame
-    _warn_of_length(name, held < stated, held > min(stated, length), held / rate)
+    _warn_of_length(
+        name, held < stated, held > stated or (held > length and not header), held / rate
+    )
     if held == length and not header:
         return Sound(rate, channels, length, decoded)
     if endian == "FILE":
@@ -145,7 +150,7 @@ def _samples_in(data: FileBytes) -> tuple[int, int, int] | None:
     if not (found := next((c for c in chunks if c[0] == container.samples), None)):
         return None
     _, start, stated_end = found
-    if data[:4] == b"RF64" and data[12:16] == b"ds64":  # Its sizes are in a chunk of their own.
+    if data[12:16] == b"ds64":  # RF64 has its sizes in a chunk of their own.
         stated_end = start + int.from_bytes(data[28:36], "little")
     if data[:4] == b"FORM":  # AIFF may pad before the samples.
         start += int.from_bytes(data[start : start + 4], "big")
