@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, compress, islice
 
 import numpy as np
 
@@ -94,6 +94,7 @@ class Hardware:
                 f"the sites span {aperture:,} grid steps, past the limit of "
                 f"{MAX_PLACED_APERTURE:,} for a design with sites, required or forbidden positions"
             )
+        self._check_masks(len(span))
         sites = bytearray([FORBIDDEN]) * len(span)
 
         def mark(run: range, kind: int) -> int:
@@ -127,7 +128,27 @@ class Hardware:
         return {"sites": self.sites, "require": self.require, "forbid": self.forbid}
 
     def _runs(self, name: str) -> list[range]:
-        return [self._run(interval, name) for interval in self._lists()[name].intervals]
+        places = self._lists()[name]
+        if not places.is_mask:
+            return [self._run(interval, name) for interval in places.intervals]
+        if name == "sites":
+            raise RmraError(f"{arg(name)} repeats 0 or 1; give the sites' positions, not a mask")
+        # A mask runs along the sites as they were given, or else along the grid from 0.
+        given = replace(self, quiet=True)._runs("sites") or [range(len(places.intervals))]
+        marked = compress(chain(*given), (bit.low for bit in places.intervals))
+        return [range(site, site + 1) for site in marked]
+
+    def _check_masks(self, on_grid: int) -> None:
+        sites = sum(map(len, replace(self, quiet=True)._runs("sites"))) or on_grid
+        for name, places in self._lists().items():
+            if places.is_mask and len(places.intervals) != sites:
+                raise RmraError(
+                    f"{arg(name)} repeats a position; as a mask, it has "
+                    f"{len(places.intervals):,} values for {sites:,} sites"
+                )
+            if places.is_mask and not self.quiet:
+                marked = listing([run.start for run in self._runs(name)])
+                tell(f"took {arg(name)} as a mask with a value for each site; it marks {marked}")
 
     def _run(self, interval: Interval, name: str, axis: int = 0) -> range:
         """The grid points within the interval."""

@@ -89,13 +89,13 @@ def radar_layouts(
     radar: Any, pitch: float | str | None = None, steps: Steps = None
 ) -> list[Layout] | None:
     """The transmitters and the receivers of an object, dict or table. None for one array."""
-    if hasattr(radar, "tx") and hasattr(radar, "rx") and not _is_table(radar):
+    if hasattr(radar, "tx") and hasattr(radar, "rx") and not is_table(radar):
         own = getattr(radar, "pitch", None)
         sides = {"tx": radar.tx, "rx": radar.rx}
         if own:
             sides = {name: Layout(tuple(side), own) for name, side in sides.items()}
         return as_layouts(sides, pitch, steps, least=1, planar=True)
-    if not _is_table(radar):
+    if not is_table(radar):
         return None
     from rmra._input.tables.choose import choose_array_or_radar
     from rmra._input.tables.selection import Selection
@@ -202,7 +202,7 @@ def candidate_of(array: Any, name: str) -> Candidate:
         array = array.positions
     if name in ("tx", "rx") and getattr(array, "shape", ())[1:] == (2,) and hasattr(array, "flat"):
         array = array.tolist()  # A radar's side may have so few antennas that the shape is unclear.
-    if not _is_table(array):
+    if not is_table(array):
         is_nested = isinstance(array, list | tuple) and len(array) == 1 and _is_pair(array[0])
         array = _items(array)
         if all(map(is_bare, array)):
@@ -226,7 +226,7 @@ def candidate_of(array: Any, name: str) -> Candidate:
 def _is_in_wavelengths(array: Any) -> bool:
     """Whether it counts steps of a known `spacing`, as a `Layout` and an `Array` may."""
     has_size = isinstance(array, StepsInWavelengths) or hasattr(array, "pitch")
-    is_unitless = not (_is_table(array) or getattr(array, "pitch", None))
+    is_unitless = not (is_table(array) or getattr(array, "pitch", None))
     return has_size and is_unitless and bool(getattr(array, "spacing", None))
 
 
@@ -235,7 +235,7 @@ def _is_pair(item: Any) -> bool:
     return is_vector and len(item) == 2 and all(map(is_bare, item))
 
 
-def _is_table(array: Any) -> bool:
+def is_table(array: Any) -> bool:
     is_frame = hasattr(type(array), "columns") or getattr(getattr(array, "dtype", 0), "names", None)
     return bool(is_frame) or isinstance(array, Mapping) or getattr(array, "ndim", 1) > 1
 

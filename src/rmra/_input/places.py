@@ -1,29 +1,33 @@
 """Places as intervals: `5,17,40`, `48m:52m`, the pairs `(3,0) (4:6,1:2)`, or any array."""
 
+import math
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, pairwise, takewhile
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 from rmra._base.errors import RmraError, finite_number
 from rmra._base.limits import MAX_CELLS, MAX_POSITION
-from rmra._base.notices import tell
+from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
-from rmra._input.arrays import ArrayInput, candidate_of, layouts_of
-from rmra._input.decode import opened
+from rmra._base.summary import listing
+from rmra._input.arrays import ArrayInput, candidate_of, is_table, layouts_of
+from rmra._input.decode import decode, opened
 from rmra._input.notation.numbers import NUMBER
 from rmra._input.notation.quantities import LENGTH_UNITS
-from rmra._input.notation.wrapping import plain_characters
+from rmra._input.notation.wrapping import plain_characters, plain_text, typed_pairs
 from rmra._input.plane import along, axes_spanned, coordinates_in
 from rmra._input.tables.candidate import Candidate, is_bare
+from rmra._input.tables.names import is_words, meaning
+from rmra._input.tables.table import DataTable
 
 PlacesInput: TypeAlias = ArrayInput | str | int | os.PathLike[str] | BinaryIO
 
 _MAX_TYPED = 2**17  # Characters. Linux takes no longer argument either.
 _UNITS = "|".join(map(re.escape, sorted(LENGTH_UNITS, key=len, reverse=True)))
 _VALUE = rf"(?!0\d\d)({NUMBER}) ?({_UNITS})?"  # "7,000" may be one number, so it is not taken.
-_PAIR = re.compile(r"\(([^(),]{1,99}),([^(),]{1,99})\)")
 _ITEM = re.compile(rf"{_VALUE}(?: ?(?::|\.\.) ?{_VALUE})?(?:[\s,;]+|$)", re.IGNORECASE)
 
 
@@ -46,6 +50,12 @@ class Places(NamedTuple):
     spacing: float | None = None
     y: tuple[Interval, ...] = ()
 
+    @property
+    def is_mask(self) -> bool:
+        """Positions do not repeat, so three or more zeros and ones mark sites."""
+        are_bits = {*self.intervals} <= {Interval(0, 0), Interval(1, 1)}
+        return are_bits and len(self.intervals) > 2 and not self.y
+
 
 def read_places(given: PlacesInput | None, name: str) -> Places:
     """Text, a file, an array, or a list of numbers, ranges, texts and files.
@@ -53,18 +63,60 @@ def read_places(given: PlacesInput | None, name: str) -> Places:
     Whole numbers with no unit count grid steps. `name` is the argument's, for messages.
     """
     try:
-        parts = [_part(each) for each in _pieces(given)]
+        parts = [_part(each, name) for each in _pieces(given)]
+        places = Places(
+            tuple(interval for part in parts for interval in part.intervals),
+            next((part.pitch for part in parts if part.pitch), None),
+            next((part.spacing for part in parts if part.spacing), None),
+            tuple(interval for part in parts for interval in part.y),
+        )
+        if name == "forbid":
+            _check_corners(places)
     except RmraError as error:
         raise RmraError(f"{arg(name)}: {error}") from None
-    intervals = tuple(interval for part in parts for interval in part.intervals)
-    pitch = next((part.pitch for part in parts if part.pitch), None)
-    spacing = next((part.spacing for part in parts if part.spacing), None)
-    return Places(intervals, pitch, spacing, tuple(each for part in parts for each in part.y))
+    repeated = [_written(each) for each, count in Counter(places.intervals).items() if count > 1]
+    if repeated and not (places.y or places.is_mask):
+        warn(f"{arg(name)} holds {listing(repeated, 12)} more than once")
+    return places
+
+
+def _written(interval: Interval) -> str:
+    unit = "m" if interval.in_metres else ""
+    return ":".join(f"{end:.10g}{unit}" for end in dict.fromkeys(interval[:2]))
+
+
+def _check_corners(places: Places) -> None:
+    """Single places that outline an area would keep out its corners alone."""
+    sides = (places.intervals, places.y)
+    if len(places.y) != len(places.intervals) or any(i.low < i.high for i in sum(sides, ())):
+        return
+    points = list(zip(*sides, strict=True))
+    xs, ys = (sorted(set(side)) for side in sides)
+    if min(len(xs), len(ys)) < 2:
+        return
+    x, y = (side[0]._replace(high=side[-1].high) for side in (xs, ys))
+    sites = (x.high - x.low + 1) * (y.high - y.low + 1)
+    if sites <= len({*points}) and not (x.in_metres or y.in_metres):
+        return
+    area = f"({_written(x)},{_written(y)})"
+    # Along an outline, x and y change in turn, or the last point repeats the first.
+    moves = [(a[0] != b[0], a[1] != b[1]) for a, b in pairwise([*points, points[0]])]
+    turns = all({*pair} == {(True, False), (False, True)} for pair in pairwise(moves))
+    if turns or (len(points) > 3 and points[0] == points[-1]):
+        raise RmraError(
+            f"these places run round an area; write it as rectangles, such as {area}, or list "
+            "single places row by row"
+        )
+    if len(xs) == len(ys) == 2 and len(points) in (2, 4):
+        say = warn if len(points) == 4 else tell
+        say(f"took {len(points)} single places as forbidden; the area between them is {area}")
 
 
 def _pieces(given: Any) -> list[Any]:
     if given is None:
         return []
+    if getattr(given, "dtype", None) == "bool" and given.ndim == 1:
+        given = given.tolist()
     is_whole = isinstance(given, str | range | dict) or any(
         hasattr(given, mark) for mark in ("positions", "shape", "read")
     )
@@ -73,12 +125,14 @@ def _pieces(given: Any) -> list[Any]:
     pieces = list(islice(given, MAX_CELLS + 1))
     if len(pieces) > MAX_CELLS:
         raise RmraError(f"it has more than the limit of {MAX_CELLS:,} items")
+    if len(pieces) > 2 and all(isinstance(piece, bool) for piece in pieces):
+        return [_numbers(map(int, pieces))]
     if all(map(is_bare, pieces)):
         return [_numbers(pieces)] if pieces else []
     return pieces
 
 
-def _part(piece: Any) -> Places:
+def _part(piece: Any, name: str = "") -> Places:
     if isinstance(piece, Places):
         return piece
     if is_bare(piece):
@@ -94,16 +148,74 @@ def _part(piece: Any) -> Places:
     if isinstance(piece, str):
         if len(piece) > _MAX_TYPED:
             raise RmraError(f"it has more characters than the limit of {_MAX_TYPED:,}; give a file")
-        return _typed_pairs(piece) or _typed(piece) or _from_candidate(_chosen(piece))
+        if places := _typed_pairs(piece) or _typed(piece):
+            return places
+        if re.search(rf"\d ?({_UNITS}) ?[-:]|\d-\d", plain_characters(piece)) and "\n" not in piece:
+            raise RmraError(f"write an interval as 10:12 or 48m:52m, not {piece.strip()[:40]!r}")
+        return _from_text(piece, name)
     if isinstance(piece, os.PathLike) or hasattr(piece, "read"):
         with opened(piece) as data:
-            return _from_candidate(_chosen(data))
-    return _from_candidate(candidate_of(piece, ""))
+            return _from_text(data, name)
+    from rmra._input.tables.tree import tables_in
+
+    spans = _from_spans(tables_in(piece), name) if is_table(piece) else None
+    return spans or _from_candidate(candidate_of(piece, ""))
+
+
+def _from_text(source: str | bytes, name: str) -> Places:
+    """A file's contents, or pasted text."""
+    from rmra._input.binary.matrices import is_matrix_file
+    from rmra._input.reader import parse
+    from rmra._input.tables.choose import choose
+    from rmra._input.tables.selection import Selection
+
+    if isinstance(source, bytes) and not is_matrix_file(source):
+        source = decode(source)
+    if isinstance(source, str) and (places := _lines_of_intervals(source)):
+        return places
+    tables = parse(source, False)
+    return _from_spans(tables, name) or _from_candidate(choose(tables, Selection(options=False)))
+
+
+def _lines_of_intervals(text: str) -> Places | None:
+    """Intervals as they are typed, below any titles, which may state their unit."""
+    if len(text) > _MAX_TYPED:
+        return None
+    lines = [line.strip(' \t,;"') for line in plain_characters(text).split("\n")]
+    titles = list(takewhile(lambda line: not line or (is_words(line) and ":" not in line), lines))
+    text = plain_text("\n".join(lines[len(titles) :]))
+    if not re.search(r":|\d\.\.\d", text):
+        return None
+    for unit in filter(None, (meaning(title.strip("#% ")).unit for title in titles)):
+        text = re.sub(r"(?m)(?<=[\d.])(?= *([:,;)]|$))", unit, text)
+    return _typed_pairs(text) or _typed(text)
+
+
+def _from_spans(tables: list[DataTable], name: str) -> Places | None:
+    from rmra._input.tables.spans import spans_in
+
+    axes = []
+    for both, is_centred in spans_in(tables, are_keep_outs=name == "forbid"):
+        values = _one_axis(both).intervals
+        pairs = zip(values, values[len(values) // 2 :], strict=False)
+        axes.append(tuple(_span(a.low, b.low, is_centred, a.in_metres) for a, b in pairs))
+    if not axes:
+        return None
+    x, y = (*axes, ())[:2]
+    tell(f"took each row of {arg(name)} as {'a rectangle' if y else 'an interval'}, with its ends")
+    return Places(x, y=y)
+
+
+def _span(first: float, second: float, is_centred: bool, in_metres: bool) -> Interval:
+    """From two ends, or from a centre and a width."""
+    if is_centred and second < 0:
+        raise RmraError(f"a width cannot be {second:g}")
+    low, high = (first - second / 2, first + second / 2) if is_centred else sorted((first, second))
+    return Interval(low, high, True) if in_metres else Interval(math.ceil(low), math.floor(high))
 
 
 def _typed_pairs(text: str) -> Places | None:
-    text = plain_characters(text)
-    if not (pairs := _PAIR.findall(text)) or _PAIR.sub("", text).strip(" \t\n,;[]"):
+    if not (pairs := typed_pairs(plain_characters(text))):
         return None
     boxes = [_box(_part(x), _part(y)) for x, y in pairs]
     xs, ys = zip(*((box.intervals[0], box.y[0]) for box in boxes), strict=True)
@@ -124,13 +236,9 @@ def _typed(text: str) -> Places | None:
         items.append(item)
         at = item.end()
     if at < len(text) or not items:
-        if re.search(rf"\d ?({_UNITS}) ?[-:]|\d-\d", text) and "\n" not in text:
-            raise RmraError(f"write an interval as 10:12 or 48m:52m, not {text[:40]!r}")
         return None
     if not any(item[2] or item[3] for item in items[:-1]) and not items[-1][3]:
-        size = LENGTH_UNITS.get(
-            (items[-1][2] or "").lower()
-        )  # In `0 4 8 cm` it is the unit of all.
+        size = LENGTH_UNITS.get((items[-1][2] or "").lower())  # In `0 4 8 cm` it is that of all.
         if size and len(items) > 1:
             tell(f"took all of {text[:40]!r} to be in {items[-1][2]}")
         return _numbers([float(item[1]) for item in items], size)
@@ -146,14 +254,6 @@ def _item(item: re.Match[str]) -> Interval:
     if ends[0] > ends[1]:
         raise RmraError(f"the interval {item[0].strip(' ,;')} is empty; its lower end comes first")
     return _interval(*ends, in_metres=low_size is not None)
-
-
-def _chosen(source: str | bytes) -> Candidate:
-    from rmra._input.reader import parse
-    from rmra._input.tables.choose import choose
-    from rmra._input.tables.selection import Selection
-
-    return choose(parse(source, False), Selection(options=False))
 
 
 def _from_candidate(found: Candidate) -> Places:

@@ -9,7 +9,7 @@ atom    = number [unit] | text | "(" body ")" | "[" body "]" | "{" body "}" | ob
 
 import math
 import re
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from rmra._base.errors import RmraError
@@ -31,7 +31,7 @@ from rmra._input.notation.numbers import (
 )
 from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
 from rmra._input.notation.tokens import Tokens
-from rmra._input.notation.wrapping import plain_characters, plain_text, right_hand_side
+from rmra._input.notation.wrapping import plain_characters, plain_text, right_hand_side, typed_pairs
 
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
 _CONSTANTS: dict[str, Any] = {"true": True, "false": False, "null": None, "none": None}
@@ -46,7 +46,24 @@ def parse_value(text: str, *, gaps: bool = False, line: int | None = None) -> It
     text = plain_characters(text)
     if gaps and "^" in plain_text(text):
         return Items(expand(parse_ies(text, parameters=False), {}), "powers")
-    return _Parser(Tokens(text, line), gaps).whole()
+    items = _Parser(Tokens(text, line), gaps).whole()
+    # With no value twice, (0:3, 5:6) has always been a list.
+    if not gaps and items.origin == "spread" and len({*map(repr, items)}) < len(items):
+        return _areas(text) or items
+    return items
+
+
+def _areas(text: str) -> Items:
+    """The points of rectangles such as `(0:3,0:2) (5,0)`, if the text holds nothing else."""
+    points: dict[tuple[Any, ...], None] = {}
+    for pair in typed_pairs(text):
+        x, y = (_Parser(Tokens(side, None), False).whole() for side in pair)
+        if len(points) + len(x) * len(y) > MAX_SENSORS:
+            raise too_many()
+        if not all(map(is_number, x + y)):
+            return Items([])
+        points |= dict.fromkeys(product(x, y))
+    return Items(Items(point, is_point=True) for point in points)
 
 
 def parse_numbers(text: str, pairs: bool = False) -> list[Any]:

@@ -21,13 +21,13 @@ FUNCTION = "|".join((_CASTS, *_JOINS, "a?range|linspace|list|tuple|sort|sorted|c
 
 
 class Items(list[Any]):
-    """A list that knows how it was written."""
+    """A list that knows how it was written. A point is two or three values in round brackets."""
 
-    is_point = False  # Whether it is two or three values in round brackets.
-
-    def __init__(self, items: Iterable[Any], origin: Origin = "brackets") -> None:
+    def __init__(
+        self, items: Iterable[Any], origin: Origin = "brackets", is_point: bool = False
+    ) -> None:
         super().__init__(items)
-        self.origin = origin
+        self.origin, self.is_point = origin, is_point
         self.size: int = sum(item.size if isinstance(item, Items) else 1 for item in self)
         if self.size > _MAX_VALUES:
             raise too_many()

@@ -24,6 +24,7 @@ _REWRITES = [
     )
 ]
 _ASSIGNMENT = re.compile(r"\s*(?:\\?[^\W\d][\w\\{}.]{0,80})\s*=(?!=)")
+_PAIR = re.compile(r"\(([^(),]{1,99}),([^(),]{1,99})\)")
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -41,6 +42,11 @@ def plain_text(text: str) -> str:
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
     return text
+
+
+def typed_pairs(text: str) -> list[tuple[str, str]]:
+    """The x and the y of each pair in text such as `(3,0) (4:6,1:2)`, if it holds nothing else."""
+    return [] if _PAIR.sub("", text).strip(" \t\n,;[]") else _PAIR.findall(text)
 
 
 def right_hand_side(text: str) -> str:

@@ -19,7 +19,7 @@ from rmra._input.tables.table import DataTable, with_unit
 
 _VERTICAL = re.compile(
     rf"(?i)(?!.*(deg|rad|°))(({SENSOR}|tx|rx|pos|position)[\W_]*)?"
-    r"(elevation|elev|el(?![ _]*(no|nr|id|#))|height|altitude|depth|vertical|vert|höhe)s?"
+    r"(elevation|elev|elv|ele?(?![ _]*(no|nr|id|#))|height|altitude|depth|vertical|vert|höhe)s?"
     r"([\W_]*(pos|position|offset|index|idx|[cmu]?m|lambda|wavelengths)|\s*[(\[/].*)*"
 )
 _NUMBER = r"[ _.-]*(id|no\.?|nr\.?|num|number|#)?s?"
@@ -29,6 +29,11 @@ _CHANNEL = re.compile(
     rf"({_NUMBER}|[ _]*(index|idx|map|order))"
 )
 _NUMBERING = re.compile(rf"(?i)({SENSOR}|n)?({_NUMBER}|[ _]+(index|idx))|name|label")
+_WEIGHT = re.compile(
+    rf"(?i)(({SENSOR})[ _]?)?"
+    r"(w|wt|weight(ing)?|taper|shading|apodi[sz]ation|amplitude|excitation)s?"
+    r"(?P<decibels>[ _]*[(\[]?db[)\]]?)?"
+)
 _LABEL = re.compile(r"(.*?)[ _#(\[-]{0,3}(\d{1,9})[)\]]?:?")
 _STEM = re.compile(f"{SENSOR}|channel|ch|tx|rx|[mxtr]|pos|")
 
@@ -42,40 +47,69 @@ def account_for(
     """
     beside = list(_beside(taken, tables))
     axes: dict[str, Candidate] = {}
-    doubt: str | None
     for each in beside:
         axis = None if taken.other_axes else _axis_of(each, taken)
         varies = each.spread > FLAT * taken.spread
-        if axis and not is_asked and (varies or not each.fault):
-            if each.fault:
-                raise RmraError(f"{each.fault} in {each.label}")
-            if varies and axis in axes and axes[axis].spread > FLAT * taken.spread:
-                raise RmraError(f"{axes[axis].label} and {each.label} both seem to be {axis}")
-            if varies or axis not in axes:
-                axes[axis] = replace(each, coordinate=axis)
-            continue
-        if axis and varies:
-            doubt = f"the array is planar: it spreads in {taken.label} and {each.label}"
-            remedy, outcome = "", "it is projected"
-        elif doubt := _counts_rows(each):
-            remedy, outcome = "; name it y if it is a coordinate", "it is projected"
-        elif doubt := doubt_about(each):
-            remedy, outcome = "; keep only the sensors, or remove that list", "all are taken"
-        elif doubt := _unknown_unit(each):
-            remedy, outcome = "; write the positions in m, mm or wavelengths", "it is passed over"
-        else:
-            if kinds := unknown_roles(each):
-                warn(f"{each.label} has {listing(kinds, 4, ', ')}, yet all are taken as sensors")
-            continue
-        if not is_asked:
-            raise RmraError(doubt + remedy)
-        warn(f"{doubt}; as {taken.label} was asked for, {outcome}")
+        if is_asked or not axis or (each.fault and not varies):
+            _object_to(each, taken, bool(axis) and varies, is_asked)
+        elif each.fault:
+            raise RmraError(f"{each.fault} in {each.label}")
+        elif varies and axis in axes and axes[axis].spread > FLAT * taken.spread:
+            raise RmraError(f"{axes[axis].label} and {each.label} both seem to be {axis}")
+        elif varies or axis not in axes:
+            axes[axis] = replace(each, coordinate=axis)
     if axes:
         taken = replace(taken, coordinate=taken.axis or "x", other_axes=tuple(axes.values()))
     for units in beside:
         if is_unit_key(units.name):
             taken = _with_cells(taken, partial(_in_units, units.cells))
-    return taken if gaps else _in_channel_order(taken, beside)
+    if gaps:
+        return taken
+    order, ordered_by = _channel_order(len(taken.cells), beside)
+    absent = {index for each in beside for index in _of_no_weight(each, taken)}
+    if ordered_by is None and not absent:
+        return taken
+    kept = [index for index in order if index not in absent]
+    taken = _with_cells(taken, lambda cells: [cells[index] for index in kept])
+    return replace(taken, numbers=None, ordered_by=ordered_by)
+
+
+def _object_to(each: Candidate, taken: Candidate, is_second_axis: bool, is_asked: bool) -> None:
+    """Refuse a list that puts the chosen one in doubt, or warn if the user asked for that one."""
+    doubt: str | None
+    if is_second_axis:
+        doubt = f"the array is planar: it spreads in {taken.label} and {each.label}"
+        remedy, outcome = "", "it is projected"
+    elif doubt := _counts_rows(each):
+        remedy, outcome = "; name it y if it is a coordinate", "it is projected"
+    elif doubt := doubt_about(each):
+        remedy, outcome = "; keep only the sensors, or remove that list", "all are taken"
+    elif doubt := _unknown_unit(each):
+        remedy, outcome = "; write the positions in m, mm or wavelengths", "it is passed over"
+    else:
+        if kinds := unknown_roles(each):
+            warn(f"{each.label} has {listing(kinds, 4, ', ')}, yet all are taken as sensors")
+        return
+    if not is_asked:
+        raise RmraError(doubt + remedy)
+    warn(f"{doubt}; as {taken.label} was asked for, {outcome}")
+
+
+def _of_no_weight(each: Candidate, taken: Candidate) -> list[int]:
+    """The sensors to which a list of weights gives 0, as it does in a thinned array."""
+    if not (name := _WEIGHT.fullmatch(each.name[:200])):
+        return []
+    absent = [index for index, cell in enumerate(each.cells) if cell == 0 and not name["decibels"]]
+    if len(absent) == len(each.cells):
+        warn(f"{each.label} is 0 throughout, and is passed over")
+        return []
+    if absent:
+        places = listing([taken.where(index) for index in absent], 6, "; ")
+        tell(f"left out the sensors that have 0 in {each.label}: {places}")
+    weights = [cell for cell in each.cells if cell != 0 or name["decibels"]]
+    if any(weight != weights[0] for weight in weights):
+        warn(f"{each.label} holds a taper, which is not applied: all sensors count equally")
+    return absent
 
 
 def _with_cells(taken: Candidate, change: Callable[[Sequence[Any]], list[Any]]) -> Candidate:
@@ -86,10 +120,6 @@ def _with_cells(taken: Candidate, change: Callable[[Sequence[Any]], list[Any]]) 
 
 def _in_units(units: Sequence[Any], cells: Sequence[Any]) -> list[Any]:
     return list(map(with_unit, cells, units))
-
-
-def _in_order(order: list[int], cells: Sequence[Any]) -> list[Any]:
-    return [cells[index] for index in order]
 
 
 def _beside(taken: Candidate, tables: Sequence[DataTable]) -> Iterator[Candidate]:
@@ -146,7 +176,7 @@ def _counts_rows(each: Candidate) -> str | None:
 def _axis_of(each: Candidate, taken: Candidate) -> str | None:
     """The axis of which a list is the coordinate, unless that is the axis of the chosen one."""
     axis = each.meaning.axis if each.meaning.role != "other" else None
-    is_numbering = each.name.lower() == "el" and each.counts_from(0, 1)  # As in "element".
+    is_numbering = each.name.lower() in ("el", "ele") and each.counts_from(0, 1)  # As in "element".
     if _VERTICAL.fullmatch(each.name[:60]) and not is_numbering:
         axis = "y" if taken.axis == "z" else "z"
     if axis in (None, taken.axis or "x") or not each.values:
@@ -176,8 +206,8 @@ def _unknown_unit(each: Candidate) -> str | None:
     return f"the unit {word!r} in {each.label} is not known" if is_constant else None
 
 
-def _in_channel_order(taken: Candidate, beside: list[Candidate]) -> Candidate:
-    """Sorted by a list of channels, or else by a numbering such as `Mic 3, Mic 1, Mic 2`."""
+def _channel_order(count: int, beside: list[Candidate]) -> tuple[list[int], str | None]:
+    """By a list of channels, or else a numbering such as `Mic 3, Mic 1`; and that list's name."""
     doubts = []
     for each in sorted(beside, key=lambda each: not _CHANNEL.fullmatch(each.name[:200])):
         is_channel = bool(_CHANNEL.fullmatch(each.name[:200]))
@@ -190,18 +220,15 @@ def _in_channel_order(taken: Candidate, beside: list[Candidate]) -> Candidate:
             continue
         if numbers == sorted(numbers):
             if is_whole and is_channel:
-                return taken
+                return list(range(count)), None
         elif is_whole and (is_channel or is_named):
             tell(f"ordered the sensors by {each.label}, which is the order of their channels")
-            order = sorted(range(len(numbers)), key=numbers.__getitem__)
-            return replace(
-                _with_cells(taken, partial(_in_order, order)), numbers=None, ordered_by=each.name
-            )
+            return sorted(range(count), key=numbers.__getitem__), each.name
         else:
             doubts.append(each.label)
     if doubts:
         warn(f"the sensors are taken in the order given, and not in that of {doubts[0]}")
-    return taken
+    return list(range(count)), None
 
 
 def _numbers(cells: Sequence[Any], is_channel: bool) -> list[float]:

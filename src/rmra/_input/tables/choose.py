@@ -9,6 +9,7 @@ from rmra._base.errors import RmraError
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
+from rmra._input.tables.axes import with_axes_named
 from rmra._input.tables.beside import account_for
 from rmra._input.tables.candidate import FLAT, Candidate
 from rmra._input.tables.default_choice import default_choice, radar_hint
@@ -31,6 +32,11 @@ def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
     everything, tables = _narrowed(tables, selection)
     if not tables:
         raise RmraError("it holds no list of numbers")
+    if selection.column is None and selection.row is None:
+        named = with_axes_named(tables, of_antennas=bool(selection.side))
+        if named is not tables:
+            everything = tables = named
+    tables = [_without_failed(table, selection) for table in tables]
     others = None
     if selection.column is not None:
         taken = _column(tables, str(selection.column).strip())
@@ -44,9 +50,19 @@ def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
         taken = account_for(taken, everything, bool(is_asked), selection.gaps)
     if taken.fault:
         in_table = taken.label != "the list" and not taken.flaw
-        raise RmraError(taken.fault + f" in {taken.label}" * in_table)
+        raise RmraError(f"{taken.fault} in {taken.label}" if in_table else taken.fault)
     if others is not None:
         _tell(taken, [name for name in others if name != taken.ordered_by], selection.gaps)
+    _tell_of_the_rest(taken, tables)
+    return taken
+
+
+def _tell_of_the_rest(taken: Candidate, tables: Sequence[DataTable]) -> None:
+    """What else in the input bears on the array that was taken."""
+    for axis in (taken, *taken.other_axes):
+        if re.search(r"(?i)(?<![a-z])depth", axis.name) and axis.spread:
+            way = "down" if max(axis.values) > 0 else "up"
+            tell(f"{axis.label} grows {way}wards, so positive angles along it point {way}")
     if taken.blanks:
         warn(f"an empty cell or row is left out, at {listing(taken.blanks, 6, '; ')}")
     if picks := [name for name in tables[0].picks if name != taken.name]:
@@ -57,7 +73,27 @@ def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
     for table in tables:
         if table.remark and table.path in (taken.parents, (*taken.parents, taken.name)):
             tell(table.remark)
-    return taken
+
+
+def _without_failed(table: DataTable, selection: Selection) -> DataTable:
+    """What is left of the array in a result of `doa`, whose `positions` hold the failed ones too.
+
+    `doa` and `export`, which also take a radar, keep those: a recording has a channel for each.
+    """
+    if not table.failed:
+        return table
+    failed = {repr(place) for place in table.failed}
+    is_line = len(table.rows) == 1
+    places = table.rows[0] if is_line else table.rows
+    if not (gone := [place for place in places if repr(place) in failed]):
+        return table
+    named = listing([tuple(place) if isinstance(place, list) else place for place in gone])
+    if selection.or_radar:
+        warn(f"the sensors at {named} had failed, yet all are taken; see {arg('fail')}")
+        return table
+    tell(f"left out the sensors that had failed, at {named}")
+    left = [place for place in places if repr(place) not in failed]
+    return replace(table, rows=[left] if is_line else left)
 
 
 def choose_array_or_radar(

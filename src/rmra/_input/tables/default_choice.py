@@ -134,7 +134,7 @@ def _doubts(c: Candidate) -> tuple[bool, ...]:
 
 
 def _ambiguous(lists: list[Candidate], selection: Selection) -> RmraError:
-    labels = [c.label + " (unreadable)" * bool(c.fault and not c.flaw) for c in lists[:12]]
+    labels = [f"{c.label} (unreadable)" if c.fault and not c.flaw else c.label for c in lists[:12]]
     found = listing([*labels, *lists[12:]], 12, ", ")
     message = f"it is not clear which numbers are the array: it holds {found}"
     best, *others = sorted(lists, key=_doubts)
@@ -142,7 +142,7 @@ def _ambiguous(lists: list[Candidate], selection: Selection) -> RmraError:
         message += f". In {best.label}, {best.fault}"
     if not selection.options or not best.option:
         return RmraError(f"{message}. Pass the one that holds the positions")
-    ways = [("variable", ".".join(best.parents))] * bool(best.parents) + [best.option]
+    ways = [("variable", ".".join(best.parents)), best.option] if best.parents else [best.option]
     radar = radar_hint(c.path for c in lists)
     # Only a name can favour one list, and only if no other list's name is as good.
     is_named = best.meaning.role == "position" and not any(map(is_elsewhere, best.parents))

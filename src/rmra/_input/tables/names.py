@@ -1,7 +1,7 @@
 """What a heading, key or label says about the numbers under it."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
@@ -47,6 +47,12 @@ OUT_OF_USE = (
     "inactive|disabled?|unused|invalid|dead|failed|faulty|broken|bad|missing|excluded?|ignored?|"
     "skip(ped)?|removed?|dropped|muted?|mask(ed)?|dummy|spare"
 )
+_SPAN_PARTS = {
+    "radius": "radius|radii|half|halfwidth",
+    "width": "width|height|length|size|span",
+    "centre": "centre|center|mid|middle",
+    "end": "from|to|start|begin|end|stop|min|max|low|high|lo|hi|lower|upper|left|right|von|bis",
+}
 _NOT_A_NUMBER = r"[-+]?(nan|inf|infinity|null|none|n/?a|<na>|true|false|#n/a|#[A-Z/0]+[!?]|##+)"
 
 
@@ -91,6 +97,16 @@ def meaning(name: str) -> Name:
     if telling and all(_any(_GAP, [word]) for word in telling):
         return Name("gap", None, unit)
     return Name("sensor" if not telling and _any(SENSOR, words) else "unknown", axis, unit)
+
+
+def span_part(name: str) -> tuple[str, str]:
+    """The axis, and which of `_SPAN_PARTS` a name such as `from`, `y_max` or `x2` gives, if any."""
+    words = _words(re.sub(r"(?i)\b([xyz])(?=min|max)", r"\1 ", name[:200]))
+    axis = next((word for word in words if word in ("x", "y", "z")), "x")
+    if re.match(r"(?i)[xyz]_?[012]\b", name):
+        return axis, "end"
+    part = next((part for part, pattern in _SPAN_PARTS.items() if _any(pattern, words)), "")
+    return "y" if "height" in words else axis, part
 
 
 def is_elsewhere(name: str) -> bool:
@@ -164,4 +180,9 @@ def _words(name: str) -> list[str]:
 
 
 def _any(pattern: str, words: list[str]) -> bool:
-    return any(re.fullmatch(f"(?:{pattern})s?", word) for word in words)
+    return any(map(_singular_or_plural(pattern).fullmatch, words))
+
+
+@cache
+def _singular_or_plural(pattern: str) -> re.Pattern[str]:
+    return re.compile(f"(?:{pattern})s?")

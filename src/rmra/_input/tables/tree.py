@@ -13,11 +13,25 @@ from rmra._input.notation.lists import Items, flat
 from rmra._input.notation.numbers import Length, too_many
 from rmra._input.tables.candidate import Marked, Scale, Unread, is_bare, is_value, read_cell
 from rmra._input.tables.frames import frame_table, is_frame
-from rmra._input.tables.names import is_unit_key, is_words, meaning, unit_named, use_named
+from rmra._input.tables.names import (
+    is_unit_key,
+    is_words,
+    meaning,
+    span_part,
+    unit_named,
+    use_named,
+)
 from rmra._input.tables.table import DataTable
 
 Path: TypeAlias = tuple[str, ...]
 _MAX_TABLES = 2 * MAX_SENSORS
+# The keys by which this package's own JSON is known.
+_KEYS_OF_RESULTS = (
+    {"aperture", "sensors"},
+    {"aperture", "virtual"},
+    {"angles", "max_sources", "failed"},
+    {"rmra_format"},
+)
 
 
 def tables_in(value: Any, gaps: bool = False) -> list[DataTable]:
@@ -123,7 +137,9 @@ class _Walk:
         folded = {key.lower(): value for key, value in fields.items()}
         if _lists_sensors(fields, path):
             keys = _by_number(list(fields))
-            remark = "ordered the sensors by the numbers in their keys" * (keys != list(fields))
+            remark = ""
+            if keys != list(fields):
+                remark = "ordered the sensors by the numbers in their keys"
             found = self._list([fields[key] for key in keys], path, scale, depth)
             yield from (replace(table, remark=remark) for table in found)
         elif is_flat and path and _is_list_name(path[-1]) and any(map(is_value, fields.values())):
@@ -132,17 +148,24 @@ class _Walk:
             rows = self._matrix(folded["data"]) or []
             yield DataTable(rows, path, [str(name) for name in folded["columns"]], scale)
         else:
-            is_result = "aperture" in folded and ("sensors" in folded or "virtual" in folded)
-            is_ours = is_result or "rmra_format" in folded
-            for key, value in fields.items():
-                if not is_ours and _picks_sensors(key, value):
-                    self.picks.append(key)
-                own = (
-                    _own_scale(folded, scale) if key.lower() in ("positions", "tx", "rx") else scale
-                )
-                if not isinstance(value, str):
-                    found = self.tables(value, (*path, key), own, depth)
-                    yield from (replace(t, is_result=True) if is_ours else t for t in found)
+            yield from self._variables(fields, folded, path, scale, depth)
+
+    def _variables(
+        self, fields: dict[str, Any], folded: dict[str, Any], path: Path, scale: Scale, depth: int
+    ) -> Iterator[DataTable]:
+        """The tables under each key. `folded` has the keys in lower case."""
+        is_ours = any(keys <= folded.keys() for keys in _KEYS_OF_RESULTS)
+        for key, value in fields.items():
+            if not is_ours and _picks_sensors(key, value):
+                self.picks.append(key)
+            if isinstance(value, str):
+                continue
+            is_array = key.lower() in ("positions", "tx", "rx")
+            own = _own_scale(folded, scale) if is_array else scale
+            failed = folded.get("failed") if is_array else None
+            failed = failed if isinstance(failed, list) else []
+            for table in self.tables(value, (*path, key), own, depth):
+                yield replace(table, is_result=True, failed=failed) if is_ours else table
 
     def _list(self, items: list[Any], path: Path, scale: Scale, depth: int) -> Iterator[DataTable]:
         if len(items) > MAX_SENSORS + 100:
@@ -159,7 +182,8 @@ class _Walk:
         if len(items) == 1 and isinstance(items[0], str):  # As YAML reads [0 1 4 6].
             items = [self._text(items[0], path or ("positions",))]
         kinds = _kinds(items)
-        if len(items) == 1 and kinds != {"cell"} and not _is_point_record(items[0]):
+        is_one_row = len(items) == 1 and (_is_point_record(items[0]) or _is_span_record(items[0]))
+        if len(items) == 1 and kinds != {"cell"} and not is_one_row:
             found = self.tables(items[0], path, scale, depth)
             is_row = kinds == {"list"} and len(items[0]) == 2 and _kinds(items[0]) == {"cell"}
             yield from (replace(table, may_be_point=True) if is_row else table for table in found)
@@ -256,6 +280,12 @@ def _is_point_record(item: Any) -> bool:
             if is_point or is_value(read_cell(value)):
                 return True
     return False
+
+
+def _is_span_record(item: Any) -> bool:
+    """Whether it is one interval, as {"from": 10, "to": 14} is."""
+    is_flat = isinstance(item, dict) and _kinds(item.values()) == {"cell"}
+    return is_flat and sum(bool(span_part(str(key))[1]) for key in item) > 1
 
 
 def _lists_sensors(fields: dict[str, Any], path: Path) -> bool:
