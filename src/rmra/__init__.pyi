@@ -9,6 +9,9 @@ from ._discovery.discover import discover as discover
 from ._doa.bound import crb as crb
 from ._doa.doa import doa as doa
 from ._doa.result import DoaResult as DoaResult
+from ._doa.result import Fault as Fault
+from ._doa.result import TrackPoint as TrackPoint
+from ._doa.simulate import simulate as simulate
 from ._exact.audit import audit as audit
 from ._exact.audit_result import AuditResult as AuditResult
 from ._exact.estimate import EstimateResult as EstimateResult
@@ -24,6 +27,7 @@ from ._families.family import family as family
 from ._families.validation import ValidationResult as ValidationResult
 from ._input.reader import read_array as read_array
 from ._input.recordings.reader import read_recording as read_recording
+from ._input.recordings.sound import Sound as Sound
 from ._judge.beam import BeamResult as BeamResult
 from ._judge.beam import beam as beam
 from ._judge.check import check as check

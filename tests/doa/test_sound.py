@@ -98,7 +98,8 @@ def test_sound_that_lies_above_the_band():
 def test_blocks_do_not_change_the_result(monkeypatch):
     sound, seen = far_field(A, [33], [talker(0)]), []
     whole = rmra.doa(A, data=sound, sources=1, **AIR)
-    monkeypatch.setattr("rmra._doa.sound.bins._BLOCK_VALUES", 6 * 777)
+    monkeypatch.setattr("rmra._doa.recording.bins.BLOCK_VALUES", 6 * 777)
+    monkeypatch.setattr("rmra._doa.recording.samples.BLOCK_VALUES", 6 * 777)
     cut = rmra.doa(A, data=sound, sources=1, progress=lambda _, f: seen.append(f), **AIR)
     assert cut.snapshots == whole.snapshots
     np.testing.assert_allclose(cut.spectrum(), whole.spectrum(), atol=1e-3)

@@ -94,7 +94,7 @@ def test_a_pulse_above_the_aliasing_limit():
 
 
 def test_a_long_recording_keeps_its_first_and_its_last_talker(monkeypatch):
-    monkeypatch.setattr("rmra._doa.sound.onsets._MOST_ONSETS", 300)
+    monkeypatch.setattr("rmra._doa.recording.onsets._MOST_ONSETS", 300)
     parts = [near_field(BEST_13, [place(angle, 2)], [talker(0, 1)]) for angle in (-40, 0, 0, 0, 40)]
     sound = np.hstack(parts)
     result = rmra.doa(BEST_13, data=sound, sources=3, **AIR)

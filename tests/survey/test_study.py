@@ -7,7 +7,7 @@ import pytest
 from oracle import BEST_13, TWO_FRA_13, A
 
 import rmra
-from rmra._doa import model
+from rmra._doa.simulate import response
 
 
 def test_the_summary():
@@ -40,13 +40,15 @@ def test_progress_ends_at_one():
 
 def one_trial_at_a_time(array, angles, snr, snapshots, coupling, trials, seed):
     """The RMS error of each failure, by `doa` on covariances that are simulated one by one."""
-    rng, mixing = (
-        np.random.default_rng(seed),
-        model.response(array, np.array(angles), 0.5, coupling),
-    )
+    rng = np.random.default_rng(seed)
+    mixing = response(rmra.Array(array), np.c_[angles], 0.5, coupling)
     squares = np.zeros(len(array) + 1)
     for _ in range(trials):
-        covariance = model.simulate_covariance(mixing, 10 ** (-snr / 10), snapshots, rng)
+        signals, noise = (
+            rng.standard_normal((n, 2 * snapshots)).view(complex) for n in mixing.T.shape
+        )
+        data = mixing @ signals + 10 ** (-snr / 20) * noise
+        covariance = data @ data.conj().T
         for index, failed in enumerate([(), *array]):
             found = rmra.doa(
                 array, covariance=covariance, sources=len(angles), fail=failed, method="smoothing"

@@ -1,76 +1,90 @@
 """The stochastic Cramér-Rao bound for uncorrelated sources."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rmra._base.errors import RmraError
 from rmra._base.public import public
-from rmra._core.lattice import Place
-from rmra._doa import model
+from rmra._doa import simulate
+from rmra._doa.directions import Floats, to_cosines
 from rmra._doa.estimators.likelihood import fisher
-from rmra._doa.grid import spacing_or_half
-from rmra._input.arrays import ArrayInput, failed_sensors
+from rmra._doa.manifold import Manifold
+from rmra._input.arrays import ArrayInput
+from rmra._model.array import failed_channels, steps, without_channels
+from rmra._model.naming import Failed
+from rmra._model.radar import HasAntennas, as_array_or_radar
 
-_SINGULAR = 1e-12
+_SINGULAR = 1e-12  # Of the largest eigenvalue. Below it, an eigenvalue is rounding.
 _HIGHEST_SNR = 100  # Past it, the covariance is singular to working precision.
 
 
 @public
 def crb(
-    array: ArrayInput,
-    angles: Iterable[float] | float,
+    array: ArrayInput | HasAntennas,
+    angles: simulate.Angles,
     *,
-    snr: float = 10.0,
-    snapshots: int = 1000,
-    fail: Iterable[int] | int = (),
+    snr: float = simulate.DEFAULT_SNR,
+    snapshots: int = simulate.DEFAULT_SNAPSHOTS,
+    fail: Failed = (),
     spacing: float | None = None,
     pitch: float | str | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
 ) -> tuple[float, ...]:
-    """The least standard deviation, in degrees, of an unbiased estimate of each angle, in turn.
+    """The least standard deviation, in degrees, of an unbiased estimate of each angle.
 
     The source powers and the noise power count as unknown, and the sources are known to be
-    uncorrelated, so there may be more of them than sensors. The bound is infinite where the
-    angles cannot be identified.
+    uncorrelated, so there may be more of them than sensors.
 
     Args:
-        array: The sensors' positions in grid steps, or a table or result that holds them.
-        angles: Of the sources, in degrees from broadside. They are equally strong.
+        array: An `Array` or a `Radar`, positions in grid steps, or a table or result with them.
+        angles: Of the sources, in degrees from broadside; on a plane, pairs of azimuth and
+            elevation. They are equally strong.
         snr: Of each source at each sensor, in dB, at most 100. Default: 10.
         snapshots: How many independent ones there are. Default: 1,000.
-        fail: The positions, in grid steps, of sensors to leave out. Default: none.
+        fail: The sensors to leave out, as `Array.without` takes them. Default: none.
         spacing: The grid step in wavelengths. Default: that of `pitch` and `frequency`, or 0.5.
         pitch: The grid step as a length, such as 0.04 (metres) or "4cm". The positions may then
             be lengths. Default: what the array states.
         frequency: Of the waves, such as 77e9 (hertz) or "77GHz". Default: none.
         medium: "radio", "air", "water", or a wave speed in m/s. Default: radio.
 
+    Returns:
+        A bound for each angle, in their order: on a plane, for each azimuth and then its elevation.
+        They are infinite where the angles cannot be identified.
+
+    Raises:
+        RmraError: If an angle is out of range or repeated, or fewer than 2 sensors are left.
+
     Example:
         >>> [round(bound, 3) for bound in rmra.crb([0, 1, 2, 3, 5, 6], [0, 60])]
         [0.026, 0.052]
     """
-    layout = model.sensor_layout(array, pitch)
-    alive = sorted(set(layout.positions).difference(failed_sensors(layout.positions, fail)))
-    spacing = spacing_or_half(layout, spacing, frequency, medium)
-    theta = model.source_angles(angles)
-    return _bounds(alive, theta, spacing, snr, snapshots)
+    sensors = simulate.sensors_of(as_array_or_radar(array, pitch, or_steps=True))
+    working = without_channels(sensors, failed_channels(sensors, fail))
+    manifold = Manifold(steps(working), simulate.grid_spacing(sensors, spacing, frequency, medium))
+    return _bounds(manifold, simulate.source_directions(angles, sensors), snr, snapshots)
 
 
 def _bounds(
-    alive: list[Place], theta: model.Floats, spacing: float, snr: float, snapshots: int
+    manifold: Manifold, directions: Floats, snr: float, snapshots: int
 ) -> tuple[float, ...]:
-    noise = model.noise_power(snr)
+    noise, axes = simulate.noise_power(snr), manifold.axes
     if snr > _HIGHEST_SNR:
         raise RmraError(f"the bound needs noise: an SNR of at most {_HIGHEST_SNR} dB")
-    information = model.snapshot_count(snapshots) * _fisher(alive, theta, spacing, noise)
+    a = manifold.steering(to_cosines(directions))
+    # Each cosine is a sinusoid of each angle, so its slope is half its change over half a turn.
+    turns = [to_cosines(directions + t) - to_cosines(directions - t) for t in 90 * np.eye(axes)]
+    by_cosine = manifold.slopes(a).reshape(*a.shape, axes)
+    slopes = np.einsum("nkc,akc->nka", by_cosine, np.divide(turns, 2)).reshape(len(a), -1)
+    inverse = np.linalg.inv(a @ a.conj().T + noise * np.eye(len(a))).astype(complex)
+    u, v = np.hstack([a.repeat(axes, axis=1), a / 2]), np.hstack([slopes, a])
+    information = simulate.snapshot_count(snapshots) * fisher(u, v, np.ones(len(a)), inverse)
     scale = np.sqrt(np.maximum(np.diag(information), 1e-300))
     values, vectors = np.linalg.eigh(information / np.outer(scale, scale))
     if values[0] <= _SINGULAR * values[-1]:
-        return (np.inf,) * theta.size
-    variance = (vectors**2 @ (1 / values) / scale**2)[: theta.size]
+        return (np.inf,) * directions.size
+    variance = (vectors**2 @ (1 / values) / scale**2)[: directions.size]
     return tuple(np.degrees(np.sqrt(variance)).tolist())
 
 
@@ -78,27 +92,9 @@ def rms(values: ArrayLike) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 
 
-def rms_bound(
-    positions: list[Place], angles: model.Floats, spacing: float, snr: float, snapshots: int
-) -> float | None:
+def rms_bound(manifold: Manifold, directions: Floats, snr: float, snapshots: int) -> float | None:
     """The bound on the RMS error over all sources, if it is finite."""
     if snr > _HIGHEST_SNR:
         return None
-    bound = rms(_bounds(positions, angles, spacing, snr, snapshots))
+    bound = rms(_bounds(manifold, directions, snr, snapshots))
     return bound if np.isfinite(bound) else None
-
-
-def _fisher(
-    positions: list[Place], angles: model.Floats, spacing: float, noise: float
-) -> model.Floats:
-    a = model.steering(positions, angles, spacing)
-    points = np.reshape(positions, (len(positions), -1))
-    centred, radians = points - points.mean(axis=0), np.radians(angles).reshape(len(angles), -1).T
-    slopes = np.outer(centred[:, 0], np.cos(radians).prod(axis=0))[..., None]
-    if len(radians) == 2:  # The derivative of x·sin a·cos e + y·sin e by the elevation.
-        upward = centred @ [-np.sin(radians).prod(axis=0), np.cos(radians[1])]
-        slopes = np.dstack([slopes, upward])
-    d = (2j * np.pi * spacing * slopes * a[..., None]).reshape(len(a), -1)
-    inverse = np.linalg.inv(a @ a.conj().T + noise * np.eye(len(positions)))
-    u, v = np.hstack([a.repeat(len(radians), axis=1), a / 2]), np.hstack([d, a])
-    return fisher(u, v, np.ones(len(a)), np.asarray(inverse, dtype=complex))

@@ -1,44 +1,58 @@
 """`doa`: estimate directions of arrival from data or from a simulation."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Literal, cast
+from itertools import count
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from rmra._base.errors import RmraError, positive_number, whole_number
 from rmra._base.notices import warn
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg, on_command_line
+from rmra._base.summary import listing
 from rmra._core.coupling import Coupling
-from rmra._doa import grid, model, narrowband
+from rmra._core.lattice import Places
+from rmra._doa import simulate as scene
+from rmra._doa import stages
 from rmra._doa.bound import rms_bound
-from rmra._doa.channels import Channels, Failures, named_failures
-from rmra._doa.data import Measurement, as_numbers, by_rows, measure
+from rmra._doa.directions import Floats
 from rmra._doa.estimators.music import Estimator
-from rmra._doa.radar import RadarChannels
+from rmra._doa.model.snapshots import checked_music
+from rmra._doa.recording.channels import Channels
+from rmra._doa.recording.recording import Recording
+from rmra._doa.recording.snapshots import as_numbers, by_rows, read_snapshots
 from rmra._doa.request import Method, Request
-from rmra._doa.result import DoaResult, Remarks
-from rmra._doa.sound.estimate import estimate_in_sound
-from rmra._input.arrays import ArrayInput, Radar, radar_layouts
-from rmra._input.grid import Layout
+from rmra._doa.result import DoaResult
+from rmra._input.arrays import ArrayInput, as_positions
 from rmra._input.notation.quantities import hertz, wave_speed
 from rmra._input.recordings.sound import Sound
-
-DEFAULT_SNR, DEFAULT_SNAPSHOTS = 10.0, 1000
+from rmra._model.array import failed_channels, grid_positions
+from rmra._model.naming import Failed
+from rmra._model.radar import (
+    ROLE_NAMES,
+    HasAntennas,
+    Radar,
+    as_array_or_radar,
+    as_radar,
+    failed_antennas,
+)
+from rmra._model.wave import Wave
 
 
 @public
 def doa(
-    array: ArrayInput | Radar | None = None,
+    array: ArrayInput | HasAntennas | None = None,
     *,
     data: ArrayLike | Sound | None = None,
     covariance: ArrayLike | None = None,
-    simulate: Iterable[float] | Iterable[tuple[float, float]] | float | None = None,
+    simulate: scene.Angles | None = None,
     sources: int | Literal["auto"] | None = None,
-    fail: Failures = (),
+    fail: Failed = (),
     snr: float | None = None,
     snapshots: int | None = None,
     coupling: Coupling | None = None,
@@ -55,8 +69,8 @@ def doa(
     window: float | None = None,
     tx: ArrayInput | None = None,
     rx: ArrayInput | None = None,
-    fail_tx: Failures = (),
-    fail_rx: Failures = (),
+    fail_tx: Failed = (),
+    fail_rx: Failed = (),
     progress: Progress | None = None,
 ) -> DoaResult:
     """Estimate the directions of sources, say how sure each is, and find faulty sensors.
@@ -66,8 +80,8 @@ def doa(
     are azimuths, and each has an elevation.
 
     Args:
-        array: The sensors' positions in grid steps, in the order of their channels, or a table or
-            result that holds them or a radar's layout. Default: the radar of `tx` and `rx`.
+        array: An `Array` or a `Radar`; or positions in grid steps, in the order of their channels,
+            or a table or result that holds them. Default: the radar of `tx` and `rx`.
         data: Complex snapshots with a row for each channel, or sound from `read_recording`. A
             radar's rows run through all receivers of the first transmitter, then of the second;
             a cube of transmitter by receiver by snapshot is read too. Default: none.
@@ -75,16 +89,17 @@ def doa(
         simulate: The angles, in degrees, of equally strong sources to simulate; on a plane,
             pairs of azimuth and elevation. Default: none.
         sources: How many sources to find, or "auto" to count them. Default: those simulated.
-        fail: The positions, in grid steps, of sensors to leave out. "auto" among them leaves out
+        fail: The sensors to leave out, as `Array.without` takes them. "auto" among them leaves out
             the faulty ones that are found, and undoes a swap. Default: none.
         snr: Of each simulated source at each sensor, in dB. Default: 10.
         snapshots: How many to simulate, or how many a covariance holds. Default: 1,000 in a
             simulation, and unknown for a covariance.
         coupling: The mutual coupling to simulate. Default: none.
         seed: Of the simulation's random numbers. Default: 0.
-        method: "smoothing" or "direct" for coarray MUSIC, or "ml" for maximum likelihood.
-            Default: "auto", which is "smoothing" unless recorded data show its angles wrong,
-            and on a plane "ml". Sound in a room has a method of its own.
+        method: "smoothing" or "direct" for coarray MUSIC, "ml" for maximum likelihood, or your own
+            `function(array, covariance, sources)` that returns the angles; that gets an `Array` of
+            the working sensors, and no sound. Default: "auto", which is "smoothing" unless recorded
+            data show its angles wrong, and on a plane "ml". Sound in a room has its own method.
         estimator: How MUSIC finds its peaks: "root" or "spectrum". Naming one chooses MUSIC.
             Default: "auto", which is "root" up to 64 lags.
         spacing: The grid step in wavelengths. Default: that of `pitch` and `frequency`, or 0.5.
@@ -107,6 +122,14 @@ def doa(
         progress: Called with a label and the share done, 0 to 1, while sound is read.
             Default: none.
 
+    Returns:
+        The sources by ascending angle, the faults, and every reason for doubt. Each of its
+        `warnings` is also raised as a `UserWarning`.
+
+    Raises:
+        RmraError: If the data do not suit the array, a channel that is not left out is empty, the
+            sources are too many for the method, or your own method fails or returns no angles.
+
     Example:
         >>> result = rmra.doa([0, 1, 2, 3, 5, 6], simulate=[-20, 35], fail=2)
         >>> [round(angle) for angle in result.angles], result.model
@@ -115,117 +138,127 @@ def doa(
         >>> round(radar.angles[0]), radar.failed
         (10, (4, 5, 6, 7))
     """
-    layout, channels = _array(array, tx, rx, pitch, recorded_at, fail, fail_tx, fail_rx)
+    hardware = _hardware(array, tx, rx, pitch)
+    channels = _channels(hardware, recorded_at, fail, fail_tx, fail_rx)
     if sum(source is not None for source in (data, covariance, simulate)) != 1:
         raise RmraError(
             f"give exactly one of {arg('data')}, {arg('covariance')} and {arg('simulate')}"
         )
-    truth = None if simulate is None else model.source_directions(simulate, channels.is_planar)
-    if truth is None:
+    given, truth = covariance if data is None else data, None
+    if simulate is None:
         _refuse(f"goes only with {arg('simulate')}", snr=snr, coupling=coupling or None)
     else:
         _refuse("goes only with recorded data", recorded_at=recorded_at, sample_rate=sample_rate)
-        method = "smoothing" if method == "auto" and not channels.is_planar else method
-    if channels.is_planar:
-        _refuse("is simulated only on a line", coupling=coupling or None)
-    if isinstance(channels, RadarChannels):
-        sound = data if isinstance(data, Sound) else None
-        _refuse("does not go with a radar", coupling=coupling or None, sample_rate=sample_rate)
-        _refuse("is sound, and a radar takes complex snapshots", data=sound)
-    remarks = Remarks()
+        truth = np.unique(scene.source_directions(simulate, channels.array), axis=0)
     window = None if window is None else positive_number(window, arg("window"))
-    request = Request(_source_count(sources, truth), method, estimator, remarks, window)
-    given = covariance if data is None else data
+    request = Request(_source_count(sources, truth), method, estimator, window)
 
     if isinstance(given, Sound) or sample_rate is not None:
         _refuse("does not go with sound", covariance=covariance, snapshots=snapshots)
-        _refuse(
-            f"is for one frequency; sound takes {arg('pitch')} and {arg('frequencies')}",
-            spacing=spacing,
-            frequency=frequency,
-        )
-        assert given is not None
-        sound = _as_sound(given, sample_rate, channels, remarks)
-        return _told(_of_sound(request, sound, channels, layout, medium, frequencies, progress))
+        reason = f"is for one frequency; sound takes {arg('pitch')} and {arg('frequencies')}"
+        _refuse(reason, spacing=spacing, frequency=frequency)
+        sound = _as_sound(request, given, sample_rate, channels)
+        wave = _sound_wave(request, channels, medium, _band(frequencies, sound.sample_rate / 2))
+        sound = _with_progress(sound, progress) if progress else sound
+        return _told(stages.from_sound(request, sound, channels, wave))
 
     reason = f"goes only with sound: a WAV file, or {arg('sample_rate')}"
     _refuse(reason, frequencies=frequencies, window=window)
-    stated = grid.stated_spacing(layout, spacing, frequency, medium)
-    if stated is None and layout.pitch is not None:
-        remarks.warnings.append(grid.assumption())
-    spacing = stated or grid.HALF_WAVELENGTH
-    if channels.is_planar and not request.names_music:
-        request = replace(request, method="ml")  # MUSIC has few lags for the elevation.
-    narrowband.require_capacity(request, channels)  # Before any work.
+    step = scene.grid_spacing(channels.array, spacing, frequency, medium, request.remarks.warnings)
+    channels = replace(channels, spacing=step)
+    if method == "auto" and channels.manifold.axes > 1:
+        if not request.names_music:
+            request = replace(request, method="ml")  # MUSIC has few lags for the elevation.
+    elif method == "auto" and truth is not None:
+        request = replace(request, method="smoothing")
+    checked_music(request, channels)  # Too many sources are refused before any work.
     if truth is not None:
-        return _told(_simulated(request, channels, truth, spacing, snr, snapshots, coupling, seed))
-    assert given is not None
-    if isinstance(channels, RadarChannels) and data is not None:
-        given = channels.flattened(given, remarks.notes)
-    measured = measure(given, channels, data is None, request.sources or 1, remarks)
-    if snapshots is not None:
-        if measured.snapshots is not None:
-            raise RmraError(f"{arg('snapshots')} goes with a covariance or a simulation")
-        measured = replace(measured, snapshots=whole_number(snapshots, arg("snapshots"), 1))
-    return _told(narrowband.estimate(request, measured, spacing))
+        return _told(_simulated(request, channels, truth, snr, snapshots, coupling, seed))
+    recording = read_snapshots(request, given, channels, data is None, snapshots)
+    return _told(stages.from_snapshots(request, recording))
 
 
-def _array(
-    array: ArrayInput | Radar | None,
-    tx: ArrayInput | None,
-    rx: ArrayInput | None,
-    pitch: float | str | None,
-    recorded_at: ArrayInput | None,
-    fail: Failures,
-    fail_tx: Failures,
-    fail_rx: Failures,
-) -> tuple[Layout, Channels]:
-    """The grid, and the channels of a line of sensors or of a radar."""
+def _hardware(array: Any, tx: Any, rx: Any, pitch: float | str | None) -> Any:
     if (array is None) == (tx is None) or (tx is None) != (rx is None):
         raise RmraError(f"give an array, or else both {arg('tx')} and {arg('rx')} of a radar")
-    if array is not None and (
-        both := radar_layouts(
-            getattr(array, "radar", array), None if hasattr(array, "tx") else pitch
-        )
-    ):
-        array, (tx, rx) = None, both
-    if array is not None:
-        antennas = {"fail_tx": fail_tx, "fail_rx": fail_rx}
-        named = {
-            name: value for name, value in antennas.items() if any(named_failures(value, name))
-        }
-        _refuse(f"goes only with a radar, of {arg('tx')} and {arg('rx')}", **named)
-        layout = model.sensor_layout(cast("ArrayInput", array), pitch, planar=True)
-        return layout, Channels.of(layout.positions, fail, recorded_at)
-    assert tx is not None and rx is not None
-    _refuse(
-        f"does not go with a radar: {arg('tx')} and {arg('rx')} give the order",
-        recorded_at=recorded_at,
-    )
-    sides = model.radar_sides(tx, rx, pitch)
-    channels = RadarChannels.between(sides[0].positions, sides[1].positions, fail, fail_tx, fail_rx)
-    return model.common_grid(sides), channels
+    if array is None:
+        return as_radar(tx, rx, pitch, "dense")
+    return as_array_or_radar(array, pitch, or_steps=True)
+
+
+def _channels(
+    hardware: Any, recorded_at: ArrayInput | None, fail: Failed, fail_tx: Failed, fail_rx: Failed
+) -> Channels:
+    """Every channel but those that the three arguments name, with its row of the data."""
+    array, (fail, is_auto) = scene.sensors_of(hardware), _apart_from_auto(fail)
+    positions, is_working = grid_positions(array), np.ones(len(array), dtype=bool)
+    is_working[list(failed_channels(array, fail))] = False
+    (tx, is_auto_tx), (rx, is_auto_rx) = _apart_from_auto(fail_tx), _apart_from_auto(fail_rx)
+    radar = hardware if isinstance(hardware, Radar) else None
+    if radar:
+        by_antenna = is_working.reshape(len(radar.tx), len(radar.rx))
+        for role, named, table in zip(
+            ROLE_NAMES, (tx, rx), (by_antenna, by_antenna.T), strict=True
+        ):
+            try:
+                table[list(failed_antennas(getattr(radar, role), named, role))] = False
+            except RmraError as error:
+                raise RmraError(str(error).replace("sensor", ROLE_NAMES[role])) from None
+        _refuse("does not go with a radar, whose antennas give the order", recorded_at=recorded_at)
+    else:
+        reason = f"goes only with a radar, of {arg('tx')} and {arg('rx')}"
+        _refuse(reason, fail_tx=tx or is_auto_tx or None, fail_rx=rx or is_auto_rx or None)
+    rows = working = tuple(np.flatnonzero(is_working).tolist())
+    recorded = positions if recorded_at is None else _recorded(recorded_at)
+    if recorded_at is not None:
+        absent = sorted({positions[each] for each in working}.difference(recorded))
+        if absent:
+            raise RmraError(f"{arg('recorded_at')} has no row for the sensor at {listing(absent)}")
+        rows = tuple(recorded.index(positions[each]) for each in working)
+    channels = Channels(array, radar, recorded, working, rows, is_auto or bool(radar))
+    channels.require_a_lag()
+    return channels
+
+
+def _apart_from_auto(fail: Any) -> tuple[list[Any], bool]:
+    """What is named beside "auto", and whether that is named."""
+    items = list(fail) if np.iterable(fail) and not isinstance(fail, str) else [fail]
+    named = [item for item in items if not (isinstance(item, str) and item == "auto")]
+    return named, len(named) < len(items)
+
+
+def _recorded(recorded_at: Any) -> Places:
+    has_none = isinstance(recorded_at, list | tuple) and any(each is None for each in recorded_at)
+    sensors = [each for each in recorded_at if each is not None] if has_none else recorded_at
+    try:
+        positions = as_positions(sensors, planar=True)
+    except RmraError as error:
+        raise RmraError(f"{arg('recorded_at')} takes grid positions: {error}") from None
+    if not has_none:
+        return positions
+    in_order = iter(positions)
+    return tuple(None if each is None else next(in_order) for each in recorded_at)
 
 
 def _simulated(
     request: Request,
     channels: Channels,
-    truth: model.Floats,
-    spacing: float,
+    truth: Floats,
     snr: float | None,
     snapshots: int | None,
     coupling: Coupling | None,
     seed: int,
 ) -> DoaResult:
-    snr = DEFAULT_SNR if snr is None else snr
-    snapshots = model.snapshot_count(DEFAULT_SNAPSHOTS if snapshots is None else snapshots)
-    rng = np.random.default_rng(whole_number(seed, arg("seed"), 0))
-    positions = [position for position in channels.recorded if position is not None]
-    mixing = model.response(positions, truth, spacing, coupling)[channels.rows]
-    matrix = model.simulate_covariance(mixing, model.noise_power(snr), snapshots, rng)
-    result = narrowband.estimate(request, Measurement(channels, matrix, snapshots), spacing, truth)
-    used = [position for position in channels.alive if position not in result.failed]
-    return replace(result, crb=rms_bound(used, truth, spacing, snr, snapshots))
+    snr = scene.DEFAULT_SNR if snr is None else snr
+    snapshots = scene.snapshot_count(scene.DEFAULT_SNAPSHOTS if snapshots is None else snapshots)
+    mixing = scene.response(channels.radar or channels.array, truth, channels.spacing, coupling)
+    drawn = scene.batches(mixing[list(channels.rows)], snr, snapshots, seed)
+    covariance = np.asarray(sum(data @ data.conj().T for data in drawn) / snapshots)
+    recording = Recording.of_covariance(channels, covariance, snapshots)
+    result = stages.from_snapshots(request, recording, truth)
+    positions = [grid_positions(channels.array)[each] for each in channels.working]
+    used = channels.manifold.only(np.flatnonzero([p not in result.failed for p in positions]))
+    return replace(result, crb=rms_bound(used, truth, snr, snapshots))
 
 
 def _refuse(reason: str, **arguments: object) -> None:
@@ -234,7 +267,7 @@ def _refuse(reason: str, **arguments: object) -> None:
             raise RmraError(f"{arg(name)} {reason}")
 
 
-def _source_count(sources: int | str | None, truth: model.Floats | None) -> int | None:
+def _source_count(sources: int | str | None, truth: Floats | None) -> int | None:
     if isinstance(sources, str):
         if sources != "auto":
             raise RmraError(f"{arg('sources')} takes a whole number or 'auto', not {sources!r}")
@@ -250,8 +283,13 @@ def _source_count(sources: int | str | None, truth: model.Floats | None) -> int 
 
 
 def _as_sound(
-    data: ArrayLike | Sound, sample_rate: float | str | None, channels: Channels, remarks: Remarks
+    request: Request, data: Any, sample_rate: float | str | None, channels: Channels
 ) -> Sound:
+    if channels.radar:
+        raise RmraError("the data are sound, and a radar takes complex snapshots")
+    if request.method == "ml" or callable(request.method) or request.estimator == "root":
+        named = arg("estimator", "root") if request.estimator == "root" else f"this {arg('method')}"
+        raise RmraError(f"{named} works at one frequency, and not on sound; leave it out")
     size = len(channels.recorded)
     try:
         rate = None if sample_rate is None else hertz(sample_rate)
@@ -262,7 +300,7 @@ def _as_sound(
             raise RmraError(f"the file states its own sample rate, {data.sample_rate:g} Hz")
         sound = data
     else:
-        samples = by_rows(as_numbers(data), size, remarks)
+        samples = by_rows(as_numbers(data), size, request.remarks)
         if samples.ndim != 2 or samples.dtype.kind == "c" or np.ma.is_masked(samples):
             raise RmraError(f"{arg('sample_rate')} is for a matrix of real samples, with no mask")
         assert rate
@@ -275,17 +313,14 @@ def _as_sound(
     return sound
 
 
-def _of_sound(
+def _sound_wave(
     request: Request,
-    sound: Sound,
     channels: Channels,
-    layout: Layout,
     medium: str | float | None,
-    frequencies: Iterable[float | str] | str | None,
-    progress: Progress | None,
-) -> DoaResult:
-    pitch, remarks = layout.pitch, request.remarks
-    if pitch is None and layout.spacing:
+    band: tuple[float, float] | None,
+) -> Wave:
+    pitch, remarks = channels.array.pitch, request.remarks
+    if pitch is None and channels.array.spacing:
         raise RmraError(
             "the positions are in wavelengths, but sound has many; give them as lengths or as "
             "grid steps"
@@ -296,7 +331,43 @@ def _of_sound(
         remarks.warnings.append(f"The medium is assumed to be air; {arg('medium')} states it.")
     speed = wave_speed("air" if medium is None else medium)
     remarks.notes.append(f"The grid step is {pitch:g} m, and the wave speed {speed:g} m/s.")
-    return estimate_in_sound(request, sound, channels, pitch, speed, frequencies, progress)
+    return Wave(speed=speed, band=band)
+
+
+def _band(frequencies: Iterable[Any] | str | None, nyquist: float) -> tuple[float, float] | None:
+    if frequencies is None:
+        return None
+    edges = frequencies.split(":") if isinstance(frequencies, str) else list(frequencies)
+    try:
+        low, high = (0.0 if re.fullmatch(r"\s*0\.?0*", str(e)) else hertz(e) for e in edges)
+    except ValueError:
+        low = high = 0
+    if low >= high:
+        raise RmraError(
+            f"{arg('frequencies')} takes a band from low to high, such as 300:3.4kHz, "
+            f"not {frequencies!r}"
+        )
+    # In 1:4kHz the unit may be meant for both.
+    if re.fullmatch(r"[\s\d.]+:.*k(hz)?\s*", str(frequencies), re.I) and 0 < low < high / 1000:
+        raise RmraError(f"give both ends of {arg('frequencies', frequencies)} their unit")
+    if low >= nyquist:
+        raise RmraError(f"{arg('frequencies')} lies above the recording's {nyquist:g} Hz")
+    return low, min(high, nyquist)
+
+
+def _with_progress(sound: Sound, progress: Progress) -> Sound:
+    """The same sound, which reports how far each pass through it has come."""
+    passes = count(1)
+
+    def blocks(size: int) -> Iterator[NDArray[Any]]:
+        number, done = next(passes), 0
+        label = f"reading, pass {number}" if number > 1 else "reading"
+        for block in sound.blocks(size):
+            yield block
+            done += block.shape[1]
+            progress(label, min(1, done / sound.length))
+
+    return replace(sound, blocks=blocks)
 
 
 def _told(result: DoaResult) -> DoaResult:

@@ -1,95 +1,184 @@
-"""The warnings and notes that say why a narrowband angle may be wrong."""
+"""Stage 5: the warnings and notes that say why an angle may be wrong."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._doa import grid
-from rmra._doa.data import Measurement
-from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS, FEWEST_SNAPSHOTS
-from rmra._doa.estimators.interface import Fit
-from rmra._doa.model import Floats
-from rmra._doa.request import Request
-from rmra._doa.result import Remarks
+from rmra._doa.diagnosis.repair import Diagnosis
+from rmra._doa.directions import Floats, to_degrees
+from rmra._doa.estimate import Estimate
+from rmra._doa.manifold import ASSUMED_SNAPSHOTS, FEWEST_SNAPSHOTS, Manifold
+from rmra._doa.recording.recording import Recording
+from rmra._doa.request import Remarks, Request
+from rmra._doa.sources import Sources
+from rmra._doa.wideband.room import paths
 
-_NEAR_WRAP = 0.998 * np.pi  # At half a wavelength, 86.4°.
-_IMPRECISE = 10.0  # Degrees of uncertainty.
+# When to speak. These are choices, and move no angle.
+_NEAR_WRAP = 0.998  # Of the edge of the view: at half a wavelength, 86.4°.
+_IMPRECISE, _IMPRECISE_SOUND = 10.0, 8.0  # Degrees of uncertainty.
 _COMPARABLE = 0.25  # A source this strong, against the weakest that is reported, might be meant.
+_PATH = 3  # So many neighbours that are heard in turn are one source on its way.
 
 
-def of_snapshots(remarks: Remarks, measured: Measurement, sources: int) -> None:
+def of_snapshots(
+    request: Request, diagnosis: Diagnosis[Recording], estimate: Estimate, is_simulated: bool
+) -> None:
+    """A fault that is left has had its warning, and a simulation shows its errors by itself."""
+    recording, found, remarks = diagnosis.recording, estimate.found, request.remarks
+    observation = recording.observation
+    if request.names_music and estimate.sought > 1:
+        _of_few_snapshots(remarks, recording, estimate.sought)
+    misleads_music = request.names_music and not (diagnosis.pairs_agree or observation.is_brief)
+    if not diagnosis.is_unresolved:
+        if misleads_music or not found.fits:
+            _of_misfit(remarks, observation.snapshots)
+        if found.fits and not is_simulated:
+            _of_unclear(request, found, may_try_auto=request.names_music)
+            _of_precision(remarks, estimate, observation.manifold)
+            _of_others(request, estimate)
+    _of_aliases(remarks, found.cosines, recording.channels.spacing)
+
+
+def _of_few_snapshots(remarks: Remarks, recording: Recording, sources: int) -> None:
     """Coarray MUSIC needs enough snapshots for the sources to look uncorrelated."""
-    snapshots, worth = measured.snapshots, measured.worth
-    if snapshots is not None and 1 < sources > snapshots / FEWEST_SNAPSHOTS:
+    snapshots, worth = recording.snapshots, recording.observation.snapshots
+    if snapshots is not None and snapshots < sources * FEWEST_SNAPSHOTS:
         remarks.warnings.append(
             f"With so few snapshots ({snapshots}) the sources look correlated, which coarray "
             "MUSIC assumes they are not; do not trust these angles."
         )
-    elif sources > 1 and worth is not None and worth < 2 * FEWEST_SNAPSHOTS:
+    elif worth is not None and worth < 2 * FEWEST_SNAPSHOTS:
         remarks.warnings.append(
             f"The signals change so slowly that the snapshots are worth about {worth:.0f}, and the "
             "sources look correlated; do not trust these angles."
         )
 
 
-def of_model(remarks: Remarks, measured: Measurement) -> None:
-    """For data that the model does not explain."""
-    blame = " They fit no single fault either, so no sensor is blamed."
-    few = f" So can fewer than {ASSUMED_SNAPSHOTS} snapshots; {arg('snapshots')} says how many."
-    remarks.warnings.append(
-        "The data do not fit the model of uncorrelated far sources, so the angles may be wrong."
-        f"{blame * (not measured.channels.faults)} Coherent sources, coupling, a near source, "
-        f"several faults or rows in another order can do this.{few * (measured.worth is None)}"
-    )
+def _of_misfit(remarks: Remarks, snapshots: float | None) -> None:
+    text = "The data do not fit the model of uncorrelated far sources, so the angles may be wrong."
+    if not remarks.faults:
+        text += " They fit no single fault either, so no sensor is blamed."
+    text += " Coherent sources, coupling, a near source, several faults or rows in another order"
+    text += " can do this."
+    if snapshots is None:
+        text += (
+            f" So can fewer than {ASSUMED_SNAPSHOTS} snapshots; {arg('snapshots')} says how many."
+        )
+    remarks.warnings.append(text)
 
 
-def of_sources(
-    request: Request, found: Fit, others: Fit, spacing: float, extent: NDArray[np.int_]
-) -> None:
-    """Name each source that is in doubt.
-
-    `others` are the fit's sources that are not reported. `extent` is the longest lag that was used.
-    """
-    remarks, directions = request.remarks, grid.to_directions(found.phases, spacing)
-    if not found.is_needed.all():
-        named = listing([_named(each) for each in directions[~found.is_needed]], 10, ", ")
-        advice = f" {arg('method', 'auto')} may place them." * request.names_music
-        remarks.warnings.append(
+def _of_unclear(request: Request, found: Sources, may_try_auto: bool = False) -> None:
+    if not found.is_clear.all():
+        named = listing([_named(each) for each in found.cosines[~found.is_clear]], 10, ", ")
+        advice = f" {arg('method', 'auto')} may place them." if may_try_auto else ""
+        request.remarks.warnings.append(
             f"The data do not bear out a source at {named}: there may be fewer sources, or they "
             f"may be too weak or too close to place.{advice}"
         )
-    degrees = grid.to_uncertainties(found.phases, found.margins, spacing).max(axis=1)
-    is_past_lobe = (found.margins * extent > np.pi).any(axis=1)
-    if (is_wide := found.is_needed & (is_past_lobe | (degrees > _IMPRECISE))).any():
+
+
+def _of_precision(remarks: Remarks, estimate: Estimate, manifold: Manifold) -> None:
+    """A margin is too wide if it passes the main lobe of the longest lag that was used."""
+    found, music = estimate.found, estimate.music
+    extent = music.reach if music and found.method == music.method else manifold.extent
+    degrees = found.uncertainties.max(axis=1)
+    is_past_lobe = (found.margins * extent * 2 * manifold.spacing > 1).any(axis=1)
+    is_wide = found.is_clear & (is_past_lobe | (degrees > _IMPRECISE))
+    if is_wide.any():
         worst = np.where(is_wide, degrees, 0).argmax()
         remarks.warnings.append(
-            f"The angle {_named(directions[worst])} is uncertain by ±{degrees[worst]:.3g}°."
+            f"The angle {_named(found.cosines[worst])} is uncertain by ±{degrees[worst]:.3g}°."
         )
-    unreported = others.powers[others.is_needed]
-    if len(unreported) and len(directions):
+
+
+def _of_others(request: Request, estimate: Estimate) -> None:
+    unreported = estimate.others.powers[estimate.others.is_clear]
+    if len(unreported) and estimate.found:
         more = f"The data hold more sources than {request.sources}"
         advice = f"{arg('sources', 'auto')} counts them"
-        if unreported.max() > _COMPARABLE * found.powers.min():
-            remarks.warnings.append(f"{more}, so the angles may be wrong; {advice}.")
+        if unreported.max() > _COMPARABLE * estimate.found.powers.min():
+            request.remarks.warnings.append(f"{more}, so the angles may be wrong; {advice}.")
         else:
-            remarks.notes.append(f"{more}, but the others are weaker; {advice}.")
+            request.remarks.notes.append(f"{more}, but the others are weaker; {advice}.")
 
 
-def of_aliases(remarks: Remarks, phases: Floats, spacing: float) -> None:
+def _of_aliases(remarks: Remarks, cosines: Floats, spacing: float) -> None:
     # The nearest alias is a whole turn away along one axis, on the other side of broadside.
-    nearest = np.abs(phases)[:, None] - 2 * np.pi * np.eye(phases.shape[1])
-    if spacing > 0.5 and (np.linalg.norm(nearest, axis=-1) < 2 * np.pi * spacing).any():
+    nearest = np.abs(cosines)[:, None] - np.eye(cosines.shape[1]) / spacing
+    if spacing > 0.5 and (np.linalg.norm(nearest, axis=-1) < 1).any():
         remarks.warnings.append(
             f"With a grid step of {spacing:.4g} wavelengths, the data cannot tell an angle from "
             "its aliases."
         )
-    elif (np.abs(phases) > _NEAR_WRAP).any():
+    elif (2 * spacing * np.abs(cosines) > _NEAR_WRAP).any():
         remarks.warnings.append(
             "An angle is so near the edge of the view that its sign may be wrong."
         )
 
 
-def _named(direction: Floats) -> str:
-    text = ", ".join(f"{angle:.1f}°" for angle in direction)
-    return text if len(direction) == 1 else f"({text})"
+def of_sound(request: Request, estimate: Estimate, is_moving: bool) -> None:
+    found, notes, warnings = estimate.found, request.remarks.notes, request.remarks.warnings
+    for echo, source, delay in found.echoes:
+        later = f"{1000 * delay:.3f}" if delay < 1e-3 else f"{1000 * delay:.1f}"
+        notes.append(
+            f"The sound from {_named(echo)} is an echo of that from {_named(source)}, {later} ms "
+            "later."
+        )
+    if not found.fits:  # That puts everything in doubt.
+        warnings.append(_sound_misfit(request, estimate))
+        return
+    _of_unclear(request, found)
+    if is_moving:
+        notes.append("The sources move, so their uncertainties span the track.")
+        return
+    if not request.window and any(len(path) >= _PATH for path in paths(found + estimate.others)):
+        warnings.append(
+            f"A source seems to move, and shows at several angles; {arg('window')} follows it."
+        )
+    elif estimate.others.is_clear.any():
+        warnings.append(
+            f"The data hold more sources than {len(found)}, or one that moves, so the angles may "
+            f"be wrong; {arg('sources', 'auto')} counts them, and {arg('window')} follows them."
+        )
+    clear = found[found.is_clear]
+    names = ("angle",) if found.cosines.shape[1] == 1 else ("azimuth", "elevation")
+    for name, angles, margins in zip(names, clear.degrees.T, clear.uncertainties.T, strict=True):
+        if margins.max(initial=0) > _IMPRECISE_SOUND:
+            worst = margins.argmax()
+            warnings.append(f"The {name} {angles[worst]:.1f}° may be off by {margins[worst]:.0f}°.")
+
+
+def _sound_misfit(request: Request, estimate: Estimate) -> str:
+    setup = (
+        f"a wrong {arg('pitch')} or {arg('medium')}, several faults or channels in another order"
+    )
+    if not estimate.music:
+        return (
+            "The sound fits no one wavefront, so the angles may be wrong. Echo of a steady sound "
+            f"can do this, or {setup}."
+        )
+    advice = f" Without {arg('method')}, a model for rooms is tried too."
+    return (
+        "The sound does not fit plane waves from these directions, so the angles may be wrong. "
+        f"Echo or a near source can do this, or {setup}.{advice if request.names_music else ''}"
+    )
+
+
+def of_count(request: Request, estimate: Estimate, most: int) -> None:
+    """`most` is the limit on the number of sources."""
+    notes, warnings, sought = request.remarks.notes, request.remarks.warnings, estimate.sought
+    if len(estimate.found) < sought:
+        warnings.append(f"The spectrum has only {len(estimate.found)} peaks for {sought} sources.")
+    if not sought:
+        warnings.append("No source stands clear of the noise; very many can look like none.")
+    elif request.sources is None:
+        notes.append(f"The data hold {sought} {'sources' if sought > 1 else 'source'}.")
+        if sought == most:
+            warnings.append("That is as many sources as it can count, so there may be more.")
+        elif sought > 2 / 3 * most:
+            notes.append("So near its limit, the count can be off by a few.")
+
+
+def _named(cosines: Floats) -> str:
+    text = ", ".join(f"{angle:.1f}°" for angle in to_degrees(cosines))
+    return text if len(cosines) == 1 else f"({text})"

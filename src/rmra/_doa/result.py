@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.lattice import Places
-from rmra._doa import grid
-from rmra._doa.diagnosis.fault import Fault
-from rmra._doa.estimators.music import null_at, null_spectrum
-from rmra._doa.model import Complexes, Floats
+from rmra._core.lattice import Place, Places
+from rmra._doa.directions import Floats
+from rmra._doa.sources import Spectrum
+from rmra._model.array import Array, unchecked
+from rmra._model.radar import Radar
+from rmra._model.wave import HALF_WAVELENGTH
+
+Kind: TypeAlias = Literal["dead", "dropout", "inverted", "swapped", "gain", "phase", "noisy"]
 
 _METHOD_NAMES = {
     "smoothing": "coarray MUSIC: smoothing, {}",
@@ -20,12 +24,19 @@ _METHOD_NAMES = {
 }
 
 
-@dataclass
-class Remarks:
-    """Gathered along the way: what was done or assumed, and why the angles may be wrong."""
+@dataclass(frozen=True)
+class Fault:
+    """What is wrong with the sensor at a grid position. A swap is two faults, one after another."""
 
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    position: Place
+    kind: Kind
+
+
+@dataclass(frozen=True)
+class AntennaFault(Fault):
+    """The fault of a radar's transmitter, with the `role` "tx", or receiver, with "rx"."""
+
+    role: str
 
 
 @dataclass(frozen=True)
@@ -55,7 +66,8 @@ class DoaResult(Result):
         elevations: On a plane, where the angles are azimuths, in degrees towards the higher y.
             They have `elevation_uncertainties`, and in a simulation `true_elevations`.
         model: What the sources were taken to be, such as "uncorrelated" or "coherent".
-        method: What gave the angles: "smoothing" or "direct" for coarray MUSIC, or "ml".
+        method: What gave the angles: "smoothing" or "direct" for coarray MUSIC, "ml",
+            "steered-power", or the name of your own function.
         faults: The position and kind of each fault that was found. `suspect` has the positions.
         failed: The positions of the sensors that were left out.
         suspect_tx: A radar's faulty transmitters. `failed_tx` has all that were left out, and
@@ -78,13 +90,13 @@ class DoaResult(Result):
     true_angles: tuple[float, ...] | None = None
     rms_error: float | None = None
     crb: float | None = None
-    _polynomial: Complexes | None = field(default=None, repr=False, compare=False)
+    _spectrum: Spectrum | None = field(default=None, repr=False, compare=False)
     suspect: Places = ()
     warnings: tuple[str, ...] = ()
-    spacing: float | None = grid.HALF_WAVELENGTH
+    spacing: float | None = HALF_WAVELENGTH
     aliases: tuple[tuple[float, ...], ...] = ()
     frequencies: tuple[float, float] | None = None
-    _pooled: tuple[Floats, Floats] | None = field(default=None, repr=False, compare=False)
+    _hardware: Array | Radar | None = field(default=None, repr=False, compare=False)
     model: str = "uncorrelated"
     powers: tuple[float, ...] = ()
     uncertainties: tuple[float, ...] = ()
@@ -99,30 +111,31 @@ class DoaResult(Result):
     elevation_uncertainties: tuple[float, ...] = ()
     true_elevations: tuple[float, ...] = ()
 
+    @property
+    def array(self) -> Array:
+        """All the sensors, with their units, order and groups. A radar's are its virtual array."""
+        if isinstance(self._hardware, Radar):
+            return self._hardware.virtual
+        return self._hardware or unchecked(self.positions)
+
+    @property
+    def radar(self) -> Radar:
+        """Only the result for a radar has one."""
+        if not isinstance(self._hardware, Radar):
+            raise AttributeError("these are the directions of an array, which has no radar")
+        return self._hardware
+
     def spectrum(self) -> tuple[Floats, Floats]:
         """Angles in degrees, and the method's spectrum at each in dB below its peak."""
-        return self._spectrum(())
+        return self._levels(())
 
-    def _spectrum(self, also_at: tuple[float, ...]) -> tuple[Floats, Floats]:
-        """Evenly spaced in the sine. A peak can be far narrower than that, hence `also_at`."""
-        if self._pooled:
-            return self._pooled
-        assert self._polynomial is not None
-        assert self.spacing
-        phases, null = null_spectrum(self._polynomial)
-        turns = np.arange(-np.ceil(self.spacing), np.ceil(self.spacing) + 1)
-        phases, null = np.add.outer(2 * np.pi * turns, phases).ravel(), np.tile(null, len(turns))
-        edge = 2 * np.pi * self.spacing
-        is_seen = (phases >= -edge) & (phases < edge)
-        extra = grid.to_phases(np.array(also_at), self.spacing)
-        phases = np.concatenate([phases[is_seen], extra])
-        null = np.concatenate([null[is_seen], null_at(self._polynomial, extra)])
-        order = np.argsort(phases)
-        null = np.maximum(null[order], 1e-12 * len(self._polynomial))
-        return grid.to_angles(phases[order], self.spacing), 10 * np.log10(null.min() / null)
+    def _levels(self, also_at: tuple[float, ...]) -> tuple[Floats, Floats]:
+        assert self._spectrum
+        angles, scores = self._spectrum(np.array(also_at))
+        return angles, 10 * np.log10(np.maximum((scores + 1e-12) / (scores.max() + 1e-12), 1e-15))
 
     def _summary(self) -> Iterator[Block]:
-        notes = (f"{'Warning: ' * (note in self.warnings)}{note}" for note in self.notes)
+        notes = (f"Warning: {note}" if note in self.warnings else note for note in self.notes)
         yield Text("\n".join([self._headline(), *notes]))
         if self.angles:
             yield self._sources_table()
@@ -130,7 +143,7 @@ class DoaResult(Result):
             heading = "azimuth, elevation (°)" if self.elevations else "angles (°)"
             rows = [(f"{at.time:.3f}", _directions(at)) for at in self.track]
             yield Table(("time (s)", heading), rows)
-        method = _METHOD_NAMES.get(self.method, self.method).format(self.estimator)
+        method = _METHOD_NAMES.get(self.method, "{1}").format(self.estimator, self.method)
         facts = [("model", self.model), ("method", method)]
         if self.frequencies:
             facts.append(("band", "{:.0f} to {:.0f} Hz".format(*self.frequencies)))
@@ -142,7 +155,8 @@ class DoaResult(Result):
         ]
         facts.append(("suspect sensor", listing(faults, separator=", ")))
         for label, value in (("RMS error", self.rms_error), ("Cramér-Rao bound", self.crb)):
-            facts += [] if value is None else [(label, f"{value:.3g}°")]
+            if value is not None:
+                facts.append((label, f"{value:.3g}°"))
         yield Table((), facts)
 
     def _headline(self) -> str:
@@ -152,8 +166,10 @@ class DoaResult(Result):
         if self.elevations:
             named = [f"({a}, {e:z.1f}°)" for a, e in zip(named, self.elevations, strict=True)]
         subject = f"{len(named):,} sources" if named[1:] else "1 source"
-        caveat = ", but see the warning" + "s" * (len(self.warnings) > 1)
-        return f"{subject} at {listing(named, 8, ', ')}{caveat * bool(self.warnings)}."
+        caveat = {0: "", 1: ", but see the warning"}.get(
+            len(self.warnings), ", but see the warnings"
+        )
+        return f"{subject} at {listing(named, 8, ', ')}{caveat}."
 
     def _sources_table(self) -> Table:
         cells = {

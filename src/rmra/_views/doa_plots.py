@@ -17,8 +17,8 @@ _TITLES = {"smoothing": "Coarray MUSIC", "direct": "Coarray MUSIC", "ml": "Maxim
 
 def panels(result: DoaResult) -> dict[str, Callable[[Axes], None]]:
     """The pictures of a result, by kind."""
-    drawn = [track] * bool(result.track) + [directions] * bool(result.elevations) + [spectrum]
-    return {draw.__name__: partial(draw, result=result) for draw in drawn}
+    has = {track: result.track, directions: result.elevations, spectrum: True}
+    return {draw.__name__: partial(draw, result=result) for draw in has if has[draw]}
 
 
 def track(ax: Axes, result: DoaResult) -> None:
@@ -34,7 +34,8 @@ def track(ax: Axes, result: DoaResult) -> None:
     if 0 < len(points) <= _MOST_BARS:
         low, high = np.clip([angles - margins, angles + margins], -90, 90)
         ax.vlines(times, low, high, color=BLUE, alpha=0.5, linewidth=0.8, label="uncertainty")
-    if silent := [at.time for at in result.track if not at.angles]:
+    silent = [at.time for at in result.track if not at.angles]
+    if silent:
         bottom: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "label": "no source"}
         ax.plot(silent, [0.025] * len(silent), "x", color=GREY, ms=size, mew=size / 5, **bottom)
     half = result.track[0].time
@@ -62,7 +63,7 @@ def _angle_label(result: DoaResult) -> str:
 
 def spectrum(ax: Axes, result: DoaResult) -> None:
     aliases = tuple(alias for each in result.aliases for alias in each)
-    angles, levels = result._spectrum(also_at=result.angles + aliases)
+    angles, levels = result._levels(also_at=result.angles + aliases)
     keep, size = extremes(levels), min(5, marker_size(len(result.angles + aliases)))
     ax.plot(angles[keep], levels[keep], color=BLUE, linewidth=size / 5, label="spectrum")
     top = -0.06 * min(levels.min(), -1)
@@ -74,13 +75,10 @@ def spectrum(ax: Axes, result: DoaResult) -> None:
         if (high - low).max() > 2:  # Narrower bars would hide behind the markers.
             ax.hlines([top] * len(low), low, high, color=RED, linewidth=0.8, label="uncertainty")
     if result.true_angles:
-        line: dict[str, Any] = {
-            "color": GREY,
-            "transform": ax.get_xaxis_transform(),
-        }
         # Many full lines would hide the spectrum, so they shrink to ticks along the bottom.
         height = 1 if len(result.true_angles) <= 40 else 0.03
-        line |= {"ls": ":" if height == 1 else "-", "lw": size / 6}
+        line: dict[str, Any] = {"ls": ":" if height == 1 else "-", "lw": size / 6}
+        line |= {"color": GREY, "transform": ax.get_xaxis_transform()}
         ax.vlines(result.true_angles, 0, height, label="true angle", **line)
     ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
     suffix = f", sensor {listing(result.failed, 6, ', ')} failed" if result.failed else ""

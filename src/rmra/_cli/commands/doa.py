@@ -107,9 +107,9 @@ def command(
             else None,
             simulate=numbers(simulate, "--simulate", pairs=True) if simulate else None,
             sources=None if sources is None else _count(sources),
-            fail=_failures(fail, "--fail"),
-            fail_tx=_failures(fail_tx, "--fail-tx"),
-            fail_rx=_failures(fail_rx, "--fail-rx"),
+            fail=_failures(fail),
+            fail_tx=_failures(fail_tx),
+            fail_rx=_failures(fail_rx),
             snr=snr,
             snapshots=snapshots,
             frequencies=frequencies,
@@ -149,7 +149,8 @@ def _count(text: str) -> Any:
         raise RmraError(f"--sources takes a whole number or auto, not {text!r}") from None
 
 
-def _failures(texts: list[str] | None, option: str) -> list[Any]:
+def _failures(texts: list[str] | None) -> list[str]:
+    """The library reads the texts, but takes "auto" only as an item of its own."""
     rest = [re.sub(r"(?i)\bauto\b,?", "", text) for text in texts or ()]
-    named = numbers([text.strip(" ,") for text in rest if text.strip(" ,")], option)
-    return named + ["auto"] * (rest != (texts or []))
+    named = [text.strip(" ,") for text in rest if text.strip(" ,")]
+    return named if rest == (texts or []) else [*named, "auto"]

@@ -1,1 +1,1 @@
-"""What the data say of themselves: faulty sensors, offsets and the number of sources."""
+"""Stage 2: the tests for faulty channels, and the one loop that mends what they find."""

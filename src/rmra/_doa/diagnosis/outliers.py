@@ -10,87 +10,75 @@ deviation over the variance that chance and calibration give it, so a healthy on
 
 P is the sensor's power. The sums run over its pairs, and m is the mean of r at a pair's lag. The
 factor is the first step of a least-squares fit of the sensor's complex gain, as in the
-redundant-baseline calibration that `wiring.py` cites. The limits were set by simulation.
+redundant-baseline calibration that `by_lags.py` cites.
 
 A sensor is blamed only if it stands out, the others agree without it, and its own pairs are off by
 one common factor, as a wrong gain, phase or noise makes them.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from rmra._core.lattice import Place
-from rmra._doa.diagnosis.fault import (
-    ASSUMED_SNAPSHOTS,
-    FEWEST_SNAPSHOTS,
-    INVERTED,
-    Diagnosis,
-    Fault,
-    Kind,
-    leniency,
-)
-from rmra._doa.diagnosis.redundancy import Redundancy
-from rmra._doa.model import Complexes, Floats
+from rmra._doa.diagnosis.repair import INVERTED, Verdict
+from rmra._doa.directions import Complexes, Floats, Indices
+from rmra._doa.manifold import ASSUMED_SNAPSHOTS, FEWEST_SNAPSHOTS
+from rmra._doa.recording.channels import Defect
+from rmra._doa.recording.recording import Recording
+from rmra._doa.redundancy import Redundancy, leniency
+from rmra._doa.result import Kind
 
-# What a healthy array may have, as variances: 6° of phase and 0.6 dB of gain in each sensor.
+# What a healthy array is allowed, as variances: 6° of phase and 0.6 dB of gain in each sensor.
 _PHASE_SCATTER = np.radians(6) ** 2
 _LEVEL_SCATTER = (0.06 * np.log(10)) ** 2
+_CANDIDATES = 8  # A limit on time.
+# Empirical: set on simulations that were not kept. Checked by `doa_rates.py faults`.
 _LIMITS = np.array([[18.0], [16.0], [6.0]])  # For the level, the factor and the scatter.
 _CONTRASTS = np.array([[40.0], [30.0], [4.0]])  # A suspect over the typical sensor.
 _MARGIN = 3.0  # A suspect over the worst of the others.
 _MISFIT, _GOOD_FIT = 3.0, 2.0  # The mean over the sensors.
 _STEADY = 0.3  # The room for chance that the scatter of very many bins needs, against one.
-_CANDIDATES = 8
 _NOISY = 0.75  # A smaller common factor shows noise, which no gain or phase would add.
 
 
-def diagnose(
-    covariances: Complexes, positions: Sequence[Place], snapshots: Floats | None
-) -> Diagnosis:
-    """Judge a stack of covariances, one for each frequency bin, with the snapshots of each."""
+def outlier(recording: Recording) -> Verdict:
+    covariances, snapshots = recording.covariances, recording.worth
+    numbers = recording.channels.manifold.numbers
     if snapshots is None:
-        snapshots = _implied_snapshots(covariances, positions)
+        snapshots = _implied_snapshots(covariances, numbers)
     if snapshots.sum() < FEWEST_SNAPSHOTS:
-        return Diagnosis()
-    whole = _Scores(covariances, positions, snapshots)
+        return Verdict()
+    whole = _Scores(covariances, numbers, snapshots)
     if whole.misfit < _MISFIT and whole.excess().max() < 1:
-        return Diagnosis()
+        return Verdict()
     culprits, in_echo, is_checked = [], [], False
     for index in whole.worst():
-        rest = _Scores(*_without(index, covariances, positions), snapshots)
+        rest = _Scores(*_without(index, covariances, numbers), snapshots)
         if max(rest.misfit, whole.unexplained(index) / 2) < _GOOD_FIT:
             if _stands_out(whole.excess()[index], rest.excess()):
-                culprits.append(positions[index])
+                culprits.append(index)
                 is_checked = rest.has_pairs
         # Echo spoils the fit in any room, but over a band it does not single out one sensor.
         elif len(covariances) > 1 and _stands_out(whole.excess(rest)[index], rest.excess(rest)):
-            in_echo.append(positions[index])
+            in_echo.append(index)
     if len(culprits) == 1 and not is_checked:  # Others that share no lag agree by default.
-        return Diagnosis(fits=False)
-    blamed = sorted(culprits or in_echo)
-    faults = tuple(Fault(each, whole.kind(positions.index(each))) for each in blamed)
-    if len(faults) > 1:
-        return Diagnosis(rivals=tuple((fault,) for fault in faults), fits=False)
-    return Diagnosis(faults, fits=bool(culprits))
+        return Verdict(fits=False)
+    suspects = [Defect(whole.kind(index), (index,)) for index in sorted(culprits or in_echo)]
+    return Verdict.among(suspects, fits=bool(culprits))
 
 
 def _stands_out(own: float, others: Floats) -> bool:
     return bool(others.max() < 1 and own > _MARGIN * others.max() and own > 1)
 
 
-def _without(
-    index: int, covariances: Complexes, positions: Sequence[Place]
-) -> tuple[Complexes, list[Place]]:
-    keep = np.delete(np.arange(len(positions)), index)
-    return covariances[:, keep[:, None], keep], [positions[each] for each in keep.tolist()]
+def _without(index: int, covariances: Complexes, numbers: Indices) -> tuple[Complexes, Indices]:
+    keep = np.delete(np.arange(len(numbers)), index)
+    return covariances[:, keep[:, None], keep], numbers[keep]
 
 
-def _implied_snapshots(covariances: Complexes, positions: Sequence[Place]) -> Floats:
+def _implied_snapshots(covariances: Complexes, numbers: Indices) -> Floats:
     """A cautious count, from the scatter that is left without the worst sensor."""
     least = np.array([float(ASSUMED_SNAPSHOTS)])
-    worst = int(_Scores(covariances, positions, least).excess().argmax())
-    (rest,), others = _without(worst, covariances, positions)
+    worst = int(_Scores(covariances, numbers, least).excess().argmax())
+    (rest,), others = _without(worst, covariances, numbers)
     variance = Redundancy(others).variance(rest)
     return least if variance is None else np.maximum(least, 0.25 / (variance + 1e-12))
 
@@ -98,14 +86,12 @@ def _implied_snapshots(covariances: Complexes, positions: Sequence[Place]) -> Fl
 class _Scores:
     """How far each sensor is from the others."""
 
-    def __init__(
-        self, covariances: Complexes, positions: Sequence[Place], snapshots: Floats
-    ) -> None:
-        self._pairs = pairs = Redundancy(positions)
+    def __init__(self, covariances: Complexes, numbers: Indices, snapshots: Floats) -> None:
+        self._pairs = pairs = Redundancy(numbers)
         power = np.maximum(np.einsum("bii->bi", covariances).real, 1e-150)
         unit = covariances / np.sqrt(power[:, :, None] * power[:, None, :])
         # A bin counts by its coherence, as one that holds only noise can show no fault.
-        share = np.maximum((np.abs(unit) ** 2).sum(axis=(1, 2)) - len(positions), 1e-12)
+        share = np.maximum((np.abs(unit) ** 2).sum(axis=(1, 2)) - len(numbers), 1e-12)
         self._share = share = share / share.sum()
         self._entries = entries = pairs.entries(unit)
         # Chance averages out over the bins, of which about three in a row share theirs.
@@ -124,15 +110,14 @@ class _Scores:
         factors = np.abs(pull) ** 2 / (chance + allowed + 1e-300)
 
         strength = pairs.lag_sum(np.abs(entries) ** 2) / weights
-        self._expected = (
-            _STEADY + (1 - _STEADY) * np.sqrt(alone)
-        ) * sampling + 2 * _PHASE_SCATTER * strength
+        by_chance = (_STEADY + (1 - _STEADY) * np.sqrt(alone)) * sampling
+        self._expected = by_chance + 2 * _PHASE_SCATTER * strength
         # One imaginary pair that agrees keeps a sensor with few from standing out by chance.
         scatter = pairs.sensor_sum(share @ (pairs.scatter(entries) / self._expected))
         scatter /= pairs.sensor_sum(np.ones(len(weights))) + 1
 
         self._scores = np.array([levels, factors, scatter])
-        self._limits = _LIMITS * leniency(len(positions)) ** 2
+        self._limits = _LIMITS * leniency(len(numbers)) ** 2
         self.has_pairs = len(weights) > 0
         self.misfit = float(max(scatter.mean(), levels.mean() / 2))
 

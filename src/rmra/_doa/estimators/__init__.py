@@ -1,1 +1,1 @@
-"""From a covariance to directions."""
+"""The estimators of one frequency. All but coarray MUSIC see only steering vectors."""

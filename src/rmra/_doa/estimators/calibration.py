@@ -9,16 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from rmra._doa.estimators.likelihood import (
-    USUAL_ERRORS,
-    Likelihood,
-    Scene,
-    fisher,
-    inverted,
-)
-from rmra._doa.model import Floats
+from rmra._doa.directions import Floats
+from rmra._doa.estimators.likelihood import USUAL_ERRORS, Likelihood, Scene, fisher, inverted
 
-_VARIANCES = np.logspace(-6, 1.5, 46)  # Those that are tried, over the usual one.
+_VARIANCES = np.logspace(-6, 1.5, 46)  # Tried, over the usual one: from exact to useless hardware.
 
 
 def calibrated(likelihood: Likelihood, scene: Scene) -> Likelihood:
@@ -33,7 +27,7 @@ def calibrated(likelihood: Likelihood, scene: Scene) -> Likelihood:
     covariance = inverted(information)
     step, spreads = covariance @ score, []
     whiten = np.linalg.cholesky(likelihood.precision).T
-    axes = scene.phases.shape[1]
+    axes = scene.cosines.shape[1]
     # The independent errors, less a common one and a tilt. A radar's are those of its antennas.
     shown = max(int((np.linalg.eigvalsh(likelihood.precision) < 2).sum()) - 1 - axes, 0)
     for kind, usual in enumerate(USUAL_ERRORS):
@@ -55,13 +49,13 @@ def calibrated(likelihood: Likelihood, scene: Scene) -> Likelihood:
 
 
 def standard_errors(likelihood: Likelihood, scene: Scene) -> tuple[Floats, Floats]:
-    """Those of the phases, and the step from `scene` to the maximum, both shaped as the phases.
+    """Those of the cosines, and the step from `scene` to the maximum, both shaped as they are.
 
     The loading is no real noise, so the covariance of the estimate is F⁻¹·J·F⁻¹ and not F⁻¹: J is
     the information with R⁻¹·(R - loading)·R⁻¹ for R⁻¹, and with the same priors.
     """
     information, score = likelihood.linearised(scene)
-    inverse, count = inverted(information)[: scene.phases.size], scene.phases.size
+    inverse, count = inverted(information)[: scene.cosines.size], scene.cosines.size
     loading = min(likelihood.loading, 0.999 * scene.noise * np.exp(scene.errors[2]).min())
     derivatives = likelihood.derivatives(scene)
     unloaded = fisher(*derivatives, scene.inverse - loading * scene.inverse @ scene.inverse)
@@ -69,5 +63,5 @@ def standard_errors(likelihood: Likelihood, scene: Scene) -> tuple[Floats, Float
     spared = (fisher(*derivatives, scene.inverse) - unloaded) * likelihood.least_chance
     variances = inverse[:, :count].diagonal() * likelihood.chance
     variances = np.maximum(variances - (inverse @ spared * inverse).sum(axis=1), 1e-4 * variances)
-    shape = scene.phases.shape
+    shape = scene.cosines.shape
     return np.sqrt(np.abs(variances)).reshape(shape), (inverse @ score).reshape(shape)

@@ -11,36 +11,33 @@ are kept, and each is polished by Gauss-Newton. A poor result is sought again wi
 There must be fewer sources than sensors.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rmra._doa import grid
-from rmra._doa.estimators.interface import Fit, Observation, noise_ceiling
-from rmra._doa.estimators.likelihood import inverted
-from rmra._doa.estimators.manifold import Manifold
-from rmra._doa.model import Complexes, Floats
+from rmra._doa.directions import Complexes, Floats
+from rmra._doa.estimators.likelihood import MOST_SNAPSHOTS, WIDEST, inverted
+from rmra._doa.manifold import Manifold, Observation, noise_ceiling
+from rmra._doa.sources import RIVAL_ODDS, Sources
 
 MODEL = "coherent"
+# Limits on time.
 MAX_SOURCES = 24
-_KEPT = 6  # Partial answers, and new directions for each.
+_KEPT = 6  # Partial answers, and new directions for each. Four sources go astray in 5% of scenes.
 _WIDE, _WIDE_SOURCES = 36, 8  # Partial answers in a second search, of up to so many sources.
+_STEPS, _EXCHANGES = 30, 3
+# Empirical, checked by the coherent rows of `doa_rates.py angles` and `radar`.
 _HEALTHY = 0.03  # Of the power. If the first search leaves more, it may have gone astray.
-_STEPS = 30
 _RIDGE = 0.01  # The cost of a source's power. Two near ones could else cancel at any amplitude.
 _SAME = 0.3  # Radians across the aperture, within which two answers are one.
 _LOOK_AHEAD = 6  # Sources that are still missing look like noise, and can hide the next one.
-_EXCHANGES = 3
-_WIDEST = 2.5
 _FAINT = 0.01  # Of the power. A fainter source counts only if it halves what is unexplained.
-_RIVAL_ODDS = 3.0
 _MOST_UNEXPLAINED = 0.1  # Of the signals' power. Errors of ±1 dB and ±10° leave 0.015.
 
 
 def capacity(manifold: Manifold) -> int:
     """N distinct sensors give 2N real numbers, and a source takes three or four of them."""
-    sensors = len(np.unique(manifold.offsets, axis=0))
-    return min((2 * sensors - 1) // (2 + manifold.axes), MAX_SOURCES)
+    return min((2 * manifold.distinct - 1) // (2 + manifold.axes), MAX_SOURCES)
 
 
 def is_quick(manifold: Manifold) -> bool:
@@ -68,7 +65,7 @@ class Signals:
     @classmethod
     def of(cls, observation: Observation) -> "Signals":
         values, vectors = (part[..., ::-1] for part in np.linalg.eigh(observation.covariance))
-        size, snapshots = len(values), observation.snapshots or 1e9
+        size, snapshots = len(values), observation.snapshots or MOST_SNAPSHOTS
         if snapshots < 2 * size:
             rank = int((values > 1e-9 * values[0]).sum())
             return cls(vectors[:, :rank] * np.sqrt(values[:rank]), None, observation.covariance)
@@ -87,48 +84,47 @@ class Signals:
 class Answers:
     """Sets of equally many directions, the best first, with what each leaves unexplained."""
 
-    phases: Floats
+    cosines: Floats
     costs: Floats
 
 
-def fit(observation: Observation, sources: int | None) -> Fit:
+def fit(observation: Observation, sources: int | None) -> Sources:
     """At least `sources`, and any others that the data need."""
     signals = Signals.of(observation)
     answers, x = _search(observation, signals, sources or 0, _KEPT), signals.columns
-    count, noise = answers.phases.shape[1], (signals.noise or 0) * x.size
+    count, noise = answers.cosines.shape[1], (signals.noise or 0) * x.size
     is_poor = answers.costs[0] - noise > _HEALTHY * np.vdot(x, x).real * (1 - count / len(x))
     if is_poor and 2 < count <= _WIDE_SOURCES and is_quick(observation.manifold):
         wider = _search(observation, signals, sources or 0, _WIDE)
-        is_better = wider.phases.shape[1] <= count and wider.costs[0] < answers.costs[0]
+        is_better = wider.cosines.shape[1] <= count and wider.costs[0] < answers.costs[0]
         answers = wider if is_better else answers
     return _assessed(observation, signals, answers)
 
 
 def directions(observation: Observation, sources: int | None) -> Floats:
-    """The phases of `fit` alone, and then those of the next best answers."""
-    return _search(observation, Signals.of(observation), sources or 0, _KEPT).phases
+    """The cosines of `fit` alone, and then those of the next best answers."""
+    return _search(observation, Signals.of(observation), sources or 0, _KEPT).cosines
 
 
-def unexplained(manifold: Manifold, x: Complexes, phases: Floats) -> float:
-    """The power in these columns that the best directions near `phases` leave."""
-    return float(_polished(manifold, x, phases[None]).costs[0])
+def unexplained(manifold: Manifold, x: Complexes, cosines: Floats) -> float:
+    """The power in these columns that the best directions near `cosines` leave."""
+    return float(_polished(manifold, x, cosines[None]).costs[0])
 
 
-def spectrum(observation: Observation, found: Fit) -> tuple[Floats, Floats]:
-    """Angles, and in dB how well the data fit with the nearest source moved to each."""
-    manifold, x = observation.manifold, Signals.of(observation).columns
+def spectrum(manifold: Manifold, x: Complexes, cosines: Floats, _: Floats) -> tuple[Floats, Floats]:
+    """Angles, and how well these columns fit with the nearest source moved to each."""
     costs = []
-    for rest in _each_less_one(found.phases) if len(found.phases) else [found.phases]:
+    for rest in _each_less_one(cosines) if len(cosines) else [cosines]:
         a, inverse, cost = _solved(manifold, x, rest, _RIDGE)
         costs.append(cost - _gains(manifold, x, np.eye(len(x)) - a @ inverse))
-    return manifold.levels(1 / np.maximum(np.min(costs, axis=0), 1e-12))
+    return manifold.grid.spectrum(1 / np.maximum(np.min(costs, axis=0), 1e-12))
 
 
 def _search(observation: Observation, signals: Signals, least: int, kept: int) -> Answers:
     manifold, x = observation.manifold, signals.columns
     most, power = max(least, min(capacity(manifold), manifold.size // 2)), np.vdot(x, x).real
     levels, count = [Answers(np.zeros((1, 0, manifold.axes)), np.array([power]))], 0
-    while (level := len(levels)) <= most:
+    for level in range(1, most + 1):
         is_explained = levels[count].costs[0] < _MOST_UNEXPLAINED * power
         if level > max(least, count) + (1 if is_explained else _LOOK_AHEAD):
             break
@@ -141,17 +137,17 @@ def _search(observation: Observation, signals: Signals, least: int, kept: int) -
             count = level
     answers = levels[count]
     # A source that only made up for a false start is not needed once the others are placed anew.
-    while (count := answers.phases.shape[1]) > max(least, 1):
+    while count > max(least, 1):
         answers = _exchanged(manifold, x, answers)
-        fewer, cost = _polished(manifold, x, _each_less_one(answers.phases[0])), answers.costs[0]
+        fewer, cost = _polished(manifold, x, _each_less_one(answers.cosines[0])), answers.costs[0]
         if fewer.costs[0] - cost > _price(observation, signals, cost, count, False):
             break
-        answers = fewer
+        answers, count = fewer, count - 1
     return answers
 
 
-def _each_less_one(phases: Floats) -> Floats:
-    return np.array([np.delete(phases, source, axis=0) for source in range(len(phases))])
+def _each_less_one(cosines: Floats) -> Floats:
+    return np.array([np.delete(cosines, source, axis=0) for source in range(len(cosines))])
 
 
 def _gains(manifold: Manifold, x: Complexes, outside: Complexes) -> Floats:
@@ -161,10 +157,10 @@ def _gains(manifold: Manifold, x: Complexes, outside: Complexes) -> Floats:
 
 
 def _solved(
-    manifold: Manifold, x: Complexes, phases: Floats, ridge: float
+    manifold: Manifold, x: Complexes, cosines: Floats, ridge: float
 ) -> tuple[Complexes, Complexes, Floats]:
     """For a batch of answers: the steering vectors A, their pseudo-inverse, and the costs."""
-    a = manifold.steering(phases)
+    a = manifold.steering(cosines)
     adjoint = a.conj().swapaxes(-1, -2)
     gram = adjoint @ a + ridge * np.eye(a.shape[-1])
     inverse = np.asarray(np.linalg.solve(gram, adjoint), dtype=complex)
@@ -183,23 +179,23 @@ def _curvature(
 
 
 def _polished(
-    manifold: Manifold, x: Complexes, phases: Floats, ridge: float = _RIDGE, kept: int = _KEPT
+    manifold: Manifold, x: Complexes, cosines: Floats, ridge: float = _RIDGE, kept: int = _KEPT
 ) -> Answers:
     """The best few distinct answers that these starts lead to."""
-    phases, shares = phases.copy(), np.ones(len(phases))
-    a, inverse, costs = _solved(manifold, x, phases, ridge)
-    moving = np.arange(len(phases))
+    cosines, shares = cosines.copy(), np.ones(len(cosines))
+    a, inverse, costs = _solved(manifold, x, cosines, ridge)
+    moving = np.arange(len(cosines))
     for _ in range(_STEPS):
         curvature, across, amplitudes = _curvature(manifold, a[moving], inverse[moving], x)
         pull = (across.conj().swapaxes(-1, -2) @ x * amplitudes.conj()).sum(axis=-1).real
         damping = (1e-9 * np.einsum("bii->b", curvature) + 1e-100)[:, None, None]
         step = np.linalg.solve(curvature + damping * np.eye(pull.shape[1]), pull[..., None])
         step = manifold.within_lobe(step.reshape(len(moving), -1, manifold.axes))
-        trial = phases[moving] + shares[moving, None, None] * step
+        trial = cosines[moving] + shares[moving, None, None] * step
         new = _solved(manifold, x, trial, ridge)
         gains = costs[moving] - new[2]
         better = moving[gains > 0]
-        phases[better], a[better], inverse[better], costs[better] = (
+        cosines[better], a[better], inverse[better], costs[better] = (
             part[gains > 0] for part in (trial, *new)
         )
         shares[moving[gains <= 0]] /= 3
@@ -210,33 +206,33 @@ def _polished(
             break
     order, distinct = np.argsort(costs), list[int]()
     while len(order) and len(distinct) < kept:
-        distinct.append(best := order[0])
-        apart = manifold.separation(phases[order].reshape(-1, manifold.axes), phases[best])
-        apart = apart.reshape(len(order), *[phases.shape[1]] * 2)
+        distinct.append(order[0])
+        apart = manifold.separation(cosines[order].reshape(-1, manifold.axes), cosines[order[0]])
+        apart = apart.reshape(len(order), *[cosines.shape[1]] * 2)
         order = order[np.maximum(apart.min(axis=1), apart.min(axis=2)).max(axis=1) > _SAME]
-    return Answers(phases[distinct], costs[distinct])
+    return Answers(cosines[distinct], costs[distinct])
 
 
 def _starts(manifold: Manifold, x: Complexes, partial: Floats, count: int) -> Floats:
     """Each partial answer with one more direction, at each of its best `count`."""
     a, inverse, _ = _solved(manifold, x, partial, _RIDGE)
     starts = []
-    for phases, outside in zip(partial, np.eye(manifold.size) - a @ inverse, strict=True):
-        peaks = manifold.peaks(_gains(manifold, x, outside), count)[0]
-        starts += [np.vstack([phases, new]) for new in peaks]
+    for cosines, outside in zip(partial, np.eye(manifold.size) - a @ inverse, strict=True):
+        peaks = manifold.grid.cosines(manifold.grid.peaks(_gains(manifold, x, outside), count))
+        starts += [np.vstack([cosines, new]) for new in peaks]
     return np.array(starts)
 
 
 def _extended(manifold: Manifold, x: Complexes, answers: Answers, kept: int) -> Answers:
-    starts = _starts(manifold, x, answers.phases, max(_KEPT, kept // len(answers.phases)))
+    starts = _starts(manifold, x, answers.cosines, max(_KEPT, kept // len(answers.cosines)))
     return _polished(manifold, x, starts, kept=kept)
 
 
 def _exchanged(manifold: Manifold, x: Complexes, answers: Answers) -> Answers:
     """Take each source out of the best answer and place it anew, while that helps."""
     for _ in range(_EXCHANGES):
-        partial, cost = _each_less_one(answers.phases[0]), answers.costs[0]
-        starts = np.concatenate([answers.phases, _starts(manifold, x, partial, _KEPT // 2)])
+        partial, cost = _each_less_one(answers.cosines[0]), answers.costs[0]
+        starts = np.concatenate([answers.cosines, _starts(manifold, x, partial, _KEPT // 2)])
         answers = _polished(manifold, x, starts)
         if answers.costs[0] > 0.99 * cost:
             break
@@ -260,33 +256,31 @@ def _price(
 
     threshold = gammainccinv(signals.repeats, np.exp(-observation.threshold))
     freedom = _freedom(observation.manifold, signals, sources)
-    widened = min(threshold / freedom, _WIDEST) if is_asked else threshold / freedom
+    widened = min(threshold / freedom, WIDEST) if is_asked else threshold / freedom
     chance = max(cost / freedom * np.expm1(widened) / widened, signals.noise or 0)
     # Real wavefronts are a little bent, which faint sources beside the true ones would fit.
     least = 0 if is_asked else min(cost, _FAINT * np.vdot(signals.columns, signals.columns).real)
     return float(max(threshold * chance, least))
 
 
-def _assessed(observation: Observation, signals: Signals, answers: Answers) -> Fit:
-    manifold, x, count = observation.manifold, signals.columns, answers.phases.shape[1]
+def _assessed(observation: Observation, signals: Signals, answers: Answers) -> Sources:
+    manifold, x, count = observation.manifold, signals.columns, answers.cosines.shape[1]
     power, freedom = np.vdot(x, x).real, _freedom(manifold, signals, count)
     if not count:
-        empty = answers.phases[0]
-        return Fit(MODEL, empty, np.zeros(0), empty, np.zeros(0, dtype=bool), signals.noise is None)
+        return Sources.of(MODEL, "ml", answers.cosines[0], fits=signals.noise is None)
     ridge = _RIDGE
     for _ in range(3):  # The ridge would bias exact data, so it shrinks with what is unexplained.
         ridge = float(np.clip(answers.costs[0] / power, 1e-12, ridge))
-        answers = _polished(manifold, x, answers.phases, ridge)
-    phases, cost = answers.phases[0], float(answers.costs[0])
-    a, inverse, _ = _solved(manifold, x, phases, ridge)
+        answers = _polished(manifold, x, answers.cosines, ridge)
+    cosines, cost = answers.cosines[0], float(answers.costs[0])
+    a, inverse, _ = _solved(manifold, x, cosines, ridge)
     margins = manifold.widened(_margins(manifold, signals, a, inverse, cost, freedom))
     # A rival is as likely as the best, to within the odds, if (cost/its cost)^freedom says so.
-    for rival in answers.phases[freedom * np.log(answers.costs / cost) < _RIVAL_ODDS][1:]:
-        nearest = manifold.separation(phases, rival).argmin(axis=1)
-        margins = np.maximum(margins, np.abs(grid.wrapped(phases - rival[nearest])))
+    for rival in answers.cosines[freedom * np.log(answers.costs / cost) < RIVAL_ODDS][1:]:
+        margins = np.maximum(margins, manifold.to_nearest(cosines, rival))
     losses = np.array([power - cost])
     if count > 1:
-        rests = _each_less_one(phases)[:, None]
+        rests = _each_less_one(cosines)[:, None]
         losses = np.array([_polished(manifold, x, rest, ridge).costs[0] for rest in rests]) - cost
     is_needed = losses > _price(observation, signals, cost, count, True)
     sources = inverse @ signals.covariance @ inverse.conj().T
@@ -295,7 +289,8 @@ def _assessed(observation: Observation, signals: Signals, answers: Answers) -> F
     powers = np.maximum(sources.diagonal().real, 1e-12)
     between = np.abs(sources - np.diag(sources.diagonal())) / np.sqrt(np.outer(powers, powers))
     correlation = float(between[np.ix_(is_needed, is_needed)].max(initial=0))
-    return Fit(MODEL, grid.wrapped(phases), powers, margins, is_needed, bool(fits), correlation)
+    found = Sources.of(MODEL, "ml", manifold.wrapped(cosines), margins=margins, powers=powers)
+    return replace(found, is_clear=is_needed, fits=bool(fits), correlation=correlation)
 
 
 def _margins(
@@ -317,13 +312,14 @@ def _margins(
     curvature, across, amplitudes = _curvature(manifold, a, inverse, x)
     spread, fitted = inverted(curvature), a @ (inverse @ x)
     outside = np.eye(manifold.size) - a @ inverse
-    # Errors e of the channels' gains move the phases by Re(pulls·e), and leave `left`·|e|².
+    # Errors e of the channels' gains move the cosines by Re(pulls·e), and leave `left`·|e|².
     pulls = spread @ (across.conj().T * (amplitudes.conj() @ fitted.T))
     left = (outside * manifold.shared_errors * (fitted @ fitted.conj().T).T).sum().real
     left *= max(1 - len(curvature) / 2 / (manifold.size - a.shape[1]), 0.1)
     gain, phase = (
         ((part @ manifold.shared_errors) * part).sum(axis=1) for part in (pulls.real, pulls.imag)
     )
+    # Empirical: hardware of ±1 dB and ±10° has about these shares of its variance in each.
     by_errors = (0.3 * gain + 0.7 * phase) / max(left, 1e-100)
     by_noise = spread.diagonal() / 2
     entries = max((manifold.size - a.shape[1]) * x.shape[1] - len(curvature) / 2, 0.5)

@@ -17,15 +17,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rmra._doa.estimators.interface import Observation
-from rmra._doa.model import Complexes, Floats
+from rmra._doa.directions import Complexes, Floats
+from rmra._doa.manifold import Observation
 
-# Standard deviations of g, ψ and q in usual hardware: 0.9 dB, 6° and 1 dB.
-USUAL_ERRORS = np.array([0.1, 0.1, 0.25])
+# Empirical, checked by `doa_rates.py angles`.
+USUAL_ERRORS = np.array([0.1, 0.1, 0.25])  # Standard deviations of g, ψ and q: 0.9 dB, 6°, 1 dB.
 LOADING = 1e-3  # Added noise, as a share of the power: no real array is exact beyond 30 dB.
-_MOST_SNAPSHOTS = 1e9  # What a covariance of unknown origin is worth at most.
-_STEPS, _HALVINGS = 40, 6
+WIDEST = 2.5  # Widening a measured error more would hide the last sources of a small array.
 _LARGEST_ERROR_STEP = 0.5
+
+MOST_SNAPSHOTS = 1e9  # What a covariance of unknown origin is worth: as good as exact.
+_STEPS, _HALVINGS = 40, 6  # Limits on time.
 
 
 def fisher(u: Complexes, v: Complexes, noise: Floats, inverse: Complexes) -> Floats:
@@ -50,11 +52,11 @@ def inverted(information: Floats) -> Floats:
     return np.asarray(np.linalg.inv(information / scales + 1e-9 * np.eye(len(scale))) / scales)
 
 
-def least_squares_powers(observation: Observation, phases: Floats) -> Floats:
-    """The powers of sources at these phases that best fit the correlations between channels."""
-    a, covariance = observation.manifold.steering(phases), observation.covariance
+def least_squares_powers(observation: Observation, cosines: Floats) -> Floats:
+    """The powers of sources at these cosines that best fit the correlations between channels."""
+    a, covariance = observation.manifold.steering(cosines), observation.covariance
     beams = (a.conj() * (covariance @ a)).sum(axis=0).real - np.trace(covariance).real
-    overlaps = np.abs(a.conj().T @ a) ** 2 - len(a) + 1e-3 * len(a) ** 2 * np.eye(len(phases))
+    overlaps = np.abs(a.conj().T @ a) ** 2 - len(a) + 1e-3 * len(a) ** 2 * np.eye(len(cosines))
     return np.asarray(np.maximum(np.linalg.solve(overlaps, beams), 1e-6))
 
 
@@ -62,7 +64,7 @@ def least_squares_powers(observation: Observation, phases: Floats) -> Floats:
 class Scene:
     """A value for each parameter. `errors` has the rows g, ψ and q; `inverse` is R⁻¹."""
 
-    phases: Floats
+    cosines: Floats
     powers: Floats
     noise: float
     errors: Floats
@@ -96,30 +98,32 @@ class Likelihood:
     def of(cls, observation: Observation) -> "Likelihood":
         manifold = observation.manifold
         sample = observation.covariance + LOADING * np.eye(manifold.size)
-        chance = 1 / (observation.snapshots or _MOST_SNAPSHOTS)
+        chance = 1 / (observation.snapshots or MOST_SNAPSHOTS)
         precision = np.asarray(np.linalg.inv(manifold.shared_errors), dtype=float)
         return cls(observation, sample, precision, chance)
 
     @property
     def least_chance(self) -> float:
-        return 1 / (self.observation.snapshots or _MOST_SNAPSHOTS)
+        return 1 / (self.observation.snapshots or MOST_SNAPSHOTS)
 
     def scene(
-        self, phases: Floats, powers: Floats, noise: float, errors: Floats | None = None
+        self, cosines: Floats, powers: Floats, noise: float, errors: Floats | None = None
     ) -> Scene:
         errors = np.zeros((3, len(self.sample))) if errors is None else errors
-        a = np.exp(errors[0] + 1j * errors[1])[:, None] * self.observation.manifold.steering(phases)
+        a = np.exp(errors[0] + 1j * errors[1])[:, None] * self.observation.manifold.steering(
+            cosines
+        )
         model = a * powers @ a.conj().T + np.diag(noise * np.exp(errors[2]))
         inverse = np.asarray(np.linalg.inv(model), dtype=complex)
         cost = np.linalg.slogdet(model)[1] + np.vdot(self.sample, inverse).real
-        return Scene(phases, powers, noise, errors, inverse, float(cost))
+        return Scene(cosines, powers, noise, errors, inverse, float(cost))
 
-    def start(self, phases: Floats) -> Scene:
+    def start(self, cosines: Floats) -> Scene:
         """With the powers and the noise that fit the covariance best in least squares."""
         powers = np.clip(
-            least_squares_powers(self.observation, phases), 1e-2 / (len(phases) + 1), 1
+            least_squares_powers(self.observation, cosines), 1e-2 / (len(cosines) + 1), 1
         )
-        return self.scene(phases, powers, max(1 - powers.sum(), 0.03))
+        return self.scene(cosines, powers, max(1 - powers.sum(), 0.03))
 
     def cost(self, scene: Scene) -> float:
         """That of the data and of the priors."""
@@ -151,21 +155,17 @@ class Likelihood:
         manifold, gains = self.observation.manifold, np.outer(scene.gains.conj(), scene.gains)
         expected = manifold.scan(gains * scene.inverse)
         ratio = manifold.scan(gains * (scene.inverse @ self.sample @ scene.inverse)) / expected
-        phases, cells = manifold.peaks(ratio, count)
+        cells = manifold.grid.peaks(ratio, count)
         powers = np.maximum(ratio.flat[cells] - 1, 1e-3) / expected.flat[cells]
-        return [
-            self.scene(
-                np.vstack([scene.phases, phase]),
-                np.append(scene.powers, power),
-                scene.noise,
-                scene.errors,
-            )
-            for phase, power in zip(phases, powers, strict=True)
-        ]
+        scenes = []
+        for direction, power in zip(manifold.grid.cosines(cells), powers, strict=True):
+            more = np.vstack([scene.cosines, direction]), np.append(scene.powers, power)
+            scenes.append(self.scene(*more, scene.noise, scene.errors))
+        return scenes
 
     def without(self, scene: Scene, source: int) -> Scene:
-        phases, powers = np.delete(scene.phases, source, axis=0), np.delete(scene.powers, source)
-        return self.scene(phases, powers, scene.noise, scene.errors)
+        cosines, powers = np.delete(scene.cosines, source, axis=0), np.delete(scene.powers, source)
+        return self.scene(cosines, powers, scene.noise, scene.errors)
 
     def unloaded(self, scene: Scene) -> tuple["Likelihood", Scene]:
         """With a hundredth of the loading, and the scene with as much less noise."""
@@ -173,7 +173,7 @@ class Likelihood:
         sample = self.sample - removed * np.eye(len(self.sample))
         lighter = replace(self, sample=sample, loading=self.loading - removed)
         noise = max(scene.noise - removed, lighter.loading)
-        return lighter, lighter.scene(scene.phases, scene.powers, noise, scene.errors)
+        return lighter, lighter.scene(scene.cosines, scene.powers, noise, scene.errors)
 
     def measured(self, scene: Scene) -> "Likelihood":
         """With the `chance` that this scene's misfit shows."""
@@ -188,10 +188,10 @@ class Likelihood:
         """The real numbers in the covariance, less those fitted."""
         size = len(self.sample)
         errors = 0 if self.spread is None else 2 * (size - 2)
-        return max(size**2 - scene.phases.size - len(scene) - 1 - errors, 1)
+        return max(size**2 - scene.cosines.size - len(scene) - 1 - errors, 1)
 
     def linearised(self, scene: Scene) -> tuple[Floats, Floats]:
-        """The information and the score, priors included: for phases, powers, errors and noise."""
+        """The information and the score, priors included: for cosines, powers, errors and noise."""
         u, v, noise = self.derivatives(scene)
         residual = scene.inverse @ self.sample @ scene.inverse - scene.inverse
         score = 2 * (v.conj() * (residual @ u)).sum(axis=0).real
@@ -205,13 +205,13 @@ class Likelihood:
 
     def error_slice(self, scene: Scene, kind: int) -> slice:
         """Where the errors of one kind lie among the parameters."""
-        first = scene.phases.size + len(scene) + kind * len(self.sample)
+        first = scene.cosines.size + len(scene) + kind * len(self.sample)
         return slice(first, first + len(self.sample))
 
     def derivatives(self, scene: Scene) -> tuple[Complexes, Complexes, Floats]:
         """Those of R, in the form that `fisher` takes."""
         manifold, noise = self.observation.manifold, np.exp(scene.errors[2])
-        a = scene.gains[:, None] * manifold.steering(scene.phases)
+        a = scene.gains[:, None] * manifold.steering(scene.cosines)
         u = [np.repeat(a * scene.powers, manifold.axes, axis=1), a / 2]
         v = [manifold.slopes(a), a]
         if self.spread is not None:
@@ -222,11 +222,12 @@ class Likelihood:
 
     def _moved(self, scene: Scene, step: Floats) -> Scene:
         """Each source stays in its lobe, and each power positive."""
-        turns, rest = step[: scene.phases.size], step[scene.phases.size : -1]
+        turns, rest = step[: scene.cosines.size], step[scene.cosines.size : -1]
         powers = rest[: len(scene)]
         errors = np.clip(rest[len(scene) :], -_LARGEST_ERROR_STEP, _LARGEST_ERROR_STEP)
         return self.scene(
-            scene.phases + self.observation.manifold.within_lobe(turns.reshape(scene.phases.shape)),
+            scene.cosines
+            + self.observation.manifold.within_lobe(turns.reshape(scene.cosines.shape)),
             np.maximum(scene.powers + powers, scene.powers / 10),
             max(scene.noise + step[-1], scene.noise / 10, self.loading / 10),
             scene.errors + (errors.reshape(3, -1) if len(errors) else 0),

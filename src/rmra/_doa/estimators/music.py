@@ -1,11 +1,13 @@
-"""Coarray MUSIC: MUSIC on the Toeplitz matrix of the mean correlation at each lag.
+"""Coarray MUSIC, on a line or a plane. It is the one estimator that needs a lattice.
 
-Spatial smoothing is from Pal and Vaidyanathan, "Nested arrays: a novel approach to array processing
-with enhanced degrees of freedom" (2010), and direct augmentation from Liu and Vaidyanathan,
-"Remarks on the spatial smoothing step in coarray MUSIC" (2015).
+The mean correlations at the largest run or rectangle of lags that has no hole make the covariance
+of a filled array of that size, and MUSIC runs on it. Spatial smoothing is from Pal and
+Vaidyanathan, "Nested arrays: a novel approach to array processing with enhanced degrees of freedom"
+(2010), and direct augmentation from Liu and Vaidyanathan, "Remarks on the spatial smoothing step in
+coarray MUSIC" (2015).
 """
 
-from collections.abc import Sequence
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -13,136 +15,202 @@ import numpy as np
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.coarray import contiguous_lags, weight_function
-from rmra._core.lattice import Places
-from rmra._doa.estimators.roots import nearest_roots
+from rmra._core.lattice import Lattice, Places, places_of
+from rmra._doa.directions import Complexes, Floats, LatticeGrid, lattice_grid
+from rmra._doa.estimators.roots import nearest_roots, padded
 from rmra._doa.estimators.subspace import eigenvalues, leading
-from rmra._doa.model import Complexes, Floats, padded
+from rmra._doa.manifold import ASSUMED_SNAPSHOTS, Manifold
+from rmra._doa.redundancy import Redundancy
 
 Augmentation: TypeAlias = Literal["smoothing", "direct"]
 Estimator: TypeAlias = Literal["auto", "root", "spectrum"]
 
-MAX_LAGS = 3000  # Many sources need the dense eigendecomposition, which grows with its cube.
-MAX_ROOT_LAGS = 400
-_AUTO_ROOT_LAGS = 64
-_GRID_PER_LAG = 64
+# Limits on time and memory. An eigendecomposition and a polynomial's roots grow with the cube.
+MAX_LAGS, MAX_PLANAR_SENSORS = 3000, 1024  # Of the filled array.
+MAX_ROOT_LAGS, _AUTO_ROOT_LAGS = 400, 64
 _FFT_BATCH = 64
+_GRID_PER_LAG, _FEWEST_POINTS = {1: 64, 2: 8}, {1: 4095, 2: 31}  # By the number of axes.
+_SPARE_NULLS, _NEWTON_STEPS = 16, 20
+_SAME = 0.05  # Radians across the filled array. Two starts that end so close found one null.
+# Empirical, for the count. Checked by `doa_rates.py count`.
+_DEVIATIONS = 4.0
+_ABOVE_NOISE = 0.3  # Real noise is never quite white.
+_ENOUGH_PAIRS = 10  # To measure the variance of an entry.
+_CALIBRATION = 2e-3  # The variance that is assumed with fewer.
 
 
 class Music:
-    """The estimator for one set of working sensors, on the lags from 0 up to the first hole."""
+    """The estimator for one set of working sensors.
+
+    `reach` is the longest lag that it uses along each axis, and `capacity` the most sources. The
+    `lags` are numbered as `Lattice` numbers them, so a plane's matrix is part of a Toeplitz one.
+    """
 
     def __init__(
         self,
-        positions: Sequence[int],
+        manifold: Manifold,
         method: Augmentation,
         estimator: Estimator,
         most_lags: int = MAX_LAGS,
     ) -> None:
-        weights = weight_function(sorted(set(positions)))
-        contiguous = contiguous_lags(weights)
-        self.lags = min(contiguous, most_lags)
-        self.reach = np.array([self.lags])
-        self._limit_reason = f"the coarray is contiguous up to lag {contiguous}"
-        if contiguous > most_lags:
-            self._limit_reason += f", of which the method uses its limit of {most_lags:,}"
-        elif contiguous < len(weights) - 1:
-            self._limit_reason = f"the coarray has a hole at lag {contiguous + 1}"
-        if estimator == "root" and self.lags > MAX_ROOT_LAGS:
+        self.manifold, self.method, axes = manifold, method, manifold.axes
+        self.reach, self._limit_reason = _reach(manifold, most_lags)
+        self.filled = Manifold(np.argwhere(np.ones(self.reach + 1)), manifold.spacing)
+        # On a plane, sources along one axis can use up a whole row of the filled array.
+        self.capacity = self.filled.size - (1 if axes == 1 else int(self.reach.max()) + 1)
+        if estimator == "root" and axes > 1:
+            raise RmraError(f"{arg('estimator', 'root')} works on a line, and not on a plane")
+        if estimator == "root" and self.capacity > MAX_ROOT_LAGS:
             raise RmraError(
                 f"root-MUSIC has a limit of {MAX_ROOT_LAGS} lags, and this array has "
-                f"{self.lags:,}; use {arg('estimator', 'spectrum')}"
+                f"{self.capacity:,}; use {arg('estimator', 'spectrum')}"
             )
         if estimator == "auto":
-            estimator = "root" if self.lags <= _AUTO_ROOT_LAGS else "spectrum"
-        self.method, self.estimator = method, estimator
-        differences = np.subtract.outer(positions, positions)
-        used = np.flatnonzero((differences >= 0) & (differences <= self.lags))
-        self._by_lag = used[np.argsort(differences.flat[used], kind="stable")]
-        self.weights = np.bincount(differences.flat[used])  # A radar's channels may share a place.
+            estimator = "root" if axes == 1 and self.capacity <= _AUTO_ROOT_LAGS else "spectrum"
+        self.estimator = estimator
 
-    def correlation(self, covariance: Complexes) -> Complexes:
-        """The mean entry at each lag: the first column of the augmented Toeplitz matrix.
-
-        Of a stack of covariances, a row for each.
-        """
-        entries = covariance.reshape(*covariance.shape[:-2], -1)[..., self._by_lag]
-        sums = np.add.reduceat(entries, np.cumsum(self.weights) - self.weights, axis=-1)
-        return np.asarray(sums / self.weights, dtype=complex)
-
-    @property
-    def error_gain(self) -> float:
-        """The variance of an eigenvalue over that of an entry of the covariance."""
-        taper = (1 - np.arange(self.lags + 1) / (self.lags + 1)) ** 2 / self.weights
-        return float(2 * taper.sum() - taper[0])
-
-    def eigenvalues(self, covariance: Complexes) -> Floats:
-        """Those of the augmented matrix, descending."""
-        return eigenvalues(self.correlation(covariance))
-
-    def null_polynomial(self, covariance: Complexes, sources: int) -> Complexes:
-        """c such that a^H·P·a = c[0] + 2·Re Σ c[d]·exp(-jωd), for the noise projector P."""
-        return self._polynomial(self.correlation(covariance), sources)
-
-    def phases(self, polynomial: Complexes, sources: int) -> Floats:
-        """Radians per grid step, within ±π. A spectrum can have fewer peaks than sources."""
-        if self.estimator == "root":
-            (found,) = nearest_roots(polynomial[None], sources)
-            return np.sort(found[~np.isnan(found)])
-        return np.sort(np.angle(np.exp(1j * _peaks(polynomial, sources))))
-
-    def phases_of_each(self, correlations: Complexes, sources: int) -> Floats:
-        """The `phases` of each row, in no order and `padded`. Together they come far quicker."""
-        if self.estimator == "root":
-            return nearest_roots(self._polynomial(correlations, sources), sources)
-        each = (self._polynomial(row, sources) for row in correlations)
-        return padded([self.phases(polynomial, sources) for polynomial in each], sources)
-
-    def _polynomial(self, correlation: Complexes, sources: int) -> Complexes:
-        # The smoothed matrix is the square of the augmented one: same vectors, squared values.
-        signal = leading(correlation, sources, self.method == "smoothing").swapaxes(-1, -2)
-        size = correlation.shape[-1]
-        length = 1 << (2 * size - 1).bit_length()
-        power = np.zeros((*correlation.shape[:-1], length))
-        for start in range(0, sources, _FFT_BATCH):
-            batch = signal[..., start : start + _FFT_BATCH, :]
-            power += (np.abs(np.fft.fft(batch, length)) ** 2).sum(axis=-2)
-        polynomial = -np.fft.ifft(power)[..., :size]
-        polynomial[..., 0] += size
-        return polynomial
+        lattice = Lattice.around(places_of(self.filled.sites))
+        strides = np.array([lattice.stride, 1])[:axes]
+        self.lags = np.column_stack(lattice.steps(np.arange(lattice.longest + 1)))[:, :axes]
+        self._rows = self.filled.sites @ strides
+        pairs = (manifold.sites[:, None] - manifold.sites).reshape(-1, axes)
+        numbers = pairs @ strides
+        used = np.flatnonzero((numbers >= 0) & (np.abs(pairs) <= self.reach).all(axis=1))
+        self._by_lag = used[np.argsort(numbers[used], kind="stable")]
+        self._weights = np.bincount(numbers[used])  # A radar's channels may share a place.
 
     def capacity_note(self, failed: Places = ()) -> str:
-        reason = f"{after_failure(failed)}{self._limit_reason}"
-        return f"{reason}, so it can resolve at most {self.lags:,} sources"
+        after = f"after the failure of sensor {listing(failed, separator=', ')}, " if failed else ""
+        return f"{after}{self._limit_reason}, so it can resolve at most {self.capacity:,} sources"
+
+    def correlation(self, covariance: Complexes) -> Complexes:
+        """The mean entry at each lag. Of a stack of covariances, a row for each."""
+        entries = covariance.reshape(*covariance.shape[:-2], -1)[..., self._by_lag]
+        sums = np.add.reduceat(entries, np.cumsum(self._weights) - self._weights, axis=-1)
+        return np.asarray(sums / self._weights, dtype=complex)
+
+    def count(self, covariance: Complexes, snapshots: float | None) -> int:
+        """The eigenvalues that are farther above the rest than the entries' error can put them.
+
+        That error is measured from pairs that share a lag, so that miscalibration adds no source.
+        If an entry has the variance v, the mean at lag l, of weight w, has v/w. An eigenvalue of a
+        matrix of size m then has the variance v·Σ (1 - |l|/m)² / w, over the lags of both signs,
+        and the largest of m lies about √(ln(m)/2) times as far out as one.
+        """
+        values = eigenvalues(self.correlation(covariance), self._rows)
+        size, power, values = len(values), values.mean(), values[:-1]
+        noise = (size * power - np.cumsum(values)) / np.arange(size - 1, 0, -1)
+        variance = max(self._pairs.variance(covariance) or 0, 1e-12)
+        if len(self._pairs.weights) < _ENOUGH_PAIRS:
+            variance = max(variance, 1 / (snapshots or ASSUMED_SNAPSHOTS), _CALIBRATION)
+        taper = (1 - np.abs(self.lags) / (self.reach + 1)).prod(axis=1) ** 2 / self._weights
+        spread = power * np.sqrt(variance * (2 * taper.sum() - taper[0]))
+        margin = _DEVIATIONS * np.sqrt(np.log(size + 4) / 2) * spread
+        is_clear = values - noise > np.maximum(margin, _ABOVE_NOISE * noise)
+        return int(np.max(np.flatnonzero(is_clear) + 1, initial=0))
+
+    def polynomial(self, correlation: Complexes, sources: int) -> Complexes:
+        """c such that the null spectrum aᴴ·P·a = c[0] + 2·Re Σ c[d]·exp(-j·phase of lag d).
+
+        P projects on the noise subspace. It takes stacks too.
+        """
+        # The smoothed matrix is the square of the augmented one: same vectors, squared values.
+        signal = leading(correlation, sources, self.method == "smoothing", self._rows)
+        length = 1 << (2 * len(self.lags) - 1).bit_length()
+        power = np.zeros((*correlation.shape[:-1], length))
+        for start in range(0, sources, _FFT_BATCH):
+            batch = signal[..., start : start + _FFT_BATCH].swapaxes(-1, -2)
+            numbered = np.zeros((*batch.shape[:-1], length), dtype=complex)
+            numbered[..., self._rows] = batch
+            power += (np.abs(np.fft.fft(numbered)) ** 2).sum(axis=-2)
+        polynomial = -np.fft.ifft(power)[..., : len(self.lags)]
+        polynomial[..., 0] += self.filled.size
+        return polynomial
+
+    def directions(self, polynomial: Complexes, sources: int) -> Floats:
+        """The cosines of the deepest nulls. A spectrum can have fewer than there are sources."""
+        if not sources:
+            return np.zeros((0, self.manifold.axes))
+        if self.estimator == "spectrum":
+            return self._minima(polynomial, sources)
+        (phases,) = nearest_roots(polynomial[None], sources)
+        return np.sort(phases[~np.isnan(phases)])[:, None] / (2 * np.pi * self.filled.spacing)
+
+    def sines_of_each(self, correlations: Complexes, sources: int) -> Floats:
+        """On a line, the `directions` of each row, `padded`. Together they come far quicker."""
+        if self.estimator == "root":
+            phases = nearest_roots(self.polynomial(correlations, sources), sources)
+            return phases / (2 * np.pi * self.filled.spacing)
+        polynomials = (self.polynomial(row, sources) for row in correlations)
+        return padded([self._minima(each, sources)[:, 0] for each in polynomials], sources)
+
+    def spectrum(self, polynomial: Complexes, also_at: Floats) -> tuple[Floats, Floats]:
+        """1 / the null spectrum. On a line, its peaks can be far narrower than its grid."""
+        floor = 1e-12 * self.filled.size
+        angles, scores = self._grid.spectrum(1 / np.maximum(self._scan(polynomial), floor))
+        if self.manifold.axes > 1:
+            return angles, scores
+        terms = self._terms(polynomial, np.sin(np.radians(also_at))[:, None])
+        extra = 1 / np.maximum(2 * terms.sum(axis=1).real - polynomial[0].real, floor)
+        order = np.argsort(np.append(angles, also_at))
+        return np.append(angles, also_at)[order], np.append(scores, extra)[order]
+
+    @cached_property
+    def _pairs(self) -> Redundancy:
+        return Redundancy(self.manifold.numbers)
+
+    @property
+    def _grid(self) -> LatticeGrid:
+        axes = self.manifold.axes
+        points = np.maximum(_GRID_PER_LAG[axes] * (self.reach + 1), _FEWEST_POINTS[axes])
+        return lattice_grid(tuple(points.tolist()), self.filled.spacing)
+
+    def _scan(self, polynomial: Complexes) -> Floats:
+        cells = self._grid.cells_of(np.vstack([self.lags, -self.lags[1:]]))
+        return self._grid.scan(cells, np.append(polynomial, polynomial[1:].conj()))
+
+    def _terms(self, polynomial: Complexes, cosines: Floats) -> Complexes:
+        phases = 2 * np.pi * self.filled.spacing * cosines @ self.lags.T
+        return np.asarray(np.exp(-1j * phases) * polynomial)
+
+    def _minima(self, polynomial: Complexes, sources: int) -> Floats:
+        """The deepest minima of the null spectrum, refined off the grid by Newton's method."""
+        grid, axes, rates = self._grid, self.manifold.axes, 2 * np.pi * self.filled.spacing
+        # A line keeps a null at no real angle, as its roots do: it shows a wrong grid step.
+        starts = grid.peaks(-self._scan(polynomial), sources + _SPARE_NULLS, visible_only=axes > 1)
+        found, lags = grid.cosines(starts), rates * self.lags
+        squares = (lags[:, :, None] * lags[:, None]).reshape(len(lags), -1)
+        depths, moving = np.zeros(len(found)), np.arange(len(found))
+        for _ in range(_NEWTON_STEPS):
+            terms = self._terms(polynomial, found[moving])
+            curvature = -(terms.real @ squares).reshape(-1, axes, axes)
+            values, vectors = np.linalg.eigh(curvature)
+            along = np.einsum("kij,ki->kj", vectors, terms.imag @ lags) / (np.abs(values) + 1e-12)
+            step = np.clip(np.einsum("kij,kj->ki", vectors, along), -grid.steps, grid.steps)
+            depths[moving] = terms.real.sum(axis=1)
+            found[moving] -= step
+            moving = moving[(np.abs(step) > 1e-4 * grid.steps).any(axis=1)]
+            if not len(moving):
+                break
+        found = found[np.argsort(depths)]
+        is_repeat = np.tril(self.filled.separation(found, found) < _SAME, -1).any(axis=1)
+        return self.filled.wrapped(found[~is_repeat][:sources])
 
 
-def after_failure(failed: Places) -> str:
-    return f"after the failure of sensor {listing(failed, separator=', ')}, " if failed else ""
-
-
-def null_at(polynomial: Complexes, phases: Floats) -> Floats:
-    """The null spectrum at any phases."""
-    value = np.polynomial.polynomial.polyval(np.exp(-1j * phases), polynomial)
-    return np.asarray(2 * value.real - polynomial[0].real)
-
-
-def null_spectrum(polynomial: Complexes) -> tuple[Floats, Floats]:
-    """Evenly spaced phases from -π, and the null spectrum there."""
-    size = 1 << max(12, (_GRID_PER_LAG * len(polynomial)).bit_length())
-    null = np.fft.fftshift(np.fft.hfft(polynomial, size))
-    return np.linspace(-np.pi, np.pi, size, endpoint=False), null
-
-
-def _peaks(polynomial: Complexes, sources: int) -> Floats:
-    """The deepest minima of the null spectrum, refined off the grid by Newton's method."""
-    phases, null = null_spectrum(polynomial)
-    before, after = np.roll(null, 1), np.roll(null, -1)
-    at = np.flatnonzero((null < before) & (null <= after))
-    depth = null[at] - (before - after)[at] ** 2 / (8 * (before + after - 2 * null)[at])
-    found, cell = phases[at[np.argsort(depth)[:sources]]], phases[1] - phases[0]
-    lag = np.arange(len(polynomial))
-    for _ in range(3):
-        terms = np.exp(-1j * np.outer(found, lag)) * polynomial
-        slope, curvature = (terms @ lag).imag, -(terms @ lag**2).real
-        found = found - np.clip(slope / np.maximum(curvature, 1e-12), -cell / 2, cell / 2)
-    return found
+def _reach(manifold: Manifold, most_lags: int) -> tuple[np.ndarray, str]:
+    """The longest lags that are used, and why no longer ones are."""
+    places = places_of(manifold.sites)
+    lattice = Lattice.around(places)
+    numbers = np.array(lattice.numbers(places))
+    weights = np.bincount(np.abs(numbers[:, None] - numbers).ravel(), minlength=lattice.longest + 1)
+    reach = np.array(lattice.unbroken(np.flatnonzero(weights == 0)))
+    if lattice.planar:
+        while (reach + 1).prod() > MAX_PLANAR_SENSORS:
+            reach[reach.argmax()] -= 1
+        return reach, f"the coarray has no hole up to lag ({reach[0]},{reach[1]})"
+    reason = f"the coarray is contiguous up to lag {reach[0]}"
+    if reach[0] > most_lags:
+        reason += f", of which the method uses its limit of {most_lags:,}"
+    elif reach[0] < lattice.longest:
+        reason = f"the coarray has a hole at lag {reach[0] + 1}"
+    return np.minimum(reach[:1], most_lags), reason

@@ -5,10 +5,10 @@ A row c stands for c[0] + Σ (c[d]·z^-d + conj(c[d])·z^d), whose roots come in
 
 import numpy as np
 
-from rmra._doa.model import Complexes, Floats, padded
+from rmra._doa.directions import Complexes, Floats
 
 _WORTH_ITERATING = 2000  # Rows times the square of their length. Less is quicker one at a time.
-_MOST_STEPS = 40
+_MOST_STEPS = 40  # A row that has not settled by then is left to the companion matrix.
 _SETTLED = 1e-7  # The error after a step is about the step's cube, over the square of a root's gap.
 _BLOCK = 1 << 16  # Pairs of roots per NumPy call, to stay in the cache.
 
@@ -26,6 +26,14 @@ def nearest_roots(polynomials: Complexes, count: int) -> Floats:
         phases[unsettled] = padded([_by_eigenvalues(r, count) for r in block[unsettled]], count)
         found.append(phases)
     return np.concatenate(found)
+
+
+def padded(rows: list[Floats], width: int) -> Floats:
+    """The rows as a matrix, with NaN after the end of each short one."""
+    matrix = np.full((len(rows), width), np.nan)
+    for place, row in zip(matrix, rows, strict=True):
+        place[: len(row)] = row
+    return matrix
 
 
 def _coefficients(polynomials: Complexes) -> Complexes:
@@ -61,9 +69,9 @@ def _inner_roots(polynomials: Complexes) -> Complexes:
             roots[row, place] = np.where(np.abs(z) > 1, 1 / z.conj(), z)
             # Beside the circle a root and its mirror image nearly merge, so it must settle more.
             is_moving = np.abs(step) > _SETTLED * np.minimum(1000 * np.abs(1 - np.abs(z)), 1)
-            if not len(row := row[is_moving]):
+            row, place = row[is_moving], place[is_moving]
+            if not len(row):
                 return roots
-            place = place[is_moving]
     roots[row, place] = np.nan
     return roots
 

@@ -7,40 +7,40 @@ fit does not need, for as long as that pays. `likelihood.py` has the model and i
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rmra._doa import grid
-from rmra._doa.diagnosis.fault import ASSUMED_SNAPSHOTS, leniency
+from rmra._doa.directions import Flags, Floats
 from rmra._doa.estimators.calibration import calibrated, standard_errors
-from rmra._doa.estimators.interface import STANDARD_ERRORS, Fit, Observation
 from rmra._doa.estimators.likelihood import (
     USUAL_ERRORS,
+    WIDEST,
     Likelihood,
     Scene,
     inverted,
     least_squares_powers,
 )
-from rmra._doa.model import Floats
+from rmra._doa.manifold import ASSUMED_SNAPSHOTS, Observation
+from rmra._doa.redundancy import leniency
+from rmra._doa.sources import RIVAL_ODDS, STANDARD_ERRORS, Sources
 
 MODEL = "uncorrelated"
-_MOST_CALIBRATED = 48  # Channels. More average their errors out, and would slow the search.
-_FIRST_CHANCE = 1e-3
-_LOADED = 4.0  # Under this many times the loading, the noise is largely that.
+# Limits on time.
+_MOST_CALIBRATED = 48  # Channels. More average their errors out.
 _ROUNDS = 12
+# Empirical, checked by `doa_rates.py angles` and `count`.
+_FIRST_CHANCE = 1e-3  # The most misfit that counts as chance before the errors are fitted.
+_LOADED = 4.0  # Under this many times the loading, the noise is largely that.
 _LOOK_AHEAD = 4  # Sources that are still missing look like misfit, and can hide the next one.
-_WIDEST = 2.5  # Widening a measured error more would hide the last sources of a small array.
-_DEAREST = 1.0  # A source that saves this much in every snapshot is no misfit.
+_HIGHEST_PRICE = 1.0  # A source that saves this much in every snapshot is no misfit.
 _SURELY_NEEDED = 3.0  # Thresholds. A source that is worth more is not dropped on trial.
-_RIVAL_ODDS = 3.0  # A fit within this log-likelihood of the best may be the true one.
 _RIVAL_SHARE = 0.6  # A peak that explains less of a source is not tried in its place.
 _WORST_SPREAD = np.array([0.45, 0.35])  # Gain and phase errors of 4 dB and 20° are no calibration.
 _MOST_UNEXPLAINED = 0.04  # Of the squared correlations between channels.
 
 
-def fit(observation: Observation, sources: int | None, guess: Floats, most: int) -> Fit:
+def fit(observation: Observation, sources: int | None, guess: Floats, most: int) -> Sources:
     """At least `sources`, and any others that the data need, up to `most`.
 
-    `guess` holds the phases to start from, and need not have as many.
+    `guess` holds the cosines to start from, and need not have as many.
     """
     likelihood, least = Likelihood.of(observation), sources or 0
     scene = likelihood.climb(likelihood.start(guess))
@@ -67,47 +67,44 @@ def fit(observation: Observation, sources: int | None, guess: Floats, most: int)
         scene = final.climb(scene)
         final = final.measured(scene)
     errors, step = standard_errors(final, scene)
-    phases = ideal.phases if ideal else scene.phases + observation.manifold.within_lobe(step)
+    cosines = ideal.cosines if ideal else scene.cosines + observation.manifold.within_lobe(step)
     margins = np.maximum(observation.manifold.widened(STANDARD_ERRORS * errors), rivals)
     powers = scene.powers * np.mean(np.abs(scene.gains) ** 2)
-    return Fit(MODEL, grid.wrapped(phases), powers, margins, is_needed, _fits(final, scene))
+    found = _sources(observation.manifold.wrapped(cosines), margins, powers)
+    return replace(found, is_clear=is_needed, fits=_fits(final, scene))
 
 
-def confirm(observation: Observation, phases: Floats) -> Fit | None:
+def confirm(observation: Observation, cosines: Floats) -> Sources | None:
     """For an ideal array: the nearest maximum, if it fits within chance and needs each source."""
     likelihood = Likelihood.of(observation)
-    scene = likelihood.climb(likelihood.start(phases))
+    scene = likelihood.climb(likelihood.start(cosines))
     is_needed = _worth(likelihood, scene) > _price(likelihood, scene)
     if not (_is_chance(likelihood, scene) and is_needed.all()):
         return None
     margins = STANDARD_ERRORS * standard_errors(likelihood, scene)[0]
-    return Fit(MODEL, grid.wrapped(scene.phases), scene.powers, margins, is_needed, True)
+    return _sources(observation.manifold.wrapped(scene.cosines), margins, scene.powers)
 
 
-def appraise(observation: Observation, phases: Floats) -> Fit:
-    """For too many sources to fit: one step of scoring for each alone, from these phases."""
+def appraise(observation: Observation, cosines: Floats) -> Sources:
+    """For too many sources to fit: one step of scoring for each alone, from these cosines."""
     likelihood, manifold = Likelihood.of(observation), observation.manifold
-    scene = likelihood.start(phases)
-    a = manifold.steering(phases)
+    scene = likelihood.start(cosines)
+    a = manifold.steering(cosines)
     slopes, a = manifold.slopes(a), a.repeat(manifold.axes, axis=1)
     powers, seen = scene.powers.repeat(manifold.axes), scene.inverse @ a
     residual = scene.inverse @ likelihood.sample @ seen - seen
-    aa, da, dd, score = (
-        (left.conj() * right).sum(axis=0)
-        for left, right in (
-            (a, seen),
-            (slopes, seen),
-            (slopes, scene.inverse @ slopes),
-            (slopes, residual),
-        )
-    )
+    aa = (a.conj() * seen).sum(axis=0)
+    da, dd, score = (slopes.conj() * [seen, scene.inverse @ slopes, residual]).sum(axis=1)
     information = 2 * powers**2 * (aa * dd + da**2).real
-    steps = (2 * powers * score.real / information).reshape(phases.shape)
-    errors = np.sqrt(likelihood.measured(scene).chance / information).reshape(phases.shape)
+    steps = (2 * powers * score.real / information).reshape(cosines.shape)
+    errors = np.sqrt(likelihood.measured(scene).chance / information).reshape(cosines.shape)
     # A neighbour's error moves a source too, which a step for each alone leaves out.
     margins = STANDARD_ERRORS * np.hypot(errors, np.sqrt(np.mean(steps**2)))
-    is_needed = np.ones(len(phases), dtype=bool)
-    return Fit(MODEL, phases, least_squares_powers(observation, phases), margins, is_needed, True)
+    return _sources(cosines, margins, least_squares_powers(observation, cosines))
+
+
+def _sources(cosines: Floats, margins: Floats, powers: Floats) -> Sources:
+    return Sources.of(MODEL, "ml", cosines, margins=margins, powers=powers)
 
 
 def _search(likelihood: Likelihood, scene: Scene, least: int, most: int) -> Scene:
@@ -129,7 +126,8 @@ def _larger(likelihood: Likelihood, start: Scene, most: int) -> Scene:
     """With the fewest more sources that fit markedly better, or else with one more."""
     scenes = [start]
     for added in range(1, 1 + max(1, min(_LOOK_AHEAD, most - len(start)))):
-        scenes.append(scene := likelihood.climb(*likelihood.added(scenes[-1])))
+        scene = likelihood.climb(*likelihood.added(scenes[-1]))
+        scenes.append(scene)
         if likelihood.cost(start) - likelihood.cost(scene) > added * _price(likelihood, scene):
             return scene
         gain = likelihood.cost(scenes[-2]) - likelihood.cost(scene)
@@ -152,7 +150,7 @@ def _pruned(likelihood: Likelihood, scene: Scene, least: int, most: int | None =
     return scene
 
 
-def _needed(likelihood: Likelihood, scene: Scene) -> NDArray[np.bool_]:
+def _needed(likelihood: Likelihood, scene: Scene) -> Flags:
     """For each source, whether the others fit markedly worse without it."""
     worth, price = _worth(likelihood, scene), _price(likelihood, scene)
     for source in np.argsort(worth)[:_ROUNDS].tolist():
@@ -170,7 +168,7 @@ def _as_ideal(likelihood: Likelihood, scene: Scene) -> Scene | None:
     if likelihood.spread is None:
         return None
     exact, half = replace(likelihood, spread=None), scene.errors.size / 2
-    ideal = exact.climb(exact.scene(scene.phases, scene.powers, scene.noise))
+    ideal = exact.climb(exact.scene(scene.cosines, scene.powers, scene.noise))
     gain = (ideal.data_cost - scene.data_cost) / likelihood.least_chance
     return ideal if gain < half + 2 * np.sqrt(half) else None
 
@@ -184,14 +182,14 @@ def _is_chance(likelihood: Likelihood, scene: Scene) -> bool:
 def _worth(likelihood: Likelihood, scene: Scene) -> Floats:
     """For each source, Wald's forecast of the cost of its loss: p² / (2·var p)."""
     variances = inverted(likelihood.linearised(scene)[0]).diagonal()
-    return np.asarray(scene.powers**2 / 2 / variances[scene.phases.size :][: len(scene)])
+    return np.asarray(scene.powers**2 / 2 / variances[scene.cosines.size :][: len(scene)])
 
 
 def _dropped(likelihood: Likelihood, scene: Scene, source: int) -> Scene:
     """The best fit without it. Its power goes to the noise, or the first step would be wild."""
     rest = likelihood.without(scene, source)
     noise = rest.noise + scene.powers[source]
-    return likelihood.climb(likelihood.scene(rest.phases, rest.powers, noise, rest.errors))
+    return likelihood.climb(likelihood.scene(rest.cosines, rest.powers, noise, rest.errors))
 
 
 def _price(likelihood: Likelihood, scene: Scene) -> float:
@@ -202,8 +200,10 @@ def _price(likelihood: Likelihood, scene: Scene) -> float:
     """
     threshold, least = likelihood.observation.threshold, likelihood.least_chance
     beyond = max(likelihood.dispersion(scene) - least, 0)
-    ratio = min(2 * threshold / likelihood.freedom(scene), _WIDEST)
-    return float(threshold * least + min(threshold * beyond * np.expm1(ratio) / ratio, _DEAREST))
+    ratio = min(2 * threshold / likelihood.freedom(scene), WIDEST)
+    return float(
+        threshold * least + min(threshold * beyond * np.expm1(ratio) / ratio, _HIGHEST_PRICE)
+    )
 
 
 def _best_lobes(likelihood: Likelihood, scene: Scene) -> tuple[Scene, Floats]:
@@ -211,24 +211,23 @@ def _best_lobes(likelihood: Likelihood, scene: Scene) -> tuple[Scene, Floats]:
 
     Returns the best scene, and for each source how far away a rival that fits as well lies.
     """
-    manifold, reach = likelihood.observation.manifold, np.zeros_like(scene.phases)
+    manifold, reach = likelihood.observation.manifold, np.zeros_like(scene.cosines)
     # Without holes, only a weak source has rivals. Among many, every peak would have to be tried.
     is_weak = _worth(likelihood, scene) < _SURELY_NEEDED * _price(likelihood, scene)
     in_doubt = np.flatnonzero(is_weak | (manifold.has_holes and 2 * len(scene) <= manifold.size))
     for source in in_doubt[np.argsort(scene.powers[in_doubt])][:_ROUNDS].tolist():
-        rest, phase = likelihood.without(scene, source), scene.phases[source]
+        rest, own = likelihood.without(scene, source), scene.cosines[[source]]
         worth, rivals = rest.data_cost - scene.data_cost, [scene]
         for trial in likelihood.added(rest, 3):
-            is_elsewhere = manifold.separation(trial.phases[-1:], phase[None]).item() > 2
+            is_elsewhere = manifold.separation(trial.cosines[-1:], own).item() > 2
             if is_elsewhere and rest.data_cost - trial.data_cost > _RIVAL_SHARE * worth:
                 order = np.insert(np.arange(len(rest)), source, len(rest))
-                moved = replace(trial, phases=trial.phases[order], powers=trial.powers[order])
+                moved = replace(trial, cosines=trial.cosines[order], powers=trial.powers[order])
                 rivals.append(likelihood.climb(moved))
         scene = min(rivals, key=likelihood.cost)
         for rival in rivals:
-            if likelihood.cost(rival) - likelihood.cost(scene) < _RIVAL_ODDS * likelihood.chance:
-                nearest = manifold.separation(rival.phases, scene.phases[[source]]).argmin()
-                apart = np.abs(grid.wrapped(rival.phases[nearest] - scene.phases[source]))
+            if likelihood.cost(rival) - likelihood.cost(scene) < RIVAL_ODDS * likelihood.chance:
+                (apart,) = manifold.to_nearest(scene.cosines[[source]], rival.cosines)
                 reach[source] = np.maximum(reach[source], apart)
     return scene, reach
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.positions import Positions
-from rmra._doa.grid import HALF_WAVELENGTH
+from rmra._model.wave import HALF_WAVELENGTH
 
 # What a study can sweep, with its title in a table or on an axis.
 SWEEPS = {
@@ -99,10 +99,10 @@ class StudyResult(Result):
         words = {
             "snr": f"{row.snr:g} dB",
             "snapshots": f"{row.snapshots:,} snapshots",
-            "c1": f"coupling {row.c1:g}" * bool(row.c1),
-            "failure_rate": f"failure rate {row.failure_rate:g}" * bool(row.failure_rate),
+            "c1": f"coupling {row.c1:g}" if row.c1 else "",
+            "failure_rate": f"failure rate {row.failure_rate:g}" if row.failure_rate else "",
         }
-        sources = f"{len(self.angles)} source{'s' * (len(self.angles) > 1)}"
+        sources = f"{len(self.angles)} sources" if len(self.angles) > 1 else "1 source"
         return ", ".join(
             [sources, *(w for key, w in words.items() if w and key not in leaving_out)]
         )

@@ -2,11 +2,14 @@
 
 import math
 import os
+import reprlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from itertools import product
+from numbers import Real
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,16 +22,16 @@ from rmra._base.spelling import arg
 from rmra._base.summary import duration
 from rmra._base.threads import thread_count
 from rmra._core.coupling import Coupling
-from rmra._core.positions import Positions
+from rmra._core.lattice import is_planar
 from rmra._core.survival import probability
-from rmra._doa import grid, model
+from rmra._doa import simulate as signals
 from rmra._doa.bound import rms
-from rmra._doa.doa import DEFAULT_SNAPSHOTS, DEFAULT_SNR
+from rmra._doa.directions import Floats, aliases
 from rmra._doa.estimators.music import Estimator
 from rmra._doa.request import Method, Request
-from rmra._doa.result import Remarks
-from rmra._input.grid import Layout
-from rmra._model.array import from_layout
+from rmra._doa.simulate import DEFAULT_SNAPSHOTS, DEFAULT_SNR
+from rmra._model.array import Array, grid_positions, unchecked
+from rmra._model.radar import as_array_or_radar
 from rmra._survey.entrants import (
     Arrays,
     Families,
@@ -40,14 +43,12 @@ from rmra._survey.entrants import (
 )
 from rmra._survey.study.result import SWEEPS, Case, StudyResult, outcome
 from rmra._survey.study.tables import WRITERS
-from rmra._survey.study.trials import Job, Scene, Setting, effort, finished, jobs_of
+from rmra._survey.study.trials import Job, Scene, Setting, effort, failures, finished, jobs_of
 
-MAX_TRIALS = 100_000
-MAX_ARRAYS = 16
-MAX_SETTINGS = 1000
+MAX_TRIALS, MAX_ARRAYS, MAX_SETTINGS = 100_000, 16, 1000  # Limits on time.
 _USUAL_RIVALS = ("catalog", "mra", "nested", "super-nested")
-_WIDEST_TOLERANCE = 5.0
-_LONG_SECONDS = 600
+_WIDEST_TOLERANCE = 5.0  # Degrees: part of what `resolved` means.
+_LONG_SECONDS = 600  # A longer study gets a warning.
 
 
 @public
@@ -76,7 +77,8 @@ def study(
     """Error, rate of resolution and bound for each array: healthy, and with each sensor failed.
 
     Args:
-        arrays: Your own arrays in grid steps, as a list or a dict by name. Default: none.
+        arrays: Your own line arrays, as a list or a dict by name. A `Radar` stands for its virtual
+            array, whose elements fail in turn. Default: none.
         simulate: The angles of equally strong sources, in degrees from broadside. Default: none,
             which is an error.
         snr: One level or several, in dB, of each source at each sensor. Default: 10.
@@ -85,8 +87,9 @@ def study(
         coupling: The mutual coupling to simulate; one model, or several that differ in the size of
             c1. Default: none.
         seed: Of the random numbers. Default: 0.
-        method: "smoothing" or "direct" for coarray MUSIC, or "ml" for maximum likelihood.
-            Default: "smoothing".
+        method: "smoothing" or "direct" for coarray MUSIC, "ml" for maximum likelihood, or your own
+            `function(array, covariance, sources)` that returns the angles; that gets an `Array` of
+            the working sensors. Default: "smoothing".
         estimator: How MUSIC finds its peaks: "root" or "spectrum". Default: "auto", which is
             "root" up to 64 lags.
         progress: Called with a label and the share done, 0 to 1. Default: none.
@@ -102,7 +105,15 @@ def study(
         failure_rate: The probability, 0 to 1, that each sensor fails in a trial; one or several.
             Default: 0.
         output: Files to write: .csv for every case, .tex for the summary. Default: none.
-        threads: How many to run on. The results do not depend on it. Default: one for each core.
+        threads: How many to run on. The results do not depend on it. Default: one for each core;
+            or one for your own method, which need not be safe in threads.
+
+    Returns:
+        A case for each array, setting and failure, and a summary of each array's worst.
+
+    Raises:
+        RmraError: If the arrays state different grids, a setting passes its limit, or your own
+            method fails or returns no angles.
 
     Example:
         >>> result = rmra.study({"ruler": [0, 1, 4, 6]}, [-30, 0, 30], trials=3)
@@ -110,16 +121,16 @@ def study(
         [(None, 6), (0, 0), (1, 0), (4, 1), (6, 1)]
     """
     files = _table_files(output)
-    layouts = _entrants(arrays, sensors, family, pitch)
-    named = {name: layout.positions for name, layout in layouts.items()}
-    spacing = grid.spacing_or_half(model.common_grid(layouts.values()), spacing, frequency, medium)
-    angles = np.sort(model.source_angles(simulate))
+    named = _entrants(arrays, sensors, family, pitch)
+    spacing = signals.grid_spacing(_common_grid(list(named.values())), spacing, frequency, medium)
+    angles = np.sort(signals.source_directions(simulate, next(iter(named.values())))[:, 0])
     settings = _settings(snr, snapshots, coupling, failure_rate)
     trials = whole_number(trials, arg("trials"), 1, MAX_TRIALS)
+    threads = 1 if threads is None and callable(method) else threads
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
-    if any(grid.aliases(angle, spacing) for angle in angles):
+    if any(aliases(angle, spacing) for angle in angles):
         tell("these angles have aliases at this grid step; errors are taken to the nearest")
-    scene = Scene(angles, spacing, Request(len(angles), method, estimator, Remarks()))
+    scene = Scene(angles[:, None], spacing, Request(len(angles), method, estimator))
     tolerance = float(np.min(np.diff(angles) / 2, initial=_WIDEST_TOLERANCE))
 
     errors = defaultdict(list)
@@ -134,7 +145,7 @@ def study(
     ]
     cases = tuple(case for group in groups for case in group)
     result = StudyResult(
-        arrays=named,
+        arrays={name: tuple(dict.fromkeys(grid_positions(each))) for name, each in named.items()},
         angles=tuple(angles.tolist()),
         snapshots=max(each.snapshots for each in settings),
         trials=trials,
@@ -163,10 +174,14 @@ def _table_files(output: Iterable[PathLike] | PathLike | None) -> list[Path]:
 
 def _entrants(
     arrays: Arrays, sensors: int | None, family: Families | None, pitch: float | str | None
-) -> dict[str, Layout]:
-    own = own_arrays(
-        arrays, lambda a: from_layout(model.sensor_layout(a, pitch)), lambda i, _: f"array {i}"
-    )
+) -> dict[str, Array]:
+    def read(given: Any) -> Array:
+        array = signals.sensors_of(as_array_or_radar(given, pitch, or_steps=True))
+        if is_planar(grid_positions(array)):
+            raise RmraError("the array is planar, and a study works only on a line array")
+        return array
+
+    own = own_arrays(arrays, read, lambda number, _: f"array {number}")
     size, rivals = size_of(sensors, own), {}
     if family is not None:
         rivals = chosen_families(size, family)
@@ -174,11 +189,35 @@ def _entrants(
         rivals = chosen_families(
             size, [n for n in _USUAL_RIVALS if n == "catalog" or n in every_family(size)]
         )
-    named = {each.name: model.sensor_layout(each.array, pitch) for each in together(own, rivals)}
+    named = {
+        each.name: each.array if each.is_own else read(each.array) for each in together(own, rivals)
+    }
     whole_number(len(named), "the number of arrays", 1, MAX_ARRAYS)
-    fewest = min(len(layout.positions) for layout in named.values())
+    fewest = min(len(set(grid_positions(array))) for array in named.values())
     whole_number(fewest, "the number of sensors in a study", 3)
     return named
+
+
+def _common_grid(arrays: list[Array]) -> Array:
+    """With no sensors, and with the size of the step that these arrays state."""
+    sizes = []
+    for name in ("pitch", "spacing"):
+        stated = [getattr(array, name) for array in arrays if getattr(array, name)]
+        if stated and max(stated) > 1.001 * min(stated):
+            raise RmraError(
+                "the arrays of a study share one grid, but these state different pitches"
+            )
+        sizes.append(stated[0] if stated else None)
+    return unchecked((), sizes[0], sizes[1])
+
+
+def _numbers(values: Iterable[float] | float) -> list[float]:
+    """One number or several, as a list."""
+    listed = list(values) if isinstance(values, Iterable) else [values]
+    wrong = [value for value in listed if not isinstance(value, Real)]
+    if wrong:
+        raise RmraError(f"expected a number, not {reprlib.repr(wrong[0])}")
+    return listed
 
 
 def _settings(
@@ -188,11 +227,11 @@ def _settings(
     failure_rate: Iterable[float] | float,
 ) -> list[Setting]:
     """Every combination, each setting ascending."""
-    levels = sorted(set(map(float, model.numbers(snr))))
-    if not all(map(model.noise_power, levels)):
+    levels = sorted(set(map(float, _numbers(snr))))
+    if not all(map(signals.noise_power, levels)):
         raise RmraError("each SNR of a study must be finite")
-    counts = sorted({model.snapshot_count(each) for each in model.numbers(snapshots)})  # type: ignore[arg-type]
-    rates = sorted(set(map(probability, model.numbers(failure_rate))))
+    counts = sorted({signals.snapshot_count(each) for each in _numbers(snapshots)})
+    rates = sorted(set(map(probability, _numbers(failure_rate))))
     models: list[Coupling | None] = [None]
     if isinstance(coupling, Coupling | Iterable):
         listed = list(coupling) if isinstance(coupling, Iterable) else [coupling]
@@ -214,19 +253,21 @@ def _size_of(coupling: Coupling | None) -> float:
 
 
 def _watched(
-    done: Iterator[tuple[Job, model.Floats, float]],
+    done: Iterator[tuple[Job, Floats, float]],
     total: int,
     threads: int,
     progress: Progress | None,
-) -> Iterator[tuple[Job, model.Floats]]:
+) -> Iterator[tuple[Job, Floats]]:
     """Pass the jobs on, with their progress, and warn early if there will be very many."""
     spent, paces = 0, []
     for job, found, seconds in done:
         yield job, found
-        spent += (share := effort(job.positions) * len(job.luck))
+        share = effort(job.array) * len(job.luck)
+        spent += share
         paces.append(seconds / share)
         # The first jobs also load modules, so the forecast waits for a few, and takes the quickest.
-        if len(paces) == threads + 1 and (forecast := min(paces) * total / threads) > _LONG_SECONDS:
+        forecast = min(paces[: threads + 1]) * total / threads
+        if len(paces) == threads + 1 and forecast > _LONG_SECONDS:
             warn(
                 f"this study will take about {duration(forecast)}; fewer {arg('trials')} or "
                 "settings shorten it"
@@ -238,19 +279,20 @@ def _watched(
 def _cases(
     scene: Scene,
     name: str,
-    positions: Positions,
+    array: Array,
     setting: Setting,
-    errors: model.Floats,
+    errors: Floats,
     tolerance: float,
 ) -> Iterator[Case]:
     """The healthy array and then each failure, from the errors of all their trials."""
-    for failed, trials in zip([None, *sorted(positions)], errors, strict=True):
-        alive = tuple(position for position in positions if position != failed)
-        typical, largest, bounds = trials.T
-        is_answered, note = ~np.isnan(typical), None
-        if len(scene.angles) > scene.capacity(alive):
-            note = scene.music(alive).capacity_note()
-        elif missed := int(np.sum(~is_answered)):
+    for (failed, lost), trials in zip(failures(array).items(), errors, strict=True):
+        working, (typical, largest, bounds) = scene.working(array, lost), trials.T
+        is_answered, missed, note = ~np.isnan(typical), np.isnan(typical).sum(), None
+        if len(scene.truth) > working.capacity and callable(scene.request.method):
+            note = f"the coarray has {working.capacity} lags, so no method resolves more sources"
+        elif len(scene.truth) > working.capacity:
+            note = working.music.capacity_note()
+        elif missed:
             cause = "lags or peaks" if setting.failure_rate else "peaks"
             note = f"{missed} trials had too few {cause}, and are left out of the error"
         # Random failures give each trial a bound of its own.
@@ -260,7 +302,7 @@ def _cases(
             array=name,
             failed=failed,
             snr=setting.snr,
-            max_sources=scene.capacity(alive),
+            max_sources=working.capacity,
             rms_error=rms(typical[is_answered]) if is_answered.any() else None,
             resolved=float(np.mean(largest < tolerance)),
             crb=rms(bounds) if len(bounds) else None,

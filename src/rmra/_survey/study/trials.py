@@ -10,7 +10,7 @@ from collections import defaultdict, deque
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from functools import lru_cache
-from itertools import compress, product
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,19 +18,19 @@ from threadpoolctl import threadpool_limits
 
 from rmra._base.threads import thread_pool
 from rmra._core.coupling import Coupling
-from rmra._core.positions import Positions
-from rmra._doa import grid, model
 from rmra._doa.bound import rms_bound
-from rmra._doa.choice import MusicRun, best_fit, ml_capacity
-from rmra._doa.estimators.interface import Observation
-from rmra._doa.estimators.manifold import Manifold
+from rmra._doa.directions import Complexes, Floats, is_visible, nearest_aliases, to_degrees
 from rmra._doa.estimators.music import Music
-from rmra._doa.model import Complexes, Floats
+from rmra._doa.estimators.own import own_directions
+from rmra._doa.estimators.roots import padded
+from rmra._doa.manifold import Manifold, Observation
+from rmra._doa.model.snapshots import MusicRun, best_fit, ml_capacity
 from rmra._doa.request import Request
+from rmra._doa.simulate import BATCH_VALUES, noise_power, response
+from rmra._model.array import Array, changed, grid_positions, steps, without_channels
 
 _JOB_ENTRIES = 1 << 17  # Of the coarray's matrices in one job: some 50 ms.
 _LEAST_JOBS, _FEW_TRIALS = 8, 16  # Trials are spread over so many jobs, but not fewer to a job.
-_DRAWN_VALUES = 1 << 20  # In memory at once.
 _CACHED_VALUES = 1 << 16  # Short trials are drawn together, up to this.
 
 
@@ -47,94 +47,108 @@ class Job(NamedTuple):
     """Some trials of one array in one setting."""
 
     name: str
-    positions: Positions
+    array: Array
     setting: Setting
     signals: Complexes  # Per trial: the covariance of the sources, then the noises, at power 1.
     luck: Floats  # Per trial and sensor: it fails at any rate above this.
 
 
-class Scene:
-    """The sources, and how they are estimated."""
+def failures(array: Array) -> dict[int | None, frozenset[int]]:
+    """The channels that each case loses: none, and then those at each position from the left."""
+    positions = np.array(grid_positions(array))
+    each = {
+        p: frozenset(np.flatnonzero(positions == p).tolist()) for p in sorted(grid_positions(array))
+    }
+    return {None: frozenset(), **each}
 
-    def __init__(self, angles: Floats, spacing: float, request: Request) -> None:
-        self.angles, self.spacing, self.request = angles, spacing, request
-        self.music = lru_cache(4096)(self._music)
-        self.capacity = lru_cache(4096)(self._capacity)
-        self.bound = lru_cache(4096)(self._bound)
+
+class Working(NamedTuple):
+    """The sensors that are left in a trial, and the most sources that they can place."""
+
+    array: Array
+    music: Music
+    capacity: int
+
+
+class Scene:
+    """The sources, a row of degrees for each, and how they are estimated."""
+
+    def __init__(self, truth: Floats, spacing: float, request: Request) -> None:
+        self.truth, self.spacing, self.request = truth, spacing, request
+        self.working, self.bound = lru_cache(4096)(self._working), lru_cache(4096)(self._bound)
 
     def errors(self, job: Job) -> Floats:
         """At [failure, trial]: the RMS error, the largest error and the bound, in degrees.
 
-        The healthy array comes first, and then the failure of each sensor from the left. The errors
-        are NaN where a trial gives no angle for some source.
+        The errors are NaN where a trial gives no angle for some source.
         """
-        positions, setting, sources = job.positions, job.setting, len(self.angles)
-        noise = np.sqrt(model.noise_power(setting.snr)) * np.eye(len(positions))
-        steering = model.response(positions, self.angles, self.spacing, setting.coupling)
-        mixing = np.hstack([steering, noise])
+        array, setting, lost = job.array, job.setting, failures(job.array).values()
+        noise = np.sqrt(noise_power(setting.snr)) * np.eye(len(array))
+        mixing = np.hstack([response(array, self.truth, self.spacing, setting.coupling), noise])
         covariances = mixing @ job.signals @ mixing.conj().T
 
-        # For each set of sensors that work: the failures and the trials in which it comes up.
+        # For each set of channels that are lost: the failures and the trials in which it comes up.
         cases = defaultdict(list)
-        patterns, drawn = np.unique(job.luck >= setting.failure_rate, axis=0, return_inverse=True)
-        for number, works in enumerate(patterns.tolist()):
-            trials = np.flatnonzero(drawn == number)
-            for failure, failed in enumerate([None, *sorted(positions)]):
-                alive = tuple(p for p in compress(positions, works) if p != failed)
-                cases[alive].append((np.full(len(trials), failure), trials))
+        patterns, drawn = np.unique(job.luck < setting.failure_rate, axis=0, return_inverse=True)
+        for number, pattern in enumerate(patterns):
+            trials, by_chance = np.flatnonzero(drawn == number), np.flatnonzero(pattern).tolist()
+            for failure, channels in enumerate(lost):
+                cases[channels.union(by_chance)].append((np.full(len(trials), failure), trials))
 
-        found = np.full((len(positions) + 1, len(job.luck), 3), np.nan)
-        by_lags = defaultdict(list)
-        places_by_lags = defaultdict(list)
-        for alive, places in cases.items():
-            failures, trials = np.hstack(places)
-            found[failures, trials, 2] = self.bound(alive, setting.snr, setting.snapshots)
-            if self.capacity(alive) >= sources:
-                rows = np.flatnonzero(np.isin(positions, alive))
-                lags = self.music(alive).lags
-                by_lags[lags].append((alive, covariances[np.ix_(trials, rows, rows)]))
-                places_by_lags[lags].append((failures, trials))
-        for lags, group in by_lags.items():
-            failures, trials = np.hstack(places_by_lags[lags])
-            phases = self._phases(group, setting.snapshots)
-            off = grid.estimates(phases, self.spacing, self.angles) - self.angles
-            found[failures, trials, 0] = np.sqrt(np.square(off).mean(axis=1))
-            found[failures, trials, 1] = np.abs(off).max(axis=1)
+        found = np.full((len(lost), len(job.luck), 3), np.nan)
+        stacks, places = defaultdict(list), defaultdict(list)  # By the number of lags.
+        for channels, parts in cases.items():
+            rows = [row for row in range(len(array)) if row not in channels]
+            if len(rows) < 2:
+                continue
+            (failure, trials), working = np.hstack(parts), self.working(array, channels)
+            found[failure, trials, 2] = self.bound(working.music, setting.snr, setting.snapshots)
+            if working.capacity >= len(self.truth):
+                lags = working.music.capacity
+                stacks[lags].append((working, covariances[np.ix_(trials, rows, rows)]))
+                places[lags].append((failure, trials))
+        for lags, group in stacks.items():
+            sines = self._sines(group, setting.snapshots)
+            sines = np.where(is_visible(sines[..., None]), sines, np.nan)
+            sines = nearest_aliases(sines, np.sin(np.radians(self.truth[:, 0])), self.spacing)
+            off = (to_degrees(np.sort(sines)[..., None]) - self.truth)[..., 0]
+            failure, trials = np.hstack(places[lags])
+            found[failure, trials, 0] = np.sqrt(np.square(off).mean(axis=1))
+            found[failure, trials, 1] = np.abs(off).max(axis=1)
         return found
 
-    def _phases(self, group: list[tuple[Positions, Complexes]], snapshots: int) -> Floats:
+    def _sines(self, group: list[tuple[Working, Complexes]], snapshots: int) -> Floats:
         """A row for each covariance of each set of sensors. All the sets have as many lags."""
-        sources = len(self.angles)
-        if self.request.method == "ml":
-            fits = [self._fitted(alive, c, snapshots) for alive, stack in group for c in stack]
-            return model.padded(fits, sources)
-        columns = np.concatenate([self.music(alive).correlation(stack) for alive, stack in group])
-        return self.music(group[0][0]).phases_of_each(columns, sources)
+        sources, method = len(self.truth), self.request.method
+        if method != "ml" and not callable(method):
+            columns = np.concatenate([working.music.correlation(stack) for working, stack in group])
+            return group[0][0].music.sines_of_each(columns, sources)
+        rows = []
+        for (array, music, _), stack in group:
+            for covariance in stack:
+                if callable(method):
+                    rows.append(own_directions(method, array, covariance, sources)[:, 0])
+                    continue
+                unit = covariance / covariance.diagonal().real.mean()
+                run = MusicRun(music, Observation(music.manifold, unit, snapshots))
+                fit = best_fit(run, sources, pairs_agree=True)
+                rows.append(fit.cosines[fit.ranking[:sources], 0])
+        return padded(rows, sources)
 
-    def _fitted(self, alive: Positions, covariance: Complexes, snapshots: int) -> Floats:
-        unit = covariance / covariance.diagonal().real.mean()
-        seen = Observation(Manifold(alive, self.spacing), unit, snapshots)
-        fit = best_fit(MusicRun(self.music(alive), seen), len(self.angles), True)
-        return fit.only(fit.ranking[: len(self.angles)]).phases[:, 0]
+    def _working(self, whole: Array, lost: frozenset[int]) -> Working:
+        array = changed(without_channels(whole, lost), spacing=self.spacing)
+        music = self.request.music(Manifold(steps(array), self.spacing))
+        if callable(self.request.method):  # No estimator places more sources than there are lags.
+            return Working(array, music, len(np.unique(abs(steps(array) - steps(array).T))) - 1)
+        capacity = ml_capacity(music) if self.request.method == "ml" else music.capacity
+        return Working(array, music, capacity)
 
-    def _music(self, alive: Positions) -> Music:
-        return Music(alive, self.request.augmentation, self.request.estimator)
-
-    def _capacity(self, alive: Positions) -> int:
-        """The most sources that these sensors can place."""
-        if len(alive) < 2:
-            return 0
-        lags = self.music(alive).lags
-        return ml_capacity(Manifold(alive), lags) if self.request.method == "ml" else lags
-
-    def _bound(self, alive: Positions, snr: float, snapshots: int) -> float:
-        if len(alive) < 2:
-            return np.nan
-        return rms_bound(list(alive), self.angles, self.spacing, snr, snapshots) or np.nan
+    def _bound(self, music: Music, snr: float, snapshots: int) -> float:
+        return rms_bound(music.manifold, self.truth, snr, snapshots) or np.nan
 
 
 def jobs_of(
-    arrays: Mapping[str, Positions],
+    arrays: Mapping[str, Array],
     settings: Sequence[Setting],
     sources: int,
     trials: int,
@@ -150,14 +164,14 @@ def jobs_of(
             count = min(at_once, trials - start)
             signals = _drawn(count, sources, sensors, snapshots, rng)
             luck = dice.random((count, sensors))
-            for (name, positions), setting in product(alike.items(), settings):
+            for (name, array), setting in product(alike.items(), settings):
                 if setting.snapshots == snapshots:
-                    yield Job(name, positions, setting, signals, luck)
+                    yield Job(name, array, setting, signals, luck)
 
 
-def effort(positions: Positions) -> int:
+def effort(array: Array) -> int:
     """Roughly in proportion to the time of one trial."""
-    return (len(positions) + 1) * (max(positions) - min(positions) + 1) ** 2
+    return (len(array) + 1) * (int(np.ptp(steps(array))) + 1) ** 2
 
 
 def finished(
@@ -188,9 +202,9 @@ def _drawn(
 ) -> Complexes:
     """For each trial, the sample covariance of independent Gaussian signals of unit power.
 
-    The random numbers are those of `model.simulate_covariance`, called once for each trial.
+    The random numbers are those of `simulate`, with one trial after another.
     """
-    rows, batch = sources + sensors, _DRAWN_VALUES // max(sensors, sources)
+    rows, batch = sources + sensors, BATCH_VALUES // max(sensors, sources)
     total = np.zeros((trials, rows, rows), dtype=complex)
     together = max(_CACHED_VALUES // (rows * snapshots), 1)
     for first, start in product(range(0, trials, together), range(0, snapshots, batch)):

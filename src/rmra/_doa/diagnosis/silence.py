@@ -1,0 +1,66 @@
+"""Tests for a dead channel and for a dropout, which need no redundancy and no model."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rmra._doa.directions import Complexes, Floats
+from rmra._doa.manifold import FEWEST_SNAPSHOTS
+
+# Empirical, checked by `doa_rates.py faults` and `doa_sound.py faults`.
+DEAD = 0.3  # Of the median channel's coherence.
+_DEVIATIONS = 5.0  # By which it must pass chance.
+_DROPOUT = 0.5  # Of a channel's usual share. Chance must be far smaller too.
+_DEEPER, _STEEPER = 2.5, 7.5  # A dropout's dip over the others', and over its own usual change.
+_PAUSE = 1.5  # The logarithm of the least fall in level that is a pause.
+_WIDTHS, _FEWEST_WINDOWS = (2, 4, 8), 6  # Blocks in a window, and windows in the recording.
+
+
+def dead_rows(covariances: Complexes, snapshots: Floats) -> list[int]:
+    """The channels that share no signal with the others, in a stack with a covariance per bin.
+
+    A channel's squared coherence is the mean of |R_ij|² / (R_ii·R_jj) over the other channels,
+    less the 1/T that T snapshots give by chance. Its variance is about (2c/T + 1/T²) / (N - 1)
+    at the value c. A dead channel lies far below the median channel, and by more than chance.
+    """
+    size = covariances.shape[-1]
+    if size < 3 or snapshots.sum() < FEWEST_SNAPSHOTS:
+        return []
+    power = np.maximum(np.einsum("bii->bi", covariances).real, 1e-150)
+    squared = np.abs(covariances / np.sqrt(power[:, :, None] * power[:, None, :])) ** 2
+    by_bin = (squared.sum(axis=2) - 1) / (size - 1) - 1 / snapshots[:, None]
+    # A bin counts by its coherence, as one that holds only noise can show no fault.
+    usual = np.maximum(np.median(by_bin, axis=1), 1e-12)
+    share = usual / usual.sum()
+    coherence, median = share @ by_bin, np.median(share @ by_bin)
+    chance = np.sqrt(share**2 @ (2 * usual / snapshots + snapshots**-2.0) / (size - 1))
+    is_dead = (coherence < DEAD**2 * median) & (median - coherence > _DEVIATIONS * chance)
+    return np.flatnonzero(is_dead & (median > _DEVIATIONS * chance)).tolist()
+
+
+def dropout_rows(block_powers: Floats) -> list[int]:
+    """The channels that fall silent for a while, from a row for each with its power by block.
+
+    A channel's share is its power over the median channel's, so pauses of the source cancel. Its
+    dip is the logarithm of its lowest share over a few blocks, against its usual one. It drops out
+    if the share falls by half, and the dip is far deeper both than the others' dips and than its
+    own usual change from one window to the next, which is large if it hears little but noise.
+    """
+    size, blocks = block_powers.shape
+    if size < 3 or not blocks:
+        return []
+    powers = block_powers / (np.quantile(block_powers, 0.9, axis=1, keepdims=True) + 1e-300) + 1e-12
+    drops_out = np.zeros(size, dtype=bool)
+    for width in (width for width in _WIDTHS if _FEWEST_WINDOWS * width <= blocks):
+        levels = np.log(sliding_window_view(powers, width, axis=1).mean(axis=2))
+        median = np.quantile(levels, 0.5, axis=0, method="higher")
+        # In a pause the channels hold their noise, which need not have the shares of their signal.
+        quiet, loud = np.quantile(median, [0.02, 0.9])
+        is_active = median >= min((quiet + loud) / 2, loud - _PAUSE)
+        shares = levels - median
+        dips = np.quantile(shares[:, is_active], 0.8, axis=1) - shares[:, is_active].min(axis=1)
+        others = np.array([np.median(np.delete(dips, row)) for row in range(size)])
+        own = np.median(np.abs(shares[:, width:] - shares[:, :-width]), axis=1)
+        drops_out |= (
+            (dips > -np.log(_DROPOUT)) & (dips > _DEEPER * others) & (dips > _STEEPER * own)
+        )
+    return np.flatnonzero(drops_out).tolist()

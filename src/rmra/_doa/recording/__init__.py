@@ -1,0 +1,1 @@
+"""Stage 1: from snapshots, a covariance or sound to a `Recording`."""

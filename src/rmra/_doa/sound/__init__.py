@@ -1,1 +1,0 @@
-"""Direction finding in sound, which spans many frequencies."""

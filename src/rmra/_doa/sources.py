@@ -1,0 +1,103 @@
+"""`Sources`: what every estimator returns, for snapshots and for sound."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from rmra._doa.directions import Flags, Floats, Indices, to_degrees
+
+STANDARD_ERRORS = 2.1  # In a margin: it holds 96% of normal errors, so 90% where they are not.
+RIVAL_ODDS = 3.0  # An answer may be the true one unless it is e³ = 20 times less likely.
+_BY_SOURCE = ("cosines", "margins", "powers", "is_clear", "nearness", "times")
+
+# Gives ascending angles in degrees with a score for each, and is called only if they are wanted.
+# One whose peaks can be narrower than its grid adds the angles that it is passed.
+Spectrum: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The sources that a model finds, a row for each. There may be more than were asked for.
+
+    Attributes:
+        margins: For each cosine, the half-width of the interval that holds the truth.
+        powers: Mean squares at one sensor, in the unit of the recording's `level`.
+        is_clear: Whether the recording bears the source out.
+        nearness: 1 / range, in seconds of travel; 0 where the recording shows no range.
+        times: The mean and the standard deviation of the times at which it is heard, in seconds.
+        fits: Whether the model explains the recording, up to the errors of real hardware.
+        correlation: The largest between two clear sources.
+        echoes: The cosines of each strong echo, those of its source, and its delay in seconds.
+    """
+
+    model: str
+    method: str
+    cosines: Floats
+    margins: Floats
+    powers: Floats
+    is_clear: Flags
+    nearness: Floats
+    times: Floats
+    fits: bool = True
+    correlation: float = 0.0
+    echoes: tuple[tuple[Floats, Floats, float], ...] = ()
+    spectrum: Spectrum | None = None
+
+    @classmethod
+    def of(cls, model: str, method: str, cosines: Floats, **known: Any) -> "Sources":
+        """What is not `known` is taken as far, steady and clear, with no power and no margin."""
+        count = len(cosines)
+        zeros = np.zeros_like(cosines), np.zeros(count), np.zeros(count), np.zeros((count, 2))
+        usual = dict(zip(("margins", "powers", "nearness", "times"), zeros, strict=True))
+        return cls(model, method, cosines, **{"is_clear": np.ones(count, bool), **usual, **known})
+
+    def __len__(self) -> int:
+        return len(self.cosines)
+
+    def __getitem__(self, rows: Indices | Flags | slice) -> "Sources":
+        return replace(self, **{name: getattr(self, name)[rows] for name in _BY_SOURCE})
+
+    def __add__(self, other: "Sources") -> "Sources":
+        """With the other's sources after its own."""
+        both: dict[str, Any] = {
+            name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in _BY_SOURCE
+        }
+        return replace(self, **both)
+
+    @property
+    def places(self) -> Floats:
+        """The cosines and then the nearness, as `Wavefronts` takes them."""
+        return np.column_stack([self.cosines, self.nearness])
+
+    @property
+    def degrees(self) -> Floats:
+        return to_degrees(self.cosines)
+
+    @property
+    def uncertainties(self) -> Floats:
+        """The margins in degrees. Each counts by its wider side, and they add in squares."""
+        turns = np.eye(self.cosines.shape[1])[:, None] * self.margins
+        moved = to_degrees(np.array([self.cosines - turns, self.cosines + turns]))
+        return np.asarray(np.linalg.norm(np.abs(moved - self.degrees).max(axis=0), axis=0))
+
+    @property
+    def ranking(self) -> Indices:
+        """The clear sources from the strongest down, and then the others."""
+        return np.lexsort((-self.powers, ~self.is_clear))
+
+    def by_angle(self) -> "Sources":
+        return self[np.argsort(self.degrees[:, 0])]
+
+    def widened(self, by: Floats | float) -> "Sources":
+        return replace(self, margins=self.margins + by)
+
+    def separations(self, others: "Sources") -> Floats:
+        """How far the cosines of each lie from those of each of the others."""
+        return np.asarray(np.linalg.norm(self.cosines[:, None] - others.cosines, axis=2))
+
+
+def tabulated(angles: Floats, scores: Floats, _also_at: Floats) -> tuple[Floats, Floats]:
+    """With its first two arguments bound, the `Spectrum` that is already worked out."""
+    return angles.copy(), scores
