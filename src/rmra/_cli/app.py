@@ -40,9 +40,9 @@ def main(args: list[str] | None = None) -> None:
     except (RmraError, OSError) as error:
         message = str(error)
     except (MemoryError, ImportError, RuntimeError) as error:
-        if (shortage := _shortage(error)) is None:
+        message = _shortage(error)
+        if not message:
             raise
-        message = shortage
     _stop(BAD_INPUT, f"Error: {message}")
 
 
@@ -90,8 +90,8 @@ def _root(
     """Design sparse sensor arrays that survive a sensor failure."""
 
 
-def _shortage(error: Exception) -> str | None:
-    """What ran out, if that is what the error means."""
+def _shortage(error: Exception) -> str:
+    """What ran out, if that is what the error means. Only its text tells, as it is not ours."""
     limit = memory_limit()
     cap = f" under the limit of {limit >> 20:,} MB" if limit else ""
     if "can't start new thread" in str(error):
@@ -99,7 +99,7 @@ def _shortage(error: Exception) -> str | None:
     signs = ("failed to map segment", "allocate", "bad_alloc")
     if isinstance(error, MemoryError) or any(sign in str(error) for sign in signs):
         return f"memory ran out{cap}; allow more, or ask for less"
-    return None
+    return ""
 
 
 def _stop(status: int, message: str | None = None) -> NoReturn:

@@ -13,6 +13,7 @@ import typer
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell
 from rmra._base.spelling import arg
+from rmra._cli.shared import argument, flag, option
 
 if TYPE_CHECKING:
     from rmra._input.grid import Steps
@@ -20,12 +21,6 @@ if TYPE_CHECKING:
     from rmra._model.array import Array
     from rmra._model.radar import Radar
 
-TypedArray = Annotated[
-    list[str] | None,
-    typer.Argument(
-        metavar="[ARRAY]...", help="Positions, such as 0 1 2 3 5 6; - reads standard input."
-    ),
-]
 Pitch = Annotated[
     str | None,
     typer.Option(
@@ -45,16 +40,10 @@ Fail = Annotated[
 class Reading:
     """How to understand the text or file."""
 
-    ies: Annotated[bool, typer.Option("--ies", help="The numbers are gaps, as in 1^3, 2, 1.")] = (
-        False
-    )
-    column: Annotated[
-        str | None, typer.Option(help="The column of a table, by name or counted from 1.")
-    ] = None
-    row: Annotated[int | None, typer.Option(help="The row of numbers, counted from 1.")] = None
-    variable: Annotated[
-        str | None, typer.Option(help="The variable, key or sheet, such as geometry.x.")
-    ] = None
+    ies: bool = flag("The numbers are gaps, as in 1^3, 2, 1.")
+    column: str | None = option("The column of a table, by name or counted from 1.")
+    row: int | None = option("The row of numbers, counted from 1.")
+    variable: str | None = option("The variable, key or sheet, such as geometry.x.")
 
     def radar(
         self, pitch: str | None, half_wave: float | None, *, or_steps: bool = False, **lists: str
@@ -106,13 +95,12 @@ class Reading:
 class Source(Reading):
     """One array."""
 
-    typed: TypedArray = None
-    file: Annotated[
-        Path | None,
-        typer.Option(
-            help="Read the array from text, CSV, JSON, YAML, Excel, NumPy, MATLAB or XML."
-        ),
-    ] = None
+    typed: list[str] | None = argument(
+        "Positions, such as 0 1 2 3 5 6; - reads standard input.", "[ARRAY]...", default=None
+    )
+    file: Path | None = option(
+        "Read the array from text, CSV, JSON, YAML, Excel, NumPy, MATLAB or XML."
+    )
 
     def array(self, pitch: str | None, *, or_steps: bool = False, planar: bool = True) -> "Array":
         """The keywords are those of `as_array`. The array has the pitch, so pass it on alone."""
@@ -179,9 +167,10 @@ def numbers(
 
     parse_numbers = partial(grammar.parse_numbers, pairs=pairs or option.startswith("--fail"))
 
+    text = " ".join(texts or ())
     try:
-        if not allow_none or not re.search(r"(?i)\bnone\b", text := " ".join(texts or ())):
-            return [value for text in texts or () for value in parse_numbers(text)]
+        if not allow_none or not re.search(r"(?i)\bnone\b", text):
+            return [value for each in texts or () for value in parse_numbers(each)]
         parts = [part.strip(" ,") for part in re.split(r"(?i)\bnone\b", text.strip(" []"))]
         return [value for part in parts for value in (*parse_numbers(part), None)][:-1]
     except RmraError as error:

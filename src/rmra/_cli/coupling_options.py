@@ -3,29 +3,18 @@
 import cmath
 import math
 from dataclasses import astuple, dataclass
-from typing import Annotated
-
-import typer
 
 import rmra
 from rmra._base.errors import RmraError, finite_number
+from rmra._cli.shared import option
 
 
 @dataclass
 class CouplingOptions:
-    c1: Annotated[
-        float | None,
-        typer.Option("--c1", help="Coupling between neighbours, |c1|.  [default: 0.3]"),
-    ] = None
-    c1_phase: Annotated[
-        float | None, typer.Option("--c1-phase", help="Phase of c1, in degrees.  [default: 60]")
-    ] = None
-    phase_step: Annotated[
-        float | None, typer.Option(help="Coupling phase lost per lag, in degrees.  [default: 22.5]")
-    ] = None
-    band: Annotated[
-        int | None, typer.Option(help="Longest lag that couples, B.  [default: 100]")
-    ] = None
+    c1: float | None = option("Coupling between neighbours, |c1|.  [default: 0.3]")
+    c1_phase: float | None = option("Phase of c1, in degrees.  [default: 60]")
+    phase_step: float | None = option("Coupling phase lost per lag, in degrees.  [default: 22.5]")
+    band: int | None = option("Longest lag that couples, B.  [default: 100]")
 
     def model(self) -> "rmra.Coupling":
         """The default model, changed where an option was given."""

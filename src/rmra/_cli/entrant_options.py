@@ -3,37 +3,26 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._cli.array_options import Reading, Source
+from rmra._cli.shared import argument, option
 
 
 @dataclass
 class Entrants:
-    typed: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[N] [ARRAY]...",
-            help="The size of the families, by default that of your first array; and your own "
-            "arrays, each in quotes. - reads standard input.",
-        ),
-    ] = None
-    family: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAMES",
-            help="The families to set beside yours, such as catalog,mra,super-nested,misc.",
-        ),
-    ] = None
-    file: Annotated[
-        list[Path] | None, typer.Option(help="Read an array of yours from this. Repeatable.")
-    ] = None
-    name: Annotated[
-        list[str] | None, typer.Option(help="A name for each of your arrays, in order. Repeatable.")
-    ] = None
+    typed: list[str] | None = argument(
+        "The size of the families, by default that of your first array; and your own "
+        "arrays, each in quotes. - reads standard input.",
+        "[N] [ARRAY]...",
+        default=None,
+    )
+    family: list[str] | None = option(
+        "The families to set beside yours, such as catalog,mra,super-nested,misc.", "NAMES"
+    )
+    file: list[Path] | None = option("Read an array of yours from this. Repeatable.")
+    name: list[str] | None = option("A name for each of your arrays, in order. Repeatable.")
 
     def keywords(self, reading: Reading, pitch: str | None, for_study: bool) -> dict[str, Any]:
         """`sensors`, `arrays` and `family`, as the library takes them."""

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from rmra._base.errors import RmraError
+from rmra._cli.shared import option
 from rmra._cli.wave_options import Incoming
 
 FailureRate = Annotated[
@@ -18,13 +19,11 @@ FailureRate = Annotated[
 
 @dataclass
 class BeamOptions(Incoming):
-    steer: Annotated[
-        str,
-        typer.Option(
-            metavar="DEGREES",
-            help="Steer the beam this far from broadside; in a plane, to AZIMUTH,ELEVATION.",
-        ),
-    ] = "0"
+    steer: str = option(
+        "Steer the beam this far from broadside; in a plane, to AZIMUTH,ELEVATION.",
+        "DEGREES",
+        default="0",
+    )
 
     def keywords(self) -> dict[str, Any]:
         try:

@@ -30,13 +30,13 @@ _LOG_EVERY_SECONDS = 10.0
 
 
 def show(result: Result, as_json: bool, status: int = 0) -> NoReturn:
-    """Print a result and end the command with this exit status."""
+    """Print a result and end the command with this exit status, unless Ctrl-C cut it short."""
     if as_json:
         typer.echo(json.dumps(result.to_dict(), allow_nan=False))
     else:  # A file that went to standard output stays free of the summary.
         output = getattr(result, "output", None)
         typer.echo(str(result), err=isinstance(output, str) and descriptor_of(output) == 1)
-    raise typer.Exit(status)
+    raise typer.Exit(INTERRUPTED if getattr(result, "stopped_by", None) == "interrupt" else status)
 
 
 def check_picture(output: Path | None) -> None:

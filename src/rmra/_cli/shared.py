@@ -1,29 +1,62 @@
-"""Declare a group of options once, as a dataclass, and use it in several commands."""
+"""Declare an option once: as a command's parameter, or in a dataclass that groups several.
+
+A group whose fields are named as the library's arguments is passed on whole, by `**vars(group)`.
+"""
 
 import inspect
 from collections.abc import Callable
-from dataclasses import is_dataclass
+from dataclasses import MISSING, Field, field, fields, is_dataclass
 from functools import wraps
-from typing import Any
+from typing import Annotated, Any
+
+import typer
+
+
+def option(help: str, metavar: str | None = None, default: Any = None) -> Any:
+    """The default of a parameter or field, whose name is then its flag. `...` is no default."""
+    return field(default=default, metadata={"help": help, "metavar": metavar})
+
+
+def flag(help: str) -> Any:
+    """An option that takes no value."""
+    return option(help, default=False)
+
+
+def argument(help: str, metavar: str | None = None, default: Any = ...) -> Any:
+    """As `option`, for a word that has no flag."""
+    return field(default=default, metadata={"help": help, "metavar": metavar, "argument": True})
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of each dataclass parameter as if they were the command's own."""
     own = inspect.signature(command).parameters.values()
     groups: dict[str, Any] = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
-    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
 
     @wraps(command)
     def wrapper(**values: Any) -> None:
         for name, group in groups.items():
-            values[name] = group(**{field: values.pop(field) for field in members[name]})
+            values[name] = group(**{each.name: values.pop(each.name) for each in fields(group)})
         command(**values)
 
-    flat = [
-        each.replace(kind=each.KEYWORD_ONLY)
-        for parameter in own
-        for each in members.get(parameter.name, {"": parameter}).values()
-    ]
+    flat = []
+    for each in own:
+        if each.name in groups:
+            flat += [_parameter(f.name, f.type, f) for f in fields(each.annotation)]
+        else:
+            flat.append(_parameter(each.name, each.annotation, each.default))
     wrapper.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     return wrapper
+
+
+def _parameter(name: str, kind: Any, default: Any) -> inspect.Parameter:
+    """As Typer reads it. A type that is `Annotated` for Typer already stays as it is."""
+    if isinstance(default, Field):
+        words, default = dict(default.metadata), default.default
+        if words.pop("argument", False):
+            kind = Annotated[kind, typer.Argument(**words)]
+        elif words:
+            flags = ["--output", "-o"] if name == "output" else [f"--{name.replace('_', '-')}"]
+            kind = Annotated[kind, typer.Option(*flags, **words)]
+    default = inspect.Parameter.empty if default in (..., MISSING) else default
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)

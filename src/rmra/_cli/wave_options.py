@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from rmra._cli.shared import option
+
 Medium = Annotated[
     str | None,
     typer.Option(
@@ -24,14 +26,11 @@ GridPitch = Annotated[
 class HalfWave:
     """For a command that lays out a grid."""
 
-    frequency: Annotated[
-        str | None,
-        typer.Option(metavar="F", help="Set the grid to half a wavelength at this, such as 77GHz."),
-    ] = None
+    frequency: str | None = option("Set the grid to half a wavelength at this, such as 77GHz.", "F")
     medium: Medium = None
 
-    def pitch(self) -> float | None:
-        """Half a wavelength in metres, with no warning of the default medium."""
+    def half_wavelength(self) -> float | None:
+        """In metres, with no warning of the default medium."""
         from rmra._model.wave import Wave
 
         if self.frequency is None:
@@ -43,14 +42,8 @@ class HalfWave:
 class Incoming:
     """For a command that meets a wave with a grid that is already laid out."""
 
-    spacing: Annotated[
-        float | None,
-        typer.Option(metavar="S", help="The grid step in wavelengths.  [default: 0.5]"),
-    ] = None
-    frequency: Annotated[
-        str | None,
-        typer.Option(
-            metavar="F", help="The waves' frequency, such as 77GHz. With a pitch, it gives S."
-        ),
-    ] = None
+    spacing: float | None = option("The grid step in wavelengths.  [default: 0.5]", "S")
+    frequency: str | None = option(
+        "The waves' frequency, such as 77GHz. With a pitch, it gives S.", "F"
+    )
     medium: Medium = None

@@ -1,23 +1,18 @@
 """The `audit` command."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 import rmra
 from rmra._cli.output import NEGATIVE_VERDICT, Json, progress_bar, show
 from rmra._cli.search_options import Seed, Threads
+from rmra._cli.shared import argument, option
 
 
 def command(
-    checkpoint: Annotated[
-        Path, typer.Argument(metavar="CHECKPOINT", help="A file that search --checkpoint wrote.")
-    ],
-    sample: Annotated[
-        float,
-        typer.Option(metavar="SHARE", help="The share of its units to search again, 0 to 1."),
-    ] = 0.02,
+    checkpoint: Path = argument("A file that search --checkpoint wrote.", "CHECKPOINT"),
+    sample: float = option(
+        "The share of its units to search again, 0 to 1.", "SHARE", default=0.02
+    ),
     seed: Seed = 0,
     threads: Threads = None,
     as_json: Json = False,

@@ -1,15 +1,12 @@
 """The `check` command."""
 
-from typing import Annotated
-
-import typer
-
 import rmra
 from rmra._cli.array_options import Fail, Pitch, Source
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.figure_options import FailureRate, rate
 from rmra._cli.output import NEGATIVE_VERDICT, Json, show
 from rmra._cli.search_options import Fold
+from rmra._cli.shared import option
 
 
 def command(
@@ -18,9 +15,7 @@ def command(
     pitch: Pitch = None,
     fail: Fail = None,
     fold: Fold = 2,
-    k_fragility: Annotated[
-        int | None, typer.Option(metavar="K", help="Add the fragility under up to K failures.")
-    ] = None,
+    k_fragility: int | None = option("Add the fragility under up to K failures.", "K"),
     failure_rate: FailureRate = None,
     coupling: CouplingOptions,
     as_json: Json = False,

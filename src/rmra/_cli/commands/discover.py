@@ -1,35 +1,20 @@
 """The `discover` command."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 import rmra
-from rmra._cli.output import Json, progress_bar
-from rmra._cli.search_options import Rules, Seed, Sensors, Threads, show_search
+from rmra._cli.output import Json, progress_bar, show
+from rmra._cli.search_options import Heuristic, Rules, Sensors
+from rmra._cli.shared import option
 
 
 def command(
     *,
     sensors: Sensors,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(metavar="S", help="Seconds to run.  [default: 50, without --rounds]"),
-    ] = None,
-    seed: Seed = 0,
-    rounds: Annotated[
-        int | None, typer.Option(help="Rounds to run; with a seed, this repeats a result exactly.")
-    ] = None,
-    start: Annotated[
-        list[str] | None,
-        typer.Option(metavar="ARRAY", help="An array of any size to build on. Repeatable."),
-    ] = None,
-    start_file: Annotated[
-        list[Path] | None, typer.Option(help="A file of such arrays. Repeatable.")
-    ] = None,
+    run: Heuristic,
+    start: list[str] | None = option("An array of any size to build on. Repeatable.", "ARRAY"),
+    start_file: list[Path] | None = option("A file of such arrays. Repeatable."),
     rules: Rules,
-    threads: Threads = None,
     as_json: Json = False,
 ) -> None:
     """Look for a long array at a size past the reach of a proof."""
@@ -38,13 +23,6 @@ def command(
     given = [*map(read_array, start or ()), *(a for f in start_file or () for a in read_arrays(f))]
     with progress_bar() as progress:
         result = rmra.discover(
-            sensors,
-            time_limit=time_limit,
-            seed=seed,
-            rounds=rounds,
-            start=given,
-            threads=threads,
-            progress=progress,
-            **rules.keywords(),
+            sensors, start=given, progress=progress, **vars(run), **rules.keywords()
         )
-    show_search(result, as_json)
+    show(result, as_json)

@@ -1,43 +1,32 @@
 """The `export` command."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
 
 import rmra
 from rmra._base.spelling import as_flags
 from rmra._cli.array_options import Pitch, Source
 from rmra._cli.output import Json, show
+from rmra._cli.shared import option
 from rmra._cli.wave_options import GridPitch, HalfWave
 
 
+@dataclass
+class Options(HalfWave):
+    output: Path | None = option("The file.  [default: standard output]")
+    format: str | None = option("csv, json, mat, latex or xml.  [default: from the file's name]")
+    unit: str | None = option(
+        "grid, wavelengths, metres or mm.  [default: metres if a length is known]"
+    )
+    pitch: GridPitch = None
+    axis: str = option("The axis that the array lies on: x, y or z.", default="x")
+
+
 def command(
-    *,
-    source: Source,
-    input_pitch: Pitch = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The file.  [default: standard output]")
-    ] = None,
-    format: Annotated[
-        str | None,
-        typer.Option(help="csv, json, mat, latex or xml.  [default: from the file's name]"),
-    ] = None,
-    unit: Annotated[
-        str | None,
-        typer.Option(
-            help="grid, wavelengths, metres or mm.  [default: metres if a length is known]"
-        ),
-    ] = None,
-    wave: HalfWave,
-    pitch: GridPitch = None,
-    axis: Annotated[str, typer.Option(help="The axis that the array lies on: x, y or z.")] = "x",
-    as_json: Json = False,
+    source: Source, options: Options, input_pitch: Pitch = None, as_json: Json = False
 ) -> None:
     """Write an array or a radar as CSV, JSON, MATLAB, LaTeX or Acoular XML."""
-    # The library checks these.
-    names: dict[str, Any] = {"format": format, "unit": unit, "axis": axis}
-    half_wave = wave.pitch()
+    half_wave = options.half_wavelength()
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
         array = source.array_or_radar(input_pitch, half_wave)
-    show(rmra.export(array, output, pitch=pitch, **vars(wave), **names), as_json)
+    show(rmra.export(array, **vars(options)), as_json)

@@ -1,30 +1,20 @@
 """The `family` command."""
 
-from typing import Annotated
-
-import typer
-
 import rmra
 from rmra._base.errors import RmraError
 from rmra._cli.array_options import size_range
 from rmra._cli.output import NEGATIVE_VERDICT, Json, progress_bar, show
+from rmra._cli.shared import argument, option
 
 
 def command(
-    name: Annotated[
-        str,
-        typer.Argument(
-            help="quadratic, low-coupling, paper, 2fra, symna, singer, fractal, ula, nested, "
-            "coprime, wichmann, super-nested, misc or mra; or an IES template such as "
-            "'1^(p-1), p+1, 1, p, 1, p-1, 1'."
-        ),
-    ],
-    sensors: Annotated[
-        int | None, typer.Argument(metavar="[N]", help="The number of sensors.")
-    ] = None,
-    validate: Annotated[
-        str | None, typer.Option(metavar="FROM:TO", help="Check every size in this range.")
-    ] = None,
+    name: str = argument(
+        "quadratic, low-coupling, paper, 2fra, symna, singer, fractal, ula, nested, "
+        "coprime, wichmann, super-nested, misc or mra; or an IES template such as "
+        "'1^(p-1), p+1, 1, p, 1, p-1, 1'."
+    ),
+    sensors: int | None = argument("The number of sensors.", "[N]", default=None),
+    validate: str | None = option("Check every size in this range.", "FROM:TO"),
     as_json: Json = False,
 ) -> None:
     """Build an array from a closed form, or validate the form."""

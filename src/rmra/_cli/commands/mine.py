@@ -1,28 +1,25 @@
 """The `mine` command."""
 
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 import rmra
 from rmra._cli.array_options import numbers
 from rmra._cli.output import Json, progress_bar, show
 from rmra._cli.search_options import Fold
+from rmra._cli.shared import argument, option
 
 
 def command(
-    sizes: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="[SIZES]...", help="Sizes to search, such as 11:17."),
-    ] = None,
-    file: Annotated[
-        list[Path] | None,
-        typer.Option(help="Arrays, one per line, or the JSON of search or catalog. Repeatable."),
-    ] = None,
-    slack: Annotated[int, typer.Option(help="Also use arrays this far below each optimum.")] = 0,
-    rank: Annotated[str, typer.Option(help="aperture or coupling.")] = "aperture",
-    top: Annotated[int, typer.Option(help="How many templates to list.")] = 20,
+    sizes: list[str] | None = argument(
+        "Sizes to search, such as 11:17.", "[SIZES]...", default=None
+    ),
+    file: list[Path] | None = option(
+        "Arrays, one per line, or the JSON of search or catalog. Repeatable."
+    ),
+    slack: int = option("Also use arrays this far below each optimum.", default=0),
+    rank: str = option("aperture or coupling.", default="aperture"),
+    top: int = option("How many templates to list.", default=20),
     fold: Fold = 2,
     as_json: Json = False,
 ) -> None:

@@ -1,32 +1,25 @@
 """The `plot` command."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 import rmra
 from rmra._base.errors import RmraError
 from rmra._cli.array_options import Fail, Pitch, Source
 from rmra._cli.output import Json, show
+from rmra._cli.shared import option
 
 
 def command(
     *,
     source: Source,
     pitch: Pitch = None,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", help="The picture: .png, .svg or .pdf.")
-    ],
-    kind: Annotated[
-        str | None,
-        typer.Option(
-            help="layout, weights, failures or beam; or apertures, which takes no array.  "
-            "[default: the first four]"
-        ),
-    ] = None,
+    output: Path = option("The picture: .png, .svg or .pdf.", default=...),
+    kind: str | None = option(
+        "layout, weights, failures or beam; or apertures, which takes no array.  "
+        "[default: the first four]"
+    ),
     fail: Fail = None,
-    max_sensors: Annotated[int, typer.Option(help="Where the apertures plot ends.")] = 40,
+    max_sensors: int = option("Where the apertures plot ends.", default=40),
     as_json: Json = False,
 ) -> None:
     """Draw an array, its weights, its failures and its beam."""

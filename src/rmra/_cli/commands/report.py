@@ -1,25 +1,21 @@
 """The `report` command."""
 
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 import rmra
 from rmra._cli.array_options import Pitch, Source
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.figure_options import BeamOptions, FailureRate, rate
 from rmra._cli.output import Json, show
+from rmra._cli.shared import option
 
 
 def command(
     *,
     source: Source,
     pitch: Pitch = None,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The HTML file to write.")],
-    title: Annotated[
-        str | None, typer.Option(help="The page's heading.  [default: from the array]")
-    ] = None,
+    output: Path = option("The HTML file to write.", default=...),
+    title: str | None = option("The page's heading.  [default: from the array]"),
     failure_rate: FailureRate = "0.02",
     view: BeamOptions,
     coupling: CouplingOptions,
