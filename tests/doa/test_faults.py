@@ -142,6 +142,15 @@ def test_a_swap_that_looks_like_a_mirror_and_another_fault(record, angle):
     assert abs(result.angles[0] - angle) < result.uncertainties[0]
 
 
+def test_an_uncertainty_reaches_a_rival_across_the_edge_of_the_view(record):
+    data = record(range(4), [50])
+    data[2] *= -1  # The same as the sensor at 0 inverted, with the sine less by 1.
+    with pytest.warns(UserWarning, match="Either"):
+        result = rmra.doa(range(4), data=data, sources=1)
+    rival = np.degrees(np.arcsin(np.sin(np.radians(50)) - 1))
+    assert all(abs(result.angles[0] - each) < result.uncertainties[0] for each in (50, rival))
+
+
 def test_bursts_on_uneven_channels_are_no_dropout(record):
     burst = np.arange(2000) % 700 < 250
     signal = np.c_[[1, 1.6, 0.6, 1.1]] * record(range(4), [25], snr=300) * burst

@@ -58,11 +58,22 @@ def test_a_group_is_failed_by_its_label():
 
 def test_a_radar_has_a_bound_and_a_study():
     bound = rmra.doa(RADAR, simulate=20).crb
-    assert rmra.crb(RADAR, 20) == pytest.approx([bound])
+    assert rmra.crb(RADAR, 20) == rmra.crb(RADAR.virtual, 20) == pytest.approx([bound])
+    assert rmra.doa(RADAR.virtual, simulate=20).angles == pytest.approx([20], abs=0.1)
     cases = rmra.study([RADAR], 20, trials=2).cases
     assert [case.failed for case in cases] == [None, *range(8)]
     assert cases[0].crb == pytest.approx(bound)
     assert cases[4].crb == pytest.approx(rmra.crb(RADAR, 20, fail=3)[0])
+
+
+def test_the_result_for_a_radar_stands_for_its_virtual_elements():
+    result = rmra.doa(RADAR, simulate=20)
+    assert rmra.crb(result, 20) == rmra.crb(range(8), 20)
+    assert rmra.export(result, format="csv").text == rmra.export(range(8), format="csv").text
+
+
+def test_a_stated_spacing_stays_with_the_array():
+    assert rmra.doa(A, simulate=20, spacing=0.4).array == rmra.Array(A, spacing=0.4)
 
 
 @pytest.mark.parametrize("snapshots", [1, 200])

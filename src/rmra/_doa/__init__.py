@@ -8,5 +8,6 @@
 
 A constant here is derived in its comment, or bounds time or memory, or is marked *empirical*. An
 empirical one has no derivation, and unless its comment says so there is no record of what it was
-fitted on. The table in `benchmarks/` that is named beside it is what checks it.
+fitted on. The table in `benchmarks/` that is named beside it is what checks it. A bare number
+inside a function is empirical too, unless it belongs to a stated formula or guards against zero.
 """

@@ -12,7 +12,7 @@ from rmra._doa.manifold import Manifold
 from rmra._input.arrays import ArrayInput
 from rmra._model.array import failed_channels, steps, without_channels
 from rmra._model.naming import Failed
-from rmra._model.radar import HasAntennas, as_array_or_radar
+from rmra._model.radar import HasAntennas
 
 _SINGULAR = 1e-12  # Of the largest eigenvalue. Below it, an eigenvalue is rounding.
 _HIGHEST_SNR = 100  # Past it, the covariance is singular to working precision.
@@ -60,7 +60,7 @@ def crb(
         >>> [round(bound, 3) for bound in rmra.crb([0, 1, 2, 3, 5, 6], [0, 60])]
         [0.026, 0.052]
     """
-    sensors = simulate.sensors_of(as_array_or_radar(array, pitch, or_steps=True))
+    sensors = simulate.sensors_of(simulate.hardware_of(array, pitch))
     working = without_channels(sensors, failed_channels(sensors, fail))
     manifold = Manifold(steps(working), simulate.grid_spacing(sensors, spacing, frequency, medium))
     return _bounds(manifold, simulate.source_directions(angles, sensors), snr, snapshots)

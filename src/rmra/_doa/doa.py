@@ -31,13 +31,12 @@ from rmra._doa.result import DoaResult
 from rmra._input.arrays import ArrayInput, as_positions
 from rmra._input.notation.quantities import hertz, wave_speed
 from rmra._input.recordings.sound import Sound
-from rmra._model.array import failed_channels, grid_positions
+from rmra._model.array import Array, changed, failed_channels, grid_positions
 from rmra._model.naming import Failed
 from rmra._model.radar import (
     ROLE_NAMES,
     HasAntennas,
     Radar,
-    as_array_or_radar,
     as_radar,
     failed_antennas,
 )
@@ -166,6 +165,8 @@ def doa(
     _refuse(reason, frequencies=frequencies, window=window)
     step = scene.grid_spacing(channels.array, spacing, frequency, medium, request.remarks.warnings)
     channels = replace(channels, spacing=step)
+    if spacing is not None and not channels.radar:  # The result's array keeps this unit too.
+        channels = replace(channels, array=changed(channels.array, spacing=step))
     if method == "auto" and channels.manifold.axes > 1:
         if not request.names_music:
             request = replace(request, method="ml")  # MUSIC has few lags for the elevation.
@@ -178,16 +179,20 @@ def doa(
     return _told(stages.from_snapshots(request, recording))
 
 
-def _hardware(array: Any, tx: Any, rx: Any, pitch: float | str | None) -> Any:
+def _hardware(array: Any, tx: Any, rx: Any, pitch: float | str | None) -> Array | Radar:
     if (array is None) == (tx is None) or (tx is None) != (rx is None):
         raise RmraError(f"give an array, or else both {arg('tx')} and {arg('rx')} of a radar")
     if array is None:
         return as_radar(tx, rx, pitch, "dense")
-    return as_array_or_radar(array, pitch, or_steps=True)
+    return scene.hardware_of(array, pitch)
 
 
 def _channels(
-    hardware: Any, recorded_at: ArrayInput | None, fail: Failed, fail_tx: Failed, fail_rx: Failed
+    hardware: Array | Radar,
+    recorded_at: ArrayInput | None,
+    fail: Failed,
+    fail_tx: Failed,
+    fail_rx: Failed,
 ) -> Channels:
     """Every channel but those that the three arguments name, with its row of the data."""
     array, (fail, is_auto) = scene.sensors_of(hardware), _apart_from_auto(fail)
@@ -233,7 +238,8 @@ def _recorded(recorded_at: Any) -> Places:
     try:
         positions = as_positions(sensors, planar=True)
     except RmraError as error:
-        raise RmraError(f"{arg('recorded_at')} takes grid positions: {error}") from None
+        cause = str(error).partition(". If ")[0].partition("; if ")[0]  # The advice is for arrays.
+        raise RmraError(f"{arg('recorded_at')} takes grid positions: {cause}") from None
     if not has_none:
         return positions
     in_order = iter(positions)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmra._doa.directions import ANYWHERE, Flags, Floats, is_visible, nearest_aliases
+from rmra._doa.directions import ANYWHERE, Complexes, Flags, Floats, is_visible, nearest_aliases
 from rmra._doa.estimators import coherent, uncorrelated
 from rmra._doa.estimators.likelihood import least_squares_powers
 from rmra._doa.estimators.music import Music
@@ -18,7 +18,7 @@ from rmra._doa.recording.sound import SoundRecording
 from rmra._doa.request import Request
 from rmra._doa.sources import Sources
 from rmra._doa.wideband.covariance_fit import powers
-from rmra._model.array import changed, only_channels
+from rmra._model.array import Array, changed, only_channels
 
 _NEAR = 0.8  # Radians of phase across the coarray: an eighth of a beamwidth.
 _ONE_DEGREE = 0.055  # Radians of phase per step: π·sin 1°, as at broadside and half a wavelength.
@@ -41,21 +41,17 @@ def of_snapshots(
     request: Request, recording: Recording, model: Model, truth: Floats | None
 ) -> Estimate:
     """A named method's angles; or else MUSIC's where the fit bears them out, and the fit's."""
-    (fit, run), remarks, spacing = model, request.remarks, recording.channels.spacing
-    music, sought = run.music, request.sources or int(fit.is_clear.sum())
+    fit, music, remarks = model.fit, model.music, request.remarks
+    sought, spacing = request.sources or int(fit.is_clear.sum()), recording.channels.spacing
     found = fit[fit.ranking[:sought]]
     is_coherent = fit.model == coherent.MODEL and not request.names_music
     if callable(request.method):
         if sought:
-            array = only_channels(recording.channels.array, recording.channels.working)
-            covariance = recording.covariances[0] * 10 ** np.clip(recording.unit / 10, -300, 300)
-            own = own_directions(
-                request.method, changed(array, spacing=spacing), covariance, sought
-            )
+            own = own_directions(request.method, *_as_given(recording), sought)
             found = _as_fitted(own, model, recording.channels.manifold.extent)[0]
         found = replace(found, method=name_of(request.method))
     elif request.method != "ml" and sought <= music.capacity:
-        by_music, is_right = _as_fitted(run.answer(sought)[1], model, music.reach)
+        by_music, is_right = _as_fitted(model.by_music(sought)[1], model, music.reach)
         if request.names_music or (is_right and len(by_music) == sought):
             found = replace(by_music, method=music.method)
         elif not is_coherent:
@@ -77,13 +73,20 @@ def of_snapshots(
 
     is_musics = sought <= music.capacity and (not is_coherent or found.method == music.method)
     if is_musics:
-        spectrum = partial(music.spectrum, run.answer(sought)[0])
+        spectrum = partial(music.spectrum, model.by_music(sought)[0])
     else:
-        signals = coherent.Signals.of(run.observation).columns
-        spectrum = partial(coherent.spectrum, run.observation.manifold, signals, found.cosines)
+        signals = coherent.Signals.of(model.observation).columns
+        spectrum = partial(coherent.spectrum, model.observation.manifold, signals, found.cosines)
     named = coherent.MODEL if is_coherent else uncorrelated.MODEL
     found = replace(found.by_angle(), model=named, spectrum=spectrum)
     return Estimate(found, sought, fit[fit.ranking[sought:]], music if is_musics else None)
+
+
+def _as_given(recording: Recording) -> tuple[Array, Complexes]:
+    """The working sensors, and their covariance in the data's own unit if a float can hold that."""
+    channels, scale = recording.channels, 10 ** np.clip(recording.unit / 10, -300, 300)
+    array = only_channels(channels.array, channels.working)
+    return changed(array, spacing=channels.spacing), scale * recording.covariances[0]
 
 
 def _as_fitted(cosines: Floats, model: Model, reach: np.ndarray) -> tuple[Sources, bool]:
@@ -94,7 +97,7 @@ def _as_fitted(cosines: Floats, model: Model, reach: np.ndarray) -> tuple[Source
     strongest sources has one within its margin, or for uncorrelated sources near enough to serve.
     `reach` is the longest lag that the estimator used.
     """
-    fit, observation = model.fit, model.run.observation
+    fit, observation = model.fit, model.observation
     if not len(cosines):
         return fit[:0], True
     manifold, apart = observation.manifold, observation.manifold.separation(cosines, fit.cosines)
@@ -131,6 +134,6 @@ def _why_coherent(recording: Recording) -> str:
 def of_sound(request: Request, recording: SoundRecording, fit: Sources, music: Music) -> Estimate:
     """The surest of the fit's sources, with their powers. One that is not clear may be anywhere."""
     sought = request.sources or len(fit)
-    found = replace(fit, powers=powers(recording, fit.places))[:sought]
+    found = replace(fit, powers=powers(recording, fit.places), errors_add=True)[:sought]
     found = found.widened(np.where(found.is_clear, 0, ANYWHERE)[:, None]).by_angle()
     return Estimate(found, sought, fit[sought:], music if fit.method == music.method else None)

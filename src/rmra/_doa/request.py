@@ -16,6 +16,7 @@ from rmra._model.array import Array
 
 OwnMethod: TypeAlias = Callable[[Array, Complexes, int], ArrayLike]
 Method: TypeAlias = Literal["auto", "smoothing", "direct", "ml"] | OwnMethod
+METHODS = ("auto", "smoothing", "direct", "ml")
 
 
 @dataclass
@@ -42,7 +43,7 @@ class Request:
     remarks: Remarks = field(default_factory=Remarks)
 
     def __post_init__(self) -> None:
-        if self.method not in ("auto", "smoothing", "direct", "ml") and not callable(self.method):
+        if self.method not in METHODS and not callable(self.method):
             raise RmraError(
                 f"the method must be auto, smoothing, direct or ml, not {self.method!r}"
             )

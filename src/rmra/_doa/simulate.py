@@ -1,6 +1,7 @@
 """`simulate`: snapshots of uncorrelated far sources of equal power, in white noise."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from itertools import islice
 from numbers import Real
 from typing import Any, TypeAlias
@@ -22,12 +23,12 @@ from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_spacing
 
 Angles: TypeAlias = Iterable[float] | Iterable[tuple[float, float]] | float
 
-DEFAULT_SNR, DEFAULT_SNAPSHOTS = 10.0, 1000
+DEFAULT_SNR, DEFAULT_SNAPSHOTS = 10.0, 1000  # Of every function that simulates.
 # Limits on time and memory.
 MAX_SENSORS, MAX_SOURCES, MAX_SNAPSHOTS = 2000, 3000, 10**7
 MAX_SNR = 300  # In dB. Past it, the weaker of signal and noise is lost in rounding.
 MAX_VALUES = 1 << 27  # That `simulate` returns: 2 GB.
-BATCH_VALUES = 1 << 20  # Drawn at once. A seed's numbers depend on it.
+_BATCH_VALUES = 1 << 20  # Drawn at once. A seed's numbers depend on it.
 
 
 @public
@@ -73,7 +74,7 @@ def simulate(
         >>> x.shape, [round(angle) for angle in rmra.doa([0, 1, 4, 6], data=x, sources=2).angles]
         ((4, 500), [-20, 35])
     """
-    hardware = as_array_or_radar(array, pitch, or_steps=True)
+    hardware = hardware_of(array, pitch)
     sensors = sensors_of(hardware)
     truth = np.unique(source_directions(angles, sensors), axis=0)
     spacing = grid_spacing(sensors, spacing, frequency, medium)
@@ -82,6 +83,12 @@ def simulate(
     )
     mixing = response(hardware, truth, spacing, coupling)
     return np.hstack(list(batches(mixing, snr, snapshots, seed)))
+
+
+def hardware_of(given: Any, pitch: float | str | None) -> Array | Radar:
+    """An `Array` is taken as it is, so that a virtual one may have several channels at a place."""
+    is_ready = isinstance(given, Array) and pitch is None
+    return given if is_ready else as_array_or_radar(given, pitch, or_steps=True)
 
 
 def sensors_of(hardware: Array | Radar) -> Array:
@@ -120,6 +127,7 @@ def source_directions(given: Any, array: Array) -> Floats:
     whole_number(len(items), "the number of sources", 1, MAX_SOURCES)
     if axes == 2 and not all(map(np.iterable, items)):
         raise RmraError("on a plane, give each source's azimuth and elevation, such as (-20,10)")
+    items = [float(each) if isinstance(each, Fraction) else each for each in items]
     directions = checked_directions(items, axes)[:, :axes]
     worst = directions.flat[np.abs(directions).argmax()]
     if abs(worst) >= 90:
@@ -160,8 +168,15 @@ def batches(mixing: Complexes, snr: float, snapshots: int, seed: int) -> Iterato
     """The snapshots of sources that reach the channels through `mixing`, some at a time."""
     (sensors, sources), noise = mixing.shape, np.sqrt(noise_power(snr))
     rng = np.random.default_rng(whole_number(seed, arg("seed"), 0))
-    batch = BATCH_VALUES // max(sensors, sources)
-    for start in range(0, snapshot_count(snapshots), batch):
-        shape = (sources + sensors, 2 * min(batch, snapshot_count(snapshots) - start))
-        drawn = rng.standard_normal(shape).view(complex) / np.sqrt(2)
-        yield mixing @ drawn[:sources] + noise * drawn[sources:]
+    for drawn in gaussians(sources, sensors, snapshot_count(snapshots), rng):
+        yield (mixing @ drawn[:sources] + noise * drawn[sources:]) / np.sqrt(2)
+
+
+def gaussians(
+    sources: int, sensors: int, snapshots: int, rng: np.random.Generator
+) -> Iterator[Complexes]:
+    """The sources' signals above the sensors' noises, all independent and of power 2."""
+    batch = _BATCH_VALUES // max(sensors, sources)
+    for start in range(0, snapshots, batch):
+        shape = (sources + sensors, 2 * min(batch, snapshots - start))
+        yield rng.standard_normal(shape).view(complex)

@@ -28,6 +28,7 @@ class Sources:
         nearness: 1 / range, in seconds of travel; 0 where the recording shows no range.
         times: The mean and the standard deviation of the times at which it is heard, in seconds.
         fits: Whether the model explains the recording, up to the errors of real hardware.
+        errors_add: Whether the errors along the axes have one cause, as echo, and so add up.
         correlation: The largest between two clear sources.
         echoes: The cosines of each strong echo, those of its source, and its delay in seconds.
     """
@@ -41,6 +42,7 @@ class Sources:
     nearness: Floats
     times: Floats
     fits: bool = True
+    errors_add: bool = False
     correlation: float = 0.0
     echoes: tuple[tuple[Floats, Floats, float], ...] = ()
     spectrum: Spectrum | None = None
@@ -77,10 +79,12 @@ class Sources:
 
     @property
     def uncertainties(self) -> Floats:
-        """The margins in degrees. Each counts by its wider side, and they add in squares."""
+        """The margins in degrees. Each counts by its wider side."""
         turns = np.eye(self.cosines.shape[1])[:, None] * self.margins
         moved = to_degrees(np.array([self.cosines - turns, self.cosines + turns]))
-        return np.asarray(np.linalg.norm(np.abs(moved - self.degrees).max(axis=0), axis=0))
+        by_axis = np.abs(moved - self.degrees).max(axis=0)
+        total = by_axis.sum(axis=0) if self.errors_add else np.linalg.norm(by_axis, axis=0)
+        return np.asarray(np.minimum(total, 90 + np.abs(self.degrees)))
 
     @property
     def ranking(self) -> Indices:

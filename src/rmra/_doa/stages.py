@@ -18,7 +18,7 @@ from rmra._doa.directions import ANYWHERE, Floats, aliases
 from rmra._doa.estimators import coherent
 from rmra._doa.estimators.music import Music
 from rmra._doa.model import sound as sound_model
-from rmra._doa.model.snapshots import Model, fit_snapshots
+from rmra._doa.model.snapshots import Model, checked_music
 from rmra._doa.recording.bins import analyse, read_sound
 from rmra._doa.recording.channels import Channels
 from rmra._doa.recording.recording import Recording
@@ -45,20 +45,18 @@ def from_snapshots(
 
     @cache  # The diagnosis may need the fit too.
     def fitted(recording: Recording, pairs_agree: bool) -> Model:
-        return fit_snapshots(request, recording, pairs_agree, truth is not None)
+        music = checked_music(request, recording.channels)
+        return Model(request, recording.observation, music, pairs_agree, truth is not None)
 
     diagnosis = diagnose_snapshots(request, recording, lambda each: fitted(each, False).fit)
     recording = diagnosis.recording
-    fit, run = fitted(recording, diagnosis.pairs_agree)
+    model = fitted(recording, diagnosis.pairs_agree)
     # The sources may lie wherever one of the explanations that are left open would put them.
     for defect in diagnosis.rivals[:_MOST_RIVALS]:
         with suppress(RmraError):  # It may leave too few sensors.
             mended = diagnosis.mended.using(diagnosis.mended.channels.mended([defect]))
-            rival = fitted(mended, True).fit
-            if fit and rival:
-                apart = run.observation.manifold.to_nearest(fit.cosines, rival.cosines)
-                fit = replace(fit, margins=np.maximum(fit.margins, 1.1 * apart))
-    answer = estimate.of_snapshots(request, recording, Model(fit, run), truth)
+            model.widen_to(fitted(mended, True).fit)
+    answer = estimate.of_snapshots(request, recording, model, truth)
     doubts.of_snapshots(request, diagnosis, answer, truth is not None)
 
     directions, spacing = answer.found.degrees, recording.channels.spacing

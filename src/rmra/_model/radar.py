@@ -176,7 +176,9 @@ def as_array_or_radar(
     given: ArrayInput | HasAntennas, pitch: float | str | None = None, *, or_steps: bool = False
 ) -> Array | Radar:
     """For a function that takes either. The other arguments are those of `as_array`."""
-    whole: Any = getattr(given, "radar", given) if isinstance(given, Result) else given
+    # The result of `doa` has a radar too, but has always stood for its virtual elements.
+    is_of_radar = isinstance(given, Result) and hasattr(given, "tx")
+    whole: Any = getattr(given, "radar", given) if is_of_radar else given
     if isinstance(whole, Radar):
         return whole if pitch is None else as_radar(whole.tx, whole.rx, pitch, "whole")
     steps: Steps = "dense" if or_steps else None

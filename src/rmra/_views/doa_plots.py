@@ -13,6 +13,7 @@ from rmra._views.style import BLUE, GREY, RED, extremes, finish, marker_size
 
 _MOST_BARS = 300  # More error bars would merge into a band that hides the angles.
 _TITLES = {"smoothing": "Coarray MUSIC", "direct": "Coarray MUSIC", "ml": "Maximum likelihood"}
+_TITLES["steered-power"] = "Steered power"
 
 
 def panels(result: DoaResult) -> dict[str, Callable[[Axes], None]]:
@@ -82,5 +83,5 @@ def spectrum(ax: Axes, result: DoaResult) -> None:
         ax.vlines(result.true_angles, 0, height, label="true angle", **line)
     ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
     suffix = f", sensor {listing(result.failed, 6, ', ')} failed" if result.failed else ""
-    method = _TITLES.get(result.method, result.method.replace("-", " ").capitalize())
+    method = _TITLES.get(result.method, f"{result.method}, on rmra's spectrum")
     finish(ax, f"{method}{suffix}", _angle_label(result), "level (dB)")

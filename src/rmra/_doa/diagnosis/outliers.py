@@ -30,7 +30,8 @@ from rmra._doa.result import Kind
 _PHASE_SCATTER = np.radians(6) ** 2
 _LEVEL_SCATTER = (0.06 * np.log(10)) ** 2
 _CANDIDATES = 8  # A limit on time.
-# Empirical: set on simulations that were not kept. Checked by `doa_rates.py faults`.
+# Empirical: set by simulation, on scenes that are not on record. Checked by
+# `doa_rates.py faults`.
 _LIMITS = np.array([[18.0], [16.0], [6.0]])  # For the level, the factor and the scatter.
 _CONTRASTS = np.array([[40.0], [30.0], [4.0]])  # A suspect over the typical sensor.
 _MARGIN = 3.0  # A suspect over the worst of the others.

@@ -152,6 +152,7 @@ class Music:
             return angles, scores
         terms = self._terms(polynomial, np.sin(np.radians(also_at))[:, None])
         extra = 1 / np.maximum(2 * terms.sum(axis=1).real - polynomial[0].real, floor)
+        angles, scores = angles[angles < 90], scores[angles < 90]
         order = np.argsort(np.append(angles, also_at))
         return np.append(angles, also_at)[order], np.append(scores, extra)[order]
 

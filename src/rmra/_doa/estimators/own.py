@@ -8,13 +8,14 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._doa.directions import Complexes, Floats, to_cosines
-from rmra._doa.request import OwnMethod
+from rmra._doa.request import METHODS, OwnMethod
 from rmra._model.array import Array, grid_positions, steps
 
 
 def name_of(method: OwnMethod) -> str:
     function = getattr(method, "func", method)  # That of a `partial`.
-    return str(getattr(function, "__name__", type(function).__name__))
+    name = str(getattr(function, "__name__", type(function).__name__))
+    return f"{name}()" if name in METHODS else name
 
 
 def own_directions(method: OwnMethod, array: Array, covariance: Complexes, sources: int) -> Floats:
@@ -38,7 +39,7 @@ def own_directions(method: OwnMethod, array: Array, covariance: Complexes, sourc
     if angles.dtype.kind not in "iuf":
         raise blamed(f"returned {reprlib.repr(returned)}, and not real numbers of degrees")
     expected = (sources,) if axes == 1 else (sources, 2)
-    if angles.squeeze().shape != np.empty(expected).squeeze().shape:
+    if angles.squeeze().shape != tuple(length for length in expected if length > 1):
         each = "an angle" if axes == 1 else "an azimuth and an elevation"
         raise blamed(f"returned shape {angles.shape}; expected {expected}, {each} for each source")
     if not (np.abs(angles) <= 90).all():

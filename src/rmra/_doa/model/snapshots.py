@@ -1,7 +1,7 @@
 """Which model snapshots bear out: uncorrelated sources, or coherent ones."""
 
+from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from rmra._doa.estimators import coherent, uncorrelated
 from rmra._doa.estimators.music import Music
 from rmra._doa.manifold import Manifold, Observation, noise_ceiling
 from rmra._doa.recording.channels import Channels
-from rmra._doa.recording.recording import Recording
 from rmra._doa.request import Request
 from rmra._doa.sources import Sources
 
@@ -24,37 +23,84 @@ _QUICK_SIMULATION = 100  # Sensors and sources. Past this, MUSIC's angles are on
 _COHERENT = 0.5  # Halfway: the correlation between two sources from which they count as coherent.
 
 
-class MusicRun:
-    """Coarray MUSIC on one observation. Its answers are kept, as on a large array they are slow."""
+class Model:
+    """The best `fit` to an observation, and the answers of coarray MUSIC that it starts from.
 
-    def __init__(self, music: Music, observation: Observation) -> None:
-        self.music, self.observation = music, observation
+    The fit has at least the sources that were asked for, and any others that the data need.
+    """
+
+    def __init__(
+        self,
+        request: Request,
+        observation: Observation,
+        music: Music,
+        pairs_agree: bool,
+        is_simulated: bool = False,
+    ) -> None:
+        self.observation, self.music, sources = observation, music, request.sources
         self._answers: dict[int, tuple[Complexes, Floats]] = {}
+        if callable(request.method) and sources:  # It may place more than any estimator here.
+            sources = max(min(sources, ml_capacity(music)), 1)
+        # A simulated array is ideal, so a search is needed only if MUSIC's answer does not fit.
+        fit = None
+        is_quick = is_simulated and request.names_music
+        if is_quick and sources and len(self.by_music(sources)[1]) == sources:
+            is_large = observation.manifold.size + sources > _QUICK_SIMULATION
+            quick = uncorrelated.appraise if is_large else uncorrelated.confirm
+            fit = quick(observation, self.by_music(sources)[1])
+        self.fit = fit or self._best_fit(sources, pairs_agree)
 
-    def answer(self, sources: int) -> tuple[Complexes, Floats]:
-        """The null polynomial for so many sources, and their cosines."""
+    def by_music(self, sources: int) -> tuple[Complexes, Floats]:
+        """The null polynomial and the cosines. They are kept, as on a large array they are slow."""
         if sources not in self._answers:
             correlation = self.music.correlation(self.observation.covariance)
             polynomial = self.music.polynomial(correlation, sources)
             self._answers[sources] = polynomial, self.music.directions(polynomial, sources)
         return self._answers[sources]
 
-    def count(self) -> int:
-        """The clear sources. Far fewer than sensors must show in the covariance's own rank too."""
+    def widen_to(self, rival: Sources) -> None:
+        """Let each margin take in the nearest source of another answer, with a tenth to spare."""
+        if self.fit and rival:
+            apart = self.observation.manifold.separation(self.fit.cosines, rival.cosines)
+            reach = 1.1 * np.abs(self.fit.cosines - rival.cosines[apart.argmin(axis=1)])
+            self.fit = replace(self.fit, margins=np.maximum(self.fit.margins, reach))
+
+    def _best_fit(self, sources: int | None, pairs_agree: bool) -> Sources:
+        """The likelier model is fitted first, and the other only if that one leaves a doubt."""
+        observation, capacity = self.observation, self.music.capacity
+        part = observation.only(_fitted_rows(observation.manifold, capacity))
+
+        @cache
+        def as_uncorrelated() -> Sources:
+            count = sources or 0
+            if capacity and (not sources or capacity <= _QUICK_LAGS):
+                count = max(count, self._count())
+            guess = self.by_music(min(count, capacity))[1]
+            if count > MAX_FITTED_SOURCES:
+                return uncorrelated.appraise(part, guess)
+            most = min(max(capacity, part.manifold.size // 2), MAX_FITTED_SOURCES)
+            return uncorrelated.fit(part, sources, guess, max(count, most))
+
+        if (sources or 1) > coherent.capacity(part.manifold):
+            return as_uncorrelated()
+        if observation.is_brief:
+            return coherent.fit(part, sources)
+        if pairs_agree and as_uncorrelated().fits and as_uncorrelated().is_clear.all():
+            return as_uncorrelated()
+        as_coherent = coherent.fit(part, sources)
+        if as_coherent.fits and (as_coherent.correlation > _COHERENT or not as_uncorrelated().fits):
+            return as_coherent
+        return as_uncorrelated()
+
+    def _count(self) -> int:
+        """MUSIC's. Far fewer sources than sensors must show in the covariance's own rank too."""
         covariance, snapshots = self.observation.covariance, self.observation.snapshots
-        clear = self.music.count(covariance, snapshots) if self.music.capacity else 0
+        clear = self.music.count(covariance, snapshots)
         if not 0 < 4 * clear < len(covariance):
             return clear
         values = np.linalg.eigvalsh(covariance)[::-1]
         ceiling = noise_ceiling(len(covariance), snapshots or np.inf) * values[clear:].mean()
         return int((values[:clear] > ceiling).sum())
-
-
-class Model(NamedTuple):
-    """The best fit, and the run of MUSIC that it started from."""
-
-    fit: Sources
-    run: MusicRun
 
 
 def checked_music(request: Request, channels: Channels) -> Music:
@@ -83,55 +129,6 @@ def ml_capacity(music: Music) -> int:
     is_usable = np.gcd.reduce(sizes.ravel()) == 1 and manifold.extent.max() <= MAX_FITTED_APERTURE
     by_likelihood = coherent.capacity(manifold) if is_usable else 0
     return min(max(music.capacity, by_likelihood), MAX_FITTED_SOURCES)
-
-
-def fit_snapshots(
-    request: Request, recording: Recording, pairs_agree: bool, is_simulated: bool
-) -> Model:
-    observation, sources = recording.observation, request.sources
-    run = MusicRun(checked_music(request, recording.channels), observation)
-    if callable(request.method) and sources:  # It may place more than any estimator here.
-        sources = max(min(sources, ml_capacity(run.music)), 1)
-    # A simulated array is ideal, so a search is needed only if MUSIC's answer does not fit.
-    if is_simulated and request.names_music and sources and len(run.answer(sources)[1]) == sources:
-        is_large = observation.manifold.size + sources > _QUICK_SIMULATION
-        quick = uncorrelated.appraise if is_large else uncorrelated.confirm
-        fit = quick(observation, run.answer(sources)[1])
-        if fit is not None:
-            return Model(fit, run)
-    return Model(best_fit(run, sources, pairs_agree), run)
-
-
-def best_fit(run: MusicRun, sources: int | None, pairs_agree: bool) -> Sources:
-    """At least `sources`, and any others that the data need.
-
-    The pairs at each lag agree for uncorrelated sources. The likelier model is fitted first, and
-    the other only if that one leaves a doubt.
-    """
-    music, observation = run.music, run.observation
-    part = observation.only(_fitted_rows(observation.manifold, music.capacity))
-
-    @cache
-    def as_uncorrelated() -> Sources:
-        count = sources or 0
-        if not sources or music.capacity <= _QUICK_LAGS:
-            count = max(count, run.count())
-        guess = run.answer(min(count, music.capacity))[1]
-        if count > MAX_FITTED_SOURCES:
-            return uncorrelated.appraise(part, guess)
-        most = min(max(music.capacity, part.manifold.size // 2), MAX_FITTED_SOURCES)
-        return uncorrelated.fit(part, sources, guess, max(count, most))
-
-    if (sources or 1) > coherent.capacity(part.manifold):
-        return as_uncorrelated()
-    if observation.is_brief:
-        return coherent.fit(part, sources)
-    if pairs_agree and as_uncorrelated().fits and as_uncorrelated().is_clear.all():
-        return as_uncorrelated()
-    as_coherent = coherent.fit(part, sources)
-    if as_coherent.fits and (as_coherent.correlation > _COHERENT or not as_uncorrelated().fits):
-        return as_coherent
-    return as_uncorrelated()
 
 
 def _fitted_rows(manifold: Manifold, lags: int) -> Indices:

@@ -7,6 +7,7 @@ from rmra._doa.estimators import coherent
 from rmra._doa.manifold import Manifold, Observation, noise_ceiling
 from rmra._doa.request import Request
 
+_MOST_SCANNED = 1 << 17  # Steps of aperture: a limit on memory.
 _STEADY = 15.0  # The squared mean over its variance. Chance passes it once in 3,000 times at most.
 # Empirical, checked only by `tests/doa/test_data.py`.
 _FEWEST_SNAPSHOTS = 16
@@ -51,11 +52,10 @@ def without_offset(
 
 def _is_oblique_wave(mean: Complexes, manifold: Manifold) -> bool:
     """From any direction but broadside, which is how equal offsets look."""
-    shape = np.minimum(32 * (manifold.extent + 1), 1 << (20 // manifold.axes))
-    sites = np.zeros(shape, dtype=complex)
-    np.add.at(sites, tuple((manifold.sites % shape).T), mean / np.linalg.norm(mean))
-    match = np.abs(np.fft.fftn(sites)) ** 2 / len(mean)
-    return bool(match.max() > _PLANE > match.flat[0])
+    if manifold.extent.prod() > _MOST_SCANNED:
+        return False
+    wave = mean / np.linalg.norm(mean) / np.sqrt(len(mean))
+    return bool(manifold.scan(np.outer(wave, wave.conj())).max() > _PLANE > abs(wave.sum()) ** 2)
 
 
 def _are_oblique_waves(mean: Complexes, manifold: Manifold) -> bool:

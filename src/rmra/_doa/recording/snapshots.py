@@ -168,7 +168,7 @@ def _from_snapshots(array: NDArray[Any], channels: Channels, request: Request) -
         start, stop = length * part // _PARTS, length * (part + 1) // _PARTS
         for times, values, is_masked in _blocks(array, channels, start, stop):
             is_whole = ~is_masked.any(axis=0)
-            values = values[:, is_whole] / scale
+            values = np.asarray(values.compress(is_whole, axis=1) / scale, dtype=complex)
             own += values @ values.conj().T
             sums[part] += values.sum(axis=1)
             counts[part] += values.shape[1]
@@ -251,9 +251,10 @@ class _PowersOverTime:
     def add(self, times: Indices, values: Complexes) -> None:
         blocks = ((times + 1) * self._count - 1) // self._length
         is_first = np.diff(blocks, prepend=-1) > 0
-        has_changed = (values != np.roll(values, 1, axis=1)) & ~is_first
-        terms = np.array([np.abs(values) ** 2, has_changed, np.ones(values.shape)])
-        self._sums[..., blocks[is_first]] += np.add.reduceat(terms, np.flatnonzero(is_first), 2)
+        starts, has_changed = np.flatnonzero(is_first), values != np.roll(values, 1, axis=1)
+        terms = (values.real**2 + values.imag**2, has_changed & ~is_first, np.ones(len(times)))
+        for sums, term in zip(self._sums, terms, strict=True):
+            sums[:, blocks[starts]] += np.add.reduceat(term, starts, axis=-1, dtype=float)
 
     def by_block(self, most: int) -> Floats:
         """In at most so many blocks. A channel has no power while it is stuck."""

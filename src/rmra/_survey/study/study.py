@@ -31,7 +31,6 @@ from rmra._doa.estimators.music import Estimator
 from rmra._doa.request import Method, Request
 from rmra._doa.simulate import DEFAULT_SNAPSHOTS, DEFAULT_SNR
 from rmra._model.array import Array, grid_positions, unchecked
-from rmra._model.radar import as_array_or_radar
 from rmra._survey.entrants import (
     Arrays,
     Families,
@@ -176,7 +175,7 @@ def _entrants(
     arrays: Arrays, sensors: int | None, family: Families | None, pitch: float | str | None
 ) -> dict[str, Array]:
     def read(given: Any) -> Array:
-        array = signals.sensors_of(as_array_or_radar(given, pitch, or_steps=True))
+        array = signals.sensors_of(signals.hardware_of(given, pitch))
         if is_planar(grid_positions(array)):
             raise RmraError("the array is planar, and a study works only on a line array")
         return array

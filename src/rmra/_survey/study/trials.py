@@ -24,14 +24,13 @@ from rmra._doa.estimators.music import Music
 from rmra._doa.estimators.own import own_directions
 from rmra._doa.estimators.roots import padded
 from rmra._doa.manifold import Manifold, Observation
-from rmra._doa.model.snapshots import MusicRun, best_fit, ml_capacity
+from rmra._doa.model.snapshots import Model, ml_capacity
 from rmra._doa.request import Request
-from rmra._doa.simulate import BATCH_VALUES, noise_power, response
+from rmra._doa.simulate import gaussians, noise_power, response
 from rmra._model.array import Array, changed, grid_positions, steps, without_channels
 
 _JOB_ENTRIES = 1 << 17  # Of the coarray's matrices in one job: some 50 ms.
 _LEAST_JOBS, _FEW_TRIALS = 8, 16  # Trials are spread over so many jobs, but not fewer to a job.
-_CACHED_VALUES = 1 << 16  # Short trials are drawn together, up to this.
 
 
 class Setting(NamedTuple):
@@ -130,8 +129,8 @@ class Scene:
                     rows.append(own_directions(method, array, covariance, sources)[:, 0])
                     continue
                 unit = covariance / covariance.diagonal().real.mean()
-                run = MusicRun(music, Observation(music.manifold, unit, snapshots))
-                fit = best_fit(run, sources, pairs_agree=True)
+                observation = Observation(music.manifold, unit, snapshots)
+                fit = Model(self.request, observation, music, pairs_agree=True).fit
                 rows.append(fit.cosines[fit.ranking[:sources], 0])
         return padded(rows, sources)
 
@@ -162,7 +161,8 @@ def jobs_of(
         rng, dice = np.random.default_rng(seed), np.random.default_rng([seed, 1])
         for start in range(0, trials, at_once):
             count = min(at_once, trials - start)
-            signals = _drawn(count, sources, sensors, snapshots, rng)
+            draws = (gaussians(sources, sensors, snapshots, rng) for _ in range(count))
+            signals = np.array([sum(x @ x.conj().T for x in d) / (2 * snapshots) for d in draws])
             luck = dice.random((count, sensors))
             for (name, array), setting in product(alike.items(), settings):
                 if setting.snapshots == snapshots:
@@ -195,21 +195,3 @@ def finished(
                 yield running.popleft().result()
         finally:
             pool.shutdown(cancel_futures=True)
-
-
-def _drawn(
-    trials: int, sources: int, sensors: int, snapshots: int, rng: np.random.Generator
-) -> Complexes:
-    """For each trial, the sample covariance of independent Gaussian signals of unit power.
-
-    The random numbers are those of `simulate`, with one trial after another.
-    """
-    rows, batch = sources + sensors, BATCH_VALUES // max(sensors, sources)
-    total = np.zeros((trials, rows, rows), dtype=complex)
-    together = max(_CACHED_VALUES // (rows * snapshots), 1)
-    for first, start in product(range(0, trials, together), range(0, snapshots, batch)):
-        part = total[first : first + together]
-        shape = (len(part), rows, 2 * min(batch, snapshots - start))
-        signals = rng.standard_normal(shape).view(complex)
-        part += signals @ signals.conj().swapaxes(1, 2)
-    return np.asarray(total / (2 * snapshots), dtype=complex)
