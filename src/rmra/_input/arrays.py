@@ -124,15 +124,7 @@ def layouts_of(
     Lengths that come with no pitch lie on the grid of `half_wave`, in metres. If the lists
     together span a plane, which `planar` must allow, all their positions are pairs.
     """
-    found = list(lists.values())
-    axes = axes_spanned(found)
-    if len(axes) == 2:
-        if gaps or not planar:
-            cause = "it cannot be given as gaps" if gaps else "this works only on a line array"
-            raise RmraError(f"the array is planar: it spreads in {' and '.join(axes)}, and {cause}")
-        found = [part for each in found for part in coordinates_in(each, axes)]
-    elif axes:
-        found = [along(each, axes[0]) or each for each in found]
+    found, is_plane = _coordinates(list(lists.values()), gaps, planar)
     scales = [each.scale for each in found]
     if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
         pitch = f"{half_wave!r}m"
@@ -140,13 +132,24 @@ def layouts_of(
         found = as_steps(found, steps, gaps)
     elif gaps and pitch is not None and any(each.scale.in_steps for each in found):
         raise RmraError(f"IES powers count in grid steps, so they do not go with {arg('pitch')}")
-    layouts = on_plane(found, pitch) if len(axes) == 2 else on_one_grid(found, pitch, gaps)
+    layouts = on_plane(found, pitch) if is_plane else on_one_grid(found, pitch, gaps)
     for name, layout in zip(lists, layouts, strict=True):
         try:
             checked_positions(layout.positions, least)
         except RmraError as error:
             raise RmraError(f"{arg(name)}: {error}" if name else str(error)) from None
     return layouts
+
+
+def _coordinates(lists: list[Candidate], gaps: bool, planar: bool) -> tuple[list[Candidate], bool]:
+    """Each list along the one axis that they span, or two for each if they span a plane."""
+    axes = axes_spanned(lists)
+    if len(axes) < 2:
+        return [along(each, axes[0]) or each for each in lists] if axes else lists, False
+    if gaps or not planar:
+        cause = "it cannot be given as gaps" if gaps else "this works only on a line array"
+        raise RmraError(f"the array is planar: it spreads in {' and '.join(axes)}, and {cause}")
+    return [part for each in lists for part in coordinates_in(each, axes)], True
 
 
 def _are_steps(items: Sequence[Any]) -> bool:
@@ -160,7 +163,8 @@ def checked_positions(positions: tuple[Any, ...], least: int) -> tuple[Any, ...]
         raise RmraError(f"the array has more than the limit of {MAX_SENSORS:,} sensors")
     if len(positions) < least:
         found = "it has only one" if positions else "it is empty"
-        raise RmraError(f"an array needs at least {least} sensor{'s' * (least > 1)}, but {found}")
+        needed = f"{least} sensors" if least > 1 else "1 sensor"
+        raise RmraError(f"an array needs at least {needed}, but {found}")
     if repeated := sorted(p for p, count in Counter(positions).items() if count > 1):
         ies = either(f"rmra.read_array with {arg('ies', True)}", arg("ies", True))
         if isinstance(positions[0], tuple):
@@ -171,7 +175,7 @@ def checked_positions(positions: tuple[Any, ...], least: int) -> tuple[Any, ...]
             hint = ". If the ones mark the grid points that hold a sensor, give their places"
         else:
             mimo = either("rmra.mimo_check", "rmra mimo check")
-            hint = f". If they are a MIMO radar's virtual array, use {mimo}" * (least > 1)
+            hint = f". If they are a MIMO radar's virtual array, use {mimo}" if least > 1 else ""
         raise RmraError(f"duplicate positions: {listing(repeated)}{hint}")
     if isinstance(positions[0], tuple):
         width, height = (max(axis) - min(axis) for axis in zip(*positions, strict=True))
@@ -187,19 +191,7 @@ def checked_positions(positions: tuple[Any, ...], least: int) -> tuple[Any, ...]
 
 def candidate_of(array: Any, name: str) -> Candidate:
     """A plain list as it is. A table, matrix or dict is read as the same one in a file would be."""
-    scale = Scale()
-    if getattr(array, "positions", ()) is None:
-        raise RmraError("the sensors do not lie on a grid, and this needs one")
-    if _is_in_wavelengths(array):
-        scale = Scale(f"{array.spacing!r} {WAVELENGTHS}", 1)
-        array = getattr(array, "positions", array)
-    elif hasattr(array, "positions") and not hasattr(type(array), "columns"):
-        pitch, unit = getattr(array, "pitch", None), getattr(array, "unit", None)
-        if unit is None and pitch:
-            scale = Scale(pitch=pitch, in_steps=True)
-        elif isinstance(unit, str) and unit_named(unit):
-            scale = Scale(unit_named(unit), pitch)
-        array = array.positions
+    array, scale = _with_its_scale(array)
     if name in ("tx", "rx") and getattr(array, "shape", ())[1:] == (2,) and hasattr(array, "flat"):
         array = array.tolist()  # A radar's side may have so few antennas that the shape is unclear.
     if not is_table(array):
@@ -208,9 +200,8 @@ def candidate_of(array: Any, name: str) -> Candidate:
         if all(map(is_bare, array)):
             return Candidate(array, stated=scale, may_be_point=is_nested)
         # Three rows that repeat one another are the x, y and z of two sensors.
-        if all(map(_is_pair, array)) and (
-            len(array) > 3 or len({*map(tuple, array)}) == len(array)
-        ):
+        are_pairs = all(map(_is_pair, array))
+        if are_pairs and (len(array) > 3 or len({*map(tuple, array)}) == len(array)):
             return from_pairs(array, scale)
     from rmra._input.tables.choose import choose
     from rmra._input.tables.selection import Selection
@@ -223,11 +214,22 @@ def candidate_of(array: Any, name: str) -> Candidate:
     )
 
 
-def _is_in_wavelengths(array: Any) -> bool:
-    """Whether it counts steps of a known `spacing`, as a `Layout` and an `Array` may."""
+def _with_its_scale(array: Any) -> tuple[Any, Scale]:
+    """The `positions` of a result, a `Layout` or an `Array`, and what it says of their size."""
+    positions = getattr(array, "positions", array)
+    if positions is None and array is not None:
+        raise RmraError("the sensors do not lie on a grid, and this needs one")
+    if hasattr(type(array), "columns"):
+        return array, Scale()
+    pitch, unit = getattr(array, "pitch", None), getattr(array, "unit", None)
     has_size = isinstance(array, StepsInWavelengths) or hasattr(array, "pitch")
-    is_unitless = not (is_table(array) or getattr(array, "pitch", None))
-    return has_size and is_unitless and bool(getattr(array, "spacing", None))
+    if has_size and not pitch and getattr(array, "spacing", None):
+        return positions, Scale(f"{array.spacing!r} {WAVELENGTHS}", 1)
+    if positions is not array and unit is None and pitch:
+        return positions, Scale(pitch=pitch, in_steps=True)
+    if positions is not array and isinstance(unit, str) and unit_named(unit):
+        return positions, Scale(unit_named(unit), pitch)
+    return positions, Scale()
 
 
 def _is_pair(item: Any) -> bool:

@@ -12,6 +12,7 @@ from rmra._base.errors import RmraError, finite_number
 from rmra._base.limits import MAX_POSITION
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
+from rmra._input.notation.numbers import clamped
 from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS, split_length
 from rmra._input.tables.candidate import Candidate, Scale
 from rmra._input.tables.names import wavelengths_in
@@ -23,6 +24,10 @@ _STEPS = "grid steps"
 Xyz: TypeAlias = tuple[float, ...]
 # Which whole numbers with no unit count grid steps although a pitch is given: see `as_steps`.
 Steps: TypeAlias = Literal["whole", "dense"] | None
+
+
+class OffGrid(RmraError):
+    """A length lies between the points of the grid."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +64,7 @@ class Layout:
 def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: bool) -> list[Layout]:
     """Each list in steps of the pitch that is given, or else of the one that it states."""
     if pitch is None:
-        layouts = [_as_stated(each, gaps, lists) for each in lists]
-        for steps in ([each.pitch for each in layouts], [each.spacing for each in layouts]):
-            stated = list(filter(None, steps))
-            if stated and not math.isclose(min(stated), max(stated), rel_tol=1e-4):
-                raise RmraError(f"the lists state different pitches; give one with {arg('pitch')}")
-        return layouts
+        return _on_their_own_grid(lists, gaps)
     if isinstance(pitch, str) and all(wavelengths_in(each.scale.unit) == 1 for each in lists):
         pitch = re.sub(r"(?i)λ|lambda|wavelengths?", "", pitch)
     number, size = split_length(pitch, arg("pitch"))
@@ -90,6 +90,15 @@ def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: boo
     return layouts
 
 
+def _on_their_own_grid(lists: Sequence[Candidate], gaps: bool) -> list[Layout]:
+    layouts = [_as_stated(each, gaps, lists) for each in lists]
+    for steps in ([each.pitch for each in layouts], [each.spacing for each in layouts]):
+        stated = list(filter(None, steps))
+        if stated and not math.isclose(min(stated), max(stated), rel_tol=1e-4):
+            raise RmraError(f"the lists state different pitches; give one with {arg('pitch')}")
+    return layouts
+
+
 def as_steps(lists: Sequence[Candidate], which: Steps, gaps: bool) -> list[Candidate]:
     """Take whole numbers with no unit as grid steps, whatever the pitch.
 
@@ -99,13 +108,9 @@ def as_steps(lists: Sequence[Candidate], which: Steps, gaps: bool) -> list[Candi
     bare = [each for each in lists if each.scale == Scale()]
     found = _fitted(bare, None, gaps)
     are_steps = found is not None and (which == "whole" or 1 in found)
-    if (
-        found
-        and len(bare) == 2
-        and len(found) < 1000
-        and not (are_steps or gaps or bare[0].repeats)
-    ):
-        virtual = {round(t + r) for t in bare[0].values for r in bare[1].values}  # Of a radar.
+    is_radar = len(bare) == 2 and not (gaps or bare[0].repeats)
+    if found and len(found) < 1000 and is_radar and not are_steps:
+        virtual = {round(t + r) for t in bare[0].values for r in bare[1].values}
         are_steps = any(position + 1 in virtual for position in virtual)
     return [
         replace(c, stated=Scale(in_steps=True)) if are_steps and c in bare else c for c in lists
@@ -187,7 +192,7 @@ def _as_stated(each: Candidate, gaps: bool, lists: Sequence[Candidate]) -> Layou
 def _least_gap(lists: list[Candidate], gaps: bool) -> float:
     spacings: list[float] = []
     for each in lists:
-        values = sorted(min(max(value, -1e300), 1e300) for value in each.values)
+        values = sorted(clamped(value) for value in each.values)
         noise = 1e-5 * each.spread if each.repeats else 0  # Between sensors of one row.
         spacings += values if gaps else [b - a for a, b in pairwise(values) if b - a > noise]
     return min((spacing for spacing in spacings if spacing > 0), default=1)
@@ -273,5 +278,5 @@ def _nearest(value: Any, step: float | None) -> int:
             f"if the positions are lengths, give the grid spacing with {arg('pitch')}"
         )
     if abs(steps - nearest) > PITCH_TOLERANCE:
-        raise RmraError(f"position {value} is off the grid of pitch {step:g}: {steps:.6g} steps")
+        raise OffGrid(f"position {value} is off the grid of pitch {step:g}: {steps:.6g} steps")
     return nearest

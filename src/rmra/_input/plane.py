@@ -5,7 +5,7 @@ from dataclasses import replace
 from operator import add
 
 from rmra._base.errors import RmraError
-from rmra._input.grid import Layout, fits_some_grid, on_one_grid
+from rmra._input.grid import Layout, OffGrid, fits_some_grid, on_one_grid
 from rmra._input.tables.candidate import FLAT, Candidate, Scale
 
 
@@ -56,7 +56,7 @@ def on_plane(axes: Sequence[Candidate], pitch: float | str | None) -> list[Layou
                 "the sensors span a plane but do not lie on a square grid, as those on a circle "
                 "do not; rmra handles only arrays on a grid"
             ) from None
-        if "off the grid" in str(error):
+        if isinstance(error, OffGrid):
             raise RmraError(f"{error}; a planar array needs one square grid") from None
         raise
     return list(map(_joined, placed[::2], placed[1::2]))

@@ -14,7 +14,8 @@ from rmra._base.limits import MAX_NESTING
 from rmra._input.tables.candidate import Unread
 from rmra._input.tables.names import meaning
 
-_COMPRESSED, _OBJECT = 15, 17
+_MATRIX, _COMPRESSED = 14, 15  # Types of element.
+_SPARSE, _NUMERIC, _OBJECT = 5, range(4, 16), 17  # Classes of matrix; text counts as numeric.
 MAX_VARIABLES = 5000
 
 
@@ -85,7 +86,8 @@ def _parts(element: bytes | memoryview, order: str) -> Iterator[tuple[int, memor
             yield kind & 0xFFFF, view[start + 4 : start + 4 + (kind >> 16)]
             start += 8
         else:
-            yield kind, view[start + 8 * (kind != 14) : start + 8 + size]
+            first = start if kind == _MATRIX else start + 8  # A nested matrix keeps its tag.
+            yield kind, view[first : start + 8 + size]
             start += 8 + size + -size % 8
 
 
@@ -107,12 +109,14 @@ def _check_element(element: bytes | memoryview, order: str, depth: int = 0) -> N
     shape = (
         struct.unpack(f"{order}{len(parts[1][1]) // 4}i", parts[1][1]) if kind != _OBJECT else (1,)
     )
-    is_short = 4 <= kind <= 15 and len(parts) != 4 + is_complex + 2 * (kind == 5)
-    is_huge = kind != 5 and math.prod(shape) > len(element)
+    # Flags, shape, name and values; then any imaginary part, and a sparse matrix's two indices.
+    expected = (5 if is_complex else 4) + (2 if kind == _SPARSE else 0)
+    is_short = kind in _NUMERIC and len(parts) != expected
+    is_huge = kind != _SPARSE and math.prod(shape) > len(element)
     if depth > MAX_NESTING or not shape or is_huge or (is_short and math.prod(shape)):
         raise ValueError("a variable is not of the shape that it states")
     for part, content in parts:
-        if part == 14 and not 4 <= kind <= 15:
+        if part == _MATRIX and kind not in _NUMERIC:
             _check_element(content, order, depth + 1)
         elif part not in (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18):
             raise ValueError(f"it has data of the unknown type {part}")

@@ -27,13 +27,19 @@ from rmra._input.notation.numbers import (
     fill,
     open_range,
     to_number,
+    too_deep,
     too_many,
 )
 from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
-from rmra._input.notation.tokens import Tokens
-from rmra._input.notation.wrapping import plain_characters, plain_text, right_hand_side, typed_pairs
+from rmra._input.notation.tokens import Token, Tokens
+from rmra._input.notation.wrapping import (
+    CLOSER,
+    plain_characters,
+    plain_text,
+    right_hand_side,
+    typed_pairs,
+)
 
-_CLOSER = {"(": ")", "[": "]", "{": "}"}
 _CONSTANTS: dict[str, Any] = {"true": True, "false": False, "null": None, "none": None}
 _CONSTANTS |= {"nan": math.nan, "infinity": math.inf}
 MODULE = r"(?:np|numpy|pd|pandas|torch)\."
@@ -68,7 +74,6 @@ def _areas(text: str) -> Items:
 
 def parse_numbers(text: str, pairs: bool = False) -> list[Any]:
     """One typed list of bare numbers, as an option takes. With `pairs`, also one of `(x,y)`."""
-
     spaced = re.sub(r"(?<=\d),(?!0\d\d)", ", ", text)  # In an option, no comma is a decimal mark.
     items: list[Any] = parse_value(right_hand_side(plain_text(spaced)))
     points = [items] if getattr(items, "is_point", False) else items
@@ -112,7 +117,7 @@ class _Parser:
         dots = None
         while True:
             joint = self._separator()
-            if tokens.peek().kind == "end" or tokens.peek().text in (";", *_CLOSER.values()):
+            if tokens.peek().kind == "end" or tokens.peek().text in (";", *CLOSER.values()):
                 break
             if tokens.peek().kind == "dots":
                 tokens.take()
@@ -127,7 +132,8 @@ class _Parser:
             if items:
                 joints.append(joint)
                 items += [BLANK] * (joint.count(",") - 1)
-                breaks += [len(items)] * (joint == "\n")
+                if joint == "\n":
+                    breaks.append(len(items))
             items.append(self._item(after_comma=joint == "," and bool(items)))
         if dots and not dots[1]:
             self._refuse_shortened(items, dots[0])
@@ -144,11 +150,11 @@ class _Parser:
         marks = ""
         while self._tokens.peek().text in (",", "\n"):
             marks += self._tokens.take().text
-        space = " " * self._tokens.peek().spaced
+        space = " " if self._tokens.peek().spaced else ""
         return "," * marks.count(",") + space if "," in marks else marks[:1] or space
 
     def _after_dots(self, before: list[Any], ends_line: bool) -> list[Any]:
-        if self._tokens.peek().kind == "end" or self._tokens.peek().text in _CLOSER.values():
+        if self._tokens.peek().kind == "end" or self._tokens.peek().text in CLOSER.values():
             raise self._tokens.error("an ellipsis needs the last position after it")
         item = self._item()
         after, known = lists.flat([item])[:1], lists.flat(before[-2:])[-2:]
@@ -180,7 +186,8 @@ class _Parser:
         tokens = self._tokens
         if not self._inside or tokens.peek().text != "dtype" or tokens.peek(1).text != "=":
             return False
-        tokens.take(), tokens.take()
+        tokens.take()
+        tokens.take()
         if tokens.peek().kind not in ("name", "text"):
             raise tokens.unexpected("the name of a type")
         tokens.take()
@@ -233,10 +240,9 @@ class _Parser:
         right = operand()
         if not isinstance(left, Items) and not isinstance(right, Items):
             raise self._tokens.unexpected(_EXPECTED, operator)
-        return Items(
-            self._counted(result := lists.combined(left, operator.text, right, self._gaps)),
-            result.origin,
-        )
+        result = lists.combined(left, operator.text, right, self._gaps)
+        self._counted(result)
+        return result
 
     def _atom(self) -> Any:
         tokens = self._tokens
@@ -244,30 +250,13 @@ class _Parser:
         if tokens.peek().text in ("+", "-") and not tokens.peek(1).spaced:
             sign = -1 if tokens.take().text == "-" else 1
         token = tokens.take()
-        function = re.sub(f"^{MODULE}", "", token.text, count=1) if token.kind == "name" else ""
-        value: Any
-        if token.kind == "number":
-            value = to_number(token.text.rstrip("fF"))
-        elif token.text in ("λ", "lambda"):  # As in `0 λ 2λ` and `[0 1 4]*lambda`.
+        if token.text in ("λ", "lambda"):  # As in `0 λ 2λ` and `[0 1 4]*lambda`.
             return Length(sign / self._divisor(), WAVELENGTHS)
-        elif token.kind == "text" and sign == 1:
+        if token.kind == "text" and sign == 1:
             return token.text[1:-1]
-        elif token.text.lower() in _CONSTANTS and self._inside:
+        if token.text.lower() in _CONSTANTS and self._inside:
             return _CONSTANTS[token.text.lower()]
-        elif token.text in _CLOSER:
-            value = self._bracketed(token.text, token.text)
-        elif tokens.peek().text == "(["[function == "r_"] and re.fullmatch(
-            lists.FUNCTION, function
-        ):
-            value = self._bracketed(tokens.take().text, function)
-        elif token.kind == "name" and self._inside and tokens.peek().text == "=":
-            raise tokens.error(
-                f"'{token.text[:40]} =' within brackets looks like a program's own settings, which "
-                "are not read; copy the positions into a list or a CSV table",
-                token,
-            )
-        else:
-            raise tokens.unexpected(_EXPECTED + self._hint(), token)
+        value = self._number_or_brackets(token)
         if isinstance(value, dict):
             return value
         if isinstance(value, Items) and tokens.peek().text == "." and tokens.peek(1).kind == "end":
@@ -280,6 +269,24 @@ class _Parser:
             return value
         signed = lists.each(Items([value]), lambda v: Length(sign * v, unit) if unit else -v)
         return signed[0]
+
+    def _number_or_brackets(self, token: Token) -> Any:
+        tokens = self._tokens
+        if token.kind == "number":
+            return to_number(token.text.rstrip("fF"))
+        if token.text in CLOSER:
+            return self._bracketed(token.text, token.text)
+        function = re.sub(f"^{MODULE}", "", token.text, count=1)
+        opener = "[" if function == "r_" else "("
+        if tokens.peek().text == opener and re.fullmatch(lists.FUNCTION, function):
+            return self._bracketed(tokens.take().text, function)
+        if token.kind == "name" and self._inside and tokens.peek().text == "=":
+            raise tokens.error(
+                f"'{token.text[:40]} =' within brackets looks like a program's own settings, which "
+                "are not read; copy the positions into a list or a CSV table",
+                token,
+            )
+        raise tokens.unexpected(_EXPECTED + self._hint(), token)
 
     def _divisor(self) -> int:
         """The 2 of λ/2, or else 1."""
@@ -305,17 +312,17 @@ class _Parser:
         tokens = self._tokens
         self._inside.append(owner)
         if len(self._inside) > MAX_NESTING:
-            raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+            raise too_deep()
         tokens.skip("\n")
         is_keyed = tokens.peek().kind in ("text", "name") and tokens.peek(1).text == ":"
         value: Any
         if opener == "{" and is_keyed:
             value = self._object()
         elif owner == opener:
-            value = self._body(_CLOSER[opener])
+            value = self._body(CLOSER[opener])
             value.is_point = opener == "(" and len(value) == value.size in (2, 3)
         else:
-            value = lists.called(owner, self._arguments(_CLOSER[opener]))
+            value = lists.called(owner, self._arguments(CLOSER[opener]))
             self._counted(lists.flat([value]))
         self._inside.pop()
         return value

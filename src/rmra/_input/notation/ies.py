@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_SENSORS
+from rmra._input.notation.numbers import PastLimit
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def extent(runs: GapRuns, values: Mapping[str, Any]) -> tuple[Any, Any]:
 def expand(runs: GapRuns, values: Mapping[str, int]) -> list[int]:
     """The gaps, one by one."""
     if extent(runs, values)[0] >= MAX_SENSORS:
-        raise RmraError(f"these gaps make more than the limit of {MAX_SENSORS:,} sensors")
+        raise PastLimit(f"these gaps make more than the limit of {MAX_SENSORS:,} sensors")
     gaps: list[int] = []
     for run in runs:
         if count := run.count.at(values):

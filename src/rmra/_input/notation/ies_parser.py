@@ -5,6 +5,7 @@ import re
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_APERTURE, MAX_SENSORS
 from rmra._input.notation.ies import ONE, GapRun, GapRuns, Linear, forms
+from rmra._input.notation.numbers import PastLimit, too_many
 from rmra._input.notation.wrapping import check_brackets, plain_text, right_hand_side
 
 _TOKEN = re.compile(r"(\s*)([0-9]+(?:\.[0-9]*)?|[A-Za-z_]\w*|\S)")
@@ -31,9 +32,7 @@ class _Parser:
         for match in _TOKEN.finditer(text):
             self._tokens.append((bool(match[1]), match[2]))
             if len(self._tokens) > _MAX_TOKENS:
-                raise RmraError(
-                    f"the IES text is too long for the limit of {MAX_SENSORS:,} sensors"
-                )
+                raise too_many()
         self._tokens = [(True, ""), *reversed(self._tokens)]
 
     def runs(self) -> GapRuns:
@@ -90,7 +89,7 @@ class _Parser:
         if re.fullmatch(r"[0-9]+(\.0*)?", token):
             digits = self._take().partition(".")[0]
             if len(digits) > 12 or int(digits) > MAX_APERTURE:
-                raise RmraError(
+                raise PastLimit(
                     f"{digits[:20]} is past the limits of {MAX_SENSORS:,} sensors and "
                     f"an aperture of {MAX_APERTURE:,}"
                 )

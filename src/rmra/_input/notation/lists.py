@@ -78,14 +78,7 @@ def transposed(items: Items) -> Items:
 def combined(left: Any, operator: str, right: Any, gaps: bool) -> Items:
     """A list shifted or scaled by a number, or two Python lists end to end."""
     if isinstance(left, Items) and isinstance(right, Items):
-        origins = {left.origin, right.origin}
-        # To MATLAB, [0 1] + [4 6] and [0 1] + [4] are sums.
-        no_sum = "python" in origins or 1 < len(left) != len(right) > 1
-        if operator == "+" and origins <= {"brackets", "python"} and no_sum:
-            return Items(left + right, "python")
-        raise RmraError(
-            f"{operator!r} between these two lists has more than one meaning; write one list"
-        )
+        return _end_to_end(left, operator, right)
     items, number = (left, right) if isinstance(left, Items) else (right, left)
     repeats = operator == "*" and gaps and items.origin == "brackets" and isinstance(number, int)
     if repeats or (operator == "*" and items.origin == "python"):
@@ -103,6 +96,17 @@ def combined(left: Any, operator: str, right: Any, gaps: bool) -> Items:
     return each(items, operations[operator])
 
 
+def _end_to_end(left: Items, operator: str, right: Items) -> Items:
+    origins = {left.origin, right.origin}
+    # To MATLAB, [0 1] + [4 6] and [0 1] + [4] are sums.
+    no_sum = "python" in origins or 1 < len(left) != len(right) > 1
+    if operator == "+" and origins <= {"brackets", "python"} and no_sum:
+        return Items(left + right, "python")
+    raise RmraError(
+        f"{operator!r} between these two lists has more than one meaning; write one list"
+    )
+
+
 def each(items: Items, change: Callable[[Any], Any]) -> Items:
     if not all(is_number(item) or isinstance(item, Items) for item in items):
         raise RmraError("only a list of plain numbers can be shifted, scaled or given a unit")
@@ -112,28 +116,42 @@ def each(items: Items, change: Callable[[Any], Any]) -> Items:
 
 def called(name: str, arguments: list[Any]) -> Any:
     """The value of a function whose name matches `FUNCTION`."""
-    count, numeric = len(arguments), all(map(is_number, arguments))
-    only = arguments[0] if count == 1 else None
+    value = None
     if name in _JOINS:
         parts = flat(arguments)
-        return Items(parts if name == "append" else flat(parts), "vector")
-    if name in ("range", "arange") and numeric and 1 <= count <= 3:
-        first, stop, step = (0, only, 1) if count == 1 else (*arguments, 1)[:3]
+        value = Items(parts if name == "append" else flat(parts), "vector")
+    elif name in ("range", "arange", "linspace"):
+        value = _run(name, arguments) if all(map(is_number, arguments)) else None
+    elif len(arguments) == 1:
+        value = _converted(name, arguments[0])
+    if value is None:
+        raise RmraError(f"the arguments of {name}() were not understood")
+    return value
+
+
+def _run(name: str, numbers: list[Any]) -> Items | None:
+    if name != "linspace" and 1 <= len(numbers) <= 3:
+        first, stop, step = (0, numbers[0], 1) if len(numbers) == 1 else (*numbers, 1)[:3]
         return Items(open_range(first, step, stop), "python" if name == "range" else "vector")
-    if name == "linspace" and numeric and count == 3 and isinstance(arguments[2], int):
-        first, last, size = arguments
-        if size > MAX_SENSORS:
-            raise too_many()
-        return Items((first + (last - first) * i / max(size - 1, 1) for i in range(size)), "spread")
-    if re.fullmatch(_CASTS, name) and (is_number(only) or isinstance(only, Items)):
-        if "int" in name and any(is_number(value) and value % 1 for value in flat(flat([only]))):
-            raise RmraError(f"{name}() would round these numbers; write them as they are meant")
-        return Items(only, "vector") if isinstance(only, Items) else only
-    if name in ("list", "tuple") and isinstance(only, Items):
-        return Items(only, "python")
-    if isinstance(only, Items) and all(map(is_number, only)):
-        if name == "cumsum":
-            return Items(accumulate(only), "spread")
-        if name in ("sort", "sorted"):
-            return Items(sorted(only), "python" if name == "sorted" else "vector")
-    raise RmraError(f"the arguments of {name}() were not understood")
+    if len(numbers) != 3 or not isinstance(numbers[2], int):
+        return None
+    first, last, size = numbers
+    if size > MAX_SENSORS:
+        raise too_many()
+    return Items((first + (last - first) * i / max(size - 1, 1) for i in range(size)), "spread")
+
+
+def _converted(name: str, value: Any) -> Any:
+    """A cast, a sort or a running sum. None if the function does not take such a value."""
+    is_cast = re.fullmatch(_CASTS, name)
+    if is_cast and "int" in name and any(is_number(n) and n % 1 for n in flat(flat([value]))):
+        raise RmraError(f"{name}() would round these numbers; write them as they are meant")
+    if not isinstance(value, Items):
+        return value if is_cast and is_number(value) else None
+    if is_cast or name in ("list", "tuple"):
+        return Items(value, "vector" if is_cast else "python")
+    if not all(map(is_number, value)):
+        return None
+    if name == "cumsum":
+        return Items(accumulate(value), "spread")
+    return Items(sorted(value), "python" if name == "sorted" else "vector")

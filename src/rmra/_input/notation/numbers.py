@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rmra._base.errors import RmraError
-from rmra._base.limits import MAX_SENSORS
+from rmra._base.limits import MAX_NESTING, MAX_SENSORS
 
 NUMBER = r"[-+]?(?:[0-9]{1,40}(?:\.(?!\.)[0-9]{0,40})?|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,4})?"
 BLANK: Any = object()  # An empty place in a list, which is skipped with a warning.
@@ -23,8 +23,21 @@ class TypedPair(tuple[float, ...]):
     """Two numbers in round brackets in an option: a point of a plane, or two of a line."""
 
 
+class PastLimit(RmraError):
+    """The input is too large to read. Unlike other faults, this spoils all of it."""
+
+
 def too_many() -> RmraError:
-    return RmraError(f"that is more values than the limit of {MAX_SENSORS:,} sensors")
+    return PastLimit(f"that is more values than the limit of {MAX_SENSORS:,} sensors")
+
+
+def too_deep() -> RmraError:
+    return PastLimit(f"brackets nest deeper than the limit of {MAX_NESTING}")
+
+
+def clamped(value: float) -> float:
+    """A whole number may be too large for a float, and a difference of floats may overflow."""
+    return min(max(value, -1e300), 1e300)
 
 
 def to_number(text: str) -> float:

@@ -4,6 +4,7 @@ import re
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_NESTING
+from rmra._input.notation.numbers import too_deep
 from rmra._input.notation.tokens import COMMENT
 
 _CHARACTERS = str.maketrans(
@@ -25,7 +26,7 @@ _REWRITES = [
 ]
 _ASSIGNMENT = re.compile(r"\s*(?:\\?[^\W\d][\w\\{}.]{0,80})\s*=(?!=)")
 _PAIR = re.compile(r"\(([^(),]{1,99}),([^(),]{1,99})\)")
-_CLOSER = {"(": ")", "[": "]", "{": "}"}
+CLOSER = {"(": ")", "[": "]", "{": "}"}
 
 
 def plain_characters(text: str) -> str:
@@ -55,17 +56,17 @@ def right_hand_side(text: str) -> str:
         text = text[assignment.end() :]
     text = text.strip().rstrip("; \t\n")
     bare = text.rstrip(".'")
-    return bare if bare.endswith(tuple(_CLOSER.values())) else text
+    return bare if bare.endswith(tuple(CLOSER.values())) else text
 
 
 def check_brackets(text: str) -> None:
     """Refuse brackets that do not match, or that nest too deep to parse."""
     expected: list[str] = []
     for match in re.finditer(r"[][(){}]", text):
-        if (bracket := match[0]) in _CLOSER:
-            expected.append(_CLOSER[bracket])
+        if (bracket := match[0]) in CLOSER:
+            expected.append(CLOSER[bracket])
             if len(expected) > MAX_NESTING:
-                raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+                raise too_deep()
         elif not expected or expected.pop() != bracket:
             raise RmraError(f"the bracket {bracket!r} closes nothing that was opened")
     if expected:

@@ -12,6 +12,7 @@ from typing import Any
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell, warn
 from rmra._base.summary import listing
+from rmra._input.notation.numbers import clamped
 from rmra._input.tables.candidate import FLAT, Candidate, is_bare
 from rmra._input.tables.names import SENSOR, is_elsewhere, is_unit_key, side_named, unit_named
 from rmra._input.tables.roles import doubt_about, unknown_roles
@@ -46,20 +47,7 @@ def account_for(
     If the user asked for this very list, what would be an error is a warning.
     """
     beside = list(_beside(taken, tables))
-    axes: dict[str, Candidate] = {}
-    for each in beside:
-        axis = None if taken.other_axes else _axis_of(each, taken)
-        varies = each.spread > FLAT * taken.spread
-        if is_asked or not axis or (each.fault and not varies):
-            _object_to(each, taken, bool(axis) and varies, is_asked)
-        elif each.fault:
-            raise RmraError(f"{each.fault} in {each.label}")
-        elif varies and axis in axes and axes[axis].spread > FLAT * taken.spread:
-            raise RmraError(f"{axes[axis].label} and {each.label} both seem to be {axis}")
-        elif varies or axis not in axes:
-            axes[axis] = replace(each, coordinate=axis)
-    if axes:
-        taken = replace(taken, coordinate=taken.axis or "x", other_axes=tuple(axes.values()))
+    taken = _with_axes(taken, beside, is_asked)
     for units in beside:
         if is_unit_key(units.name):
             taken = _with_cells(taken, partial(_in_units, units.cells))
@@ -72,6 +60,25 @@ def account_for(
     kept = [index for index in order if index not in absent]
     taken = _with_cells(taken, lambda cells: [cells[index] for index in kept])
     return replace(taken, numbers=None, ordered_by=ordered_by)
+
+
+def _with_axes(taken: Candidate, beside: list[Candidate], is_asked: bool) -> Candidate:
+    """The chosen list with its other coordinates. Any other list may be cause to object."""
+    axes: dict[str, Candidate] = {}
+    for each in beside:
+        axis = None if taken.other_axes else _axis_of(each, taken)
+        varies = each.spread > FLAT * taken.spread
+        if is_asked or not axis or (each.fault and not varies):
+            _object_to(each, taken, bool(axis) and varies, is_asked)
+        elif each.fault:
+            raise RmraError(f"{each.fault} in {each.label}")
+        elif varies and axis in axes and axes[axis].spread > FLAT * taken.spread:
+            raise RmraError(f"{axes[axis].label} and {each.label} both seem to be {axis}")
+        elif varies or axis not in axes:
+            axes[axis] = replace(each, coordinate=axis)
+    if not axes:
+        return taken
+    return replace(taken, coordinate=taken.axis or "x", other_axes=tuple(axes.values()))
 
 
 def _object_to(each: Candidate, taken: Candidate, is_second_axis: bool, is_asked: bool) -> None:
@@ -124,19 +131,8 @@ def _in_units(units: Sequence[Any], cells: Sequence[Any]) -> list[Any]:
 
 def _beside(taken: Candidate, tables: Sequence[DataTable]) -> Iterator[Candidate]:
     """Those of the same length in the same table, or under a key above or below its own."""
-    own_paths = (taken.parents, (*taken.parents, taken.name))
-    found: list[Candidate] = []
-    for table in tables:
-        if table.is_result or table.flaw:
-            continue
-        is_list = len(table.rows) == 1 and not (table.headings and len(taken.cells) == 1)
-        if is_list or (table.path in own_paths and _runs_across(table, taken)):
-            lists = [*table.lines, *_heading_row(table, len(taken.cells))]
-        elif len(table.rows) != len(taken.cells):
-            continue
-        elif len(lists := table.columns) == 1 and not lists[0].name:  # A column vector.
-            lists = [table.as_whole(lists[0])]
-        found += [each for each in lists if len(each.cells) == len(taken.cells)]
+    lists = (each for table in tables for each in _lists_along(taken, table))
+    found = [each for each in lists if len(each.cells) == len(taken.cells)]
     # A group with positions of its own is another array, and its lists describe that.
     axis = taken.axis or "x"
     others = {c.parents for c in found if c.meaning.role == "position" and c.axis in (None, axis)}
@@ -148,6 +144,20 @@ def _beside(taken: Candidate, tables: Sequence[DataTable]) -> Iterator[Candidate
         is_other_side = side_named(each.path) not in (None, side_named(taken.path))
         if is_near and not is_other_side and (each.name, each.label) != (taken.name, taken.label):
             yield each
+
+
+def _lists_along(taken: Candidate, table: DataTable) -> list[Candidate]:
+    """The rows or the columns of a table, whichever could have a cell for each sensor."""
+    if table.is_result or table.flaw:
+        return []
+    is_own = table.path in (taken.parents, (*taken.parents, taken.name))
+    is_list = len(table.rows) == 1 and not (table.headings and len(taken.cells) == 1)
+    if is_list or (is_own and _runs_across(table, taken)):
+        return [*table.lines, *_heading_row(table, len(taken.cells))]
+    if len(table.rows) != len(taken.cells):
+        return []
+    is_vector = len(table.columns) == 1 and not table.columns[0].name
+    return [table.as_whole(table.columns[0])] if is_vector else table.columns
 
 
 def _runs_across(table: DataTable, taken: Candidate) -> bool:
@@ -192,7 +202,7 @@ def _axis_of(each: Candidate, taken: Candidate) -> str | None:
 
 
 def _from_0_to_1(each: Candidate) -> list[float]:
-    values = [min(max(value, -1e300), 1e300) for value in each.values]
+    values = [clamped(value) for value in each.values]
     low = min(values, default=0)
     return [(value - low) / (each.spread or 1) for value in values]
 

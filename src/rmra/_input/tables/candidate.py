@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from rmra._base.limits import MAX_SENSORS
-from rmra._input.notation.numbers import BLANK, NUMBER, Length, to_number, too_many
+from rmra._input.notation.numbers import BLANK, NUMBER, Length, clamped, to_number, too_many
 from rmra._input.notation.quantities import LENGTH_UNITS
 from rmra._input.tables.names import Name, is_words, meaning, unit_named
 
@@ -157,7 +157,7 @@ class Candidate:
     @cached_property
     def spread(self) -> float:
         low, high = min(self.values, default=0), max(self.values, default=0)
-        return float(min(max(high, -1e300), 1e300) - min(max(low, -1e300), 1e300))
+        return float(clamped(high) - clamped(low))
 
     def counts_from(self, *starts: int) -> bool:
         """Whether it is a plain numbering from one of these starts."""

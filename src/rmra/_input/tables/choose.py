@@ -9,6 +9,7 @@ from rmra._base.errors import RmraError
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
+from rmra._input.notation.numbers import clamped
 from rmra._input.tables.axes import with_axes_named
 from rmra._input.tables.beside import account_for
 from rmra._input.tables.candidate import FLAT, Candidate
@@ -23,13 +24,7 @@ from rmra._input.tables.table import DataTable
 
 def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
     """The user's choice, or else the one candidate that can be meant. Anything else is an error."""
-    if selection.row is None or selection.side:
-        # Released behaviour: a column that is asked for is taken whole, across both sides.
-        is_whole = selection.column and not (
-            selection.side or selection.variable or selection.or_radar
-        )
-        tables = by_role(tables, sides=not is_whole)
-    everything, tables = _narrowed(tables, selection)
+    everything, tables = _narrowed(_by_role(tables, selection), selection)
     if not tables:
         raise RmraError("it holds no list of numbers")
     if selection.column is None and selection.row is None:
@@ -108,6 +103,14 @@ def choose_array_or_radar(
     return {s: choose(tables, replace(selection, side=s, insist=True)) for s in ("tx", "rx")}
 
 
+def _by_role(tables: Sequence[DataTable], selection: Selection) -> Sequence[DataTable]:
+    """As released, a row is counted in the whole table, and a column runs across both sides."""
+    if selection.row is not None and not selection.side:
+        return tables
+    wants_a_side = selection.side or selection.variable or selection.or_radar
+    return by_role(tables, sides=bool(wants_a_side) or not selection.column)
+
+
 def _narrowed(
     tables: Sequence[DataTable], selection: Selection
 ) -> tuple[Sequence[DataTable], Sequence[DataTable]]:
@@ -115,19 +118,10 @@ def _narrowed(
     variable, side = selection.variable, selection.side
     if variable and selection.insist:  # One file holds both sides, so `tx_x` stands for `rx_x` too.
         variable = without_side(variable) or None
-    if variable is None and (hidden := [table.variable for table in tables if table.hidden]):
-        if shown := [table for table in tables if not table.hidden]:
-            tell(f"left out what is hidden or only a link: {listing(hidden, 6, ', ')}")
-            tables = shown
-        else:
-            warn(f"its only numbers are hidden, in {listing(hidden, 6, ', ')}")
+    if variable is None:
+        tables = _without_hidden(tables)
     if side and (variable is None or selection.insist):
-        if found := tables_of_side(side, tables):
-            tables = found
-        elif selection.insist:
-            if not any(row for table in tables for row in table.rows):
-                raise RmraError("it holds no list of numbers")
-            raise RmraError(f"it has no variable, column or rows named {side}")
+        tables = _of_side(side, tables, selection.insist)
     if variable is None:
         # A list named just `tx` is meant, unless it is the plain fields of a list of records.
         exact = [t for t in tables if t.variable.lower() == side and t.place != "record"]
@@ -140,6 +134,25 @@ def _narrowed(
         )
     warn(f"it has no variables, so {arg('variable')} does not apply")
     return tables, tables
+
+
+def _without_hidden(tables: Sequence[DataTable]) -> Sequence[DataTable]:
+    hidden = [table.variable for table in tables if table.hidden]
+    shown = [table for table in tables if not table.hidden]
+    if hidden and shown:
+        tell(f"left out what is hidden or only a link: {listing(hidden, 6, ', ')}")
+    elif hidden:
+        warn(f"its only numbers are hidden, in {listing(hidden, 6, ', ')}")
+    return shown or tables
+
+
+def _of_side(side: str, tables: Sequence[DataTable], insist: bool) -> Sequence[DataTable]:
+    found = tables_of_side(side, tables)
+    if found or not insist:
+        return found or tables
+    if not any(row for table in tables for row in table.rows):
+        raise RmraError("it holds no list of numbers")
+    raise RmraError(f"it has no variable, column or rows named {side}")
 
 
 def _called(name: str, tables: Sequence[DataTable]) -> list[DataTable]:
@@ -162,23 +175,28 @@ def _column(tables: Sequence[DataTable], wanted: str) -> Candidate:
     lists = [line for table in tables if len(table.rows) == 1 for line in table.lines]
     key = re.escape(wanted)
     for pool, pattern in product((columns, lists), (key, f"(?i){key}", rf"(?i){key}\s*[(\[/].*")):
-        if len(matches := [c for c in pool if c.name and re.fullmatch(pattern, c.name)]) == 1:
+        matches = [c for c in pool if c.name and re.fullmatch(pattern, c.name)]
+        if len(matches) == 1:
             return matches[0]
-    table = _one_table(tables)
+    return _numbered_column(_one_table(tables), wanted)
+
+
+def _numbered_column(table: DataTable, wanted: str) -> Candidate:
     number = int(wanted) if wanted.isdecimal() and len(wanted) < 9 else 0
     if len(table.rows) == 1 and not table.headings and number == 1:
         return table.lines[0]
     # Released behaviour: a number counts the numeric columns alone.
     counted = table.numeric[number - 1] if 1 <= number <= len(table.numeric) else number - 1
     places = {column.index: column for column in table.columns}
-    if (taken := places.get(counted)) is None or taken.is_text:
+    taken, other = places.get(counted), places.get(number - 1)
+    if taken is None or taken.is_text:
         names = [column.name for column in table.columns if column.name and not column.is_text]
         known = f", or one of {listing(names, 12, ', ')}" if names else ""
         raise RmraError(
             f"there is no single numeric column {wanted!r}; "
             f"{arg('column')} takes a number from 1 to {len(table.numeric)}{known}"
         )
-    if (other := places.get(number - 1)) and other is not taken:
+    if other and other is not taken:
         taken_as, other_as = (c.name or f"number {c.index + 1}" for c in (taken, other))
         warn(
             f"{arg('column', number)} counts numeric columns only, so it took column {taken_as}, "
@@ -232,18 +250,18 @@ def _unasked(
 
 
 def _tell(taken: Candidate, others: list[str], gaps: bool) -> None:
-    shown = listing([f"{min(max(value, -1e300), 1e300):.10g}" for value in taken.values], 8)
+    shown = listing([f"{clamped(value):.10g}" for value in taken.values], 8)
     role = taken.meaning.role
-    if axes := [axis for axis in taken.other_axes if axis.spread > FLAT * taken.spread]:
-        names = [axis.name or axis.label for axis in axes]
-        unused = [name for name in others if name not in names]
+    axes = [axis for axis in taken.other_axes if axis.spread > FLAT * taken.spread]
+    names = [axis.name or axis.label for axis in axes]
+    unused = [name for name in others if name not in names]
+    left = f", and left out {listing(unused, 8, ', ')}" if unused else ""
+    if axes:
         if unused or not all(axis.meaning.axis for axis in axes):
-            rest = f", and left out {listing(unused, 8, ', ')}" if unused else ""
-            tell(f"took {' and '.join([taken.label, *names])} as coordinates{rest}")
+            tell(f"took {' and '.join([taken.label, *names])} as coordinates{left}")
     elif role in ("counter", "other") or (others and role != "position" and taken.counts_from(1)):
         warn(f"took {taken.label} ({shown}), which may not hold positions")
     elif role == "gap" and not gaps:
         warn(f"took {taken.label} as positions; if they are gaps, use {arg('ies', True)}")
     elif others or taken.chosen or (role == "unknown" and taken.label.startswith("column '")):
-        left = f", and left out {listing(others, 8, ', ')}" if others else ""
         tell(f"took {taken.label} ({shown}){left}")

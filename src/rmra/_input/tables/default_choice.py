@@ -28,30 +28,47 @@ def default_choice(pool: list[Candidate], selection: Selection) -> Candidate:
         return near[0]
     wanted = "gap" if selection.gaps and any(c.meaning.role == "gap" for c in near) else "position"
     moving = _moving(near, selection.gaps)
+    if any(c.meaning.role == wanted for c in moving):
+        taken = _by_name(moving, wanted)
+    elif selection.side and (offsets := [c for c in near if c.name.lower() in ("azimuth", "az")]):
+        taken = offsets[0]  # Makers of radars name an antenna's offset along the row so.
+    else:
+        taken = _by_elimination(pool, near, moving, wanted, is_only=len(lists) == 1)
+    if taken is None:
+        named = [c for c in pool if c.meaning.role == "position"]
+        raise _ambiguous(list(dict.fromkeys(lists + named)), selection)
+    return taken
+
+
+def _by_name(moving: list[Candidate], wanted: str) -> Candidate | None:
+    """The one list, or set of axes, with the `wanted` role, unless another outweighs it."""
     named = [c for c in moving if c.meaning.role == wanted]
     named = [c for c in named if not c.is_empty] or named
-    # Lists that are not named as positions, but could be the array all the same.
+    if first := _first_axis(named, moving):
+        return first
     rivals = [c for c in moving if c.meaning.role != wanted and not _is_ruled_out(c)]
-    top = [c for c in near if not c.parents]
-    if named:
-        if first := _first_axis(named, moving):
-            return first
-        is_one = all(_is_copy(c, named[0]) for c in named[1:])
-        if is_one and (named[0].flaw or not any(_outweighs(c, named[0]) for c in rivals)):
-            return named[0]
-    elif selection.side and (offsets := [c for c in near if c.name.lower() in ("azimuth", "az")]):
-        return offsets[0]  # Makers of radars name an antenna's offset along the row so.
-    elif len(moving) == len(rivals) == 1 and not _counts_labels(rivals[0], pool):
+    is_one = all(_is_copy(c, named[0]) for c in named[1:])
+    is_clear = named[0].flaw or not any(_outweighs(c, named[0]) for c in rivals)
+    return named[0] if is_one and is_clear else None
+
+
+def _by_elimination(
+    pool: list[Candidate],
+    near: list[Candidate],
+    moving: list[Candidate],
+    wanted: str,
+    is_only: bool,
+) -> Candidate | None:
+    """The one that is left, where none of those that vary has the `wanted` role."""
+    rivals = [c for c in moving if not _is_ruled_out(c)]
+    if len(moving) == len(rivals) == 1 and not _counts_labels(rivals[0], pool):
         return rivals[0]
-    elif not moving and (constant := [c for c in near if c.meaning.role == wanted]):
+    if not moving and (constant := [c for c in near if c.meaning.role == wanted]):
         return constant[0]  # The check for duplicates reports it.
-    elif len(lists) == len(near) == 1 and not near[0].counts_from(0, 1):
+    if is_only and near and not near[0].counts_from(0, 1):
         return near[0]
-    elif len(rivals) == 1 and rivals == top and _is_sensor_list(rivals[0]):
-        return rivals[0]
-    raise _ambiguous(
-        list(dict.fromkeys(lists + [c for c in pool if c.meaning.role == "position"])), selection
-    )
+    is_alone_on_top = len(rivals) == 1 and rivals == [c for c in near if not c.parents]
+    return rivals[0] if is_alone_on_top and _is_sensor_list(rivals[0]) else None
 
 
 def _is_copy(one: Candidate, other: Candidate) -> bool:
@@ -142,17 +159,20 @@ def _ambiguous(lists: list[Candidate], selection: Selection) -> RmraError:
         message += f". In {best.label}, {best.fault}"
     if not selection.options or not best.option:
         return RmraError(f"{message}. Pass the one that holds the positions")
-    ways = [("variable", ".".join(best.parents)), best.option] if best.parents else [best.option]
     radar = radar_hint(c.path for c in lists)
     # Only a name can favour one list, and only if no other list's name is as good.
     is_named = best.meaning.role == "position" and not any(map(is_elsewhere, best.parents))
-    rivals = [c for c in others if not (c.flaw or _is_ruled_out(c))]
-    if is_named and not (radar or rivals or best.flaw):
-        example = " ".join(arg(*way) for way in dict(ways).items())
+    if is_named and not (radar or best.flaw) and all(c.flaw or _is_ruled_out(c) for c in others):
+        ways = {"variable": ".".join(best.parents)} | dict([best.option])
+        example = " ".join(arg(*way) for way in ways.items() if way[1])
         return RmraError(f"{message}. Choose one, as with {example}")
-    by_name = len({c.parents for c in lists}) > 1 or best.label.startswith("row '")
-    flags = dict.fromkeys(arg("variable" if by_name else c.option[0]) for c in lists if c.option)
-    return RmraError(f"{message}. Choose one with {' or '.join(flags)}{radar}")
+    return RmraError(f"{message}. Choose one with {_flags_for(lists, best)}{radar}")
+
+
+def _flags_for(lists: list[Candidate], best: Candidate) -> str:
+    if len({c.parents for c in lists}) > 1 or best.label.startswith("row '"):
+        return arg("variable")
+    return " or ".join(dict.fromkeys(arg(c.option[0]) for c in lists if c.option))
 
 
 def radar_hint(names: Iterable[str]) -> str:

@@ -16,18 +16,8 @@ def is_frame(value: Any) -> bool:
 
 def frame_table(frame: Any) -> DataTable:
     """A data frame as its CSV file would read: a missing value is an empty cell."""
-    if getattr(getattr(frame, "dtype", None), "names", None):
-        columns = [(name, frame.reshape(-1)[name].tolist()) for name in frame.dtype.names]
-    elif hasattr(frame, "iloc"):
-        names = frame.index.names
-        columns = [(n, frame.index.get_level_values(i).tolist()) for i, n in enumerate(names) if n]
-        columns += [(n, c.astype(object).where(c.notna(), None).tolist()) for n, c in frame.items()]
-    elif hasattr(frame, "to_pydict"):
-        columns = list(frame.to_pydict().items())
-    else:
-        columns = [(name, list(frame[name])) for name in frame.columns]
     headings, cells = [], []
-    for name, column in columns:
+    for name, column in _columns(frame):
         name = " ".join(map(str, name)) if isinstance(name, tuple) else name
         sizes = {
             len(cell) if isinstance(cell, list | tuple) or getattr(cell, "ndim", None) else 0
@@ -46,13 +36,26 @@ def frame_table(frame: Any) -> DataTable:
     return DataTable([row for _, row in kept], headings=headings, numbers=[n for n, _ in kept])
 
 
+def _columns(frame: Any) -> list[tuple[Any, list[Any]]]:
+    """Each column's name and values. A named index of pandas counts as a column."""
+    if getattr(getattr(frame, "dtype", None), "names", None):
+        return [(name, frame.reshape(-1)[name].tolist()) for name in frame.dtype.names]
+    if hasattr(frame, "iloc"):
+        names = frame.index.names
+        index = [(n, frame.index.get_level_values(i).tolist()) for i, n in enumerate(names) if n]
+        return index + [
+            (n, c.astype(object).where(c.notna(), None).tolist()) for n, c in frame.items()
+        ]
+    if hasattr(frame, "to_pydict"):
+        return list(frame.to_pydict().items())
+    return [(name, list(frame[name])) for name in frame.columns]
+
+
 def _cell(cell: Any) -> Any:
     if isinstance(cell, bytes):
         cell = cell.decode(errors="replace")
     if cell is None or isinstance(cell, str):
         return read_cell(cell or "")
-    return (
-        cell
-        if isinstance(cell, bool) or is_bare(cell)
-        else Unread(f"{str(cell)[:40]!r} is not a number")
-    )
+    if isinstance(cell, bool) or is_bare(cell):
+        return cell
+    return Unread(f"{str(cell)[:40]!r} is not a number")

@@ -73,30 +73,36 @@ def meaning(name: str) -> Name:
     name = _FRACTION.sub(" grid ", name[:200])
     words = _words(name)
     remarks = _words(" ".join(re.findall(r"(?<=\w) ?[(\[](.*?)[)\]]", name)))
-    unit = next((found for word in words[:0:-1] if (found := unit_named(word))), None)
-    if unit == "in" and words[-1] != "in":
-        unit = None
-    unit = unit or (unit_named(fraction[0]) if fraction else None)
+    unit = _unit_in(words) or (unit_named(fraction[0]) if fraction else None)
     words = [word for index, word in enumerate(words) if not (index and unit_named(word))]
     if words in (["n"], ["i"], ["k"]):
         return Name("sensor")
     if words[:1] == ["grid"] and _any(_COUNTER, words):
         return Name("unknown")
-    axes = {_AXES[word] for word in words if word in _AXES}
-    axis = axes.pop() if len(axes) == 1 else None
     if _any(_COUNTER, [word for word in words if word not in remarks]) or words[:1] == ["unnamed"]:
         return Name("counter")
     if _any(_OTHER, words):
         return Name("other", None, unit)
+    axes = {_AXES[word] for word in words if word in _AXES}
+    return Name(_role(words, remarks), axes.pop() if len(axes) == 1 else None, unit)
+
+
+def _unit_in(words: list[str]) -> str | None:
+    """The last that is one, but never the first word. `in` is inches only at the end."""
+    unit = next(filter(None, map(unit_named, reversed(words[1:]))), None)
+    return None if unit == "in" and words[-1] != "in" else unit
+
+
+def _role(words: list[str], remarks: list[str]) -> Role:
+    """`remarks` are the words in brackets, which count only if they say position."""
     telling = [word for word in words if not _any(_FILLER, [word])]
-    telling = [
-        word for word in telling if word not in remarks or word in _AXES or _any(_POSITION, [word])
-    ]
-    if telling and all(word in _AXES or _any(_POSITION, [word]) for word in telling):
-        return Name("position", axis, unit)
-    if telling and all(_any(_GAP, [word]) for word in telling):
-        return Name("gap", None, unit)
-    return Name("sensor" if not telling and _any(SENSOR, words) else "unknown", axis, unit)
+    others = [word for word in telling if not (word in _AXES or _any(_POSITION, [word]))]
+    plain = [word for word in others if word not in remarks]
+    if len(others) < len(telling):
+        return "unknown" if plain else "position"
+    if plain:
+        return "gap" if all(_any(_GAP, [word]) for word in plain) else "unknown"
+    return "sensor" if _any(SENSOR, words) else "unknown"
 
 
 def span_part(name: str) -> tuple[str, str]:

@@ -22,11 +22,7 @@ def candidates_in(table: DataTable, options: bool) -> list[Candidate]:
         table = replace(table, has_points=True)
     roles = [meaning(heading).role for heading in table.headings]
     if len(table.rows) == 1 and not (table.has_sensor_rows or table.has_points):
-        has_axis = any(meaning(heading).axis for heading in table.headings)
-        is_record = "position" in roles and (
-            has_axis or {"counter", "other"} & {*roles} or len(roles) == 1
-        )
-        return table.columns if is_record and len(roles) == len(table.rows[0]) else table.lines
+        return table.columns if _is_one_sensor(table) else table.lines
     columns = [c for c in table.columns if not c.is_empty or c.meaning.role == "position"]
     lists = [column for column in columns if not column.is_text]
     if "position" not in roles and len(lists) > 1 and _has_telling_labels(table):
@@ -37,11 +33,16 @@ def candidates_in(table: DataTable, options: bool) -> list[Candidate]:
         return [table.as_whole(c) if c in lists else c for c in columns]
     if axis := _coordinates(table, lists, options):
         return [table.as_whole(replace(axis, chosen=True))]
-    return [
-        table.as_whole(
-            Candidate([], label=repr(table.variable), flaw=_unclear(table, lists, options))
-        )
-    ]
+    flaw = _unclear(table, lists, options)
+    return [table.as_whole(Candidate([], label=repr(table.variable), flaw=flaw))]
+
+
+def _is_one_sensor(table: DataTable) -> bool:
+    """Whether a single row under headings is a record, such as an ID with its x and y."""
+    names = list(map(meaning, table.headings))
+    roles = {name.role for name in names}
+    is_telling = any(name.axis for name in names) or {"counter", "other"} & roles or len(names) == 1
+    return "position" in roles and bool(is_telling) and len(names) == len(table.rows[0])
 
 
 def varying(candidates: list[Candidate]) -> list[Candidate]:
@@ -76,11 +77,7 @@ def _coordinates(table: DataTable, columns: list[Candidate], options: bool) -> C
     """Up to three coordinates, as columns or as rows: the first that varies, with the others."""
     if any(column.fault for column in columns):
         return None
-    has_inner_text = any(c.is_text and columns[0].index < c.index for c in table.columns[:-1])
-    is_by_row = has_inner_text or table.has_sensor_rows or table.has_points
-    rows = table.lines if len(table.rows) <= 3 and not is_by_row else []
-    if len({row.name for row in rows}) == 1 and rows[0].name:  # Such as `Mic 1` and `Mic 2`.
-        rows = []
+    rows = _rows_as_axes(table, columns[0].index)
     lines, planes = [], []
     for axes, across in ((columns, rows), (rows, columns)):
         if not 0 < len(axes) <= 3:
@@ -101,6 +98,15 @@ def _coordinates(table: DataTable, columns: list[Candidate], options: bool) -> C
     return next(filter(_is_distinct, lines), next(iter(lines + planes), None))
 
 
+def _rows_as_axes(table: DataTable, first_numeric: int) -> list[Candidate]:
+    """The rows, unless they are known to be sensors, or too many to be axes."""
+    has_inner_text = any(c.is_text and first_numeric < c.index for c in table.columns[:-1])
+    if has_inner_text or table.has_sensor_rows or table.has_points or len(table.rows) > 3:
+        return []
+    names = {row.name for row in table.lines}
+    return [] if len(names) == 1 and "" not in names else table.lines  # Such as `Mic 1`, `Mic 2`.
+
+
 def _with_other_axes(first: Candidate, axes: list[Candidate]) -> Candidate:
     named = [replace(axis, coordinate=name) for axis, name in zip(axes, "xyz", strict=False)]
     own = named.pop(axes.index(first))
@@ -117,9 +123,8 @@ def _is_plane(table: DataTable, axes: list[Candidate], options: bool) -> bool:
     points = list(zip(*(axis.values for axis in axes), strict=True))
     if len(set(points)) < len(points):
         return False
-    if not options or (
-        table.is_result and table.path[-1] != "arrays"
-    ):  # The caller's object, or our own file, is one array.
+    # The caller's object, or our own file, is one array.
+    if not options or (table.is_result and table.path[-1] != "arrays"):
         return True
     is_numbered = axes[0].counts_from(0, 1) and (len(axes) == 3 or table.numbers)
     return not (is_numbered or all(map(_is_distinct, varying(axes))))
@@ -133,7 +138,8 @@ def _unclear(table: DataTable, columns: list[Candidate], options: bool) -> str:
     subject = repr(table.variable) if table.path else "it"
     choose = "choose one with {}" if options else "pass the one that holds the positions"
     if len({len(line.cells) for line in table.lines}) > 1:
-        if options and len(labels := {line.name: 0 for line in table.lines}) == len(table.rows):
+        labels = dict.fromkeys(line.name for line in table.lines)
+        if options and len(labels) == len(table.rows):
             found = listing(labels, 30, ", ")
             return f"{subject} holds several lists ({found}); {choose.format(arg('variable'))}"
         return (
@@ -144,7 +150,8 @@ def _unclear(table: DataTable, columns: list[Candidate], options: bool) -> str:
     fault = next((column.fault for column in columns if column.fault), None)
     shape = f"{len(table.rows)} rows by {len(columns)} numeric columns ({names})"
     message = f"{subject} has a shape of {shape}"
-    message += f" ({fault})" * bool(fault)
+    if fault:
+        message += f" ({fault})"
     ways = arg("column") if table.has_sensor_rows else f"{arg('column')} or {arg('row')}"
     message += f"; {choose.format(ways)}"
     if not fault and names == "unnamed" and min(len(columns), len(table.rows)) <= 3:

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from rmra._base.summary import listing
-from rmra._input.tables.candidate import Candidate, is_bare
+from rmra._input.tables.candidate import Candidate, Scale, is_bare
 from rmra._input.tables.names import IN_USE, OUT_OF_USE, SENSOR, meaning, side_named, without_side
 from rmra._input.tables.table import DataTable
 
@@ -101,19 +100,24 @@ def _split(table: DataTable, column: Candidate, depth: int, sides: bool) -> list
         index = marks.index(None)
         found = repr(column.cells[index]) if column.cells[index] else "an empty cell"
         flaw = f"{column.where(index)}: {found} in {column.label} is neither tx nor rx"
-    first = dict(zip(map(str.lower, table.headings), table.rows[0], strict=False))
-    pitch = next((cell for key, cell in first.items() if key.startswith("pitch_")), 0)
-    is_stamped = "rmra_format" in first and is_bare(pitch) and pitch > 0
     return [
         replace(
             rows_of(side),
             path=(*table.path[:depth], side, *table.path[depth:]),
-            scale=table.scale._replace(pitch=pitch) if is_stamped else table.scale,
+            scale=_with_stamped_pitch(table),
             flaw=table.flaw or flaw,
             has_sensor_rows=len(marks) - len(others) > 2 or depth < len(table.path),
         )
         for side in ("tx", "rx")
     ]
+
+
+def _with_stamped_pitch(table: DataTable) -> Scale:
+    """A radar's CSV file, as `export` writes it, has its pitch in a column."""
+    first = dict(zip(map(str.lower, table.headings), table.rows[0], strict=False))
+    pitch = next((cell for key, cell in first.items() if key.startswith("pitch_")), 0)
+    is_stamped = "rmra_format" in first and is_bare(pitch) and pitch > 0
+    return table.scale._replace(pitch=pitch) if is_stamped else table.scale
 
 
 def doubt_about(beside: Candidate) -> str | None:
@@ -135,28 +139,30 @@ def doubt_about(beside: Candidate) -> str | None:
         return f"{beside.label} marks both transmitters and receivers, which are two arrays"
     if {*marks} in ({"tx"}, {"rx"}):
         return None
-    is_sensor = [
-        bool(re.search(rf"(?<![a-z]){_SENSOR_WORD.pattern}(?![a-z])", cell)) for cell in cells
-    ]
-    odd: Sequence[Any] = [mark == "" for mark in marks]
-    if all(odd):  # An array of loudspeakers.
-        odd = []
-    if is_role and not any(odd):
-        names_sensors = any(map(_SENSOR_WORD.fullmatch, cells))
-        odd = [
-            _OUT_OF_USE.fullmatch(cell) or (cell and names_sensors and not sensor)
-            for cell, sensor in zip(cells, is_sensor, strict=True)
-        ]
-    if _FLAG_HEADING.fullmatch(beside.name) and not any(odd) and not all(is_sensor):
-        usual = max(dict.fromkeys(cells[:100]), key=cells.count)
-        odd = [cell != usual for cell in cells]
-    if not any(odd):
+    odd = [index for index, mark in enumerate(marks) if mark == ""]
+    if len(odd) in (0, len(marks)):  # If all are, it is an array of loudspeakers.
+        odd = _odd_cells(cells, is_role, bool(_FLAG_HEADING.fullmatch(beside.name)))
+    if not odd:
         return None
-    index = next(index for index, is_odd in enumerate(odd) if is_odd)
     return (
-        f"{beside.where(index)} has {beside.cells[index]!r} in {beside.label}, so not all the "
+        f"{beside.where(odd[0])} has {beside.cells[odd[0]]!r} in {beside.label}, so not all the "
         "positions may be sensors of the array"
     )
+
+
+def _odd_cells(cells: list[str], is_role: bool, is_flag: bool) -> list[int]:
+    """The places of roles that are no sensor in use, or else of flags that differ from most."""
+    is_sensor = [re.search(rf"(?<![a-z]){_SENSOR_WORD.pattern}(?![a-z])", cell) for cell in cells]
+    names_sensors = any(map(_SENSOR_WORD.fullmatch, cells))
+    odd = [
+        index
+        for index, cell in enumerate(cells if is_role else ())
+        if _OUT_OF_USE.fullmatch(cell) or (cell and names_sensors and not is_sensor[index])
+    ]
+    if odd or not is_flag or all(is_sensor):
+        return odd
+    usual = max(dict.fromkeys(cells[:100]), key=cells.count)
+    return [index for index, cell in enumerate(cells) if cell != usual]
 
 
 def unknown_roles(beside: Candidate) -> list[str]:

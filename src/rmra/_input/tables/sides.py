@@ -26,28 +26,26 @@ def tables_of_side(side: str, tables: Sequence[DataTable]) -> list[DataTable]:
         for table in tables
         if side_named(table.variable) == side
     ]
-    for table in () if found else tables:
-        if columns := [c for c in table.columns if side_named(c.name) == side]:
-            lists, is_by_column = columns, len(table.rows) > 1
-        elif any(meaning(heading).role == "position" for heading in table.headings):
-            continue  # Each row is one sensor, and no list.
-        else:
-            lists, is_by_column = [c for c in table.lines if side_named(c.name) == side], False
-        if is_by_column and len(lists) > 1 and all(without_side(c.name) for c in lists):
-            rows = list(zip_longest(*(c.cells for c in lists), fillvalue=""))
-            names = [without_side(c.name) for c in lists]
-            numbers = table.numbers and table.numbers[: len(rows)]
-            found += [
-                replace(table, rows=rows, headings=names, numbers=numbers, path=(*table.path, side))
-            ]
-        else:
-            found += [
-                DataTable(
-                    [c.cells], _path((*table.path, c.name), side), scale=c.scale, flaw=c.fault
-                )
-                for c in lists
-            ]
-    return found
+    return found or [part for table in tables for part in _lists_of_side(side, table)]
+
+
+def _lists_of_side(side: str, table: DataTable) -> list[DataTable]:
+    """Columns such as `tx_x` and `tx_y` make one table. Any other list is one of its own."""
+    lists = [c for c in table.columns if side_named(c.name) == side]
+    names = [without_side(c.name) for c in lists]
+    if len(table.rows) > 1 and len(lists) > 1 and all(names):
+        rows = list(zip_longest(*(c.cells for c in lists), fillvalue=""))
+        numbers = table.numbers and table.numbers[: len(rows)]
+        return [
+            replace(table, rows=rows, headings=names, numbers=numbers, path=(*table.path, side))
+        ]
+    # Under a heading such as `x`, each row is one sensor, and no list.
+    if not lists and all(meaning(heading).role != "position" for heading in table.headings):
+        lists = [c for c in table.lines if side_named(c.name) == side]
+    return [
+        DataTable([c.cells], _path((*table.path, c.name), side), scale=c.scale, flaw=c.fault)
+        for c in lists
+    ]
 
 
 def _has_points(table: DataTable, widths: set[int]) -> bool:

@@ -1,5 +1,6 @@
 """What every format is parsed into. A plain list is a table of one row."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -43,20 +44,17 @@ class DataTable:
         cells = list(zip_longest(*self.rows, fillvalue=""))
         pairs = list(zip_longest(cells, self.headings))
         units = next((c for c, name in pairs if is_unit_key(name or "")), None)
-        folded = [heading.casefold() for heading in self.headings]
+        times_used = Counter(heading.casefold() for heading in self.headings)
         found, count = [], 0
         for index, (column, heading) in enumerate(pairs):
             column, heading = column or ("",) * len(self.rows), heading or ""
             if not heading and all(cell == "" for cell in column):
                 continue
-            if side_named(heading):  # The two sides of a MIMO radar differ in length.
-                ends = (place + 1 for place, cell in enumerate(column) if cell != "")
-                column = column[: max(ends, default=len(column))]
-            count += (has_numbers := any(map(is_bare, column)))
-            if units and meaning(heading).role not in ("counter", "other"):
-                column = tuple(map(with_unit, column, units))
-            by_name = heading and (len(folded) > 1000 or folded.count(heading.casefold()) == 1)
-            number = count if has_numbers else index + 1
+            number = index + 1
+            if any(map(is_bare, column)):  # Such columns have a count of their own.
+                number = count = count + 1
+            column = _as_headed(column, heading, units)
+            by_name = heading and times_used[heading.casefold()] == 1
             found.append(
                 Candidate(
                     column,
@@ -89,7 +87,7 @@ class DataTable:
         kept = [index for index in filled if not Candidate(columns[index]).is_text]
         label = filled[0] if filled and filled[0] not in kept else None
         if len(self.rows) == 1 and filled:  # With no other row to go by, only a label is text.
-            kept = list(range(filled[0] + (label is not None), filled[-1] + 1))
+            kept = [index for index in range(filled[0], filled[-1] + 1) if index != label]
         return [self._line(index, kept, label) for index in range(len(self.rows))]
 
     def _line(self, index: int, kept: list[int], label_place: int | None) -> Candidate:
@@ -133,6 +131,16 @@ class DataTable:
 
     def _within(self, label: str) -> str:
         return f"{label} of {self.variable!r}" if self.path else label
+
+
+def _as_headed(column: Sequence[Any], heading: str, units: Sequence[Any] | None) -> Sequence[Any]:
+    """A column with the table's column of units applied, if it has one."""
+    if side_named(heading):  # The two sides of a MIMO radar differ in length.
+        ends = (place + 1 for place, cell in enumerate(column) if cell != "")
+        column = column[: max(ends, default=len(column))]
+    if units and meaning(heading).role not in ("counter", "other"):
+        return tuple(map(with_unit, column, units))
+    return column
 
 
 def with_unit(cell: Any, text: Any) -> Any:

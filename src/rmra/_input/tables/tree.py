@@ -10,7 +10,7 @@ from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
 from rmra._input.notation.grammar import parse_value
 from rmra._input.notation.lists import Items, flat
-from rmra._input.notation.numbers import Length, too_many
+from rmra._input.notation.numbers import Length, too_deep, too_many
 from rmra._input.tables.candidate import Marked, Scale, Unread, is_bare, is_value, read_cell
 from rmra._input.tables.frames import frame_table, is_frame
 from rmra._input.tables.names import (
@@ -51,7 +51,7 @@ class _Walk:
 
     def tables(self, value: Any, path: Path, scale: Scale, depth: int) -> Iterator[DataTable]:
         if depth > MAX_NESTING:
-            raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+            raise too_deep()
         value = self._plain(value, path)
         if isinstance(value, list) and len(value) == 1 and isinstance(value[0], list) and path:
             value = value[0] if len(value[0]) == 1 else value  # MATLAB's 1×1 matrix.
@@ -173,8 +173,7 @@ class _Walk:
             return
         may_be_single = not path or _is_wanted(path[-1])
         if isinstance(items, Items):
-            has_lengths = any(isinstance(item, Length) for item in flat(items))
-            scale = scale._replace(in_steps=items.origin == "powers", needs_pitch=has_lengths)
+            scale = _typed_scale(items, scale)
             may_be_single |= self._gaps and any(map(is_value, items))
         is_point = getattr(items, "is_point", False)
         has_points = all(getattr(item, "is_point", False) for item in items)
@@ -182,17 +181,14 @@ class _Walk:
         if len(items) == 1 and isinstance(items[0], str):  # As YAML reads [0 1 4 6].
             items = [self._text(items[0], path or ("positions",))]
         kinds = _kinds(items)
-        is_one_row = len(items) == 1 and (_is_point_record(items[0]) or _is_span_record(items[0]))
-        if len(items) == 1 and kinds != {"cell"} and not is_one_row:
-            found = self.tables(items[0], path, scale, depth)
-            is_row = kinds == {"list"} and len(items[0]) == 2 and _kinds(items[0]) == {"cell"}
-            yield from (replace(table, may_be_point=True) if is_row else table for table in found)
+        if len(items) == 1 and kinds != {"cell"} and not _is_one_row(items[0]):
+            is_pair = kinds == {"list"} and len(items[0]) == 2 and _kinds(items[0]) == {"cell"}
+            for table in self.tables(items[0], path, scale, depth):
+                yield replace(table, may_be_point=True) if is_pair else table
         elif kinds == {"record"}:
             yield from self._records(items, path, scale, depth)
         elif kinds == {"list"} and (rows := self._matrix(items)):
-            has_header = all(isinstance(cell, str) and is_words(cell) for cell in rows[0])
-            headings = rows.pop(0) if has_header and rows[0] else ()
-            yield DataTable(rows, path, headings, scale, has_points=has_points)
+            yield _with_header(DataTable(rows, path, scale=scale, has_points=has_points))
         elif "cell" not in kinds and items:
             for number, item in enumerate(items, 1):
                 yield from self.tables(item, (*path, str(number)), scale, depth)
@@ -212,7 +208,7 @@ class _Walk:
     ) -> Iterator[DataTable]:
         """Plain fields make one table, and each nested field another."""
         if depth > MAX_NESTING:
-            raise RmraError(f"brackets nest deeper than the limit of {MAX_NESTING}")
+            raise too_deep()
         keys = dict.fromkeys(key for record in records for key in record)
         self._spend(len(keys) * (len(records) + 50))
         columns = {str(k): self._each_plain([record.get(k) for record in records]) for k in keys}
@@ -237,6 +233,17 @@ class _Walk:
         self._left -= count
         if self._left < 0:
             raise RmraError(f"it holds more values than the limit of {MAX_CELLS:,}")
+
+
+def _typed_scale(items: Items, scale: Scale) -> Scale:
+    has_lengths = any(isinstance(item, Length) for item in flat(items))
+    return scale._replace(in_steps=items.origin == "powers", needs_pitch=has_lengths)
+
+
+def _with_header(table: DataTable) -> DataTable:
+    first, *rows = table.rows
+    is_header = first and all(isinstance(cell, str) and is_words(cell) for cell in first)
+    return replace(table, rows=rows, headings=first) if is_header else table
 
 
 def _kinds(items: Iterable[Any]) -> set[str]:
@@ -282,10 +289,11 @@ def _is_point_record(item: Any) -> bool:
     return False
 
 
-def _is_span_record(item: Any) -> bool:
-    """Whether it is one interval, as {"from": 10, "to": 14} is."""
+def _is_one_row(item: Any) -> bool:
+    """Whether the only record of a list is one sensor, or an interval with `from` and `to`."""
     is_flat = isinstance(item, dict) and _kinds(item.values()) == {"cell"}
-    return is_flat and sum(bool(span_part(str(key))[1]) for key in item) > 1
+    is_span = is_flat and sum(bool(span_part(str(key))[1]) for key in item) > 1
+    return is_span or _is_point_record(item)
 
 
 def _lists_sensors(fields: dict[str, Any], path: Path) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._input.notation.lists import is_monotonic
-from rmra._input.notation.numbers import NUMBER, too_many
+from rmra._input.notation.numbers import NUMBER, PastLimit, too_many
 from rmra._input.tables.candidate import Unread, is_value
 from rmra._input.tables.names import is_words, meaning
 from rmra._input.tables.table import DataTable
@@ -38,7 +38,7 @@ def parse_table(lines: list[Line], comments: list[Line]) -> DataTable:
     if (width := max(widths, default=0)) > 2 * MAX_ROWS:
         raise too_many()
     if len(lines) * width > MAX_SHEET_CELLS:
-        raise RmraError(f"it has more cells than the limit of {MAX_SHEET_CELLS:,}")
+        raise PastLimit(f"it has more cells than the limit of {MAX_SHEET_CELLS:,}")
     if delimiter == _SPACES:
         texts, headings = spaced_cells(lines, comments)
     else:
@@ -48,7 +48,8 @@ def parse_table(lines: list[Line], comments: list[Line]) -> DataTable:
     _spoil_grouped_digits(texts, values)
     rows = []
     for line, cells in zip(lines, values, strict=True):
-        rows += [SheetRow(line.number - 1, [])] * line.after_blank
+        if line.after_blank:
+            rows.append(SheetRow(line.number - 1, []))
         rows.append(SheetRow(line.number, cells if line.text else []))
     return table_of(rows, "line", headings)
 
@@ -110,31 +111,38 @@ def _delimiter(lines: list[str], comments: list[Line]) -> str:
     """Judged outside quotes, and by the rows of numbers, since a title can hold anything."""
     bare = [re.sub(QUOTED, lambda m: re.sub(r"[,;|&\s]", ".", m[0]), line) for line in lines]
     bare = [line.strip(" ") for line in bare if line.strip(' \t,;|"')]
-    numbered = [line for line in bare if re.search(r"\d", line)]
-    data = [line for line in numbered if not is_words(line)] or numbered[-2:] or bare[-1:]
-    if len(data) == 2 and is_words(data[0]) and set(data[0]) & set("\t;|,") - set(data[1]):
-        data = data[1:]
+    data = _rows_of_data(bare)
     for delimiter in "\t;|│":
-        if 2 * sum(delimiter in line for line in data) > len(data) - (len(data) < 3):
-            is_padding = delimiter == "\t" and all(re.search("[,;]\t", line) for line in data)
-            if not is_padding:
-                return delimiter
+        count = sum(delimiter in line for line in data)
+        is_in_most = 2 * count > len(data) or (count == 1 and len(data) == 2)
+        is_padding = delimiter == "\t" and all(re.search("[,;]\t", line) for line in data)
+        if is_in_most and not is_padding:
+            return delimiter
     if data and all("&" in line for line in data) and data[0].endswith("\\\\"):
         return "&"
+    return _comma_or_spaces(data, bare, comments)
+
+
+def _rows_of_data(lines: list[str]) -> list[str]:
+    numbered = [line for line in lines if re.search(r"\d", line)]
+    data = [line for line in numbered if not is_words(line)] or numbered[-2:] or lines[-1:]
+    if len(data) == 2 and is_words(data[0]) and set(data[0]) & set("\t;|,") - set(data[1]):
+        return data[1:]
+    return data
+
+
+def _comma_or_spaces(data: list[str], lines: list[str], comments: list[Line]) -> str:
+    """A comma may part the cells or be a decimal mark. `data` are the `lines` with numbers."""
     has_spaces = [bool(re.search(r"\S\s+\S", line)) for line in data]
-    # With spaces between numbers, a comma between digits is a decimal mark.
-    spaced_numbers = all(
-        re.search(r"(?<!\S)-?[\d,.]++ ++-?\d[\d,.]*+(?!\S)", line) for line in data
-    )
-    commas = [line.count(",") for line in data]
-    if not any(commas) or (spaced_numbers and not any(re.search(r",\D|\D,", s) for s in data)):
+    with_commas = sum("," in line for line in data)
+    if not with_commas or all(map(_has_spaced_decimals, data)):
         return _SPACES if any(has_spaces) else _NONE
-    if 2 * sum(map(bool, commas)) < len(data) and all(has_spaces):
+    if 2 * with_commas < len(data) and all(has_spaces):
         return _SPACES
     # One column with decimal commas: some row, or the header, has no comma at all.
     one_number = rf"[-+]?\d+(,\d+([eE][-+]?\d+)?)?( ?({UNIT}))?"
     if len(data) > 2 and all(re.fullmatch(one_number, line) for line in data):
-        above = bare[-len(data) - 1 :]
+        above = lines[-len(data) - 1 :]
         if any("," not in line for line in above):
             return _NONE
         has_header = len(above) > len(data) or any("," in line.text for line in comments)
@@ -143,6 +151,12 @@ def _delimiter(lines: list[str], comments: list[Line]) -> str:
                 "it may be two columns, or one with decimal commas; add a header row to settle it"
             )
     return ","
+
+
+def _has_spaced_decimals(line: str) -> bool:
+    """With spaces between numbers, a comma between digits is a decimal mark."""
+    are_spaced = re.search(r"(?<!\S)-?[\d,.]++ ++-?\d[\d,.]*+(?!\S)", line)
+    return bool(are_spaced) and not re.search(r",\D|\D,", line)
 
 
 def _without_comments(lines: list[str], delimiter: str) -> list[list[str]]:

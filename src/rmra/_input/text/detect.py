@@ -70,11 +70,9 @@ def _parsed(text: str, gaps: bool) -> list[DataTable]:
     if structured.is_yaml(lines):
         try:
             tables = tables_in(structured.load_yaml(textwrap.dedent(text.expandtabs(2))), gaps)
-        except RmraError as error:
+        except structured.NotYaml:
             # Labelled lines are YAML only by chance, as with a tab or a second colon in them.
-            if "not valid YAML" in str(error) and all(
-                re.match(r"[^\W\d].*:\s*\S", line.text) for line in lines
-            ):
+            if all(re.match(r"[^\W\d].*:\s*\S", line.text) for line in lines):
                 with suppress(RmraError):
                     return typed_tables(lines, comments, gaps)
             raise

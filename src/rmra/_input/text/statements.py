@@ -10,7 +10,7 @@ from rmra._base.limits import MAX_SENSORS
 from rmra._base.summary import listing
 from rmra._input.notation.grammar import MODULE, parse_value
 from rmra._input.notation.lists import FUNCTION
-from rmra._input.notation.numbers import NUMBER, too_many
+from rmra._input.notation.numbers import NUMBER, PastLimit, too_many
 from rmra._input.notation.tokens import COMMENT
 from rmra._input.notation.wrapping import plain_text
 from rmra._input.tables.candidate import Scale, Unread, is_value, read_cell
@@ -192,9 +192,9 @@ class _Script:
 def _refuse_unprinted_changes(lines: list[Line], kept: list[Line]) -> None:
     """In a console session, what is typed after the last output may have changed it."""
     last = kept[-1].number if kept else 0
-    if later := [line for line in lines if line.number > last]:
-        known = set(re.findall(r"[\w.]+", joined([s for s in lines if s.number <= last])))
-        for line in later:
+    known = set(re.findall(r"[\w.]+", joined([line for line in lines if line.number <= last])))
+    for line in lines:
+        if line.number > last:
             for name in known.intersection(changed_names(_code(line.text)[:2000])):
                 raise RmraError(objection(line.number, name))
 
@@ -301,9 +301,9 @@ def _value(lines: list[Line], gaps: bool, is_only: bool) -> Any:
         if _has_decimal_commas(text):
             return parse_table(lines, [])
         return parse_value(text, gaps=gaps, line=None if is_only else lines[0].number)
+    except PastLimit:
+        raise
     except RmraError as error:
-        if "limit" in str(error):
-            raise
         return Unread(str(error)) if re.search(r"\d", text) else None
 
 
@@ -346,20 +346,25 @@ def _bare(lines: list[Line], comments: list[Line], gaps: bool) -> list[DataTable
     text = joined(filled[start:])
     if len(filled) == 1 and (lead := _LEAD_IN.match(filled[0].text)) and _leads_in(lead[1]):
         return tables_in({lead[1]: parse_value(filled[0].text[lead.end() :], gaps=gaps)}, gaps)
-    if len(filled) - start == 1 and not _EXPRESSION.match(text):
-        is_row = re.match(r"""\s*["']?[^\W\d]""", text) or "|" in text or _has_decimal_commas(text)
-        is_list = not is_row and (not start or re.search(r":|\.\.\.|\\|~", text))
-    else:
-        is_list = bool(text) and (
-            _EXPRESSION.match(filled[start].text) or re.search(r"\d[ ,]*\.\.\.\n", text)
-        )
-    if not (is_list or (gaps and "^" in text)):
+    if not (_is_one_list(filled[start:], has_title=start > 0) or (gaps and "^" in text)):
         return [parse_table(lines, comments)]
     line = filled[start].number if len(filled) > 1 or comments else None
     title = filled[start - 1].text if start else ""
     return [
         replace(t, title=title) for t in tables_in(parse_value(text, gaps=gaps, line=line), gaps)
     ]
+
+
+def _is_one_list(lines: list[Line], has_title: bool) -> bool:
+    """Whether the lines are a written list, and not the rows of a table."""
+    text = joined(lines)
+    if len(lines) != 1:
+        runs_on = re.search(r"\d[ ,]*\.\.\.\n", text)
+        return bool(lines and (runs_on or _EXPRESSION.match(lines[0].text)))
+    if _EXPRESSION.match(text):
+        return True
+    is_row = re.match(r"""\s*["']?[^\W\d]""", text) or "|" in text or _has_decimal_commas(text)
+    return not is_row and (not has_title or bool(re.search(r":|\.\.\.|\\|~", text)))
 
 
 def _leads_in(words: str) -> bool:
@@ -369,9 +374,8 @@ def _leads_in(words: str) -> bool:
 
 def _has_decimal_commas(text: str) -> bool:
     code = _code(text).strip().rstrip(";")
-    return bool(re.search(r"[;\t]", code) and re.search(r"\d,\d", code)) and not _EXPRESSION.match(
-        code
-    )
+    has_both = re.search(r"[;\t]", code) and re.search(r"\d,\d", code)
+    return bool(has_both) and not _EXPRESSION.match(code)
 
 
 def is_title(line: str) -> bool:

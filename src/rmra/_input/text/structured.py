@@ -6,7 +6,7 @@ from typing import Any
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
-from rmra._input.notation.numbers import too_many
+from rmra._input.notation.numbers import too_deep, too_many
 from rmra._input.tables.candidate import read_cell
 from rmra._input.tables.table import DataTable
 from rmra._input.text.lines import Line
@@ -16,7 +16,10 @@ _MAX_YAML_EVENTS = 30 * MAX_SENSORS
 _MAX_TOML_CHARACTERS = 2**20
 _YAML_KEY = r"""[^\s#,\[{-][^:,\t]{0,80}:(\s|$)"""
 _YAML_TAGS = r"!|tag:yaml.org,2002:(str|int|float|bool|null|seq|map|python/(tuple|list))"
-_TOO_DEEP = f"brackets nest deeper than the limit of {MAX_NESTING}"
+
+
+class NotYaml(RmraError):
+    """Text that looked like YAML, and may be something else."""
 
 
 def load_json(text: str) -> Any:
@@ -26,7 +29,7 @@ def load_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_unique_keys)
     except RecursionError:
-        raise RmraError(_TOO_DEEP) from None
+        raise too_deep() from None
     except (RmraError, json.JSONDecodeError):
         raise
     except ValueError:
@@ -70,7 +73,7 @@ def load_yaml(text: str) -> Any:
     try:
         for count, event in enumerate(yaml.parse(text, loader)):
             if count > _MAX_YAML_EVENTS or len(stack) > MAX_NESTING:
-                raise too_many() if count > _MAX_YAML_EVENTS else RmraError(_TOO_DEEP)
+                raise too_many() if count > _MAX_YAML_EVENTS else too_deep()
             if (tag := getattr(event, "tag", None)) and not re.fullmatch(_YAML_TAGS, tag):
                 raise RmraError(f"the YAML tag {tag[:60]!r} is refused; save plain lists")
             value: Any
@@ -94,7 +97,7 @@ def load_yaml(text: str) -> Any:
             anchors[event.anchor] = value
             stack[-1][1].append(value)
     except (yaml.YAMLError, UnicodeError) as error:
-        raise RmraError(f"it is not valid YAML: {' '.join(str(error).split())}") from None
+        raise NotYaml(f"it is not valid YAML: {' '.join(str(error).split())}") from None
     documents = [document for document in stack[0][1] if document != ""]
     return documents[0] if len(documents) == 1 else documents
 
@@ -116,7 +119,7 @@ def load_settings(text: str, lines: list[Line]) -> dict[str, Any] | None:
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise RmraError(_TOO_DEEP) from None
+        raise too_deep() from None
     except ValueError as error:
         parser = configparser.ConfigParser(interpolation=None)
         try:
