@@ -179,7 +179,8 @@ def checked_positions(positions: tuple[Any, ...], least: int) -> tuple[Any, ...]
         raise RmraError(f"duplicate positions: {listing(repeated)}{hint}")
     if isinstance(positions[0], tuple):
         width, height = (max(axis) - min(axis) for axis in zip(*positions, strict=True))
-        if (lags := (2 * height + 1) * width + height) > MAX_APERTURE:
+        lags = (2 * height + 1) * width + height
+        if lags > MAX_APERTURE:
             raise RmraError(
                 f"an aperture of {width:,} by {height:,} has {lags:,} lags, past the limit of "
                 f"{MAX_APERTURE:,}"

@@ -230,7 +230,8 @@ def _step_of_bare_numbers(
     arrays = set()
     for unit in dict.fromkeys((own, "m", "cm", "mm", _STEPS)):
         step = None if unit == _STEPS else number * (size / LENGTH_UNITS[unit])
-        if (found := _fitted(lists, step, gaps)) is None:
+        found = _fitted(lists, step, gaps)
+        if found is None:
             continue
         likely = unit == own or (_divisor(found) == 1 if unit == "m" else 1 in found)
         if likely and found not in arrays:

@@ -215,7 +215,8 @@ def _span(first: float, second: float, is_centred: bool, in_metres: bool) -> Int
 
 
 def _typed_pairs(text: str) -> Places | None:
-    if not (pairs := typed_pairs(plain_characters(text))):
+    pairs = typed_pairs(plain_characters(text))
+    if not pairs:
         return None
     boxes = [_box(_part(x), _part(y)) for x, y in pairs]
     xs, ys = zip(*((box.intervals[0], box.y[0]) for box in boxes), strict=True)
@@ -259,9 +260,11 @@ def _item(item: re.Match[str]) -> Interval:
 def _from_candidate(found: Candidate) -> Places:
     if found.fault:
         raise RmraError(found.fault)
-    if len(axes := axes_spanned([found])) < 2:
+    axes = axes_spanned([found])
+    if len(axes) < 2:
         return _one_axis((axes and along(found, axes[0])) or found)
-    if (unit := found.scale.unit) and unit not in LENGTH_UNITS:  # Wavelengths.
+    unit = found.scale.unit
+    if unit and unit not in LENGTH_UNITS:  # Wavelengths.
         layout = layouts_of({"": found}, None, least=1, planar=True)[0]
         x, y = map(_numbers, zip(*layout.positions, strict=True))
         return x._replace(spacing=layout.spacing, y=y.intervals)

@@ -154,7 +154,8 @@ class _Walk:
         for _ in range(10 * MAX_NESTING):
             if not parts:
                 return node
-            if (part := parts.pop(0)) in ("", "."):
+            part = parts.pop(0)
+            if part in ("", "."):
                 continue
             link = node.get(part, getlink=True) if isinstance(node, h5py.Group) else None
             if isinstance(link, h5py.SoftLink):

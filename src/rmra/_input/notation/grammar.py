@@ -138,8 +138,11 @@ class _Parser:
         if dots and not dots[1]:
             self._refuse_shortened(items, dots[0])
         self._refuse_mixture(items, joints)
+        return self._in_lines(items, breaks)
+
+    def _in_lines(self, items: list[Any], breaks: list[int]) -> Items:
+        """MATLAB ends a matrix's row at a line break, where NumPy and people wrap one long list."""
         lines = [items[a:b] for a, b in pairwise([*breaks, len(items)])]
-        # MATLAB ends a matrix's row at a line break, where NumPy and people wrap one long list.
         is_block = len(lines) > 1 and len({len(line) for line in lines}) == 1 and len(lines[0]) > 1
         if is_block and not (self._gaps or lists.is_monotonic(lists.flat(items))):
             return lists.stacked([lists.side_by_side(line) for line in lines])
@@ -344,7 +347,8 @@ class _Parser:
         while (key := tokens.take()).text != "}":
             if key.kind not in ("text", "name") or tokens.take().text != ":":
                 raise tokens.unexpected("a key and a colon, or '}'", key)
-            if (name := key.text.strip("\"'")) in found:
+            name = key.text.strip("\"'")
+            if name in found:
                 raise tokens.error(f"the key {name[:40]!r} appears twice in one object", key)
             tokens.skip("\n")
             found[name] = self._sum()

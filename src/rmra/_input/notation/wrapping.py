@@ -62,8 +62,8 @@ def right_hand_side(text: str) -> str:
 def check_brackets(text: str) -> None:
     """Refuse brackets that do not match, or that nest too deep to parse."""
     expected: list[str] = []
-    for match in re.finditer(r"[][(){}]", text):
-        if (bracket := match[0]) in CLOSER:
+    for bracket in re.findall(r"[][(){}]", text):
+        if bracket in CLOSER:
             expected.append(CLOSER[bracket])
             if len(expected) > MAX_NESTING:
                 raise too_deep()

@@ -62,7 +62,8 @@ def _matrix(held: Any, variable: str | None) -> NDArray[Any]:
     found = dict(_matrices(held, "", links=variable is not None))
     names = listing(found, 12, ", ")
     if variable is not None and "" not in found:
-        if (key := variable.strip("/").replace("/", ".")) not in found:
+        key = variable.strip("/").replace("/", ".")
+        if key not in found:
             raise RmraError(f"there is no numeric variable {variable!r}; found: {names}")
         found = {key: found[key]}
     found = {name: value for name, value in found.items() if "." not in name} or found
@@ -71,7 +72,8 @@ def _matrix(held: Any, variable: str | None) -> NDArray[Any]:
     if len(found) > 1:
         option = arg("data_variable")
         raise RmraError(f"it holds several numeric variables ({names}); choose with {option}")
-    if isinstance(matrix := found.popitem()[1], Unread):
+    (matrix,) = found.values()
+    if isinstance(matrix, Unread):
         raise RmraError(matrix.reason)
     if parts := _complex_fields(matrix.dtype):
         return np.asarray(matrix[parts[0]] + 1j * matrix[parts[1]])

@@ -29,9 +29,7 @@ def parse_samples(text: str) -> NDArray[Any]:
         for number, line in enumerate(text.replace("−", "-").splitlines(), 1)
         if line.strip(f' "\xa0{_DELIMITERS}') and not line.startswith("```")
     ]
-    last = next((line for _, line in reversed(lines) if not _COMMENT.match(line)), "")
-    unquoted = re.sub(r'"[^"]*"', "", last)
-    delimiter = next((mark for mark in _DELIMITERS if mark in unquoted), " ")
+    delimiter = _delimiter([line for _, line in lines])
     headers: list[list[str]] = []
     rows: list[NDArray[np.complex128]] = []
     words: dict[int, list[tuple[int, str]]] = {}
@@ -47,11 +45,7 @@ def parse_samples(text: str) -> NDArray[Any]:
         for column in (column for column, value in enumerate(values) if value is None):
             words.setdefault(column, []).append((number, cells[column]))
         rows.append(np.array(values, dtype=complex))
-    for found in words.values():
-        number, cell = found[0]
-        if len(found) < len(rows) or not cell or not cell[0].isalpha():
-            cause = f"{reprlib.repr(cell)} is not a number" if cell else "a cell is empty"
-            raise RmraError(f"line {number}: {cause}")
+    _require_labels(words, len(rows))
     if not rows:
         raise RmraError("it holds no numbers; data is a .npy, .npz, .mat, CSV or WAV file")
     for column in words:
@@ -60,6 +54,21 @@ def parse_samples(text: str) -> NDArray[Any]:
     table: NDArray[Any] = np.delete(rows, list(words), axis=1)
     table = table if table.imag.any() else table.real
     return _by_name(table, names) if names else table
+
+
+def _delimiter(lines: list[str]) -> str:
+    last = next((line for line in reversed(lines) if not _COMMENT.match(line)), "")
+    unquoted = re.sub(r'"[^"]*"', "", last)
+    return next((mark for mark in _DELIMITERS if mark in unquoted), " ")
+
+
+def _require_labels(words: dict[int, list[tuple[int, str]]], rows: int) -> None:
+    """`words` has each column's cells that are no numbers, by line. All or none must be so."""
+    for found in words.values():
+        number, cell = found[0]
+        if len(found) < rows or not cell[:1].isalpha():
+            cause = f"{reprlib.repr(cell)} is not a number" if cell else "a cell is empty"
+            raise RmraError(f"line {number}: {cause}")
 
 
 def _records(lines: list[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, list[str], bool]]:
@@ -104,12 +113,10 @@ def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return [cell.strip('"') for cell in line.split()] or [""]
     try:
-        cells = [
-            cell.strip()
-            for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        ]
+        (cells,) = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
     except csv.Error as error:
         raise RmraError(f"it is not a table of samples: {error}") from None
+    cells = [cell.strip() for cell in cells]
     while len(cells) > 1 and not cells[-1]:
         cells.pop()
     return cells or [""]

@@ -5,9 +5,9 @@ import tarfile
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -94,38 +94,54 @@ def _chosen(name: str, take: str | None, scratch: Path) -> str:
         if take is not None:
             raise RmraError(f"{name}: {arg('data_variable')} chooses only within an archive")
         return name
-    archive: Any = zipfile.ZipFile(name) if name.endswith(".zip") else tarfile.open(name)  # noqa: SIM115
-    with archive:
-        if isinstance(archive, zipfile.ZipFile):
-            sizes, read = {m.filename: m.file_size for m in archive.infolist()}, archive.open
-        else:
-            sizes, read = {m.name: m.size for m in archive if m.isfile()}, archive.extractfile
-        paths = [PurePath(member) for member in sizes if not PurePath(member).name.startswith("._")]
-        collections = [path for path in paths if path.suffix == ".sigmf-collection"]
-        takes = collections or [path for path in paths if path.suffix == ".sigmf-meta"]
+    with _members(name) as members:
+        collections = [path for path in members if path.suffix == ".sigmf-collection"]
+        takes = collections or [path for path in members if path.suffix == ".sigmf-meta"]
         if len(takes) < 2 and not collections and take is None:
             return name
-        known = [path.stem for path in takes]
-        if len({*known}) < len(known):
-            known = [str(path.with_suffix("")) for path in takes]
-        if take not in known and (take is not None or len(takes) > 1):
-            raise RmraError(
-                f"{name}: it holds the recordings {listing(known, 12, ', ')}; "
-                f"choose one with {arg('data_variable')}"
-            )
-        chosen = takes[known.index(take) if take else 0]
-        if collections:
-            needed = [path for path in paths if path.is_relative_to(chosen.parent)]
-        else:
-            needed = [path for path in paths if path.with_suffix("") == chosen.with_suffix("")]
-        members = {PurePath(member): member for member in sizes}
-        if sum(sizes[members[path]] for path in needed) > MAX_DATA_BYTES:
-            raise RmraError(f"{name}: it unpacks past the limit of 1 GB")
-        scratch.mkdir()
-        for path in needed:
-            if path.suffix:
-                (scratch / path.name).write_bytes(read(members[path]).read())
+        chosen = _named(takes, take, name)
+        beside = [path for path in members if path.is_relative_to(chosen.parent) and path.suffix]
+        needed = [path for path in beside if collections or path.stem == chosen.stem]
+        _unpack({scratch / path.name: members[path] for path in needed}, name)
     return str(scratch / chosen.name)
+
+
+def _unpack(members: dict[Path, Callable[[], Any]], name: str) -> None:
+    left = MAX_DATA_BYTES
+    for path, opener in members.items():
+        path.parent.mkdir(exist_ok=True)
+        with opener() as member, path.open("wb") as file:
+            for piece in iter(partial(member.read, 2**20), b""):
+                left -= file.write(piece)
+                if left < 0:
+                    raise RmraError(f"{name}: it unpacks past the limit of 1 GB")
+
+
+@contextmanager
+def _members(name: str) -> Iterator[dict[PurePath, Callable[[], Any]]]:
+    """A way to open each file of an archive."""
+    if name.endswith(".zip"):
+        with zipfile.ZipFile(name) as zipped:
+            yield {PurePath(each): partial(zipped.open, each) for each in zipped.namelist()}
+    else:
+        with tarfile.open(name) as tar:
+            yield {PurePath(m.name): partial(tar.extractfile, m) for m in tar if m.isfile()}
+
+
+def _named(takes: list[PurePath], take: str | None, name: str) -> PurePath:
+    """Recordings go by their names, or by their paths if two have one name."""
+    takes = [path for path in takes if not path.name.startswith("._")]  # macOS adds these.
+    known = {path.stem: path for path in takes}
+    if len(known) < len(takes):
+        known = {str(path.with_suffix("")): path for path in takes}
+    if take is None and len(takes) == 1:
+        return takes[0]
+    if take not in known:
+        raise RmraError(
+            f"{name}: it holds the recordings {listing(sorted(known), 12, ', ')}; "
+            f"choose one with {arg('data_variable')}"
+        )
+    return known[take]
 
 
 def _samples(name: str, stream: Any) -> NDArray[Any]:

@@ -144,10 +144,12 @@ def _flac_length(path: Path, name: str, stated: int) -> int:
 
 def _samples_in(data: FileBytes) -> tuple[int, int, int] | None:
     """Where the samples start, where the header says that they end, and where they do."""
-    if (container := _CONTAINERS.get(data[:4])) is None:
+    container = _CONTAINERS.get(data[:4])
+    if container is None:
         return None
     chunks = _chunks(data, container, container.first)
-    if not (found := next((c for c in chunks if c[0] == container.samples), None)):
+    found = next((c for c in chunks if c[0] == container.samples), None)
+    if not found:
         return None
     _, start, stated_end = found
     if data[12:16] == b"ds64":  # RF64 has its sizes in a chunk of their own.

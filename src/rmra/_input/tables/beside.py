@@ -104,7 +104,8 @@ def _object_to(each: Candidate, taken: Candidate, is_second_axis: bool, is_asked
 
 def _of_no_weight(each: Candidate, taken: Candidate) -> list[int]:
     """The sensors to which a list of weights gives 0, as it does in a thinned array."""
-    if not (name := _WEIGHT.fullmatch(each.name[:200])):
+    name = _WEIGHT.fullmatch(each.name[:200])
+    if not name:
         return []
     absent = [index for index, cell in enumerate(each.cells) if cell == 0 and not name["decibels"]]
     if len(absent) == len(each.cells):

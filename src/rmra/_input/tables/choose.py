@@ -80,7 +80,8 @@ def _without_failed(table: DataTable, selection: Selection) -> DataTable:
     failed = {repr(place) for place in table.failed}
     is_line = len(table.rows) == 1
     places = table.rows[0] if is_line else table.rows
-    if not (gone := [place for place in places if repr(place) in failed]):
+    gone = [place for place in places if repr(place) in failed]
+    if not gone:
         return table
     named = listing([tuple(place) if isinstance(place, list) else place for place in gone])
     if selection.or_radar:
@@ -252,16 +253,24 @@ def _unasked(
 def _tell(taken: Candidate, others: list[str], gaps: bool) -> None:
     shown = listing([f"{clamped(value):.10g}" for value in taken.values], 8)
     role = taken.meaning.role
-    axes = [axis for axis in taken.other_axes if axis.spread > FLAT * taken.spread]
-    names = [axis.name or axis.label for axis in axes]
-    unused = [name for name in others if name not in names]
-    left = f", and left out {listing(unused, 8, ', ')}" if unused else ""
-    if axes:
-        if unused or not all(axis.meaning.axis for axis in axes):
-            tell(f"took {' and '.join([taken.label, *names])} as coordinates{left}")
-    elif role in ("counter", "other") or (others and role != "position" and taken.counts_from(1)):
+    is_numbering = others and role != "position" and taken.counts_from(1)
+    left = _left_out(others)
+    if axes := [axis for axis in taken.other_axes if axis.spread > FLAT * taken.spread]:
+        _tell_of_axes(taken, axes, others)
+    elif role in ("counter", "other") or is_numbering:
         warn(f"took {taken.label} ({shown}), which may not hold positions")
     elif role == "gap" and not gaps:
         warn(f"took {taken.label} as positions; if they are gaps, use {arg('ies', True)}")
     elif others or taken.chosen or (role == "unknown" and taken.label.startswith("column '")):
         tell(f"took {taken.label} ({shown}){left}")
+
+
+def _tell_of_axes(taken: Candidate, axes: list[Candidate], others: list[str]) -> None:
+    names = [axis.name or axis.label for axis in axes]
+    left = _left_out([name for name in others if name not in names])
+    if left or not all(axis.meaning.axis for axis in axes):
+        tell(f"took {' and '.join([taken.label, *names])} as coordinates{left}")
+
+
+def _left_out(names: list[str]) -> str:
+    return f", and left out {listing(names, 8, ', ')}" if names else ""

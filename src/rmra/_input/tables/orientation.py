@@ -20,14 +20,18 @@ def candidates_in(table: DataTable, options: bool) -> list[Candidate]:
         return [table.as_whole(Candidate([], flaw=table.flaw))]
     if table.is_result and len(table.rows) == len(table.rows[0]) == 2:  # We write pairs as rows.
         table = replace(table, has_points=True)
-    roles = [meaning(heading).role for heading in table.headings]
     if len(table.rows) == 1 and not (table.has_sensor_rows or table.has_points):
         return table.columns if _is_one_sensor(table) else table.lines
+    return _of_several_rows(table, options)
+
+
+def _of_several_rows(table: DataTable, options: bool) -> list[Candidate]:
+    roles = {meaning(heading).role for heading in table.headings}
     columns = [c for c in table.columns if not c.is_empty or c.meaning.role == "position"]
     lists = [column for column in columns if not column.is_text]
     if "position" not in roles and len(lists) > 1 and _has_telling_labels(table):
         return table.lines
-    if {*roles} - {"unknown"} or (len(lists) < 2 and any(table.headings)):
+    if roles - {"unknown"} or (len(lists) < 2 and any(table.headings)):
         return columns
     if len(lists) < 2:
         return [table.as_whole(c) if c in lists else c for c in columns]

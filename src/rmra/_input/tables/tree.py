@@ -102,7 +102,8 @@ class _Walk:
 
     def _text(self, text: str, path: Path) -> Any:
         """Text under a key may be a typed list. Under a position's name it is meant as one."""
-        if is_value(cell := read_cell(text)):
+        cell = read_cell(text)
+        if is_value(cell):
             return cell
         role = meaning(path[-1]).role
         meant = role == "position" or (role == "gap" and self._gaps)
@@ -182,9 +183,7 @@ class _Walk:
             items = [self._text(items[0], path or ("positions",))]
         kinds = _kinds(items)
         if len(items) == 1 and kinds != {"cell"} and not _is_one_row(items[0]):
-            is_pair = kinds == {"list"} and len(items[0]) == 2 and _kinds(items[0]) == {"cell"}
-            for table in self.tables(items[0], path, scale, depth):
-                yield replace(table, may_be_point=True) if is_pair else table
+            yield from self._only_item(items[0], path, scale, depth)
         elif kinds == {"record"}:
             yield from self._records(items, path, scale, depth)
         elif kinds == {"list"} and (rows := self._matrix(items)):
@@ -195,8 +194,14 @@ class _Walk:
         elif len(items) > 1 or may_be_single:
             yield DataTable([items], path, scale=scale, may_be_point=is_point)
 
+    def _only_item(self, item: Any, path: Path, scale: Scale, depth: int) -> Iterator[DataTable]:
+        is_pair = isinstance(item, list) and len(item) == 2 and _kinds(item) == {"cell"}
+        for table in self.tables(item, path, scale, depth):
+            yield replace(table, may_be_point=True) if is_pair else table
+
     def _matrix(self, items: list[Any]) -> list[list[Any]] | None:
-        if (width := max(map(len, items))) > MAX_SENSORS + 100:
+        width = max(map(len, items))
+        if width > MAX_SENSORS + 100:
             return [[Unread(str(too_many()))]]
         if len(items) * width > MAX_CELLS:
             return [[Unread(f"it has more cells than the limit of {MAX_CELLS:,}")]]
@@ -256,7 +261,8 @@ def _kinds(items: Iterable[Any]) -> set[str]:
 
 def _picks_sensors(name: str, value: Any) -> bool:
     """Whether a variable may say which sensors are in use, and is not only switches."""
-    if not (use := use_named(name)):
+    use = use_named(name)
+    if not use:
         return False
     cells = value if isinstance(value, list) else [value]
     while len(cells) == 1 and isinstance(cells[0], list):  # MATLAB's 1×N matrix.

@@ -35,7 +35,8 @@ def parse_table(lines: list[Line], comments: list[Line]) -> DataTable:
         lines = _without_facts(lines)
         delimiter = _delimiter([uncommented(line.text) for line in lines], comments)
     widths = (len(line.text.split(delimiter.strip(" ") or None)) for line in lines)
-    if (width := max(widths, default=0)) > 2 * MAX_ROWS:
+    width = max(widths, default=0)
+    if width > 2 * MAX_ROWS:
         raise too_many()
     if len(lines) * width > MAX_SHEET_CELLS:
         raise PastLimit(f"it has more cells than the limit of {MAX_SHEET_CELLS:,}")

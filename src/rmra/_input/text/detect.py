@@ -13,7 +13,7 @@ from rmra._input.tables.candidate import Scale
 from rmra._input.tables.names import unit_named
 from rmra._input.tables.table import DataTable
 from rmra._input.tables.tree import tables_in
-from rmra._input.text import printed, structured
+from rmra._input.text import octave, printed, structured
 from rmra._input.text.lines import split_lines
 from rmra._input.text.statements import typed_tables
 
@@ -26,7 +26,8 @@ _FENCE = re.compile(r"^[ \t]*(?:```|~~~)[`~]*[\w+ -]*\r?$", re.MULTILINE)
 
 def text_tables(text: str, gaps: bool) -> list[DataTable]:
     tables = _parsed(_unfenced(text.lstrip("\ufeff")), gaps)
-    if (stamp := _STAMP.search(text, endpos=400)) and 0 < float(stamp[2]) < 1e15:
+    stamp = _STAMP.search(text, endpos=400)
+    if stamp and 0 < float(stamp[2]) < 1e15:
         scale = Scale(unit_named(stamp[1]), float(stamp[2]))
         return [replace(table, scale=scale) for table in tables]
     return tables
@@ -60,7 +61,7 @@ def _parsed(text: str, gaps: bool) -> list[DataTable]:
         raise RmraError(f"it is larger than the limit of 4 MB for a table or a typed list{damage}")
     # No layout needs a longer space, and patterns would be slow on one.
     text = re.sub(r"([^\S\n]{100})[^\S\n]+", r"\1", plain_characters(text))
-    if (variables := printed.octave_variables(text)) is not None:
+    if (variables := octave.variables(text)) is not None:
         return tables_in(variables, gaps)
     if (summary := printed.summary_tables(text)) is not None:
         return summary

@@ -38,7 +38,8 @@ def _is_telling(cell: Any) -> bool:
 def _is_header(row: SheetRow, numeric: list[int]) -> bool:
     """Whether it names numeric columns with words that are known."""
     cells = _at(row, numeric)
-    covers = all(map(_is_words, cells[len(cells) > 1 and cells[0] == "" :]))
+    has_index = len(cells) > 1 and cells[0] == ""  # pandas puts no heading over its index.
+    covers = all(map(_is_words, cells[1:] if has_index else cells))
     return covers and any(map(_is_telling, cells)) and not any(map(is_value, row.cells))
 
 
@@ -53,26 +54,34 @@ def _first_of_data(rows: list[SheetRow], numeric: list[int]) -> int:
     That is the first row with a number, unless it is a setting such as `Sensors,6` above the
     header.
     """
-    start = next(i for i, row in enumerate(rows) if any(map(is_value, row.cells)))
-    if any(_is_header(row, numeric) and len(row.cells) > 1 for row in rows[:start][-1:]):
+    valued = [index for index, row in enumerate(rows) if any(map(is_value, row.cells))]
+    start = valued[0]
+    if start and _is_header(rows[start - 1], numeric) and len(rows[start - 1].cells) > 1:
         return start
-    if any(_is_row_of_positions(row) for row in rows[:MAX_TITLES]):
+    if any(map(_is_row_of_positions, rows[:MAX_TITLES])):
         return start
+    later = iter(valued[1:])
     while start < len(rows) - 2 and _is_setting(rows[start]) and not _is_setting(rows[-1]):
-        below = (i for i in range(start + 1, len(rows)) if any(map(is_value, rows[i].cells)))
-        start = next(below, len(rows) - 1)
+        start = next(later, len(rows) - 1)
+    words = _words_below(rows, start)
+    below = next((index for index in valued if words and index > words), None)
+    if words is None or below is None:
+        return start
+    is_header = sum(map(_is_telling, rows[below - 1].cells + rows[words].cells)) > 2
+    facts = (_is_fact(row, rows[-1], numeric) for row in rows[start:words])
+    return below if is_header or all(facts) else start
+
+
+def _words_below(rows: list[SheetRow], start: int) -> int | None:
+    """The first row of only words after `start`, unless a row that looks like data comes first."""
     for index, row in enumerate(rows[:MAX_TITLES]):
         if index > start and all(_is_words(cell) or cell == "" for cell in row.cells):
-            later = [i for i in range(index, len(rows)) if any(map(is_value, rows[i].cells))]
-            sure = later and sum(map(_is_telling, rows[later[0] - 1].cells + row.cells)) > 2
-            facts = (_is_fact(above, rows[-1], numeric) for above in rows[start:index])
-            return later[0] if later and (sure or all(facts)) else start
-        label = row.first
-        is_long = sum(map(is_value, row.cells)) > 2 and not is_elsewhere(str(label))
+            return index
+        is_long = sum(map(is_value, row.cells)) > 2 and not is_elsewhere(str(row.first))
         is_like_data = index >= start and _stem(row) == _stem(rows[-1]) != ""
-        if not _is_words(label) or is_long or is_like_data:
+        if not _is_words(row.first) or is_long or is_like_data:
             break
-    return start
+    return None
 
 
 def _is_setting(row: SheetRow) -> bool:
@@ -124,18 +133,28 @@ def _headings(rows: list[SheetRow], start: int, numeric: list[int]) -> tuple[lis
             header, units = (None if any(map(is_value, row.cells)) else row), None
     if header is None:
         return [], start, ""
-    headings = [str(cell).strip("*") for cell in header.cells]
-    covers_last = _at(header, numeric)[-1] != ""
-    is_narrow = len(headings) < len(rows[start].cells) and meaning(headings[0]).role != "position"
-    is_alone = sum(map(bool, headings)) == 1
-    if not any(_at(header, numeric)) or (is_alone and (is_narrow or not covers_last)):
+    if _is_title(header, rows[start], numeric):
         return [], start, str(header.first)
+    return _with_units(header, units, numeric), start, title
+
+
+def _is_title(header: SheetRow, data: SheetRow, numeric: list[int]) -> bool:
+    """Whether the last row of words heads no column of numbers, or is one cell above them all."""
+    above = _at(header, numeric)
+    headings = [str(cell).strip("*") for cell in header.cells]
+    is_narrow = len(headings) < len(data.cells) and meaning(headings[0]).role != "position"
+    is_alone = sum(map(bool, headings)) == 1
+    return not any(above) or (is_alone and (is_narrow or above[-1] == ""))
+
+
+def _with_units(header: SheetRow, units: SheetRow | None, numeric: list[int]) -> list[str]:
+    headings = [str(cell).strip("*") for cell in header.cells]
     for index, cell in enumerate(units.cells[: len(headings)] if units else ()):
         if unit := unit_named(cell):
             headings[index] += f" ({unit})"
     if headings[0] == "" and 0 in numeric:
         headings[0] = "index"
-    return headings, start, title
+    return headings
 
 
 def _are_units(row: SheetRow) -> bool:
@@ -164,13 +183,17 @@ def _is_damaged_data(
         return role == "position" or (role == "unknown" and leads)
     if header is None or any(map(is_value, header.cells)) or _is_header(row, numeric):
         return False
+    return _is_under_a_header(row, header, data, numeric)
+
+
+def _is_under_a_header(row: SheetRow, header: SheetRow, data: SheetRow, numeric: list[int]) -> bool:
+    """Whether the words above this row of words are the header already."""
     if any(re.search(r"\s[-+.,\d]+$", cell) for cell in _at(row, numeric)):
         return all(_at(header, numeric))
     names = [cell for cell in _at(header, numeric) if cell != ""]
     if len(data.cells) == 1:  # Under `x` a word is no subtitle, as it may be under `Positions`.
         return any(meaning(n).role == "position" and not re.search(r"s\b", n) for n in names)
     is_full = len(names) == len(numeric) and sum(cell != "" for cell in header.cells) > 1
-    is_full &= (
-        len(header.cells) == len(data.cells) and meaning(header.first).role != "position"
-    ) or _is_header(header, numeric)
-    return is_full and not any(map(_is_telling, row.cells))
+    is_as_wide = len(header.cells) == len(data.cells) and meaning(header.first).role != "position"
+    heads_all = is_full and (is_as_wide or _is_header(header, numeric))
+    return heads_all and not any(map(_is_telling, row.cells))

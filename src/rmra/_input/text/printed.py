@@ -1,18 +1,15 @@
 """What programs print: this package's summaries, Octave's text files, and consoles."""
 
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
-from typing import Any
 
 from rmra._base.errors import RmraError
-from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
 from rmra._base.notices import tell
 from rmra._base.spelling import either
-from rmra._input.notation.numbers import NUMBER, closed_range, too_many
+from rmra._input.notation.numbers import NUMBER
 from rmra._input.notation.quantities import metres
-from rmra._input.tables.candidate import Scale, Unread, is_bare, read_cell
+from rmra._input.tables.candidate import Scale, read_cell
 from rmra._input.tables.table import DataTable
 from rmra._input.text.lines import Line
 
@@ -70,14 +67,13 @@ def without_prompts(lines: list[Line]) -> list[Line]:
 
 def unwrapped(lines: list[Line]) -> list[Line]:
     """A printed matrix, series or frame as plain rows."""
-    lines = lines[bool(lines and _SIZE.fullmatch(lines[0].text)) :]
+    if lines and _SIZE.fullmatch(lines[0].text):
+        lines = lines[1:]
     if not lines:
         return lines
     if factor := _FACTOR.fullmatch(lines[0].text):
-        return _scaled(
-            unwrapped(lines[1:]) if len(lines) > 1 and not _FACTOR.fullmatch(lines[1].text) else [],
-            Decimal(factor[1] or factor[2]),
-        )
+        is_last = len(lines) == 1 or _FACTOR.fullmatch(lines[1].text)
+        return _scaled([] if is_last else unwrapped(lines[1:]), Decimal(factor[1] or factor[2]))
     if _COLUMNS.fullmatch(lines[0].text):
         return _side_by_side(lines)
     if footer := _FRAME.fullmatch(lines[-1].text):
@@ -85,7 +81,8 @@ def unwrapped(lines: list[Line]) -> list[Line]:
             raise RmraError(_SHORTENED + "save the table with to_csv")
         return lines[:-1]
     if footer := _SERIES.fullmatch(lines[-1].text):
-        body = lines[len(lines[0].text.split()) == 1 : -1]
+        has_index_name = len(lines[0].text.split()) == 1
+        body = lines[1:-1] if has_index_name else lines[:-1]
         if len(body) < int(footer[2] or 0):
             raise RmraError(_SHORTENED + "save the series with to_csv")
         name = footer[1] if footer[1] and not footer[1].isdigit() else "values"
@@ -97,12 +94,11 @@ def unwrapped(lines: list[Line]) -> list[Line]:
 def _scaled(lines: list[Line], factor: Decimal) -> list[Line]:
     if not 0 < factor <= 10**4:
         raise RmraError("a common factor has rounded the numbers; print them with 'format long g'")
-    return [
-        line._replace(
-            text=re.sub(NUMBER, lambda m: f"{float(Decimal(m[0]) * factor)!r}", line.text)
-        )
-        for line in lines
-    ]
+
+    def scaled(number: re.Match[str]) -> str:
+        return repr(float(Decimal(number[0]) * factor))
+
+    return [line._replace(text=re.sub(NUMBER, scaled, line.text)) for line in lines]
 
 
 def _side_by_side(lines: list[Line]) -> list[Line]:
@@ -132,55 +128,3 @@ def _from_r(lines: list[Line]) -> list[Line]:
             return lines
         words += rest
     return [Line(lines[0].number, " ".join(words))] if len(words) > len(lines) else lines
-
-
-def octave_variables(text: str) -> dict[str, Any] | None:
-    """The variables of a file that Octave's `save` wrote in its default, text format."""
-    parts = re.split(r"(?im)^[#%] name: *(.*)\n(?=[#%] type:)", text)
-    if len(parts) < 3:
-        return None
-    if len(parts) > MAX_SENSORS or sum("range" in part[:40] for part in parts[2::2]) > 100:
-        raise too_many()
-    blocks = zip(parts[1::2], parts[2::2], strict=True)
-    return {name.strip(): _octave_value(name, block, blocks, 0) for name, block in blocks}
-
-
-def _octave_value(name: str, block: str, later: Iterator[tuple[str, str]], depth: int) -> Any:
-    fields = dict(re.findall(r"(?m)^[#%] (\w+): *(.*?) *$", block.lower()))
-    kind = fields.get("type", "").removeprefix("global ")
-    words = re.sub(r"(?m)^[#%].*", "", block).split(maxsplit=MAX_CELLS)
-    if "string" in kind:
-        return " ".join(words[:10])
-    numbers = [read_cell(word) for word in words]
-    sizes = [read_cell(fields[key]) for key in ("rows", "columns") if key in fields]
-    if str(count := fields.get("ndims", "")[:9]).isdecimal():
-        sizes, numbers = numbers[: int(count)], numbers[int(count) :]
-    sizes = [size for size in sizes if size != 1]
-    damaged = Unread(f"the variable {name.strip()[:40]!r} is damaged, or not a vector or matrix")
-    if not all(isinstance(size, int) and size >= 0 for size in sizes) or depth > MAX_NESTING:
-        return damaged
-    rows, columns = (1, 1, *sizes)[-2:]
-    if kind in ("scalar struct", "struct", "cell"):
-        held = rows * columns if kind == "cell" else read_cell(fields.get("length", ""))
-        members = [
-            (key.strip(), _octave_value(key, text, later, depth + 1))
-            for _, (key, text) in zip(
-                range(held if isinstance(held, int) else 0), later, strict=False
-            )
-        ]
-        if kind == "struct" and all(isinstance(value, list) for _, value in members):
-            keys, values = [key for key, _ in members], [value for _, value in members]
-            return [dict(zip(keys, record, strict=True)) for record in zip(*values, strict=False)]
-        return [value for _, value in members] if kind == "cell" else dict(members)
-    if kind.endswith("range") and len(numbers) in (3, 4) and all(map(is_bare, numbers)):
-        base, limit, increment = numbers[:3]
-        return closed_range(base, increment, limit)
-    if not re.fullmatch(r"((u?int\d+|float) )?(scalar|matrix)", kind):
-        return None if "matrix" not in kind or "bool" in kind else damaged
-    if len(sizes) > 2 or len(numbers) != rows * columns or rows > MAX_CELLS:
-        return damaged
-    if not sizes or rows == 1:
-        return numbers if sizes else numbers[0]
-    if "ndims" in fields:  # Column by column.
-        return [numbers[row::rows] for row in range(rows)]
-    return [numbers[row * columns : (row + 1) * columns] for row in range(rows)]

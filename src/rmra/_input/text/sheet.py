@@ -13,13 +13,10 @@ _SUMMARY_ROW = re.compile(r"(totals?|sum|mean|average|count|max|min|aperture):?"
 
 
 def table_of(rows: list[SheetRow], place: str, commented_header: list[str]) -> DataTable:
-    filled = [row for row in rows if any(cell != "" for cell in row.cells)]
+    filled = [row for row in rows if row.first != ""]
     valued = [row for row in filled if any(map(is_value, row.cells))]
     if not valued:
-        words = [f"{place} {row.number}: {row.first!r}" for row in filled[-1:]]
-        return DataTable(
-            [], flaw=f"{words[0][:70]} was not understood; expected a number" if words else None
-        )
+        return DataTable([], flaw=_no_number(filled[-1], place) if filled else None)
     numeric = [index for index, cell in enumerate(valued[-1].cells) if is_value(cell)]
     headings, start, title = split_heading(filled, numeric)
     body = filled[start:]
@@ -27,20 +24,13 @@ def table_of(rows: list[SheetRow], place: str, commented_header: list[str]) -> D
         headings, body = [], [SheetRow(row.number, row.cells[1:]) for row in body[1:]]
         numeric = [index - 1 for index in numeric]
     headings = headings or commented_header
-    flaw = next(filter(None, (_not_a_sensor(row, place) for row in body[len(body) == 1 :])), None)
-    flaw = flaw or _number_in_label(body, place)
-    used = {index for row in body for index, cell in enumerate(row.cells) if cell != ""}
+    flaw = _not_a_sensor(body, place) or _number_in_label(body, place)
+    used = _used_columns(body)
     if len(used) == 1 and len(body) > 1:
-        body = _with_blanks(rows, body, used.pop(), filled[start - 1].number if start else 0)
-    widths = {len(row.cells) for row in body}
-    column_flaw = None
-    beyond = (cell for row in body for cell in row.cells[len(headings) :])
-    if headings and len(body) > 1 and any(map(is_value, beyond)):
-        title, headings = " ".join(headings), []  # They may be out of line with the columns.
-    if len(widths) > 1 and len(used) > 1 and not headings:
-        short = min(body, key=lambda row: len(row.cells))
-        if max(numeric) >= len(short.cells):
-            column_flaw = f"{place} {short.number} has fewer cells than other rows"
+        body = _with_blanks(rows, body, min(used), filled[start - 1].number if start else 0)
+    if _is_wider_than(headings, body):  # They may be out of line with the columns.
+        title, headings = " ".join(headings), []
+    column_flaw = None if headings or len(used) < 2 else _short_row(body, max(numeric), place)
     return DataTable(
         [row.cells for row in body],
         headings=headings,
@@ -52,18 +42,37 @@ def table_of(rows: list[SheetRow], place: str, commented_header: list[str]) -> D
     )
 
 
+def _used_columns(body: list[SheetRow]) -> set[int]:
+    return {index for row in body for index, cell in enumerate(row.cells) if cell != ""}
+
+
+def _no_number(row: SheetRow, place: str) -> str:
+    return f"{place} {row.number}: {row.first!r}"[:70] + " was not understood; expected a number"
+
+
+def _is_wider_than(headings: list[str], body: list[SheetRow]) -> bool:
+    beyond = (cell for row in body for cell in row.cells[len(headings) :])
+    return bool(headings) and len(body) > 1 and any(map(is_value, beyond))
+
+
+def _short_row(body: list[SheetRow], last_numeric: int, place: str) -> str | None:
+    short = min(body, key=lambda row: len(row.cells))
+    is_short = last_numeric >= len(short.cells)
+    return f"{place} {short.number} has fewer cells than other rows" if is_short else None
+
+
 def _numbers_its_columns(body: list[SheetRow]) -> bool:
     """Whether it is a data frame with no names: 0, 1, ... along the top, and down the side."""
-    top = body[0].cells[body[0].cells[0] == "" :]
+    top = body[0].cells[1:] if body[0].cells[0] == "" else body[0].cells
     if len(body) < 3 or top != list(range(len(body[1].cells) - 1)):
         return False
     return [row.cells[0] for row in body[1:]] == list(range(len(body) - 1))
 
 
-def _not_a_sensor(row: SheetRow, place: str) -> str | None:
+def _not_a_sensor(body: list[SheetRow], place: str) -> str | None:
     """A total, or a setting such as `rate: 16000`, is no row of the array."""
-    for cell in row.cells:
-        if isinstance(cell, str) and cell:
+    for row in body if len(body) > 1 else ():
+        for cell in (cell for cell in row.cells if isinstance(cell, str)):
             is_setting = cell.endswith(":") and meaning(cell).role in ("other", "counter", "gap")
             if _SUMMARY_ROW.fullmatch(cell) or (is_setting and not re.search(r"\d", cell)):
                 return f"{place} {row.number}: {cell!r} is not a sensor; expected only positions"

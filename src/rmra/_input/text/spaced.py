@@ -37,38 +37,54 @@ def spaced_cells(lines: list[Line], comments: list[Line]) -> tuple[list[list[str
     top = _header_line(texts, valued)
     data = sorted(index for index in valued if top is None or index > top)
     splits = [{i: _split(p, texts[i]) for i in data} for p in (_WORD_WITH_UNIT, _WORD, _WIDE_CELL)]
-    splits = splits[:2] + [body for body in splits[2:] if len(body[data[0]]) > 1]
-    bodies = list(filter(_is_even, splits))
+    narrow = list(filter(_is_even, splits[:2]))
+    is_wide = len(splits[2][data[0]]) > 1 and _is_even(splits[2])
+    bodies = [*narrow, splits[2]] if is_wide else narrow
     cells = dict(enumerate(rows))
     if top is not None:
-        # pandas prints no heading over its index, and the index's name on a line of its own.
-        index_name = (
-            rows[top][0] if top and len(rows[top]) == 1 and texts[top - 1][:1] == " " else ""
-        )
-        header = lines[top - bool(index_name)].text.expandtabs()
-        before = _index_headings(header, index_name or "index", [texts[i] for i in data])
-        if fit := _fit(before, header, bodies) or _fit(before[:1], uncommented(header), bodies):
-            cells[top] = [""]
-            return list((cells | fit[1] | {top - bool(index_name): fit[0]}).values()), []
-        has_notes = len(bodies) == 0 or re.search(r"(?i) (notes?|comments?)\s*$", header)
-        is_flush = not header.startswith(" ") or texts[data[0]].startswith(" ")
-        # A header that fits no split is a title, unless the rows end in free text.
-        if not (has_notes and is_flush and before == [[]]) and is_words(texts[top]):
-            cells[top] = [texts[top].strip()]
-        else:
-            cells[top] = _split(_HEADING, texts[top])
+        changed, is_fitted = _under_header(lines, texts, top, data, bodies)
+        cells |= changed
+        if is_fitted:
+            return list(cells.values()), []
     above = [line.text for line in comments if line.number < lines[data[0]].number]
-    first_cells = [cell_value(rows[index][0]) for index in data]
+    headings, body = _commented(above, [rows[index][0] for index in data], bodies)
+    return list((cells | (body or next(iter(narrow), {}))).values()), headings
+
+
+def _under_header(
+    lines: list[Line], texts: list[str], top: int, data: list[int], bodies: list[_Body]
+) -> tuple[_Body, bool]:
+    """The cells of the header at `top`; and whether it fits a body, whose cells then come too."""
+    # pandas prints no heading over its index, and the index's name on a line of its own.
+    words = _split(_WORD, texts[top])
+    has_index_name = top > 0 and len(words) == 1 and words[0] and texts[top - 1][:1] == " "
+    place, index_name = (top - 1, words[0]) if has_index_name else (top, "index")
+    header = lines[place].text.expandtabs()
+    before = _index_headings(header, index_name, [texts[i] for i in data])
+    if fit := _fit(before, header, bodies) or _fit(before[:1], uncommented(header), bodies):
+        return {top: [""]} | fit[1] | {place: fit[0]}, True
+    has_notes = not bodies or re.search(r"(?i) (notes?|comments?)\s*$", header)
+    is_flush = not header.startswith(" ") or texts[data[0]].startswith(" ")
+    # A header that fits no split is a title, unless the rows end in free text.
+    is_title = is_words(texts[top]) and not (has_notes and is_flush and before == [[]])
+    return {top: [texts[top].strip()] if is_title else _split(_HEADING, texts[top])}, False
+
+
+def _commented(
+    comments: list[str], first_cells: list[str], bodies: list[_Body]
+) -> tuple[list[str], _Body]:
+    """The headings in the last comment that has one for each column, and the body that they fit."""
     # Above a column that counts 1, 2, 3, the `#` of a comment may be its heading.
-    marks = [[], ["#"]] if Candidate(first_cells).counts_from(0, 1) else [[]]
-    for text in reversed(above[-MAX_TITLES:]):
+    is_numbered = Candidate(list(map(cell_value, first_cells))).counts_from(0, 1)
+    marks = [[], ["#"]] if is_numbered else [[]]
+    for text in reversed(comments[-MAX_TITLES:]):
         header = re.sub(r"(?i)^\s*[#%/]+( *columns?:)?|,", " ", text)
         starts = marks[-1:] if header.startswith("   ") else marks
         fit = None if _PROSE.search(header) else _fit(starts, header, bodies)
         is_phrase = fit and len(fit[0]) == 2 and fit[0][1].endswith("s")  # As `sensor positions`.
-        if fit and names_positions(fit[0], fit[1][data[0]]) and not is_phrase:
-            return list((cells | fit[1]).values()), fit[0]
-    return list((cells | (bodies[0] if bodies and bodies[0] in splits[:2] else {})).values()), []
+        if fit and names_positions(fit[0], next(iter(fit[1].values()))) and not is_phrase:
+            return fit
+    return [], {}
 
 
 def _split(pattern: re.Pattern[str], text: str) -> list[str]:

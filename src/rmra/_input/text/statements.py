@@ -203,7 +203,8 @@ def _numbered_values(lines: list[Line]) -> list[DataTable]:
     """Lines such as `mic1 = 0` and `mic2 = 4` as one table, if all others are titles or facts."""
     rows, numbers, stems, facts = [], [], set(), {}
     for line in lines:
-        if not (label := _LABEL.match(line.text)):
+        label = _LABEL.match(line.text)
+        if not label:
             if not is_title(line.text):
                 return []
             continue

@@ -39,7 +39,8 @@ def load_json(text: str) -> Any:
 def _unique_keys(pairs: list[tuple[Any, Any]]) -> dict[str, Any]:
     if not all(isinstance(key, str) for key, _ in pairs):
         raise RmraError("a key is not plain text")
-    if len(found := dict(pairs)) < len(pairs):
+    found = dict(pairs)
+    if len(found) < len(pairs):
         raise RmraError("a key appears twice in one object")
     return found
 
@@ -74,7 +75,8 @@ def load_yaml(text: str) -> Any:
         for count, event in enumerate(yaml.parse(text, loader)):
             if count > _MAX_YAML_EVENTS or len(stack) > MAX_NESTING:
                 raise too_many() if count > _MAX_YAML_EVENTS else too_deep()
-            if (tag := getattr(event, "tag", None)) and not re.fullmatch(_YAML_TAGS, tag):
+            tag = getattr(event, "tag", None)
+            if tag and not re.fullmatch(_YAML_TAGS, tag):
                 raise RmraError(f"the YAML tag {tag[:60]!r} is refused; save plain lists")
             value: Any
             if isinstance(event, yaml.CollectionStartEvent):
