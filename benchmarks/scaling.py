@@ -11,7 +11,7 @@ from typing import Any
 import rmra
 from rmra._base.clock import Clock
 from rmra._exact import bnb
-from rmra._exact.listing import MemoryListing
+from rmra._exact.listing import Listing
 from rmra._exact.sweep import Sweep, apertures_to_search
 from rmra._problem.problem import Problem
 from rmra._problem.starters import best_by_formula
@@ -83,7 +83,7 @@ def replay(problem: Problem, engine: Engine, pages: Pages, wanted: float, cores:
 
     with closing(Checkpoint(None, problem, engine)) as record:
         scheduler = Scheduler(problem, apertures, wanted, pool, record)
-        sweep = Sweep(problem, Clock(), wanted, MemoryListing(), in_hand, lambda _: None)
+        sweep = Sweep(problem, Clock(), wanted, Listing(), in_hand, lambda _: None)
         sweep.descend(lambda effort: bnb.arrays(problem, scheduler, record, effort))
     return sweep.result("bnb").nodes / pool.now
 

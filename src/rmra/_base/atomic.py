@@ -42,7 +42,8 @@ def check_writable(path: PathLike) -> None:
     """Fail before long work, not after it, if its result could not be saved."""
     with _explained(path):
         if (target := _file_to_replace(path)) is not None:
-            (draft := _draft_of(target)).touch(exist_ok=False)
+            draft = _draft_of(target)
+            draft.touch(exist_ok=False)
             draft.unlink()
         elif (number := descriptor_of(path)) is not None:
             os.write(number, b"")
@@ -53,9 +54,8 @@ def descriptor_of(path: PathLike) -> int | None:
     link = Path(path)
     for _ in range(_MAX_LINKS):
         real = f"{os.path.realpath(link.parent)}/{link.name}"
-        if match := re.fullmatch(
-            rf"(?:/dev|/proc/{os.getpid()}(?:/task/\d+)?)/fd/(\d{{1,9}})", real
-        ):
+        match = re.fullmatch(rf"(?:/dev|/proc/{os.getpid()}(?:/task/\d+)?)/fd/(\d{{1,9}})", real)
+        if match:
             return int(match[1])
         if not link.is_symlink():
             break

@@ -15,6 +15,8 @@ from rmra._base.spelling import arg
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
+# The annotations that a value must simply be an instance of, and what each is called.
+_PLAIN_KINDS = {str: "text", os.PathLike: "a path", abc.Mapping: "a dict"}
 
 
 def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
@@ -56,15 +58,16 @@ def _kind(annotation: Any, value: Any) -> tuple[bool, str]:
         return value is None or is_scalar or isinstance(value, int), "True or False"
     if kind in (int, float):
         return is_scalar or isinstance(value, Number), "a number"
-    if kind is str:
-        return isinstance(value, str), "text"
-    if kind is os.PathLike:
-        return isinstance(value, os.PathLike), "a path"
+    if kind in _PLAIN_KINDS:
+        return isinstance(value, kind), _PLAIN_KINDS[kind]
     if kind in (abc.Iterable, abc.Sequence, tuple, list):
         is_list = isinstance(value, abc.Iterable) and not isinstance(value, str | bytes)
         return is_list and not is_scalar, "a list"
-    if kind is abc.Mapping:
-        return isinstance(value, abc.Mapping), "a dict"
+    return _object_kind(kind, value)
+
+
+def _object_kind(kind: Any, value: Any) -> tuple[bool, str]:
+    """As `_kind`, for a function, a file or an object of a class."""
     # False is a natural way to say "none" of a model or a callback.
     if kind is abc.Callable:
         return callable(value) or value is False, "a function"

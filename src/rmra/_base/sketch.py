@@ -32,13 +32,14 @@ def sketch(
         for x, y in group:
             rows[(y - bottom) // rise][(x - first) // step] = mark
     # Characters are twice as high as wide, so a plane gets spaces between them if there is room.
-    between = " " * (is_planar and len(rows[0]) <= WIDTH // 2)
+    between = " " if is_planar and len(rows[0]) <= WIDTH // 2 else ""
     lines = [between.join(row) for row in reversed(rows)]
     scale = f"{first} {str(last).rjust(len(lines[0]) - len(str(first)) - 1)}"
     legend = [f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in "".join(lines)]
     if step * rise > 1:
-        legend.append(f"{step:,}{f' by {rise:,}' * is_planar} positions per character")
+        block = f"{step:,} by {rise:,}" if is_planar else f"{step:,}"
+        legend.append(f"{block} positions per character")
     if is_planar:
         lines[0] += f"  y = {top}"
-        lines[-1] += f"  y = {bottom}" * (len(lines) > 1)
+        lines[-1] += f"  y = {bottom}" if len(lines) > 1 else ""
     return Text("\n".join([*lines, f"{scale}   ({', '.join(legend)})"]), verbatim=True)

@@ -13,7 +13,7 @@ def arg(name: str, value: object = None) -> str:
     flags = _flags.get()
     if flags is None:
         return f"{name}={'' if value is None else repr(value)}"
-    flag = flags.get(name, f"--{'no-' * (value is False)}{name.replace('_', '-')}")
+    flag = flags.get(name, ("--no-" if value is False else "--") + name.replace("_", "-"))
     if value is None or isinstance(value, bool):
         return flag
     items = value if isinstance(value, list | tuple) else [value]

@@ -58,9 +58,8 @@ def thread_pool(threads: int) -> "ThreadPoolExecutor":
 
 def spare_library_threads() -> None:
     """Under a cap on memory, keep OpenBLAS to one thread: it ends the process if one fails."""
-    if (limit := memory_limit()) and limit < 4 * _SPARE_BYTES + 4 * _THREAD_BYTES * (
-        os.cpu_count() or 1
-    ):
+    limit, cores = memory_limit(), os.cpu_count() or 1
+    if limit and limit < 4 * (_SPARE_BYTES + cores * _THREAD_BYTES):
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 

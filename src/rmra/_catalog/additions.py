@@ -58,7 +58,7 @@ def from_result(result: dict[str, Any]) -> Finding:
     counted = {arrays[0][-1]: count} if complete and arrays else {}
     run = Run(command, store.kernel_of(result), store.refuted_of(result), counted)
     has_claim = bool(run.refuted or run.counted or result["status"] == "optimal")
-    finding = Finding(sensors, fold, arrays, "search", command, (run,) * has_claim)
+    finding = Finding(sensors, fold, arrays, "search", command, (run,) if has_claim else ())
     return _credited(finding, result["given_aperture"])
 
 
@@ -88,7 +88,7 @@ def from_checkpoint(
         engines = {found.engine: 1.0, found.second_engine: share}
         run = replace(run, seed=seed).audited(sensors, fold, engines)
     has_claim = bool(refuted or counted or (found.covered and found.given_aperture is None))
-    finding = Finding(sensors, fold, found.arrays, "search", command, (run,) * has_claim)
+    finding = Finding(sensors, fold, found.arrays, "search", command, (run,) if has_claim else ())
     return _credited(finding, found.given_aperture)
 
 
@@ -109,9 +109,13 @@ def _problem(sensors: object, constraints: Constraints) -> tuple[int, int]:
 
 
 def _search(sensors: int, complete: bool, method: str) -> list[object]:
-    return ["search", sensors, *["--all"] * complete, *["--method", method] * (method != "bnb")]
+    words = ["search", sensors, "--all"] if complete else ["search", sensors]
+    return words if method == "bnb" else [*words, "--method", method]
 
 
 def _command(words: list[object], aperture: int | None, fold: int) -> str:
-    options = ["--aperture", aperture] * (aperture is not None) + ["--fold", fold] * (fold != 2)
-    return " ".join(map(str, ["rmra", *words, *options]))
+    if aperture is not None:
+        words = [*words, "--aperture", aperture]
+    if fold != 2:
+        words = [*words, "--fold", fold]
+    return " ".join(map(str, ["rmra", *words]))

@@ -46,6 +46,12 @@ def catalog(
         threads: How many to audit on. Default: one for each core.
         progress: Called with a label and the share that is done. Default: no reports.
 
+    Returns:
+        A `CatalogResult`, with an entry for each size.
+
+    Raises:
+        RmraError: If there is no such entry, or an addition is refused; `file` is then unchanged.
+
     Example:
         >>> (entry,) = rmra.catalog(13).entries
         >>> entry.aperture, entry.optimal, entry.searched_again

@@ -8,6 +8,7 @@ from rmra._catalog.run import Run
 from rmra._core.bounds import priced_bound
 from rmra._core.positions import Positions
 from rmra._problem.constraints import Constraints
+from rmra._problem.given import FoundArray
 from rmra._problem.problem import Problem
 from rmra._problem.result import Refutation
 from rmra._problem.verify import fault
@@ -27,7 +28,7 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class Entry:
+class Entry(FoundArray):
     """`command` makes arrays of this aperture again. `complete` says that these are all there are.
 
     `confirmed` says that audited searches with no known fault back `optimal`, `upper_bound` and

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell, warn
+from rmra._base.summary import counted
 from rmra._catalog.entry import Entry, Evidence, array_faults, counters, faults, supported_bound
 from rmra._catalog.run import Run
 from rmra._core.positions import Positions, mirror
@@ -45,7 +46,7 @@ def merged(entry: Entry, new: Finding) -> Entry:
     aperture = max(array[-1] for array in entry.arrays + new.arrays)
     arrays = _distinct(array for array in entry.arrays + new.arrays if array[-1] == aperture)
 
-    known = f"{len(arrays):,} valid array{'s' * (len(arrays) > 1)} of aperture {aperture}"
+    known = f"{counted(len(arrays), 'valid array')} of aperture {aperture}"
     if any(run.is_belied_by(aperture, len(arrays)) for run in new.runs):
         raise RmraError(f"the result for {sensors} sensors is refused: it is belied by {known}")
     runs = []

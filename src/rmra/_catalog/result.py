@@ -105,8 +105,10 @@ def _percent(share: float) -> str:
 
 def _details(entry: Entry) -> Iterator[Block]:
     yield array_lines(entry.arrays)
-    limit = " (repeats only with the version of rmra that ran it)" * (entry.source == "discover")
-    facts: list[tuple[str, object]] = [("made by", f"{entry.command}{limit}")]
+    command = entry.command
+    if entry.source == "discover":
+        command += " (repeats only with the version of rmra that ran it)"
+    facts: list[tuple[str, object]] = [("made by", command)]
     facts += [("rests on", _described(run)) for run in entry.runs]
     if entry.evidence and entry.evidence.refuted:
         facts.append(("refuted (nodes)", refutations(entry.evidence.refuted)))

@@ -51,7 +51,8 @@ def document(path: PathLike, kind: str) -> Iterator[dict[str, Any]]:
             content = file.read(_MAX_BYTES + 1)
         if len(content) > _MAX_BYTES:
             raise RmraError(f"it is larger than the limit of {_MAX_BYTES // 2**20} MB")
-        if not isinstance(fields := json.loads(content), dict):
+        fields = json.loads(content)
+        if not isinstance(fields, dict):
             raise TypeError("it holds no JSON object")
         yield fields
     except OSError as error:
@@ -65,7 +66,8 @@ def document(path: PathLike, kind: str) -> Iterator[dict[str, Any]]:
 
 
 def version_of(fields: dict[str, Any], newest: int) -> int:
-    if (version := whole_number(fields["format_version"], "its format_version", 1)) > newest:
+    version = whole_number(fields["format_version"], "its format_version", 1)
+    if version > newest:
         raise RmraError(f"it has format {version}, which needs a newer rmra")
     return version
 
@@ -159,7 +161,8 @@ def _run(fields: dict[str, Any], sensors: int, fold: int) -> Run:
     version = str(fields.get("version", _FIRST_VERSION))
     run = Run(str(fields["command"]), kernel_of(fields), refuted, counted, version=version)
     if engines := {name: finite_number(s, "a share") for name, s in fields["engines"].items()}:
-        if (audited := run.audited(sensors, fold, engines)).seal == fields["seal"]:
+        audited = run.audited(sensors, fold, engines)
+        if audited.seal == fields["seal"]:
             return replace(audited, seed=whole_number(fields.get("seed", 0), "a seed", 0))
         warn(f"the record of `{run.command}` was changed after its audit, and counts as unaudited")
     return run
@@ -171,7 +174,7 @@ def _runs_of_format_1(
     """One search may have given the bound, and the same or another the arrays."""
     counted = counted if complete else {}
     if evidence is None:
-        return [Run(command, 1, {}, counted)] * complete
+        return [Run(command, 1, {}, counted)] if complete else []
     refuted = {each.aperture: each.nodes for each in evidence.refuted}
     if evidence.command == command:
         return [Run(command, evidence.kernel_version, refuted, counted)]

@@ -1,6 +1,6 @@
 """One function for each question that `design` answers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from rmra._base.errors import RmraError, whole_number
 from rmra._base.limits import MAX_SENSORS
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.lattice import Lattice
+from rmra._core.lattice import Lattice, Place
 from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._design.best import Best, best_known, fewest_sensors, is_proven, sizes
 from rmra._design.fit import STOCKED, fit, load_stock, longest_within
@@ -22,6 +22,7 @@ from rmra._placement.task import FORBIDDEN, FREE, Task, filled
 from rmra._problem.problem import MAX_SEARCH_APERTURE
 
 PLACED = "placement search"
+_LONGEST_HERE = "the longest on these sites"
 _LONGEST_IMPROVED = 3000  # By default, a longer free line takes the formula, except at fold 3.
 _LARGEST_DISCOVERED = 64  # The catalogue's arrays have had long searches up to this size.
 _MOST_WINDOWS = 16  # Of one aperture, where no exact search needs them all.
@@ -74,17 +75,19 @@ def fewest_on_sites(line: Line, placing: Placing, may_shorten: bool) -> Answer:
         raise RmraError(f"{cause} The longest part that can hold a robust array is {part}.")
     array, bound = _fewest(task, placing, _record(aperture, placing))
     if not array:
-        raise nothing_found(placing, "array", is_proved=bound > task.allowed_count)
+        raise nothing_found(placing, is_proved=bound > task.allowed_count)
     bound = bound if len(windows) == 1 else least_sensors(aperture, line.fold)
     best = best_known(len(array), line.fold)
     optimal = best.optimal and best.positions[-1] == aperture
     standing = standing_of_size(len(array), bound)
-    return _placed(task, array, line.fold, optimal, bound, standing, _shorter(cause))
+    result = _result(Best(array, optimal, PLACED, ()), line.fold, bound, standing, _shorter(cause))
+    return Answer(result, (array,), task)
 
 
 def longest_on_sites(sensors: int, line: Line, placing: Placing) -> Answer:
     fold = line.fold
-    if sensors > (room := len(line.sites) - line.sites.count(FORBIDDEN)):
+    room = len(line.sites) - line.sites.count(FORBIDDEN)
+    if sensors > room:
         raise RmraError(f"{sensors:,} sensors do not fit on the {room:,} sites that are allowed")
     windows, cause = _longest_windows(line)
     task, aperture = windows[0], len(windows[0].sites) - 1
@@ -95,7 +98,8 @@ def longest_on_sites(sensors: int, line: Line, placing: Placing) -> Answer:
         if small and len(small) <= sensors and (array := filled(small, task, sensors)):
             bound = bound if len(windows) == 1 else least_sensors(aperture, fold)
             remarks = (*_shorter(cause), *_spares(sensors, array, small, task))
-            return _placed(task, array, fold, True, bound, "the longest on these sites", remarks)
+            result = _result(Best(array, True, PLACED, ()), fold, bound, _LONGEST_HERE, remarks)
+            return Answer(result, (array,), task)
         top, share = top - (bound > sensors and len(windows) == 1), 0.5
 
     def of_aperture(aperture: int) -> list[Task]:
@@ -136,21 +140,22 @@ def _longest(
 ) -> Answer:
     best, is_settled = placing.longest(sensors, top, windows, share)
     if not best:
-        raise nothing_found(placing, f"array of {sensors:,} sensors", is_settled)
+        raise nothing_found(placing, is_settled, sensors)
     array, fold = tuple(best.array), placing.fold
-    standing = (
-        "the longest on these sites" if is_settled else "the longest found, not proven optimal"
-    )
+    standing = _LONGEST_HERE if is_settled else "the longest found, not proven optimal"
     remarks = _spares(sensors, array, array, best.task)
     bound = least_sensors(array[-1], fold)
-    return _placed(best.task, array, fold, is_settled, bound, standing, remarks)
+    result = _result(Best(array, is_settled, PLACED, ()), fold, bound, standing, remarks)
+    return Answer(result, (array,), best.task)
 
 
 def _longest_windows(line: Line) -> tuple[list[Task], str | None]:
     """The longest windows that can hold a valid array, and why the whole line cannot."""
     grid = Lattice.around((line.origin, line.origin + line.span))
     cause = obstacle(line.task(line.span), grid)
-    if not (windows := line.longest_windows(least := sizes(line.fold).start - 1)):
+    least = sizes(line.fold).start - 1
+    windows = line.longest_windows(least)
+    if not windows:
         too_few = f"the sites span {line.span} grid steps, and fold {line.fold} needs {least}"
         raise RmraError(f"{cause} No part of them can hold a robust array." if cause else too_few)
     return windows, cause
@@ -163,11 +168,13 @@ def _record(aperture: int, placing: Placing) -> int:
     return 0 if placing.is_timed or is_weak else known
 
 
-def nothing_found(placing: Placing, subject: str, is_proved: bool) -> BaseException:
+def nothing_found(placing: Placing, is_proved: bool, sensors: int | None = None) -> BaseException:
     if placing.stopped_by == "interrupt":
         return KeyboardInterrupt()
     advice = "allow more sites, require fewer positions, or raise a weight limit"
-    if subject != "array":
+    subject = "array"
+    if sensors:
+        subject += f" of {sensors:,} sensors"
         advice += ". Without a number of sensors, design finds the fewest that will do"
     if is_proved:
         return RmraError(f"no robust {subject} exists on these sites; {advice}")
@@ -182,14 +189,16 @@ def _shorter(cause: str | None) -> tuple[str, ...]:
 
 
 def _spares(wanted: int, array: Positions, small: Positions, task: Task) -> tuple[str, ...]:
-    remarks = []
-    if len(array) < wanted:
-        remarks.append(
-            f"It takes every site that it spans, and leaves {wanted - len(array):,} over."
-        )
-    if spare := sorted(task.origin + site for site in {*array} - {*small}):
-        remarks.append(f"{len(small):,} sensors would do: it is robust without {listing(spare)}.")
-    return tuple(remarks)
+    remarks = would_do(*([task.origin + site for site in each] for each in (array, small)))
+    left = f"It takes every site that it spans, and leaves {wanted - len(array):,} over."
+    return (left, *remarks) if len(array) < wanted else remarks
+
+
+def would_do(array: Sequence[Place], small: Sequence[Place]) -> tuple[str, ...]:
+    """A remark on the sensors that an array has beyond a smaller, valid one."""
+    spare = sorted({*array} - {*small})
+    remark = f"{len(small):,} sensors would do: it is robust without {listing(spare)}."
+    return (remark,) if spare else ()
 
 
 def standing_of_size(sensors: int, bound: int) -> str:
@@ -197,20 +206,9 @@ def standing_of_size(sensors: int, bound: int) -> str:
     return "no fewer can" if sensors <= bound else unproved
 
 
-def _placed(
-    task: Task,
-    array: Positions,
-    fold: int,
-    optimal: bool,
-    bound: int,
-    standing: str,
-    remarks: tuple[str, ...],
-) -> Answer:
-    result = _result(Best(array, optimal, PLACED, (array,)), fold, bound, standing)
-    return Answer(replace(result, _remarks=remarks), (array,), task)
-
-
-def _result(best: Best, fold: int, bound: int, standing: str) -> DesignResult:
+def _result(
+    best: Best, fold: int, bound: int, standing: str, remarks: tuple[str, ...] = ()
+) -> DesignResult:
     array = best.positions
     return DesignResult(
         positions=array,
@@ -223,4 +221,5 @@ def _result(best: Best, fold: int, bound: int, standing: str) -> DesignResult:
         fewest=len(array) <= bound,
         lower_bound=bound,
         _standing=standing,
+        _remarks=remarks,
     )

@@ -4,16 +4,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import cast, get_args
 
+import numpy as np
+
 from rmra._base.clock import Clock
 from rmra._base.errors import RmraError, whole_number
-from rmra._base.lengths import length_text
+from rmra._base.lengths import in_units, length_text
 from rmra._base.limits import MAX_APERTURE, MAX_SENSORS
 from rmra._base.notices import tell
 from rmra._base.progress import Progress
 from rmra._base.public import public
+from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.threads import thread_count
-from rmra._core.coarray import is_robust, weight_function
+from rmra._core.lattice import places_of
 from rmra._core.positions import Positions
 from rmra._core.survival import USUAL_RATE, probability
 from rmra._design import answers, plane
@@ -25,13 +28,15 @@ from rmra._design.preference import preferred
 from rmra._design.proof import longest_possible
 from rmra._design.ranking import Preference
 from rmra._design.result import DesignResult
+from rmra._families.validation import meets_fold
 from rmra._input.notation.quantities import metres, wave_speed, whole_steps
 from rmra._input.places import Interval, Places, PlacesInput, read_places, two_sides
-from rmra._judge.check import check
-from rmra._model.wave import grid_pitch
+from rmra._model.array import changed, unchecked
+from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_pitch, grid_pitch
 from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS, Team
 from rmra._placement.task import verified
 from rmra._problem.constraints import Constraints
+from rmra._problem.given import arrays_among, in_terms_of
 
 
 @public
@@ -84,6 +89,12 @@ def design(
         progress: Called now and then with a text and the fraction of the time limit that is spent.
             Default: none.
 
+    Returns:
+        A `DesignResult`. Its `array` begins with any required `Array`'s channels, in their order.
+
+    Raises:
+        RmraError: If the arguments conflict, or no robust array is found on the sites.
+
     Example:
         >>> rmra.design(13).aperture
         32
@@ -102,45 +113,75 @@ def design(
     whole_number(len(rules.max_weight), "the number of weight limits", 0, MAX_LIMITED_LAGS // 2)
     clock, rate = Clock(time_limit), probability(failure_rate)
     extent, board = two_sides(aperture, "aperture"), two_sides(length, "length")
-    chooses_pitch = (
-        None not in (sensors, length) and not board and frequency is None and pitch is None
-    )
+    has_step = frequency is not None or pitch is not None
+    chooses_pitch = None not in (sensors, length) and not (board or has_step)
+    # Where the pitch is chosen, the medium serves only to give the highest frequency.
     speed = wave_speed(medium) if chooses_pitch and medium is not None else None
-    step = None if chooses_pitch else grid_pitch(frequency, medium, pitch)
-    lists = read_places(sites, "sites"), read_places(require, "require")
-    hardware = Hardware(*lists, read_places(forbid, "forbid"), rules.max_weight, rules.fold, step)
-    hardware = hardware.with_stated_pitch(is_half_wave=frequency is not None)
-    if sites is not None and not hardware.sites.intervals:
-        raise RmraError(f"{arg('sites')} is empty")
-    if aperture is None and length is None:
-        hardware = hardware.with_own_grid()
-    if extent or board or (hardware.has_pairs and aperture is None and length is None):
+    hardware = _hardware(sites, require, forbid, rules, frequency, None if speed else medium, pitch)
+    is_plane = bool(extent or board)
+    if aperture is None and length is None:  # The places themselves give the room.
+        hardware = hardware.with_own_grid().with_origin_of(require if sites is None else sites)
+        is_plane = hardware.has_pairs
+    placing = Placing(Team(thread_count(None), clock, progress=progress), rules.fold)
+    if is_plane:
         if prefer:
             raise RmraError(f"{arg('prefer')} ranks only line arrays")
-        with Team(thread_count(None), clock, progress=progress) as team:
-            return plane.design_plane(sensors, extent, board, hardware, Placing(team, rules.fold))
+        with placing.team:
+            result = plane.design_plane(sensors, extent, board, hardware, placing)
+    else:
+        room = None if length is None else metres(cast(str, length), arg("length"))
+        answer = _on_line(sensors, aperture, room, hardware, placing)
+        if room and not hardware.pitch:
+            hardware = replace(hardware, pitch=checked_pitch(room / answer.result.aperture))
+        result = replace(_checked(preferred(answer, prefer, rate), answer, hardware), length=room)
+    if speed and hardware.pitch:
+        result = replace(result, max_frequency=HALF_WAVELENGTH * speed / hardware.pitch)
+    given = arrays_among((require, sites, forbid))
+    return _with_units(replace(result, stopped_by=clock.stopped_by), hardware, given)
+
+
+def _hardware(
+    sites: PlacesInput | None,
+    require: PlacesInput | None,
+    forbid: PlacesInput | None,
+    rules: Constraints,
+    frequency: float | str | None,
+    medium: str | float | None,
+    pitch: float | str | None,
+) -> Hardware:
+    """At a frequency, a grid step is half a wavelength, unless the places are in wavelengths."""
+    step = None if pitch is None else grid_pitch(frequency, medium, pitch)
+    lists = read_places(sites, "sites"), read_places(require, "require")
+    hardware = Hardware(*lists, read_places(forbid, "forbid"), rules.max_weight, rules.fold, step)
+    if pitch is None:
+        hardware = replace(hardware, pitch=Wave.of(frequency, medium).pitch(hardware.spacing))
+    if sites is not None and not hardware.sites.intervals:
+        raise RmraError(f"{arg('sites')} is empty")
+    return hardware.with_stated_pitch()
+
+
+def _on_line(
+    sensors: int | None, aperture: object, room: float | None, hardware: Hardware, placing: Placing
+) -> Answer:
+    """With nothing in the way, and no grid that a length must fit, the answer is looked up."""
     if hardware.has_pairs:
         raise RmraError(
             "pairs are places in a plane, and this design is on a line; "
             "write an interval as 10:12, or give two sides, as in 31x7"
         )
-    room = None if length is None else metres(cast(str, length), arg("length"))
+    fold = hardware.fold
     if sensors is not None:
         most = MAX_SENSORS if hardware.is_bare else MAX_PLACED_SENSORS
         sensors = whole_number(sensors, "the number of sensors", sizes(fold).start, most)
     steps = None if aperture is None else plane.side_in_steps(aperture)
-
-    if hardware.is_bare and (room is None or chooses_pitch):
-        answer = _from_catalogue(sensors, steps, hardware.fold, time_limit)
-    else:
-        with Team(thread_count(None), clock, progress=progress) as team:
-            answer = _searched(sensors, steps, room, hardware, Placing(team, rules.fold))
-        answer = answer._replace(result=replace(answer.result, stopped_by=clock.stopped_by))
-    if room and not hardware.pitch:
-        hardware = replace(hardware, pitch=grid_pitch(None, None, room / answer.result.aperture))
-    result = _checked(preferred(answer, prefer, rate), answer, hardware)
-    top = speed / (2 * hardware.pitch) if speed and hardware.pitch else None
-    return replace(result, length=room, max_frequency=top)
+    if not hardware.is_bare or (room is not None and (hardware.pitch or not sensors)):
+        with placing.team:
+            return _searched(sensors, steps, room, hardware, placing)
+    if sensors is None and steps is None:
+        raise RmraError(f"{arg('require')} is empty")
+    if placing.is_timed:
+        tell(f"this design is looked up, so {arg('time_limit')} changes nothing; discover searches")
+    return answers.best_of_size(sensors or fewest_sensors(steps or 0, fold), fold)
 
 
 def _refuse_conflicts(
@@ -165,16 +206,6 @@ def _refuse_conflicts(
         raise RmraError(f"{arg('prefer')} must be coupling, sidelobes or survival, not {prefer!r}")
 
 
-def _from_catalogue(
-    sensors: int | None, aperture: int | None, fold: int, time_limit: float | None
-) -> Answer:
-    if sensors is None and aperture is None:
-        raise RmraError(f"{arg('require')} is empty")
-    if time_limit is not None:
-        tell(f"this design is looked up, so {arg('time_limit')} changes nothing; discover searches")
-    return answers.best_of_size(sensors or fewest_sensors(aperture or 0, fold), fold)
-
-
 def _searched(
     sensors: int | None,
     aperture: int | None,
@@ -188,7 +219,8 @@ def _searched(
     if steps and hardware.is_bare:
         if sensors is None:
             return answers.fewest_for_length(steps, placing)
-        if (known := answers.best_of_size(sensors, hardware.fold)).result.aperture <= steps:
+        known = answers.best_of_size(sensors, hardware.fold)
+        if known.result.aperture <= steps:
             return known
         whole_number(sensors, "the number of sensors", high=MAX_PLACED_SENSORS)
     required = hardware.required()
@@ -213,7 +245,8 @@ def _searched(
 
 
 def _steps_within(length: float, hardware: Hardware) -> int:
-    if (step := hardware.pitch) is None:
+    step, fold = hardware.pitch, hardware.fold
+    if step is None:
         raise RmraError(
             f"{arg('length')} needs {arg('frequency')} or {arg('pitch')}, for the grid, "
             "or else a number of sensors"
@@ -221,37 +254,44 @@ def _steps_within(length: float, hardware: Hardware) -> int:
     holds = f"{length_text(length)} is {length / step:.4g} grid steps of {length_text(step)}"
     if length / step > MAX_APERTURE + 1:
         raise RmraError(f"{holds}, past the limit of {MAX_APERTURE:,}")
-    steps, fold = whole_steps(length, step, arg("length")), hardware.fold
-    if steps < (least := sizes(fold).start - 1):
+    steps, least = whole_steps(length, step, arg("length")), sizes(fold).start - 1
+    if steps < least:
         raise RmraError(f"{holds}, and fold {fold} needs {least}, or {length_text(least * step)}")
     return steps
 
 
 def _checked(result: DesignResult, answer: Answer, hardware: Hardware) -> DesignResult:
-    """Check the array once more, and give it in the user's numbering and in metres."""
+    """Check the array once more, and give it in the user's numbering."""
     if answer.task:
         verified(result.positions, answer.task)
-    if not _meets(result.positions, result.fold):
+    if not meets_fold(result.positions, result.fold):
         raise RuntimeError(f"bug: the design for {result.sensors} sensors is not robust")
 
     def renumbered(array: Positions) -> Positions:
         return tuple(site + answer.task.origin for site in array) if answer.task else array
 
-    array, step = renumbered(result.positions), hardware.pitch
+    array = renumbered(result.positions)
     required = set(replace(hardware, quiet=True).required())
     return replace(
         result,
         positions=array,
         added=tuple(site for site in array if site not in required) if required else (),
         ranking=tuple(replace(r, positions=renumbered(r.positions)) for r in result.ranking),
-        pitch=step,
-        metres=tuple(float(f"{hardware.offset[0] + p * step:.15g}") for p in array)
-        if step
-        else None,
     )
 
 
-def _meets(array: Positions, fold: int) -> bool:
-    if fold == 1:  # These can be longer than `check` takes.
-        return bool(weight_function(array).all())
-    return is_robust(array) if fold == 2 else check(array, fold=fold).robust
+def _with_units(
+    result: DesignResult, hardware: Hardware, given: tuple[Result, ...]
+) -> DesignResult:
+    """In metres too, and as an `Array` in the terms of those that were `given`."""
+    pitch, positions = hardware.pitch, result.positions
+    given = (unchecked((), pitch, hardware.spacing), *given)
+    array, lengths = in_terms_of(given, positions), None
+    if pitch:
+        rows = np.reshape(positions, (len(positions), -1)) * pitch
+        lengths = in_units(places_of(rows + hardware.offset[: rows.shape[1]]), 1)
+    if any(hardware.offset):  # The grid misses 0.
+        places = array.metres + np.array((*hardware.offset, 0))
+        array = changed(array, _measured=tuple(map(tuple, places.tolist())))
+    ranking = tuple(replace(each, _given=given) for each in result.ranking)
+    return replace(result, pitch=pitch, metres=lengths, ranking=ranking, _array=array)

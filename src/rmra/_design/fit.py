@@ -53,9 +53,10 @@ def fit(aperture: int, fold: int, stock: Sequence[Positions], *, search: bool) -
     if search and len(found.positions) > least and aperture <= _LONGEST_TESTED:
         near = {each.positions for each in _bases(aperture + least // 3, least, fold, stock)}
         order = sorted(near, key=lambda array: (abs(array[-1] - aperture), array))
-        while (sensors := len(found.positions) - 1) >= least and (
-            array := stretched(order, sensors, aperture, fold)
-        ):
+        while len(found.positions) > least:
+            array = stretched(order, len(found.positions) - 1, aperture, fold)
+            if not array:
+                break
             found = Fit(array, "a known array, stretched")
     while True:
         fewer = _longest(bases, aperture, len(found.positions) - 1, fold)
@@ -143,14 +144,16 @@ def _longest(bases: list[_Base], aperture: int, sensors: int, fold: int) -> Fit 
     Past `_LONGEST_TESTED` the bases are only formulas, whose extensions are always valid.
     """
     reaches = [
-        (min(base.positions[-1] + _gain(base, spare, fold), aperture), base)
+        (min(base.positions[-1] + _gain(base, sensors, fold), aperture), base)
         for base in bases
-        if (spare := sensors - len(base.positions)) >= 0
+        if len(base.positions) <= sensors
     ]
     for reach, base in sorted(reaches, key=lambda each: (-each[0], -each[1].positions[-1])):
         array = _extended(base, reach, fold)
         if aperture > _LONGEST_TESTED or meets(mask_of(array), required_pairs(reach, fold), {}):
-            return Fit(array, base.source + ", extended" * (array != base.positions))
+            return Fit(
+                array, base.source if array == base.positions else f"{base.source}, extended"
+            )
     return None
 
 
@@ -168,6 +171,7 @@ def _stride(base: _Base, fold: int) -> int:
     return max(base.run - fold + 2, 1)
 
 
-def _gain(base: _Base, spare: int, fold: int) -> int:
-    """How much longer `spare` sensors make it. Any left over from whole blocks add a step each."""
+def _gain(base: _Base, sensors: int, fold: int) -> int:
+    """How much longer it gets with so many sensors. Any beyond whole blocks add a step each."""
+    spare = sensors - len(base.positions)
     return max(spare // fold * _stride(base, fold) + spare % fold, spare)

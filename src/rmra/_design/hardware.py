@@ -15,6 +15,7 @@ from rmra._base.summary import listing
 from rmra._core.lattice import Lattice
 from rmra._input.grid import PITCH_TOLERANCE
 from rmra._input.places import Interval, Places
+from rmra._model.array import Array, steps
 from rmra._placement.ladder import MAX_PLACED_SENSORS
 from rmra._placement.line import Line
 from rmra._placement.task import FORBIDDEN, FREE, REQUIRED, Task
@@ -41,11 +42,14 @@ class Hardware:
         """Whether sensors may go anywhere."""
         return not (any(each.intervals for each in self._lists().values()) or self.max_weight)
 
-    def with_stated_pitch(self, is_half_wave: bool) -> "Hardware":
+    @property
+    def spacing(self) -> float | None:
+        """The grid step in wavelengths, if the places came in those."""
+        return self.sites.spacing or self.require.spacing
+
+    def with_stated_pitch(self) -> "Hardware":
         """With the grid step that a file or result came with, which must agree with any other."""
-        pitch, spacing = self.pitch, self.sites.spacing or self.require.spacing
-        if pitch and spacing and is_half_wave:
-            pitch *= 2 * spacing
+        pitch = self.pitch
         for name, places in self._lists().items():
             if pitch and places.pitch and not math.isclose(pitch, places.pitch, rel_tol=1e-4):
                 raise RmraError(
@@ -66,13 +70,23 @@ class Hardware:
                     offset[axis] = first
         return replace(self, offset=(offset[0], offset[1]))
 
+    def with_origin_of(self, array: object) -> "Hardware":
+        """An `Array` that was measured along x, or in x and y, says where site 0 lies."""
+        if not isinstance(array, Array) or array.metres is None or not self.pitch:
+            return self
+        along = steps(array) * self.pitch
+        origins = (array.metres - np.pad(along, ((0, 0), (0, 3 - along.shape[1]))))[:, :2]
+        is_aligned = np.ptp(origins, axis=0).max() <= 2 * PITCH_TOLERANCE * self.pitch
+        return replace(self, offset=tuple(origins[0].round(12).tolist())) if is_aligned else self
+
     @property
     def has_pairs(self) -> bool:
         return any(places.y for places in self._lists().values())
 
     def boxes(self, name: str) -> list[tuple[range, range]]:
         """The x and the y of each rectangle of grid points in one of the lists."""
-        if len((places := self._lists()[name]).y) != len(places.intervals):
+        places = self._lists()[name]
+        if len(places.y) != len(places.intervals):
             raise RmraError(f"in a plane, {arg(name)} takes pairs such as (3,0) or (3:5,0:2)")
         return list(zip(self._runs(name), (self._run(y, name, 1) for y in places.y), strict=True))
 
@@ -89,7 +103,8 @@ class Hardware:
 
     def line(self, span: range) -> Line:
         """The sites from `span.start` on. Required ones must be among them."""
-        if (aperture := span.stop - span.start - 1) > MAX_PLACED_APERTURE:
+        aperture = span.stop - span.start - 1
+        if aperture > MAX_PLACED_APERTURE:
             raise RmraError(
                 f"the sites span {aperture:,} grid steps, past the limit of "
                 f"{MAX_PLACED_APERTURE:,} for a design with sites, required or forbidden positions"
@@ -113,7 +128,7 @@ class Hardware:
             )
         idle = [run for run in self._runs("forbid") if run and not mark(run, FORBIDDEN)]
         if idle and not self.quiet:
-            shown = [f"{run.start}" + f":{run[-1]}" * (run.stop - run.start > 1) for run in idle]
+            shown = [f"{run.start}:{run[-1]}" if run[1:] else run.start for run in idle]
             warn(
                 f"{arg('forbid')} holds {listing(shown, 12)}, which lies outside the sites "
                 f"from {span.start} to {span[-1]}"
@@ -191,10 +206,11 @@ def obstacle(task: Task, grid: Lattice) -> str | None:
         f"lag {named}: it needs {pairs}, and they have room for {have or 'none'}."
     )
     if len(unserved) > 1:
-        more = " and more" * (len(unserved) > 12)
-        text += f" Nor can they serve lag{'s' * (len(unserved) > 2)} {others}{more}."
+        lags, more = "lags" if unserved[2:] else "lag", " and more" if unserved[12:] else ""
+        text += f" Nor can they serve {lags} {others}{more}."
     on_grid = {n for n in range(grid.longest + 1) if n % grid.stride <= grid.extent[1]}
     ends = {end for low in on_grid if low + lag in on_grid for end in (low, low + lag)}
-    if len(blocked := sorted(end for end in ends if task.sites[end] == FORBIDDEN)) <= 6:
+    blocked = sorted(end for end in ends if task.sites[end] == FORBIDDEN)
+    if len(blocked) <= 6:
         text += f" No sensor may go at {listing(grid.places(blocked))}."
     return text

@@ -10,8 +10,8 @@ from rmra._base.lengths import length_text
 from rmra._base.notices import warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.lattice import Lattice, Places, Point
-from rmra._design.answers import PLACED, nothing_found, standing_of_size
+from rmra._core.lattice import Lattice, Point
+from rmra._design.answers import PLACED, nothing_found, standing_of_size, would_do
 from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware, obstacle
 from rmra._design.placing import Placing
 from rmra._design.proof import least_for
@@ -58,12 +58,11 @@ def design_plane(
     work = default_work(grid.longest)
     small, bound = placing.fewest(task, search, least_for(task), sensors or 0, work, False)
     if not small:
-        raise nothing_found(placing, "array", is_proved=bound > task.allowed_count)
+        raise nothing_found(placing, is_proved=bound > task.allowed_count)
     array = small if sensors is None else _of_size(sensors, small, bound, task, grid)
-    positions, step = grid.places(verified(array, task)), hardware.pitch
+    positions = grid.places(verified(array, task))
     remarks = [f"The perimeter takes {len(perimeter):,}."]
-    if spare := grid.places(sorted({*array} - {*small})):
-        remarks.append(f"{len(small):,} sensors would do: it is robust without {listing(spare)}.")
+    remarks += would_do(grid.places(array), grid.places(small))
     return DesignResult(
         positions=positions,
         sensors=len(array),
@@ -72,13 +71,10 @@ def design_plane(
         optimal=False,
         source=PLACED,
         fold=hardware.fold,
-        pitch=step,
-        metres=_in_metres(positions, step, hardware.offset) if step else None,
         length=lengths,
         added=tuple(p for p in positions if p not in required) if required else (),
         fewest=len(array) <= bound,
         lower_bound=bound,
-        stopped_by=placing.stopped_by,
         _standing="the whole rectangle" if sensors else standing_of_size(len(array), bound),
         _remarks=(" ".join(remarks),),
     )
@@ -95,7 +91,8 @@ def _grid(
     extent: tuple[Any, Any] | None, lengths: tuple[float, float] | None, hardware: Hardware
 ) -> Lattice:
     if lengths:
-        if not (step := hardware.pitch):
+        step = hardware.pitch
+        if not step:
             raise RmraError(
                 f"{arg('length')} needs {arg('frequency')} or {arg('pitch')}, for the grid"
             )
@@ -109,7 +106,8 @@ def _grid(
         name = "sites" if hardware.sites.intervals else "require"
         boxes = [box for box in replace(hardware, quiet=True).boxes(name) if all(box)]
         ends = [(xs[end], ys[end]) for xs, ys in boxes for end in (0, -1)]
-        if not ends or not all((grid := Lattice.around(ends)).extent):
+        grid = Lattice.around(ends or [(0, 0)])
+        if not all(grid.extent):
             raise RmraError(
                 f"{arg(name)} spans no rectangle; for a line, give single positions and not pairs, "
                 "and write an interval as 10:12"
@@ -152,13 +150,12 @@ def _task(grid: Lattice, hardware: Hardware) -> tuple[Task, set[Point]]:
     for kind, points in ((FREE, allowed), (REQUIRED, required | allowed & {*grid.corners})):
         for number in grid.numbers(points):
             sites[number] = kind
-    limits = tuple(
-        Limit(lags, min(most, 2 * len(sites)))
-        for d, most in hardware.max_weight.items()
-        if (lags := (d,) * (d <= height) + (d * grid.stride,) * (d <= width))
-    )
+    limits, axes = [], ((1, height), (grid.stride, width))
+    for d, most in hardware.max_weight.items():  # Lag d along y, and along x.
+        if lags := tuple(d * step for step, side in axes if d <= side):
+            limits.append(Limit(lags, min(most, 2 * len(sites))))
     need = bytes([0, *grid.required_pairs(hardware.fold).tolist()])
-    return Task(bytes(sites), need, limits), required
+    return Task(bytes(sites), need, tuple(limits)), required
 
 
 def _of_size(
@@ -174,10 +171,3 @@ def _of_size(
     if not (array := filled(small, task, sensors, where)):
         raise RmraError(f"{len(small):,} sensors will do, and no room was found for {sensors:,}")
     return array
-
-
-def _in_metres(positions: Places, pitch: float, offset: tuple[float, float]) -> Places:
-    def length(steps: int, axis: int) -> float:
-        return float(f"{offset[axis] + steps * pitch:.15g}")
-
-    return tuple((length(x, 0), length(y, 1)) for x, y in positions)

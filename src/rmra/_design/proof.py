@@ -18,6 +18,7 @@ from rmra._runs.tables import Tables
 from rmra._runs.units import Cutter
 
 _LONGEST_PRICED = 100_000  # Past this aperture the priced bound takes too long to work out.
+_PRICE_UNIT = 1024  # Prices are whole numbers, in which this stands for 1.
 _OPENINGS, _JOBS_AT_ONCE, _STEP_NODES = 32, 16, 50_000
 _NODES_PER_CALL = 5000  # What a step costs before its first node.
 
@@ -28,10 +29,11 @@ def least_sensors(aperture: int, fold: int) -> int:
     least = max(math.isqrt(2 * pairs), sizes(fold).start)
     if aperture <= _LONGEST_PRICED:
         # N sensors add N²/2 to the budget that none would have, which was rounded down by under 1.
-        shortfall = -(tariff(0, aperture, fold, one := 1024).budget + 1)
-        least = max(least, math.ceil(math.sqrt(max(2 * shortfall / one, 0)) - 1e-9))
-    while least in sizes(fold) and is_proven(best := best_known(least, fold)):
-        if best.positions[-1] >= aperture:
+        shortfall = -(tariff(0, aperture, fold, _PRICE_UNIT).budget + 1)
+        least = max(least, math.ceil(math.sqrt(max(2 * shortfall / _PRICE_UNIT, 0)) - 1e-9))
+    while least in sizes(fold):
+        best = best_known(least, fold)
+        if not is_proven(best) or best.positions[-1] >= aperture:
             break
         least += 1
     return least
@@ -73,7 +75,8 @@ class ExactSearches:
 
     def array(self, task: Task, sensors: int) -> Positions | None:
         """An array of just so many sensors. None only if a finished search shows there is none."""
-        if (aperture := len(task.sites) - 1) > MAX_SEARCH_APERTURE:
+        aperture = len(task.sites) - 1
+        if aperture > MAX_SEARCH_APERTURE:
             raise OutOfNodes
         require, forbid = task.sites_that_are(REQUIRED), task.sites_that_are(FORBIDDEN)
         rules = Constraints(self._fold, 0, 0, task.max_weight, require, forbid)

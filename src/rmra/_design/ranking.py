@@ -1,9 +1,10 @@
 """Choose among arrays of one size and aperture."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from rmra._base.result import Result
 from rmra._base.summary import Table
 from rmra._core import pattern
 from rmra._core.coarray import weight_function
@@ -12,6 +13,7 @@ from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._core.survival import survival_text
 from rmra._judge import beam
 from rmra._judge.check import check
+from rmra._problem.given import FoundArray
 
 Preference: TypeAlias = Literal["coupling", "sidelobes", "survival"]
 
@@ -19,12 +21,13 @@ _MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
-class Ranked:
+class Ranked(FoundArray):
     positions: Positions
     leakage: float
     peak_sidelobe: float | None
     survival: float | None
     survival_error: float | None
+    _given: tuple[Result, ...] = field(default=(), kw_only=True, repr=False, compare=False)
 
 
 def leakage_of(array: Positions) -> float:

@@ -56,15 +56,14 @@ class DesignResult(HasArray):
         yield from map(Text, self._remarks)
         yield sketch(self.positions, added=self.added)
         facts = [("positions", positions_line(self.positions))]
-        facts += [("added", positions_line(self.added))] * bool(self.added)
-        facts += [("IES", listing(self.ies.split(", "), separator=", "))] * bool(self.ies)
+        if self.added:
+            facts.append(("added", positions_line(self.added)))
+        if self.ies:
+            facts.append(("IES", listing(self.ies.split(", "), separator=", ")))
         if self.pitch and self.metres:
             steps = places_of(np.reshape(self.metres, (self.sensors, -1)) / self.pitch)
             unit, lengths = along_grid(steps, self.pitch)  # Not the positions: a grid may miss 0.
-            facts += [
-                ("pitch", length_text(self.pitch)),
-                (f"in {unit}", positions_line(lengths)),
-            ]
+            facts += [("pitch", length_text(self.pitch)), (f"in {unit}", positions_line(lengths))]
         if self.max_frequency:
             facts.append(("no aliases up to", _frequency_text(self.max_frequency)))
         yield Table((), [*facts, ("source", self.source), *exact_pitch(self.pitch)])
@@ -74,8 +73,11 @@ class DesignResult(HasArray):
             yield ranking_table(self.ranking, self.failure_rate or 0)
 
     def _headline(self) -> str:
-        subject = f"{self.sensors:,} sensors" + f" at fold {self.fold}" * (self.fold != 2)
-        subject = "Interrupted. " * (self.stopped_by == "interrupt") + subject
+        subject = f"{self.sensors:,} sensors"
+        if self.stopped_by == "interrupt":
+            subject = f"Interrupted. {subject}"
+        if self.fold != 2:
+            subject += f" at fold {self.fold}"
         if self.added:
             subject += f", {len(self.added):,} of them added,"
         span = self._span(self.aperture)

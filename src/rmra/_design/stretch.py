@@ -20,7 +20,8 @@ def stretched(
     mender, seen = _Mender(aperture, fold), set[int]()
     for array in arrays:
         for mask in _skeletons(array, sensors, aperture, fold):
-            if 0 <= (spare := sensors - mask.bit_count()) <= _MOST_ADDED and mask not in seen:
+            spare = sensors - mask.bit_count()
+            if 0 <= spare <= _MOST_ADDED and mask not in seen:
                 seen.add(mask)
                 if mended := mender.mended(mask, range(aperture, 0, -1), spare):
                     return positions_of(mended)
@@ -50,7 +51,8 @@ class _Mender:
         """Add up to `spare` sensors so that each of these lags has its pairs."""
         # A new sensor makes a pair with each of the others, but seldom are more than 4 in 5 of
         # those at lacking lags. So give up if more lags lack than that.
-        lags = self._lacking(mask, lags, most := spare * mask.bit_count() * 4 // 5)
+        most = spare * mask.bit_count() * 4 // 5
+        lags = self._lacking(mask, lags, most)
         if not lags or len(lags) > most:
             return None if lags else mask
         # One of the new sensors must serve the longest lag, and the last must serve them all.

@@ -13,8 +13,10 @@ from rmra._core.bounds import priced_bound
 from rmra._core.positions import Positions
 from rmra._discovery.explorer import Explorer
 from rmra._input.arrays import ArrayInput, as_positions
+from rmra._model.array import Array, unchecked
 from rmra._placement.ladder import Team
 from rmra._problem.constraints import ConstraintOptions, constraints_from
+from rmra._problem.given import arrays_among
 from rmra._problem.problem import Problem
 from rmra._problem.reasons import contradiction
 from rmra._problem.result import SearchResult
@@ -54,6 +56,12 @@ def discover(
         require: Positions, in grid steps, that must hold a sensor; needs `aperture`. Default: none.
         forbid: Positions, in grid steps, that must stay empty; needs `aperture`. Default: none.
 
+    Returns:
+        A `SearchResult` whose status is "feasible", or "unknown" if it found no array.
+
+    Raises:
+        RmraError: If the size is past the limit, or the constraints are not valid.
+
     Example:
         >>> found = rmra.discover(13, rounds=2)
         >>> found.aperture, found.status
@@ -63,6 +71,7 @@ def discover(
     problem = Problem(sensors, aperture, constraints_from(**constraints))
     last, clock = rounds_and_clock(rounds, time_limit)
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
+    start = list(start)
     given = tuple(_from_zero(array) for array in start)
     bound = priced_bound(sensors, problem.constraints.fold)
     goal = 0 if contradiction(problem) else min(problem.aperture or bound, bound)
@@ -96,14 +105,18 @@ def discover(
         seed=seed,
         rounds=played,
         start=given,
+        _given=arrays_among(constraints.values()) + _units_of(start),
     )
+
+
+def _units_of(start: list[ArrayInput]) -> tuple[Array, ...]:
+    """An array to start from lends the result its grid step, but none of its channels."""
+    return tuple(unchecked((), a.pitch, a.spacing) for a in start if isinstance(a, Array))
 
 
 def _from_zero(array: ArrayInput) -> Positions:
     positions = sorted(as_positions(array))
-    if (
-        len(positions) > MAX_DISCOVER_SENSORS
-        or positions[-1] - positions[0] > MAX_DISCOVER_SENSORS**2
-    ):
+    aperture = positions[-1] - positions[0]
+    if len(positions) > MAX_DISCOVER_SENSORS or aperture > MAX_DISCOVER_SENSORS**2:
         raise RmraError(f"an array to start from may have at most {MAX_DISCOVER_SENSORS} sensors")
     return tuple(position - positions[0] for position in positions)

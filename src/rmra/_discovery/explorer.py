@@ -43,9 +43,8 @@ class Explorer:
 
     @property
     def best(self) -> Positions | None:
-        if not (best := self._search.best):
-            return None
-        return verified(self._problem.ways_round(tuple(best.array))[0], self._problem)
+        best = self._search.best
+        return best and verified(self._problem.ways_round(tuple(best.array))[0], self._problem)
 
     @property
     def can_improve(self) -> bool:

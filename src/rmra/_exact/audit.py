@@ -54,12 +54,19 @@ def audit(
         threads: How many to search on. Default: one for each core.
         progress: Called with a label and the share that is done. Default: no reports.
 
+    Returns:
+        An `AuditResult`. A gap or a disagreement makes `passed` false.
+
+    Raises:
+        RmraError: If the file cannot be read as a checkpoint.
+
     Example:
         >>> _ = rmra.search(13, checkpoint="proof.db")
         >>> rmra.audit("proof.db", sample=1).passed
         True
     """
-    if not 0 <= (sample := finite_number(sample, arg("sample"))) <= 1:
+    sample = finite_number(sample, arg("sample"))
+    if not 0 <= sample <= 1:
         raise RmraError(f"{arg('sample')} is a share of the units from 0 to 1, not {sample:g}")
     seed, threads, clock = whole_number(seed, arg("seed"), 0), thread_count(threads), Clock()
     with read_only(checkpoint) as (record, problem, engine):
@@ -72,6 +79,7 @@ def audit(
         state.search_again(set(chosen), second, threads)
     best, arrays = state.best()
     gaps, sound = state.gaps(best), not state.faults
+    is_all_rechecked = sound and 0 < len(chosen) == units
     return AuditResult(
         checkpoint=os.fspath(checkpoint),
         checkpoint_format=record.version,
@@ -96,7 +104,7 @@ def audit(
         rechecked=len(chosen),
         rechecked_share=sum(state.units[unit] for unit in chosen) / max(nodes, 1),
         disagreements=tuple(state.faults),
-        engines=(engine.name, second.name)[: 1 + (sound and 0 < len(chosen) == units)],
+        engines=(engine.name, second.name) if is_all_rechecked else (engine.name,),
         seconds=round(clock.elapsed, 3),
     )
 
@@ -155,13 +163,9 @@ class _Audit:
                 if page is not None:
                     done += page.entry.nodes
                     recorded = set(unpack(page.entry.arrays, self.problem.sensors))
-                    for array in recorded.symmetric_difference(page.found):
-                        verb = (
-                            "does not find the recorded"
-                            if array in recorded
-                            else "finds the unrecorded"
-                        )
-                        faults.append((-page.entry.aperture, array, verb))
+                    at, found = -page.entry.aperture, set(page.found)
+                    faults += [(at, a, "does not find the recorded") for a in recorded - found]
+                    faults += [(at, a, "finds the unrecorded") for a in found - recorded]
         for aperture, array, verb in sorted(faults):
             self.faults.append(f"aperture {-aperture}: {engine.name} {verb} array {listing(array)}")
 

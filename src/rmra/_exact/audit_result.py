@@ -66,16 +66,16 @@ class AuditResult(Result):
 
     def _summary(self) -> Iterator[Block]:
         yield Text(self._headline())
-        if faults := (*self.disagreements, *self.gaps):
-            more = [f"... and {len(faults) - _LISTED:,} more"] * (len(faults) > _LISTED)
-            yield Text("\n".join([*faults[:_LISTED], *more]), verbatim=True)
+        faults = [*self.disagreements, *self.gaps]
+        if len(faults) > _LISTED:
+            faults[_LISTED:] = [f"... and {len(faults) - _LISTED:,} more"]
+        if faults:
+            yield Text("\n".join(faults), verbatim=True)
         where = "" if self.given_aperture is None else f", aperture {self.given_aperture}"
+        recorded = f"{self.units:,} units, {self.nodes:,} nodes, said to be by {self.engine}"
         facts: list[tuple[str, object]] = [
             ("problem", f"{self.sensors} sensors{where}, {self.constraints}"),
-            (
-                "recorded",
-                f"{self.units:,} units, {self.nodes:,} nodes, said to be by {self.engine}",
-            ),
+            ("recorded", recorded),
             (
                 "searched again",
                 f"{self.rechecked:,} units, {100 * self.rechecked_share:.3g}% of the nodes, by "

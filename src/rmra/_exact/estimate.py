@@ -80,6 +80,12 @@ def estimate(
         require: Positions that must hold a sensor, in grid steps. Needs `aperture`. Default: none.
         forbid: Positions that must stay empty, in grid steps. Needs `aperture`. Default: none.
 
+    Returns:
+        An `EstimateResult`: nodes and core-hours, in all and for each aperture.
+
+    Raises:
+        RmraError: If `search` would refuse this problem.
+
     Example:
         >>> rmra.estimate(14).core_hours < 0.01
         True

@@ -2,7 +2,6 @@
 
 import os
 import sqlite3
-from typing import Protocol
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import RmraError
@@ -11,17 +10,7 @@ from rmra._core.positions import Positions
 FILE_HEADER = "# rmra arrays, format 1"
 
 
-class Listing(Protocol):
-    count: int
-    name: str | None
-
-    def add(self, array: Positions) -> None: ...
-
-    def finish(self) -> tuple[Positions, ...]:
-        """The arrays for the result, sorted."""
-
-
-class MemoryListing:
+class Listing:
     def __init__(self) -> None:
         self.count = 0
         self.name: str | None = None
@@ -32,17 +21,17 @@ class MemoryListing:
         self.count += 1
 
     def finish(self) -> tuple[Positions, ...]:
+        """The arrays for the result, sorted."""
         return tuple(sorted(self._arrays))
 
 
-class FileListing:
+class FileListing(Listing):
     """One array per line. A temporary database sorts them, so memory stays constant."""
 
     def __init__(self, path: PathLike) -> None:
         check_writable(path)
-        self.count = 0
-        self.name: str | None = os.fspath(path)
-        self._path = path
+        super().__init__()
+        self.name, self._path = os.fspath(path), path
         self._db = sqlite3.connect("")
         self._db.execute("CREATE TABLE arrays (positions BLOB PRIMARY KEY) WITHOUT ROWID")
 

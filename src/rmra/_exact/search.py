@@ -16,10 +16,11 @@ from rmra._base.spelling import arg
 from rmra._base.threads import thread_count
 from rmra._exact import bnb, cpsat
 from rmra._exact.enumeration import Enumeration
-from rmra._exact.listing import FileListing, MemoryListing
+from rmra._exact.listing import FileListing, Listing
 from rmra._exact.sweep import Sweep, apertures_to_search
 from rmra._exact.time_left import TimeLeft
 from rmra._problem.constraints import ConstraintOptions, constraints_from
+from rmra._problem.given import arrays_among
 from rmra._problem.problem import Problem
 from rmra._problem.result import SearchResult
 from rmra._problem.starters import best_by_formula
@@ -76,6 +77,12 @@ def search(
         require: Positions that must hold a sensor, in grid steps. Needs `aperture`. Default: none.
         forbid: Positions that must stay empty, in grid steps. Needs `aperture`. Default: none.
 
+    Returns:
+        A `SearchResult`: the arrays, and in `status` how much is proved.
+
+    Raises:
+        RmraError: If the arguments conflict, or a checkpoint is damaged or is another search's.
+
     Example:
         >>> best = rmra.search(13)
         >>> best.status, best.aperture
@@ -86,13 +93,15 @@ def search(
     _refuse_conflicts(method, threads, checkpoint, scheduler, output, fixation, catalogue)
     wanted = (math.inf if all else 1) if limit is None else whole_number(limit, arg("limit"), 1)
     clock, threads = Clock(time_limit), thread_count(threads)
-    listing = MemoryListing() if output is None else FileListing(output)
+    listing = Listing() if output is None else FileListing(output)
     staged = Enumeration(problem, fixation, catalogue)
     in_hand = best_by_formula(problem)
     needed = apertures_to_search(problem, in_hand, wanted)
-    advice = f"; with {arg('checkpoint', 'FILE')} it can be stopped and resumed"
+    advice = ""
+    if method in ENGINES and checkpoint is None:
+        advice = f"; with {arg('checkpoint', 'FILE')} it can be stopped and resumed"
     lowest = None if method == "enumerate" else min(needed, default=None)
-    watch = TimeLeft(problem, lowest, progress, advice * (method in ENGINES and checkpoint is None))
+    watch = TimeLeft(problem, lowest, progress, advice)
     sweep = Sweep(problem, clock, wanted, listing, in_hand, watch)
 
     def plan() -> None:
@@ -111,7 +120,7 @@ def search(
 
     with sigterm_interrupts():
         sweep.run(plan)
-        result = sweep.result(method)
+        result = replace(sweep.result(method), _given=arrays_among(constraints.values()))
     if method in ENGINES:
         return replace(result, kernel_version=ENGINES[method].version)
     return replace(result, stages=staged.stages(sweep)) if method == "enumerate" else result

@@ -53,6 +53,12 @@ def write_model(
         require: Positions that must hold a sensor, in grid steps. Needs `aperture`. Default: none.
         forbid: Positions that must stay empty, in grid steps. Needs `aperture`. Default: none.
 
+    Returns:
+        A `ModelResult`: the file's name, and the size of the model.
+
+    Raises:
+        RmraError: If `search` would refuse this problem, or the file cannot be written.
+
     Example:
         >>> rmra.write_model(8, "eight.lp").output
         'eight.lp'

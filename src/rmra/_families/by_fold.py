@@ -13,4 +13,5 @@ _FORMULAS = {
 def formula(sensors: int, fold: int) -> tuple[str, Positions]:
     """The family's name and its array. Sizes that are too small for it take the uniform array."""
     name, build = _FORMULAS[fold]
-    return (name, array) if (array := build(sensors)) else ("ula", classical.ula(sensors))
+    array = build(sensors)
+    return (name, array) if array else ("ula", classical.ula(sensors))

@@ -1,7 +1,7 @@
 """`family`: one member of a closed form, or the validation of a range of them."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import overload
 
 from rmra._base.errors import RmraError
@@ -47,9 +47,8 @@ class FamilyResult(HasArray):
             ("primary weights", listing(self.primary_weights)),
         ]
         if self.closed_form:
-            facts.append(
-                ("by formula", ", ".join(f"{k} = {v}" for k, v in self.closed_form.items()))
-            )
+            formulas = (f"{name} = {value}" for name, value in self.closed_form.items())
+            facts.append(("by formula", ", ".join(formulas)))
         yield Table((), facts)
 
 
@@ -77,6 +76,12 @@ def family(
             give `sensors`.
         progress: A function that is called with a label and the fraction done. Default: none.
 
+    Returns:
+        A `FamilyResult`, or with `validate` a `ValidationResult`.
+
+    Raises:
+        RmraError: If there is no such family, or it has no array of these sizes.
+
     Example:
         >>> rmra.family("quadratic", 20).aperture
         72
@@ -92,17 +97,11 @@ def family(
         first, last = map(sensor_count, validate)
         return validate_range(label, build, first, last, progress)
     found = check(member(label, build, sensor_count(sensors)))
+    measured = {each.name for each in fields(FamilyResult)} & vars(found).keys()
     return FamilyResult(
         family=label,
-        sensors=found.sensors,
-        positions=found.positions,
-        ies=found.ies,
-        aperture=found.aperture,
-        dof=found.dof,
-        primary_weights=found.primary_weights,
         robust=found.robust,
-        verdict=found.verdict,
-        hidden_essential=found.hidden_essential,
         closed_form=paper.formulas(found.sensors) if build is paper.build else {},
         _sentence=plain_verdict(found),
+        **{name: getattr(found, name) for name in measured},
     )

@@ -5,11 +5,6 @@ from collections.abc import Iterable
 from rmra._core.positions import Positions
 
 
-def doubled(ruler: Positions) -> Positions:
-    """2W ∪ (2W+1), which has two pairs at every lag if the ruler W has one."""
-    return tuple(2 * mark + odd for mark in ruler for odd in (0, 1))
-
-
 def padded(array: Positions | None) -> Positions | None:
     """One more sensor just past the end. Lag L gains its second pair, (1, L+1)."""
     return array and (*array, array[-1] + 1)

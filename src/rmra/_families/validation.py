@@ -7,7 +7,7 @@ from rmra._base.errors import RmraError
 from rmra._base.progress import Progress
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.coarray import is_robust
+from rmra._core.coarray import is_robust, weight_function
 from rmra._core.positions import Positions
 from rmra._families.registry import Formula
 from rmra._input.arrays import as_positions
@@ -52,10 +52,18 @@ class ValidationResult(Result):
             yield Table(("N", "verdict", "essential inner sensors"), rows)
 
 
+def meets_fold(array: Positions, fold: int) -> bool:
+    """The verdict of `check`, by the quickest way to it."""
+    if fold == 1:  # These can be longer than `check` takes.
+        return bool(weight_function(array).all())
+    return is_robust(array) if fold == 2 else check(array, fold=fold).robust
+
+
 def failures_of(formula: Formula, sizes: Iterable[int]) -> Iterator[tuple[int, Failure | None]]:
     """Each size that the formula has, with what is wrong with it."""
     for size in sizes:
-        if (built := formula(size)) is None:
+        built = formula(size)
+        if built is None:
             continue
         try:
             array = as_positions(built)

@@ -14,7 +14,7 @@ from rmra._base.outcome import StopCause, headline
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.spelling import arg
-from rmra._base.summary import Block, Table, Text, duration
+from rmra._base.summary import Block, Table, Text, counted, duration
 from rmra._base.threads import thread_count
 from rmra._base.workers import Workers
 from rmra._core.coarray import Coarray
@@ -55,9 +55,7 @@ class MimoDesignResult(MimoResult):
         yield Text(self._headline())
         if self.own_limit and self.max_aperture:
             least = (len(self.tx) - 1) * self.min_gap_tx + (len(self.rx) - 1) * self.min_gap_rx
-            more = (
-                self.max_aperture - least
-            ) // 2 + 1  # Much more would be out of a proof's reach.
+            more = (self.max_aperture - least) // 2 + 1  # Much more is out of a proof's reach.
             wider = arg("max_aperture", self.max_aperture + more)
             yield Text(
                 "The search chose that limit on the aperture itself, and a longer layout may do "
@@ -66,14 +64,14 @@ class MimoDesignResult(MimoResult):
         yield from super()._summary()
         work = f"{self.method}, {duration(self.seconds)} (seed {self.seed}, rounds {self.rounds})"
         facts = [("status", self.status), ("limits", self._limits())]
-        bound = f"{self.upper_bound:,}{', within that aperture' * self.own_limit}"
+        bound = f"{self.upper_bound:,}{', within that aperture' if self.own_limit else ''}"
         yield Table((), [*facts, ("upper bound", bound), ("work", work)])
 
     def _headline(self) -> str:
         is_sum = self.coarray == "sum"
         score = self.guaranteed_elements if is_sum else self.guaranteed_lags
-        noun = f"{'element' if is_sum else 'lag'}{'s' * (score != 1)}"
-        claim = f"{len(self.tx)} transmitters and {len(self.rx)} receivers guarantee {score} {noun}"
+        kept = counted(score, "element" if is_sum else "lag")
+        claim = f"{len(self.tx)} transmitters and {len(self.rx)} receivers guarantee {kept}"
         if self.status == "optimal":
             claim += f", and no layout does better with {self._limits()}"
         return headline(self.status, claim, self.stopped_by)
@@ -129,6 +127,12 @@ def mimo_design(
             same layout with any number of threads. Default: run until the time limit.
         threads: The number of threads. Default: one for each core.
         progress: A function that is called with a label and the fraction done. Default: none.
+
+    Returns:
+        A `MimoDesignResult`: the layout's check, and whether it is proved optimal.
+
+    Raises:
+        RmraError: If a side has one antenna, or the gaps do not fit the aperture.
 
     Example:
         >>> radar = rmra.mimo_design(2, 3, max_aperture=12)
@@ -250,7 +254,8 @@ def _problem(
     gaps = _steps(min_gap_tx, "min_gap_tx", pitch), _steps(min_gap_rx, "min_gap_rx", pitch)
     widest = kernel.MAX_APERTURE if max_aperture is None else max_aperture
     problem = MimoProblem(counts, gaps, _steps(widest, "max_aperture", pitch), coarray)
-    if (least := problem.least_aperture) > problem.max_aperture:
+    least = problem.least_aperture
+    if least > problem.max_aperture:
         length = f" ({millimetres(least * pitch)} mm)" if pitch else ""
         raise RmraError(
             f"{counts[0]} transmitters and {counts[1]} receivers with these gaps need an aperture "

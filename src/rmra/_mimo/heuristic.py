@@ -1,7 +1,7 @@
 """The heuristic: rounds of simulated annealing from several starts.
 
-Each way to start, with the best layout that came of it, is a *line* of descent. A round runs a
-fixed number of annealing walks, and gives most of them to the lines with the best layouts.
+Each way to start, with the best layout that came of it, is a *lineage*. A round runs a
+fixed number of annealing walks, and gives most of them to the lineages with the best layouts.
 """
 
 import math
@@ -29,7 +29,7 @@ class _Outcome(NamedTuple):
 
 
 @dataclass
-class _Line:
+class _Lineage:
     """A way to start a layout, and the best that it has led to.
 
     With a ruler, the second side starts as cells on its marks. Without, both start packed.
@@ -48,82 +48,87 @@ class Heuristic:
         self.rounds = 0
         self.work = 0  # In the kernel's count, which is close to nanoseconds of one core.
         self._seed = seed
-        self._lines = list(_lines(problem))
+        self._lineages = list(_lineages(problem))
 
     @property
     def best(self) -> Found:
-        found = (line.best.swapped() if line.is_swapped else line.best for line in self._lines)
+        found = (
+            lineage.best.swapped() if lineage.is_swapped else lineage.best
+            for lineage in self._lineages
+        )
         return max(found, key=Found.merit)
 
     def play_round(self, workers: Workers, tick: Callable[[], None]) -> None:
         """Walks are planned before the round and merged in order, so threads do not matter."""
         rng = random.Random(f"{self._seed} {self.rounds}")
-        ranked = sorted(self._lines, key=lambda line: line.best.merit(), reverse=True)
+        ranked = sorted(self._lineages, key=lambda lineage: lineage.best.merit(), reverse=True)
         greed = min(self.rounds / 8, 1.2)  # Early ranks are mostly luck.
         weights = [rank**-greed for rank in range(1, len(ranked) + 1)]
-        lines = rng.choices(ranked, weights, k=_WALKS_PER_ROUND)
+        lineages = rng.choices(ranked, weights, k=_WALKS_PER_ROUND)
         work = _WORK_STEP * (self.rounds + 1)
-        walks = [_Walk(line, random.Random(rng.random()), work, workers.stop) for line in lines]
-        for line, outcome in zip(lines, workers.map(_Walk.run, walks, tick), strict=True):
-            line.best = max(outcome.found, line.best, key=Found.merit)
-            line.built = max(outcome.built, line.built)
+        walks = [
+            _Walk(lineage, random.Random(rng.random()), work, workers.stop) for lineage in lineages
+        ]
+        for lineage, outcome in zip(lineages, workers.map(_Walk.run, walks, tick), strict=True):
+            lineage.best = max(outcome.found, lineage.best, key=Found.merit)
+            lineage.built = max(outcome.built, lineage.built)
         self.rounds += 1
         self.work += work * len(walks)
 
 
-def _lines(asked: MimoProblem) -> Iterator[_Line]:
+def _lineages(asked: MimoProblem) -> Iterator[_Lineage]:
     def scored(sides: Sides) -> Found:
         return Found(virtual.guaranteed(*sides, asked.coarray), sides)
 
     for is_swapped, problem in ((False, asked), (True, asked.swapped())):
-        line, packed = partial(_Line, problem, is_swapped), scored(problem.packed)
-        yield line(packed)
+        lineage, packed = partial(_Lineage, problem, is_swapped), scored(problem.packed)
+        yield lineage(packed)
         if is_swapped and problem == asked:
             return
         if problem.coarray == "sum":
             covers = filter(problem.allows, constructions.double_covers(problem))
-            yield from (line(scored(sides)) for sides in covers)
+            yield from (lineage(scored(sides)) for sides in covers)
         else:
             divisions = constructions.cells_and_rulers(problem.counts[1])
-            yield from (line(packed, cell, ruler) for cell, ruler in divisions)
+            yield from (lineage(packed, cell, ruler) for cell, ruler in divisions)
 
 
 @dataclass(frozen=True)
 class _Walk:
-    """One try at improving a line. Temperatures are in lost lags or elements."""
+    """One try at improving a lineage. Temperatures are in lost lags or elements."""
 
-    line: _Line
+    lineage: _Lineage
     rng: random.Random
     work: int
     stop: kernel.Stop
 
     def run(self) -> _Outcome:
-        line = self.line
+        lineage = self.lineage
         if self.rng.random() < 0.3:
-            return _Outcome(self._polish(line.best.sides, self.work))
-        if line.ruler and (outcome := self._build()):
+            return _Outcome(self._polish(lineage.best.sides, self.work))
+        if lineage.ruler and (outcome := self._build()):
             return outcome
         # Wanting the record from the start mostly fails, but is the likelier way to beat it.
-        target, hot = self.rng.choice((0, line.best.score)), self._between(0.55, 0.9)
-        return _Outcome(self._anneal(line.problem.packed, self.work, hot, 0.5, target=target))
+        target, hot = self.rng.choice((0, lineage.best.score)), self._between(0.55, 0.9)
+        return _Outcome(self._anneal(lineage.problem.packed, self.work, hot, 0.5, target=target))
 
     def _polish(self, sides: Sides, work: int) -> Found:
         return self._anneal(sides, work, self._between(0.3, 1), 0.3)
 
     def _build(self) -> _Outcome | None:
         """Hold a coarse side still, find a fine side that fills its period, then free both."""
-        line, problem = self.line, self.line.problem
+        lineage, problem = self.lineage, self.lineage.problem
         period, gap = self._period(), problem.gaps[1]
-        slack = max(period // 2 - (line.cell - 1) * gap, 0)
-        extras = sorted(self.rng.randint(0, slack) for _ in range(line.cell - 1))
+        slack = max(period // 2 - (lineage.cell - 1) * gap, 0)
+        extras = sorted(self.rng.randint(0, slack) for _ in range(lineage.cell - 1))
         cell = [0, *(extra + index * gap for index, extra in enumerate(extras, 1))]
-        whole = constructions.repeated(cell, period, line.ruler)
+        whole = constructions.repeated(cell, period, lineage.ruler)
         coarse = constructions.completed(whole, problem.counts[1], gap)
         if not problem.allows((problem.packed[0], coarse)):
             return None
         # Lone antennas need the fine side to span a few periods, to make up for one another.
-        is_lone = line.cell == 1
-        ruler = line.ruler if is_lone or len(line.ruler) <= 3 else _SHORT_RULER
+        is_lone = lineage.cell == 1
+        ruler = lineage.ruler if is_lone or len(lineage.ruler) <= 3 else _SHORT_RULER
         short, periods = constructions.repeated(cell, period, ruler), virtual.lags(ruler, (0,))
         fine, _ = self._anneal(
             (problem.packed[0], short),
@@ -136,21 +141,23 @@ class _Walk:
             spare=coarse[-1] - short[-1],
         ).sides
         built = self._anneal((fine, coarse), work=0, hot=1, cold=1)
-        if built.score < 0.9 * line.built[0]:
+        if built.score < 0.9 * lineage.built[0]:
             return _Outcome(built)
         return _Outcome(self._polish(built.sides, self.work // 4), (built.score, period))
 
     def _period(self) -> int:
-        """Mostly a little above the line's best; until that fills its ruler, a guess."""
-        line, (score, period) = self.line, self.line.built
-        if score <= period * (virtual.lags(line.ruler, (0,)) - 1) or self.rng.random() < 0.1:
-            fine = line.problem.counts[0]
-            filled = 0.4 * line.cell**1.5 * (fine * fine - fine + 1)  # Fitted for 6 to 16 antennas.
+        """Mostly a little above the lineage's best; until that fills its ruler, a guess."""
+        lineage, (score, period) = self.lineage, self.lineage.built
+        if score <= period * (virtual.lags(lineage.ruler, (0,)) - 1) or self.rng.random() < 0.1:
+            fine = lineage.problem.counts[0]
+            filled = (
+                0.4 * lineage.cell**1.5 * (fine * fine - fine + 1)
+            )  # Fitted for 6 to 16 antennas.
             period = round(filled * self._between(0.5, 1.1))
         else:
             step = int(self._between(1, 3 + period * 0.15))
             period += step - 1 if self.rng.random() < 0.85 else -step
-        longest = line.problem.max_aperture / (line.ruler[-1] + self._between(0.3, 1))
+        longest = lineage.problem.max_aperture / (lineage.ruler[-1] + self._between(0.3, 1))
         return max(1, min(period, int(longest)))
 
     def _anneal(
@@ -166,7 +173,7 @@ class _Walk:
         spare: int = 0,
     ) -> Found:
         """One call of the kernel, which leaves `spare` of the aperture unused."""
-        problem = self.line.problem
+        problem = self.lineage.problem
         score, sides = kernel.walk(
             start,
             sum=problem.coarray == "sum",

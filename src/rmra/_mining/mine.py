@@ -1,7 +1,7 @@
 """`mine`: infer closed forms from arrays of several sizes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 from typing import Literal
@@ -13,10 +13,10 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.coarray import is_robust
 from rmra._core.positions import Positions, gaps_of, mirror
 from rmra._exact.search import search
 from rmra._families.template import Template
+from rmra._families.validation import meets_fold
 from rmra._input.arrays import ArrayInput, as_positions
 from rmra._judge.check import check
 from rmra._mining import steps
@@ -102,6 +102,12 @@ def mine(
         fold: How many pairs with no sensor in common each lag must have, 1 to 3. Default: 2.
         progress: Called now and then with a text and the fraction done. Default: none.
 
+    Returns:
+        A `MineResult`: the templates that passed, best first. There may be none.
+
+    Raises:
+        RmraError: If there are robust arrays of fewer than two sizes, or one is past a limit.
+
     Example:
         >>> rmra.mine([11, 12], top=1).templates[0].aperture
         1978
@@ -115,10 +121,9 @@ def mine(
     wanted = [whole_number(size, "a size to search", 4, 32) for size in islice(sizes, 100)]
     for array in given:
         whole_number(len(array), "the size of an array to mine", 2, MAX_MINED_SENSORS)
-        whole_number(
-            max(array) - min(array), "the aperture of an array to mine", 1, _MAX_MINED_APERTURE
-        )
-    robust = [array for array in given if _is_robust(array, fold)]
+        aperture = max(array) - min(array)
+        whole_number(aperture, "the aperture of an array to mine", 1, _MAX_MINED_APERTURE)
+    robust = [array for array in given if meets_fold(array, fold)]
     by_size = _by_size([*robust, *(a for n in wanted for a in _searched(n, slack, fold, report))])
     if len(by_size) < 2:
         raise RmraError("mining needs robust arrays of at least two sizes")
@@ -136,18 +141,13 @@ def mine(
     return MineResult(tuple(by_size), count, len(given) - len(robust), rank, tuple(passed))
 
 
-def _is_robust(array: Positions, fold: int) -> bool:
-    return is_robust(array) if fold == 2 else check(array, fold=fold).robust
-
-
 def _searched(size: int, slack: int, fold: int, progress: Progress) -> Iterator[Positions]:
     best = uninterrupted(search(size, fold=fold, limit=MAX_PER_SIZE, progress=progress))
     yield from best.arrays
     longest = best.positions[-1]
     for aperture in range(longest - 1, max(longest - slack, size - 1) - 1, -1):
-        yield from uninterrupted(
-            search(size, aperture=aperture, fold=fold, limit=MAX_PER_SIZE)
-        ).arrays
+        found = search(size, aperture=aperture, fold=fold, limit=MAX_PER_SIZE)
+        yield from uninterrupted(found).arrays
 
 
 def _by_size(arrays: list[Positions]) -> dict[int, list[steps.Gaps]]:
@@ -175,16 +175,19 @@ def _candidates(
                 if step not in found.get(base, ()) and steps.holds(base, [step], fold):
                     found[base].append(step)
     for base, own in found.items():
-        sets: list[Sequence[steps.Step]] = [[step] for step in own]
-        own += [
-            s for s in steps.own_steps(base, fold) if s not in own and steps.holds(base, [s], fold)
-        ]
-        for one, other in islice(combinations(own, 2), _MAX_PAIRINGS):
-            # A second parameter earns its place by making the aperture quadratic.
-            crosses = _widens(one, other) or _widens(other, one)
-            if crosses and steps.can_combine(one, other) and steps.holds(base, [one, other], fold):
-                sets.append([one, other])
-        yield from (Template(template_of(base, chosen)) for chosen in sets)
+        yield from (Template(template_of(base, each)) for each in _step_sets(base, own, fold))
+
+
+def _step_sets(base: steps.Gaps, found: list[steps.Step], fold: int) -> Iterator[list[steps.Step]]:
+    """Each step that was found, and then pairs of steps, also of those that the base suggests."""
+    yield from ([step] for step in found)
+    new = (step for step in steps.own_steps(base, fold) if step not in found)
+    own = [step for step in new if steps.holds(base, [step], fold)]
+    for one, other in islice(combinations(found + own, 2), _MAX_PAIRINGS):
+        # A second parameter earns its place by making the aperture quadratic.
+        crosses = _widens(one, other) or _widens(other, one)
+        if crosses and steps.can_combine(one, other) and steps.holds(base, [one, other], fold):
+            yield [one, other]
 
 
 def _distinct(templates: Iterable[Template], fold: int) -> Iterator[tuple[Template, Formula]]:
@@ -193,7 +196,7 @@ def _distinct(templates: Iterable[Template], fold: int) -> Iterator[tuple[Templa
     for template in templates:
         arrays = filter(None, map(template.build, range(LAST_SIZE - 11, LAST_SIZE + 1)))
         tail = frozenset(min(array, mirror(array)) for array in arrays)
-        if tail and tail not in tails and all(_is_robust(array, fold) for array in tail):
+        if tail and tail not in tails and all(meets_fold(array, fold) for array in tail):
             tails[tail] = template
     for tail, template in tails.items():
         if not any(tail < other for other in tails):
@@ -221,7 +224,7 @@ def _validated(template: Template, formula: Formula, largest_seen: int, fold: in
     """The formula with its range, unless it fails at a size beyond the arrays that it came from."""
     good: list[int] = []
     for array in filter(None, map(template.build, range(4, LAST_SIZE + 1))):
-        fails = not _is_robust(array, fold)
+        fails = not meets_fold(array, fold)
         if fails and len(array) > largest_seen:
             return []
         good = [] if fails else [*good, len(array)]

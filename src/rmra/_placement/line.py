@@ -59,7 +59,7 @@ class Line:
         Weight limits aside, one does exactly if all the allowed sites together are valid.
         """
         if not (worst := next(self.task(self.span).unserved(), None)):
-            return [self.task(self.span)] * (self.span >= least)
+            return [self.task(self.span)] if self.span >= least else []
         lag, have = worst
         for aperture in range(self.span - 1, least - 1, -1):
             if lag > aperture or self._need(lag, aperture) <= have:  # No window has more pairs.

@@ -42,9 +42,8 @@ class Longest:
 
     def offer(self, trial: Trial) -> None:
         """Take a valid array of at most so many sensors, if it is longer than the best."""
-        if trial.array[-1] > self.reached and (
-            array := filled(trial.array, trial.task, self._sensors)
-        ):
+        array = trial.array[-1] > self.reached and filled(trial.array, trial.task, self._sensors)
+        if array:
             self.best = Trial(trial.task, verified(array, trial.task))
             self._recent = [*self._recent, trial][-_RECENT:]
 

@@ -118,7 +118,8 @@ def filled(
     for site in array:
         np.minimum(distance, abs(grid - grid[site]), out=distance)
     while len(held) < sensors:
-        if not distance[site := int(distance.argmax())]:
+        site = int(distance.argmax())
+        if not distance[site]:
             return None
         left = [
             pairs - sum((site - lag in held) + (site + lag in held) for lag in limit.lags)

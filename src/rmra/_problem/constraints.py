@@ -6,6 +6,7 @@ from typing import TypedDict, Unpack
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.limits import MAX_FOLD
+from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.positions import Positions
@@ -45,10 +46,12 @@ class Constraints:
     def __str__(self) -> str:
         parts = [f"fold {self.fold}"]
         for end, count in (("first", self.fix_left), ("last", self.fix_right)):
-            parts += [f"{end} {count} sensors consecutive"] * (count > 0)
+            if count:
+                parts.append(f"{end} {count} sensors consecutive")
         parts += [f"w({lag}) <= {most}" for lag, most in self.max_weight.items()]
         for label, points in (("sensors at", self.require), ("no sensor at", self.forbid)):
-            parts += [f"{label} {listing(points)}"] * bool(points)
+            if points:
+                parts.append(f"{label} {listing(points)}")
         return ", ".join(parts)
 
 
@@ -59,15 +62,17 @@ class ConstraintOptions(TypedDict, total=False):
     fix_left: int
     fix_right: int
     max_weight: Mapping[int, int]
-    require: Iterable[int]
-    forbid: Iterable[int]
+    require: Iterable[int] | Result
+    forbid: Iterable[int] | Result
 
 
 def constraints_from(**options: Unpack[ConstraintOptions]) -> Constraints:
     return Constraints(**options)  # type: ignore[arg-type]  # It turns iterables into tuples.
 
 
-def _grid_points(values: Iterable[int], option: str) -> Positions:
+def _grid_points(values: Iterable[int] | Result, option: str) -> Positions:
+    if isinstance(values, Result):  # An `Array`, or a result that has one.
+        values = getattr(values, "positions", None) or values
     if not isinstance(values, Iterable):
         raise RmraError(f"{option} takes a list of positions, not {values!r}")
     return tuple(sorted({whole_number(value, f"a {option} position", 0) for value in values}))

@@ -34,7 +34,8 @@ class Problem:
         fewest, most = (2 if rules.fold == 1 else 4), MAX_SEARCH_APERTURE + 1
         sensors = whole_number(self.sensors, "the number of sensors", fewest, most)
         object.__setattr__(self, "sensors", sensors)
-        if (fixed := rules.fix_left + rules.fix_right) > sensors:
+        fixed = rules.fix_left + rules.fix_right
+        if fixed > sensors:
             raise RmraError(
                 f"{arg('fix_left')} and {arg('fix_right')} fix {fixed} sensors of only {sensors}"
             )

@@ -9,7 +9,7 @@ from itertools import combinations, count, product
 
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg, either
-from rmra._base.summary import listing
+from rmra._base.summary import counted, listing
 from rmra._core.bounds import counting_bound, priced_bound, required_pairs, tariff
 from rmra._core.positions import Positions, from_gaps
 from rmra._families.registry import members
@@ -29,15 +29,16 @@ def explanation(problem: Problem) -> str:
     """For a problem that a search has found infeasible: the reason, or else what to loosen."""
     if reason := contradiction(problem):
         return reason
-    rules = problem.constraints
-    for lag, most in rules.max_weight.items():
+    for lag, most in problem.constraints.max_weight.items():
         if example := _lightest(problem, lag):
             return f"The limit of {most} at lag {lag} is too tight here. {_offer(example, lag)}"
-    steps = ["add a sensor"] * (
-        problem.aperture is not None and problem.sensors <= problem.aperture
-    )
-    steps += ["loosen a constraint"] * (not problem.is_unconstrained)
-    steps += [_another_aperture(problem)] * (problem.aperture is not None)
+    steps = []
+    if problem.aperture is not None and problem.sensors <= problem.aperture:
+        steps.append("add a sensor")
+    if not problem.is_unconstrained:
+        steps.append("loosen a constraint")
+    if problem.aperture is not None:
+        steps.append(_another_aperture(problem))
     return f"No short argument shows why: the search tried every case. Next, {' or '.join(steps)}."
 
 
@@ -53,8 +54,8 @@ def _another_aperture(problem: Problem) -> str:
 
 
 def _too_long(problem: Problem) -> str | None:
-    sensors, fold = problem.sensors, problem.constraints.fold
-    if (aperture := problem.aperture) is None:
+    sensors, aperture, fold = problem.sensors, problem.aperture, problem.constraints.fold
+    if aperture is None:
         return None
     enough = next(
         size
@@ -88,15 +89,17 @@ def _sites_clash(problem: Problem) -> str | None:
                 f"At most {aperture + 1 - sensors} can stay empty."
             )
         for lag, need in reversed(list(enumerate(required_pairs(aperture, fold)))):
-            if (have := _disjoint(free, lag)) < need:
+            have = _disjoint(free, lag)
+            if have < need:
                 pairs = ((p, p + lag) for p in range(aperture - lag + 1))
                 useful = sorted(absent.intersection(p for pair in pairs for p in pair))
                 return (
-                    f"At fold {fold}, lag {lag} needs {_pairs(need, 'disjoint ')}, but "
+                    f"At fold {fold}, lag {lag} needs {counted(need, 'disjoint pair')}, but "
                     f"{arg('forbid')} leaves room for {have}. Free one or more of the positions "
                     f"{listing(useful, 12)}."
                 )
-        if (needed := min(map(len, _ends(problem, aperture)))) > sensors:
+        needed = min(map(len, _ends(problem, aperture)))
+        if needed > sensors:
             return (
                 f"The fixed sensors, with those that fold {fold} needs for the longest lags, are "
                 f"at least {needed}, not {sensors}. Fix fewer positions, or add sensors."
@@ -105,15 +108,14 @@ def _sites_clash(problem: Problem) -> str | None:
 
 
 def _weight_too_low(problem: Problem) -> str | None:
-    rules = problem.constraints
-    for lag, most in rules.max_weight.items():
+    for lag, most in problem.constraints.max_weight.items():
         # Where there is a choice of apertures, the limit must fail at every one.
         floors = (_least_weight(problem, each, lag) for each in _apertures(problem, lag))
         least, cause = min(floors, key=lambda floor: floor[0])
         if least > most:
             limit = either(f"max_weight={{{lag}: {most}}}", f"--max-weight {lag}={most}")
             return (
-                f"{limit} cannot be met: {cause} at least {_pairs(least)} at lag {lag}. "
+                f"{limit} cannot be met: {cause} at least {counted(least, 'pair')} at lag {lag}. "
                 + _possible(problem, lag, least)
             )
     return None
@@ -141,7 +143,7 @@ def _possible(problem: Problem, lag: int, least: int) -> str:
     if not (example := _lightest(problem, lag)):
         return f"Raise the limit to {least} or more."
     lower = f" A search can tell whether a lower one, from {least}, is too."
-    return _offer(example, lag) + lower * (_weight(set(example), lag) > least)
+    return _offer(example, lag) + (lower if _weight(set(example), lag) > least else "")
 
 
 def _offer(example: Positions, lag: int) -> str:
@@ -206,7 +208,3 @@ def _disjoint(sensors: set[int], lag: int) -> int:
         if here + lag in sensors and here not in partners:
             partners.add(here + lag)
     return len(partners)
-
-
-def _pairs(number: int, kind: str = "") -> str:
-    return f"{number} {kind}pair{'s' * (number != 1)}"

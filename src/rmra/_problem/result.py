@@ -1,9 +1,8 @@
 """What a search returns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from rmra import _kernel
 from rmra._base.errors import RmraError
@@ -13,11 +12,9 @@ from rmra._base.sketch import sketch
 from rmra._base.summary import Block, Table, Text, duration, listing
 from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._problem.constraints import Constraints
+from rmra._problem.given import FoundArray
 from rmra._problem.problem import Problem
 from rmra._problem.reasons import contradiction, explanation
-
-if TYPE_CHECKING:
-    from rmra._model.array import Array
 
 FORMAT_VERSION = 1
 
@@ -43,7 +40,7 @@ class Stage:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SearchResult(Result):
+class SearchResult(Result, FoundArray):
     """The best arrays found, and how much is proved about them under `constraints`."""
 
     sensors: int
@@ -67,6 +64,7 @@ class SearchResult(Result):
     start: tuple[Positions, ...] = ()
     kernel_version: int = _kernel.VERSION
     format_version: int = FORMAT_VERSION
+    _given: tuple[Result, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def positions(self) -> Positions:
@@ -74,13 +72,6 @@ class SearchResult(Result):
         if not self.arrays:
             raise RmraError(f"this search found no array: its status is {self.status}")
         return self.arrays[0]
-
-    @property
-    def array(self) -> "Array":
-        """The first array, as an `Array`."""
-        from rmra._model.array import Array  # It loads NumPy, which a search does not need.
-
-        return Array(self.positions)
 
     def _summary(self) -> Iterator[Block]:
         reason = self._reason()

@@ -96,7 +96,8 @@ class ClusterPool:
         """Only the last attempt is heard, so each job has one answer."""
         jobs = [job for _, job in tickets]
         while not self._closed:
-            self._attempts.add(attempt := asyncio.create_task(self._attempt(jobs)))
+            attempt = asyncio.create_task(self._attempt(jobs))
+            self._attempts.add(attempt)
             await asyncio.wait([attempt])
             self._attempts.discard(attempt)
             # Dask gives up on a task whose workers keep dying, as pre-empted ones do.

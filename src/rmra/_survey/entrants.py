@@ -54,7 +54,8 @@ def size_of(sensors: int | None, own: dict[str, Array]) -> int:
 
 def every_family(sensors: int) -> dict[str, Positions]:
     """The catalogue's array, and that of each family which has this size."""
-    found = {CATALOG: entry.positions} if (entry := store.load().get(sensors)) else {}
+    entry = store.load().get(sensors)
+    found = {CATALOG: entry.positions} if entry else {}
     built = ((name, build(sensors)) for name, build in FAMILIES.items())
     return found | {name: array for name, array in built if array and array[-1] <= MAX_APERTURE}
 

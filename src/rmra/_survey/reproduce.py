@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from typing import NamedTuple
 
 from rmra._base.progress import Progress
 from rmra._base.public import public
@@ -72,13 +73,11 @@ class ReproduceResult(Result):
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, tuple):
-        return (
-            listing(value)
-            if len(value) < 20
-            else f"{value[0]} {value[1]} ... {listing(value[-7:])}"
-        )
-    return ("no", "yes")[value] if isinstance(value, bool) else value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, tuple):
+        return value
+    return listing(value) if len(value) < 20 else f"{value[0]} {value[1]} ... {listing(value[-7:])}"
 
 
 def _remark(claim: Claim) -> str:
@@ -92,6 +91,9 @@ def reproduce(*, progress: Progress | None = None) -> ReproduceResult:
     Args:
         progress: Called with the name of each section and the fraction done. Default: none.
 
+    Returns:
+        A `ReproduceResult`, with each claim and whether it agrees.
+
     Example:
         >>> rmra.reproduce().claims[0].agrees
         True
@@ -101,14 +103,21 @@ def reproduce(*, progress: Progress | None = None) -> ReproduceResult:
         if progress:
             progress(section, done / len(_SECTIONS))
         for item, paper, ours in compute():
-            reaches = isinstance(ours, int) and isinstance(paper, int) and ours >= paper
-            agrees = reaches if item.endswith(_LOWER_BOUND) else ours == paper
-            claims.append(Claim(section, item, paper, ours, agrees))
+            if isinstance(paper, _AtLeast):
+                agrees = isinstance(ours, int) and ours >= paper.value
+                claims.append(Claim(section, item, paper.value, ours, agrees))
+            else:
+                claims.append(Claim(section, item, paper, ours, ours == paper))
     return ReproduceResult(tuple(claims), all(claim.agrees for claim in claims))
 
 
 _Rows = Iterator[tuple[str, object, object]]
-_LOWER_BOUND = "aperture reached"
+
+
+class _AtLeast(NamedTuple):
+    """A figure of the paper's that ours may improve on."""
+
+    value: int
 
 
 def _optima(sensors: int) -> tuple[Positions, ...]:
@@ -138,7 +147,7 @@ def _near_optimal_arrays() -> _Rows:
         label = f"N = {sensors}, ends {left} and {right}:"
         yield f"{label} array is robust", True, check(array).robust
         best = uninterrupted(search(sensors, fix_left=left, fix_right=right))
-        yield f"{label} {_LOWER_BOUND}", array[-1], best.aperture
+        yield f"{label} aperture reached", _AtLeast(array[-1]), best.aperture
         if sensors in FIXED_END_CANDIDATES:
             problem = Problem(sensors, array[-1], Constraints(fix_left=left, fix_right=right))
             paper = math.comb(*FIXED_END_CANDIDATES[sensors])
