@@ -8,8 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, cast
 
-import typer
-
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell
 from rmra._base.spelling import arg
@@ -23,16 +21,11 @@ if TYPE_CHECKING:
 
 Pitch = Annotated[
     str | None,
-    typer.Option(
-        metavar="LENGTH", help="The positions are lengths, on a grid of this spacing, such as 4cm."
-    ),
+    option("The positions are lengths, on a grid of this spacing, such as 4cm.", "LENGTH"),
 ]
 Fail = Annotated[
     list[str] | None,
-    typer.Option(
-        metavar="POS",
-        help="Fail the sensors at these positions, or within 10:14 or 2m:3m. Repeatable.",
-    ),
+    option("Fail the sensors at these positions, or within 10:14 or 2m:3m. Repeatable.", "POS"),
 ]
 
 

@@ -3,17 +3,13 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import typer
-
 from rmra._base.errors import RmraError
 from rmra._cli.shared import option
 from rmra._cli.wave_options import Incoming
 
 FailureRate = Annotated[
     str | None,
-    typer.Option(
-        metavar="P", help="Give the survival if each sensor fails at this rate, such as 0.02 or 2%."
-    ),
+    option("Give the survival if each sensor fails at this rate, such as 0.02 or 2%.", "P"),
 ]
 
 

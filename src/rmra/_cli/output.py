@@ -14,16 +14,15 @@ from rmra._base.atomic import descriptor_of
 from rmra._base.progress import Progress
 from rmra._base.result import Result
 from rmra._base.summary import duration
+from rmra._cli.shared import option
 
 NEGATIVE_VERDICT = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 CLOSED_PIPE = 141  # As a shell reports a program that SIGPIPE ended.
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Picture = Annotated[
-    Path | None, typer.Option("--output", "-o", help="Also draw it: .png, .svg or .pdf.")
-]
+Json = Annotated[bool, option("Print one JSON object.")]
+Picture = Annotated[Path | None, option("Also draw it: .png, .svg or .pdf.")]
 
 _QUIET_SECONDS = 1.0
 _LOG_EVERY_SECONDS = 10.0

@@ -4,20 +4,15 @@ import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import typer
-
 from rmra._base.errors import RmraError
 from rmra._cli.array_options import numbers
-from rmra._cli.shared import option
+from rmra._cli.shared import argument, option
 
-Sensors = Annotated[int, typer.Argument(metavar="N", help="The number of sensors.")]
-Fold = Annotated[int, typer.Option(metavar="K", help="Disjoint pairs that each lag needs, 1 to 3.")]
-Threads = Annotated[int | None, typer.Option(help="Threads to use.  [default: all cores]")]
-Seed = Annotated[int, typer.Option(help="Seed of the random numbers.")]
-MaxWeight = Annotated[
-    list[str] | None,
-    typer.Option(metavar="LAG=W", help="At most W pairs at this lag. Repeatable."),
-]
+Sensors = Annotated[int, argument("The number of sensors.", "N")]
+Fold = Annotated[int, option("Disjoint pairs that each lag needs, 1 to 3.", "K")]
+Threads = Annotated[int | None, option("Threads to use.  [default: all cores]")]
+Seed = Annotated[int, option("Seed of the random numbers.")]
+MaxWeight = Annotated[list[str] | None, option("At most W pairs at this lag. Repeatable.", "LAG=W")]
 
 
 @dataclass

@@ -1,15 +1,18 @@
 """Declare an option once: as a command's parameter, or in a dataclass that groups several.
 
 A group whose fields are named as the library's arguments is passed on whole, by `**vars(group)`.
+An option that several commands share is a type: `Annotated[int, option(...)]`.
 """
 
 import inspect
 from collections.abc import Callable
 from dataclasses import MISSING, Field, field, fields, is_dataclass
 from functools import wraps
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args, get_origin
 
 import typer
+
+_FLAGS = {"output": ["--output", "-o"], "as_json": ["--json"]}  # Any other is its name.
 
 
 def option(help: str, metavar: str | None = None, default: Any = None) -> Any:
@@ -50,13 +53,16 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _parameter(name: str, kind: Any, default: Any) -> inspect.Parameter:
-    """As Typer reads it. A type that is `Annotated` for Typer already stays as it is."""
+    """As Typer reads it. One that is `Annotated` for Typer already stays as it is."""
+    words: dict[str, Any] = {}
     if isinstance(default, Field):
         words, default = dict(default.metadata), default.default
-        if words.pop("argument", False):
-            kind = Annotated[kind, typer.Argument(**words)]
-        elif words:
-            flags = ["--output", "-o"] if name == "output" else [f"--{name.replace('_', '-')}"]
-            kind = Annotated[kind, typer.Option(*flags, **words)]
+    if get_origin(kind) is Annotated and isinstance(get_args(kind)[1], Field):
+        kind, words = get_args(kind)[0], dict(get_args(kind)[1].metadata)
+    if words.pop("argument", False):
+        kind = Annotated[kind, typer.Argument(**words)]
+    elif words:
+        flags = _FLAGS.get(name, [f"--{name.replace('_', '-')}"])
+        kind = Annotated[kind, typer.Option(*flags, **words)]
     default = inspect.Parameter.empty if default in (..., MISSING) else default
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)

@@ -3,22 +3,17 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-import typer
-
 from rmra._cli.shared import option
 
 Medium = Annotated[
     str | None,
-    typer.Option(
-        metavar="NAME",
-        help="radio, air, water, or a wave speed in m/s.  [default: radio; air for recorded sound]",
+    option(
+        "radio, air, water, or a wave speed in m/s.  [default: radio; air for recorded sound]",
+        "NAME",
     ),
 ]
 GridPitch = Annotated[
-    str | None,
-    typer.Option(
-        metavar="LENGTH", help="Set the grid step, such as 4cm; a bare number is in metres."
-    ),
+    str | None, option("Set the grid step, such as 4cm; a bare number is in metres.", "LENGTH")
 ]
 
 

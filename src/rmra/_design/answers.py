@@ -169,7 +169,7 @@ def _record(aperture: int, placing: Placing) -> int:
 
 
 def nothing_found(placing: Placing, is_proved: bool, sensors: int | None = None) -> BaseException:
-    if placing.stopped_by == "interrupt":
+    if placing.team.clock.stopped_by == "interrupt":
         return KeyboardInterrupt()
     advice = "allow more sites, require fewer positions, or raise a weight limit"
     subject = "array"

@@ -15,7 +15,6 @@ from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
-from rmra._base.threads import thread_count
 from rmra._core.lattice import places_of
 from rmra._core.positions import Positions
 from rmra._core.survival import USUAL_RATE, probability
@@ -33,7 +32,7 @@ from rmra._input.notation.quantities import metres, wave_speed, whole_steps
 from rmra._input.places import Interval, Places, PlacesInput, read_places, two_sides
 from rmra._model.array import changed, unchecked
 from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_pitch, grid_pitch
-from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS, Team
+from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS
 from rmra._placement.task import verified
 from rmra._problem.constraints import Constraints
 from rmra._problem.given import arrays_among, in_terms_of
@@ -122,7 +121,7 @@ def design(
     if aperture is None and length is None:  # The places themselves give the room.
         hardware = hardware.with_own_grid().with_origin_of(require if sites is None else sites)
         is_plane = hardware.has_pairs
-    placing = Placing(Team(thread_count(None), clock, progress=progress), rules.fold)
+    placing = Placing(rules.fold, clock, progress)
     if is_plane:
         if prefer:
             raise RmraError(f"{arg('prefer')} ranks only line arrays")

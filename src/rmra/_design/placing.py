@@ -6,10 +6,11 @@ default each has a fixed count of work. With a time limit, the counts double unt
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from itertools import count
 
-from rmra._base.outcome import StopCause
+from rmra._base.clock import Clock
+from rmra._base.progress import Progress
+from rmra._base.threads import thread_count
 from rmra._core.positions import Positions, mirror
 from rmra._design.best import best_known, fewest_sensors, sizes
 from rmra._design.proof import ExactSearches, OutOfNodes, least_for, least_sensors
@@ -30,16 +31,11 @@ def default_work(aperture: int) -> float:
     return 1.2e9 + 1.2e6 * min(max(aperture - 300, 0), 4000)
 
 
-@dataclass
 class Placing:
-    """The searches of one design."""
+    """The searches of one design, on all cores. They run within `with placing.team`."""
 
-    team: Team
-    fold: int
-
-    @property
-    def stopped_by(self) -> StopCause | None:
-        return self.team.clock.stopped_by
+    def __init__(self, fold: int, clock: Clock, progress: Progress | None) -> None:
+        self.fold, self.team = fold, Team(thread_count(None), clock, progress=progress)
 
     @property
     def is_timed(self) -> bool:
@@ -113,7 +109,7 @@ class Placing:
         return search.best, not search.open_apertures
 
     def _scales(self) -> Iterator[float]:
-        if self.stopped_by:
+        if self.team.clock.stopped_by:
             return iter(())
         return (2.0**doublings for doublings in (count() if self.is_timed else [0]))
 
@@ -122,7 +118,7 @@ class Placing:
         """A run that was given time keeps its best array on Ctrl-C. Any other simply ends."""
         with self.team.clock.until_stopped():
             yield
-        if self.stopped_by == "interrupt" and not self.is_timed:
+        if self.team.clock.stopped_by == "interrupt" and not self.is_timed:
             raise KeyboardInterrupt
 
 

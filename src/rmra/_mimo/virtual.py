@@ -1,6 +1,7 @@
 """The virtual array and its lags, as bits of plain integers. Nothing is shared with the kernel."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import combinations
 
 from rmra._core.bitmask import mask_of
 from rmra._core.coarray import Coarray
@@ -28,32 +29,17 @@ def longest_run(tx: Sequence[int], rx: Sequence[int]) -> range:
 
 def lags(tx: Sequence[int], rx: Sequence[int]) -> int:
     """The run of lags 1, 2, ... between virtual elements."""
-    return run_of(lag_mask(tx, rx))
-
-
-def lag_mask(tx: Sequence[int], rx: Sequence[int]) -> int:
-    """Bit i is set if two virtual elements are i + 1 steps apart."""
     mask = virtual_mask(tx, rx)
     for side in (tx, rx):  # Subtract each virtual position: a transmitter's, then a receiver's.
         low, before, mask = min(side, default=0), mask, 0
         for position in side:
             mask |= before >> position - low
-    return mask >> 1
-
-
-def run_of(mask: int) -> int:
-    """How many of its lowest bits are set."""
-    return (~mask & mask + 1).bit_length() - 1
-
-
-def single_failures(tx: Positions, rx: Positions) -> Iterator[tuple[Positions, Positions]]:
-    """What is left after each failure, the transmitters' first."""
-    for index in range(len(tx)):
-        yield tx[:index] + tx[index + 1 :], rx
-    for index in range(len(rx)):
-        yield tx, rx[:index] + rx[index + 1 :]
+    mask >>= 1  # Bit i is now set if two virtual elements are i + 1 steps apart.
+    return (~mask & mask + 1).bit_length() - 1  # So many of its lowest bits are set.
 
 
 def guaranteed(tx: Positions, rx: Positions, coarray: Coarray) -> int:
-    left = single_failures(tx, rx)
+    """The least that is left after any one antenna fails."""
+    left = [(fewer, rx) for fewer in combinations(tx, len(tx) - 1)]
+    left += [(tx, fewer) for fewer in combinations(rx, len(rx) - 1)]
     return min(len(longest_run(*each)) if coarray == "sum" else lags(*each) for each in left)
