@@ -7,6 +7,7 @@ import shutil
 import numpy as np
 import pytest
 from input.containers import noise_from
+from oracle import A
 
 import rmra
 
@@ -109,3 +110,18 @@ def test_streams_at_different_frequencies_are_refused(tmp_path):
     files = [recording(tmp_path / f"f{f}", X, [{"core:frequency": f * 1e9}]) for f in (1, 2)]
     with pytest.raises(rmra.RmraError, match="different frequencies"):
         rmra.read_recording(files)
+
+
+def test_doa_takes_the_stated_frequency_unless_it_is_given_one(cli, tmp_path):
+    def angle(*words, array=A):
+        run = cli("doa", *array, "--data", file, "--sources", 1, "--json", *words)
+        return pytest.approx(run.json["angles"][0], abs=0.2)
+
+    spacing = 0.1 * 1e9 / 299_792_458
+    steering = np.exp(2j * np.pi * spacing * np.array(A) * np.sin(np.radians(30)))
+    file = recording(tmp_path / "x", np.outer(steering, X[0]) + X / 99, [{"core:frequency": 1e9}])
+    assert angle("--pitch", "10cm") == 30
+    assert angle("--pitch", "10cm", array=("--tx", "0", "--rx", "0,1,2,3,5,6")) == 30
+    as_half_wave = np.degrees(np.arcsin(spacing))
+    assert angle() == as_half_wave
+    assert angle("--pitch", "10cm", "--frequency", "1.499GHz") == as_half_wave

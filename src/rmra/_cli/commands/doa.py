@@ -8,7 +8,7 @@ import typer
 
 import rmra
 from rmra._base.errors import RmraError
-from rmra._base.notices import warn
+from rmra._base.notices import tell, warn
 from rmra._cli.array_options import Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.doa_options import ANGLES_HELP, METHODS_HELP, GridStep, Processing
@@ -97,10 +97,14 @@ def command(
     """Estimate directions of arrival, and find a failed sensor."""
     check_picture(output)
     array = _array(source, tx, rx, step.pitch)
+    recording = _read(data, data_variable)
+    has_pitch = getattr(array["array"], "virtual", array["array"]).pitch is not None
+    if data and has_pitch and step.frequency is None and step.spacing is None:
+        step.frequency = _stated_frequency(data, data_variable, recording)
     with progress_bar() as progress:
         result = rmra.doa(
             **array,
-            data=_read(data, data_variable),
+            data=recording,
             covariance=_read(covariance, data_variable),
             recorded_at=numbers(recorded_at, "--recorded-at", allow_none=True, pairs=True)
             if recorded_at
@@ -138,6 +142,18 @@ def _array(source: Source, tx: str | None, rx: str | None, pitch: str | None) ->
 
 def _read(file: Path | list[Path] | None, variable: str | None) -> Any:
     return rmra.read_recording(file, data_variable=variable) if file else None
+
+
+def _stated_frequency(files: list[Path], take: str | None, recording: Any) -> str | None:
+    """The carrier that SigMF files state for their complex samples."""
+    from rmra._input.recordings.sigmf import stated_frequency
+
+    is_complex = hasattr(recording, "dtype") and recording.dtype.kind == "c"
+    hertz = stated_frequency(list(map(str, files)), take) if is_complex else None
+    if hertz is None:
+        return None
+    tell(f"took the frequency to be {hertz:,.10g} Hz, the recording's core:frequency")
+    return str(hertz)
 
 
 def _count(text: str) -> Any:
