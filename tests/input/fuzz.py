@@ -41,9 +41,13 @@ SEEDS += [data for data in FILES if isinstance(data, str)]
 SEEDS += ["mic1 = 0⏎mic2 = 1⏎unit = 'mm'", "# in wavelengths⏎x = [0 0.5λ 2f]⏎x(2) = []"]
 FILES += [containers.mat_73({"x": scipy.sparse.csc_matrix([[0, 1, 4]]), "dead": 2})]
 PLACES = ["5,17,40", "48m:52m,98m:102m", "0 4 8 cm", "(3,0) (4:6,1:2)", "(1mm:2mm,0)", "0:2:60"]
+PLACES += ["from (mm),to\n1,4\n8,9", "centre,width\n12,4", "# in mm\n1:4\n8:9", "1 0 0 1"]
+PLACES += ["x1,y1,x2,y2\n2,3,6,1", "(2,1) (6,1) (6,3) (2,3)", '[{"from": 1, "to": 4}]']
+SEEDS += ["x,weight⏎0,1⏎1,0⏎3,.5", "E,N,U⏎0,0,0⏎1,2,0", "lat,lon⏎1,2⏎3,4", "(0:3,0:2) (5,0)"]
+SEEDS += [json.dumps(rmra.doa([0, 1, 2, 3], simulate=9, fail=1).to_dict())]
 SIGMF = {
     "global": {"core:datatype": "ci16_le", "core:num_channels": 6, "core:sample_rate": 8e3},
-    "captures": [{"core:sample_start": 0, "core:frequency": 1e9, "core:header_bytes": 0}],
+    "captures": [{"core:sample_start": 0, "core:frequency": 1e9, "core:global_index": 9}],
     "annotations": [{"core:sample_start": 0, "core:sample_count": 4}],
 }
 PIECES = [*"019 \n\t,;:.^-+*/e[](){}\"'<>=%#&\\|$x²…λ", "...", "1e999", "9" * 400, "nan", "null"]
@@ -82,7 +86,7 @@ def damaged(rng, data):
 def recordings():
     """A short recording in each container."""
     sound, found = containers.noise_from(25, seconds=0.01), []
-    for kind in ("WAV", "WAVEX", "AIFF", "RF64", "W64", "CAF", "FLAC"):
+    for kind in ("WAV", "WAVEX", "AIFF", "RF64", "W64", "CAF", "FLAC", "AU", "NIST"):
         for subtype in ("PCM_16", "PCM_24"):
             soundfile.write(stream := io.BytesIO(), sound, 16_000, subtype, format=kind)
             found.append(stream.getvalue())
@@ -106,7 +110,7 @@ def read_sigmf(data, options):
 
 
 def read_sites(data, options):
-    read_places(data.decode(errors="replace") if options["typed"] else io.BytesIO(data), "sites")
+    read_places(data.decode(errors="replace") if options["typed"] else io.BytesIO(data), "forbid")
 
 
 def read_radar(data, options):

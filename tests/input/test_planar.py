@@ -9,7 +9,7 @@ import pytest
 from input.containers import hdf5, mat_5, mat_73, workbook
 
 import rmra
-from rmra._input.arrays import as_layouts, as_positions, failed_sensors
+from rmra._input.arrays import as_layouts, as_positions
 
 P = ((0, 0), (3, 0), (1, 0), (0, 2), (3, 1))
 X, Y = map(list, zip(*P, strict=True))
@@ -167,11 +167,14 @@ def test_our_own_results_read_back():
 
 
 def test_a_sensor_to_fail_is_a_pair():
-    assert failed_sensors(P, (3, 0)) == failed_sensors(P, [[3, 0]]) == ((3, 0),)
-    assert failed_sensors(P, np.array([[3, 1], [0, 2]])) == ((0, 2), (3, 1))
+    def failed(fail):
+        return rmra.check(P, fail=fail).failed
+
+    assert failed((3, 0)) == failed([[3, 0]]) == ((3, 0),)
+    assert failed(np.array([[3, 1], [0, 2]])) == ((0, 2), (3, 1))
     for wrong, cause in ((3, r"such as \(3,0\)"), ((9, 9), r"no sensor at \(9,9\)")):
         with pytest.raises(rmra.RmraError, match=cause):
-            failed_sensors(P, wrong)
+            failed(wrong)
 
 
 def test_on_a_line_a_pair_to_fail_is_two_sensors(cli):

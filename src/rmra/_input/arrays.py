@@ -4,15 +4,13 @@ import reprlib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
-from numbers import Real
-from typing import Any, Protocol, TypeAlias, cast
+from typing import Any, Protocol, TypeAlias
 
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
 from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
-from rmra._input.grid import Layout, Steps, as_steps, on_grid, on_one_grid
-from rmra._input.notation.numbers import TypedPair
+from rmra._input.grid import Layout, Steps, as_steps, on_one_grid
 from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
 from rmra._input.plane import along, axes_spanned, coordinates_in, from_pairs, on_plane
 from rmra._input.tables.candidate import Candidate, Scale, is_bare
@@ -24,15 +22,6 @@ class HasPositions(Protocol):
 
     @property
     def positions(self) -> tuple[Any, ...] | None: ...
-
-
-class Radar(Protocol):
-    """Any result that describes a MIMO radar."""
-
-    @property
-    def tx(self) -> Any: ...
-    @property
-    def rx(self) -> Any: ...
 
 
 class StepsInWavelengths(tuple[Any, ...]):
@@ -241,41 +230,6 @@ def _is_pair(item: Any) -> bool:
 def is_table(array: Any) -> bool:
     is_frame = hasattr(type(array), "columns") or getattr(getattr(array, "dtype", 0), "names", None)
     return bool(is_frame) or isinstance(array, Mapping) or getattr(array, "ndim", 1) > 1
-
-
-def failed_sensors(
-    positions: tuple[Any, ...], fail: Iterable[Any] | int, least: int = 2
-) -> tuple[Any, ...]:
-    """Validate the sensors to fail, and return them sorted. At least `least` must be left.
-
-    In a plane each is an (x, y) pair, and one pair alone needs no list around it.
-    """
-    is_planar = bool(positions) and isinstance(positions[0], tuple)
-    if is_planar and getattr(fail, "ndim", 0) == 2:
-        fail = list(cast(Any, fail))
-    named = _items([fail] if isinstance(fail, Real) else fail)
-    named = [named] if is_planar and _is_pair(named) else named
-    if is_planar and not all(map(_is_pair, named)):
-        raise RmraError("a sensor of a planar array is named by a pair, such as (3,0)")
-    failed: set[Any]
-    try:
-        if is_planar:
-            failed = {on_grid(list(pair), None) for pair in named}
-        else:  # On the command line, (1,2) has always been the sensors 1 and 2.
-            flat = [p for item in named for p in (item if isinstance(item, TypedPair) else [item])]
-            failed = set(on_grid(flat, None))
-    except RmraError as error:
-        cause = str(error).partition("; if ")[0]  # A pitch would not help.
-        raise RmraError(f"a sensor to fail is named by its place in grid steps: {cause}") from None
-    if absent := sorted(failed.difference(positions)):
-        raise RmraError(
-            f"there is no sensor at {listing(absent)}; "
-            f"the sensors are at {listing(sorted(positions))}"
-        )
-    if len(positions) - len(failed) < least:
-        left = "fewer than 2 sensors, so no lag remains" if least > 1 else "no sensor"
-        raise RmraError(f"these failures leave {left}")
-    return tuple(sorted(failed))
 
 
 def _items(array: Any) -> list[Any]:

@@ -49,17 +49,6 @@ class Layout:
     def is_planar(self) -> bool:
         return bool(self.positions) and isinstance(self.positions[0], tuple)
 
-    def spacing_or(self, given: float | None) -> float | None:
-        """The step in wavelengths: the caller's if there is one, or else the input's own."""
-        if given is None:
-            return self.spacing
-        if self.spacing and not math.isclose(given, self.spacing, rel_tol=1e-3):
-            warn(
-                f"{arg('spacing', given)} is used, although the unit of the positions makes "
-                f"a grid step {self.spacing:.6g} wavelengths"
-            )
-        return given
-
 
 def on_one_grid(lists: Sequence[Candidate], pitch: float | str | None, gaps: bool) -> list[Layout]:
     """Each list in steps of the pitch that is given, or else of the one that it states."""

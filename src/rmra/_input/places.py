@@ -155,7 +155,10 @@ def _part(piece: Any, name: str = "") -> Places:
         return _from_text(piece, name)
     if isinstance(piece, os.PathLike) or hasattr(piece, "read"):
         with opened(piece) as data:
-            return _from_text(data, name)
+            places = _from_text(data, name)
+        if not places.intervals:
+            warn(f"the file given for {arg(name)} is empty")
+        return places
     from rmra._input.tables.tree import tables_in
 
     spans = _from_spans(tables_in(piece), name) if is_table(piece) else None

@@ -16,7 +16,7 @@ def table_of(rows: list[SheetRow], place: str, commented_header: list[str]) -> D
     filled = [row for row in rows if row.first != ""]
     valued = [row for row in filled if any(map(is_value, row.cells))]
     if not valued:
-        return DataTable([], flaw=_no_number(filled[-1], place) if filled else None)
+        return DataTable([], flaw=_no_number(filled, place))
     numeric = [index for index, cell in enumerate(valued[-1].cells) if is_value(cell)]
     headings, start, title = split_heading(filled, numeric)
     body = filled[start:]
@@ -24,7 +24,7 @@ def table_of(rows: list[SheetRow], place: str, commented_header: list[str]) -> D
         headings, body = [], [SheetRow(row.number, row.cells[1:]) for row in body[1:]]
         numeric = [index - 1 for index in numeric]
     headings = headings or commented_header
-    flaw = _not_a_sensor(body, place) or _number_in_label(body, place)
+    flaw = _flaw_in(body, place)
     used = _used_columns(body)
     if len(used) == 1 and len(body) > 1:
         body = _with_blanks(rows, body, min(used), filled[start - 1].number if start else 0)
@@ -46,8 +46,11 @@ def _used_columns(body: list[SheetRow]) -> set[int]:
     return {index for row in body for index, cell in enumerate(row.cells) if cell != ""}
 
 
-def _no_number(row: SheetRow, place: str) -> str:
-    return f"{place} {row.number}: {row.first!r}"[:70] + " was not understood; expected a number"
+def _no_number(rows: list[SheetRow], place: str) -> str | None:
+    if not rows:
+        return None
+    last = f"{place} {rows[-1].number}: {rows[-1].first!r}"
+    return f"{last[:70]} was not understood; expected a number"
 
 
 def _is_wider_than(headings: list[str], body: list[SheetRow]) -> bool:
@@ -69,14 +72,14 @@ def _numbers_its_columns(body: list[SheetRow]) -> bool:
     return [row.cells[0] for row in body[1:]] == list(range(len(body) - 1))
 
 
-def _not_a_sensor(body: list[SheetRow], place: str) -> str | None:
-    """A total, or a setting such as `rate: 16000`, is no row of the array."""
+def _flaw_in(body: list[SheetRow], place: str) -> str | None:
+    """A total, a setting such as `rate: 16000`, or a label that may hide a position."""
     for row in body if len(body) > 1 else ():
         for cell in (cell for cell in row.cells if isinstance(cell, str)):
             is_setting = cell.endswith(":") and meaning(cell).role in ("other", "counter", "gap")
             if _SUMMARY_ROW.fullmatch(cell) or (is_setting and not re.search(r"\d", cell)):
                 return f"{place} {row.number}: {cell!r} is not a sensor; expected only positions"
-    return None
+    return _number_in_label(body, place)
 
 
 def _number_in_label(body: list[SheetRow], place: str) -> str | None:
