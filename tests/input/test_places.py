@@ -37,7 +37,16 @@ def test_a_mask_of_required_sites(options):
 def test_a_mask_of_forbidden_sites(cli):
     run = cli("design", "--sites", "10:22", "--forbid", "0 0 0 0 0 1 0 1 0 0 0 0 0", "--json")
     assert run.json == cli("design", "--sites", "10:22", "--forbid", "15,17", "--json").json
-    assert "a mask with a value for each site; it marks 15 17" in run.err
+    assert "a mask, with a value for each of 13 sites" in run.err
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"require": "0 0 0"}, "marks no site"), ({"sites": "1 0 1"}, "not a mask")],
+)
+def test_a_mask_that_says_nothing_of_the_sites(options, cause):
+    with pytest.raises(rmra.RmraError, match=cause):
+        rmra.design(**options)
 
 
 @pytest.mark.parametrize("name", ["require", "forbid"])

@@ -148,6 +148,8 @@ class Hardware:
             return [self._run(interval, name) for interval in places.intervals]
         if name == "sites":
             raise RmraError(f"{arg(name)} repeats 0 or 1; give the sites' positions, not a mask")
+        if name == "require" and not (self.sites.intervals or max(places.intervals).low):
+            raise RmraError(f"{arg(name)} is a mask that marks no site; leave it out")
         # A mask runs along the sites as they were given, or else along the grid from 0.
         given = replace(self, quiet=True)._runs("sites") or [range(len(places.intervals))]
         marked = compress(chain(*given), (bit.low for bit in places.intervals))
@@ -161,9 +163,6 @@ class Hardware:
                     f"{arg(name)} repeats a position; as a mask, it has "
                     f"{len(places.intervals):,} values for {sites:,} sites"
                 )
-            if places.is_mask and not self.quiet:
-                marked = listing([run.start for run in self._runs(name)])
-                tell(f"took {arg(name)} as a mask with a value for each site; it marks {marked}")
 
     def _run(self, interval: Interval, name: str, axis: int = 0) -> range:
         """The grid points within the interval."""

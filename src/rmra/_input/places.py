@@ -75,7 +75,11 @@ def read_places(given: PlacesInput | None, name: str) -> Places:
     except RmraError as error:
         raise RmraError(f"{arg(name)}: {error}") from None
     repeated = [_written(each) for each, count in Counter(places.intervals).items() if count > 1]
-    if repeated and not (places.y or places.is_mask):
+    if places.is_mask and name != "sites":
+        tell(
+            f"took {arg(name)} as a mask, with a value for each of {len(places.intervals):,} sites"
+        )
+    elif repeated and not (places.y or places.is_mask):
         warn(f"{arg(name)} holds {listing(repeated, 12)} more than once")
     return places
 
