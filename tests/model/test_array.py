@@ -158,3 +158,8 @@ def test_an_export_says_when_it_moves_the_array(cli, tmp_path):
     moved = cli("export", "--file", file, "--input-pitch", "10mm", "--unit", "mm")
     assert "along x and y" in moved.err and "from (0, -5, -5) to (0, 0, 0) mm" in moved.err
     assert "moves" not in cli("export", "0mm 10mm", "--input-pitch", "10mm", "--unit", "mm").err
+
+
+def test_a_result_that_is_passed_on_keeps_its_groups(a):
+    again = rmra.check(rmra.check(a)).array
+    assert (again.positions, again.groups) == ((0, 1, 2, 3, 5, 6), tuple("ababcc"))

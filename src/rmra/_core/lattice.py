@@ -18,13 +18,31 @@ from rmra._core.positions import Positions
 
 Point: TypeAlias = tuple[int, int]
 # A whole number on a line, and a `Point` in a plane. The same goes for a lag and for an aperture.
-Place: TypeAlias = Any
+Place: TypeAlias = int | Point
 Places: TypeAlias = tuple[Place, ...]
 _Wholes: TypeAlias = NDArray[np.signedinteger[Any]]
 
 
 def is_planar(places: Sequence[Place]) -> bool:
     return len(places) > 0 and isinstance(places[0], tuple)
+
+
+def as_point(place: Place) -> Point:
+    """A line is the row y = 0 of a plane. Of an aperture, this is the width and the height."""
+    return place if isinstance(place, tuple) else (place, 0)
+
+
+def as_points(places: Iterable[Place]) -> tuple[Point, ...]:
+    return tuple(map(as_point, places))
+
+
+def along_x(places: Iterable[Place]) -> Positions:
+    """For what works on a line, whose places are these numbers already."""
+    return tuple(as_point(place)[0] for place in places)
+
+
+def width(aperture: Place) -> int:
+    return as_point(aperture)[0]
 
 
 def places_of(rows: NDArray[Any]) -> Places:
@@ -47,10 +65,8 @@ class Lattice:
     @classmethod
     def around(cls, places: Sequence[Place]) -> "Lattice":
         """The smallest that holds these sensors."""
-        if not is_planar(places):
-            return cls((min(places), 0), (max(places) - min(places), 0), planar=False)
-        xs, ys = zip(*places, strict=True)
-        return cls((min(xs), min(ys)), (max(xs) - min(xs), max(ys) - min(ys)))
+        xs, ys = zip(*as_points(places), strict=True)
+        return cls((min(xs), min(ys)), (max(xs) - min(xs), max(ys) - min(ys)), is_planar(places))
 
     @property
     def aperture(self) -> Place:
@@ -80,9 +96,7 @@ class Lattice:
     def numbers(self, places: Iterable[Place]) -> Positions:
         """Sorted places have ascending numbers."""
         (x0, y0), stride = self.origin, self.stride
-        if not self.planar:
-            return tuple(x - x0 for x in places)
-        return tuple(stride * (x - x0) + y - y0 for x, y in places)
+        return tuple(stride * (x - x0) + y - y0 for x, y in map(as_point, places))
 
     def places(self, numbers: Iterable[int]) -> Places:
         x0, y0 = self.origin

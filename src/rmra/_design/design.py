@@ -15,7 +15,7 @@ from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
-from rmra._core.lattice import places_of
+from rmra._core.lattice import along_x, places_of, width
 from rmra._core.positions import Positions
 from rmra._core.survival import USUAL_RATE, probability
 from rmra._design import answers, plane
@@ -131,7 +131,7 @@ def design(
         room = None if length is None else metres(cast(str, length), arg("length"))
         answer = _on_line(sensors, aperture, room, hardware, placing)
         if room and not hardware.pitch:
-            hardware = replace(hardware, pitch=checked_pitch(room / answer.result.aperture))
+            hardware = replace(hardware, pitch=checked_pitch(room / width(answer.result.aperture)))
         result = replace(_checked(preferred(answer, prefer, rate), answer, hardware), length=room)
     if speed and hardware.pitch:
         result = replace(result, max_frequency=HALF_WAVELENGTH * speed / hardware.pitch)
@@ -219,7 +219,7 @@ def _searched(
         if sensors is None:
             return answers.fewest_for_length(steps, placing)
         known = answers.best_of_size(sensors, hardware.fold)
-        if known.result.aperture <= steps:
+        if width(known.result.aperture) <= steps:
             return known
         whole_number(sensors, "the number of sensors", high=MAX_PLACED_SENSORS)
     required = hardware.required()
@@ -262,14 +262,14 @@ def _steps_within(length: float, hardware: Hardware) -> int:
 def _checked(result: DesignResult, answer: Answer, hardware: Hardware) -> DesignResult:
     """Check the array once more, and give it in the user's numbering."""
     if answer.task:
-        verified(result.positions, answer.task)
-    if not meets_fold(result.positions, result.fold):
+        verified(along_x(result.positions), answer.task)
+    if not meets_fold(along_x(result.positions), result.fold):
         raise RuntimeError(f"bug: the design for {result.sensors} sensors is not robust")
 
     def renumbered(array: Positions) -> Positions:
         return tuple(site + answer.task.origin for site in array) if answer.task else array
 
-    array = renumbered(result.positions)
+    array = renumbered(along_x(result.positions))
     required = set(replace(hardware, quiet=True).required())
     return replace(
         result,

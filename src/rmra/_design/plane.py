@@ -10,7 +10,7 @@ from rmra._base.lengths import length_text
 from rmra._base.notices import warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.lattice import Lattice, Point
+from rmra._core.lattice import Lattice, Point, as_points
 from rmra._design.answers import PLACED, nothing_found, standing_of_size, would_do
 from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware, obstacle
 from rmra._design.placing import Placing
@@ -167,7 +167,7 @@ def _of_size(
             f"{sensors:,} sensors {verdict} for this rectangle: the fewest found are "
             f"{len(small):,}. Give more, or a smaller rectangle"
         )
-    where = [complex(*point) for point in grid.places(range(len(task.sites)))]
+    where = [complex(*point) for point in as_points(grid.places(range(len(task.sites))))]
     if not (array := filled(small, task, sensors, where)):
         raise RmraError(f"{len(small):,} sensors will do, and no room was found for {sensors:,}")
     return array

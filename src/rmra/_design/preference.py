@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from rmra._base.spelling import arg
+from rmra._core.lattice import along_x, width
 from rmra._core.positions import Positions, format_ies, gaps_of, mirror
 from rmra._design.answers import Answer
 from rmra._design.ranking import Preference, leakage_of, ranking
@@ -22,7 +23,7 @@ def preferred(answer: Answer, prefer: Preference | None, rate: float) -> DesignR
         if result.optimal and not task
         else "known arrays of this size and aperture"
     )
-    is_small = result.sensors <= _SEARCHED_SENSORS and result.aperture <= _SEARCHED_APERTURE
+    is_small = result.sensors <= _SEARCHED_SENSORS and width(result.aperture) <= _SEARCHED_APERTURE
     is_searched = is_small and (task is not None or not result.optimal)
     if prefer is None:
         if is_searched and task is None:
@@ -30,7 +31,7 @@ def preferred(answer: Answer, prefer: Preference | None, rate: float) -> DesignR
             return replace(result, _choice=f"{arg('prefer')} {advice}.")
         if len(rivals) == 1:
             return result
-        own, least = leakage_of(result.positions), min(map(leakage_of, rivals))
+        own, least = leakage_of(along_x(result.positions)), min(map(leakage_of, rivals))
         if least < own - 5e-4:
             advice = (
                 f"Another has less coupling leakage, {least:.3f} against {own:.3f}: "
@@ -67,7 +68,7 @@ def _searched(answer: Answer) -> tuple[Positions, ...]:
         rules["require"] = task.sites_that_are(REQUIRED)
         rules["forbid"] = task.sites_that_are(FORBIDDEN)
         rules["max_weight"] = task.max_weight
-    found = search(result.sensors, aperture=result.aperture, limit=_MOST_RANKED, **rules)
+    found = search(result.sensors, aperture=width(result.aperture), limit=_MOST_RANKED, **rules)
     arrays = set(uninterrupted(found).arrays)
     unlisted = (array for array in known if mirror(array) not in arrays)
     return tuple(sorted({*arrays, *(a if task else min(a, mirror(a)) for a in unlisted)}))

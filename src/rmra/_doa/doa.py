@@ -16,7 +16,7 @@ from rmra._base.public import public
 from rmra._base.spelling import arg, on_command_line
 from rmra._base.summary import listing
 from rmra._core.coupling import Coupling
-from rmra._core.lattice import Places
+from rmra._core.lattice import Place
 from rmra._doa import simulate as scene
 from rmra._doa import stages
 from rmra._doa.bound import rms_bound
@@ -232,7 +232,7 @@ def _apart_from_auto(fail: Any) -> tuple[list[Any], bool]:
     return named, len(named) < len(items)
 
 
-def _recorded(recorded_at: Any) -> Places:
+def _recorded(recorded_at: Any) -> tuple[Place | None, ...]:
     has_none = isinstance(recorded_at, list | tuple) and any(each is None for each in recorded_at)
     sensors = [each for each in recorded_at if each is not None] if has_none else recorded_at
     try:

@@ -8,6 +8,7 @@ from rmra._base.progress import Progress
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.coarray import is_robust, weight_function
+from rmra._core.lattice import along_x
 from rmra._core.positions import Positions
 from rmra._families.registry import Formula
 from rmra._input.arrays import as_positions
@@ -76,7 +77,7 @@ def failures_of(formula: Formula, sizes: Iterable[int]) -> Iterator[tuple[int, F
             yield size, None
         else:
             found = check(array)
-            yield size, Failure(size, found.verdict, found.essential[1:-1])
+            yield size, Failure(size, found.verdict, along_x(found.essential[1:-1]))
 
 
 def validate_range(

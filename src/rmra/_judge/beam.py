@@ -12,7 +12,16 @@ from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing, positions_line
 from rmra._core import pattern
-from rmra._core.lattice import Lattice, Place, Places, is_planar
+from rmra._core.lattice import (
+    Lattice,
+    Place,
+    Places,
+    Point,
+    along_x,
+    as_point,
+    as_points,
+    is_planar,
+)
 from rmra._core.plane_pattern import PlanePattern, angles, is_collinear
 from rmra._core.positions import Positions, gaps_of
 from rmra._input.arrays import ArrayInput
@@ -133,13 +142,13 @@ def beam(
     lattice = Lattice.around(positions)
     if lattice.planar:
         own, uniform = (
-            _plane_figures(positions, towards, spacing),
+            _plane_figures(as_points(positions), towards, spacing),
             _filled(lattice, towards, spacing),
         )
     else:
         whole_number(lattice.aperture, "the aperture of a beam", 1, MAX_BEAM_APERTURE)
         own, uniform = (
-            figures(tuple(p), towards, spacing) for p in (positions, range(len(positions)))
+            figures(along_x(p), towards, spacing) for p in (positions, range(len(positions)))
         )
     return BeamResult(
         **vars(own),
@@ -168,7 +177,7 @@ def _checked_steer(steer: float | Iterable[float], planar: bool) -> Angle:
     return (*towards, 0.0)[:2] if planar else towards[0]
 
 
-def _plane_figures(points: Places, steer: Angle, spacing: float) -> Figures:
+def _plane_figures(points: tuple[Point, ...], steer: Angle, spacing: float) -> Figures:
     if is_collinear(points):
         raise RmraError(
             "the sensors that work lie on one straight line, so their beam is a fan with no one "
@@ -188,7 +197,8 @@ def _plane_figures(points: Places, steer: Angle, spacing: float) -> Figures:
 
 
 def _filled(lattice: Lattice, steer: Angle, spacing: float) -> Figures:
-    return _plane_figures(tuple(product(*(range(n + 1) for n in lattice.extent))), steer, spacing)
+    columns, rows = (range(steps + 1) for steps in lattice.extent)
+    return _plane_figures(tuple(product(columns, rows)), steer, spacing)
 
 
 def figures(positions: Positions, steer: float = 0.0, spacing: float = 0.5) -> Figures:
@@ -269,7 +279,8 @@ def beam_table(result: BeamResult) -> Table:
     labels = ("beamwidth at half power", "peak sidelobe", "grating lobes", worst)
     rows = list(zip(labels, column(result), column(result.uniform), strict=True))
     if is_planar(result.positions):
-        rival = f"full grid of {result.aperture[0] + 1:,} by {result.aperture[1] + 1:,}"
+        width, height = as_point(result.aperture)
+        rival = f"full grid of {width + 1:,} by {height + 1:,}"
         return Table(("(azimuth, elevation)", "this array", rival), rows)
     return Table(("", "this array", f"uniform array of {result.sensors:,}"), rows)
 

@@ -87,7 +87,7 @@ def check(
         aperture=lattice.aperture,
         fold=fold,
         verdict=verdict,
-        ies="" if lattice.planar else format_ies(gaps_of(positions)),
+        ies="" if lattice.planar else format_ies(gaps_of(sensors)),
         weights=_frozen(lattice.by_lag(weights)),
         primary_weights=_primary_weights(weights, lattice),
         holes=_frozen(lattice.lags(holes)),

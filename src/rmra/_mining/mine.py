@@ -13,6 +13,7 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
+from rmra._core.lattice import width
 from rmra._core.positions import Positions, gaps_of, mirror
 from rmra._exact.search import search
 from rmra._families.template import Template
@@ -211,7 +212,13 @@ def _widens(step: steps.Step, other: steps.Step) -> bool:
 def _measure(template: Template, largest: Positions) -> Formula:
     found = check(largest)
     return Formula(
-        str(template), 0, 0, found.sensors, found.aperture, found.primary_weights, found.leakage
+        str(template),
+        0,
+        0,
+        found.sensors,
+        width(found.aperture),
+        found.primary_weights,
+        found.leakage,
     )
 
 

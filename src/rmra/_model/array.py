@@ -298,7 +298,13 @@ def as_array(
     """
     if not isinstance(given, Array):
         layout = as_layout(given, pitch, "dense" if or_steps else None, planar=planar, least=least)
-        return from_layout(layout, pitch if or_steps else None)
+        array = from_layout(layout, pitch if or_steps else None)
+        wired = given._array if isinstance(given, HasArray) else None
+        if wired is None or wired.groups is None:
+            return array
+        # A result stands for its `positions`, which may be sorted, with the groups that they had.
+        label_at = dict(zip(sensor_names(wired), wired.groups, strict=True))
+        return changed(array, groups=tuple(label_at[place] for place in layout.positions))
     checked_positions(sensor_names(given), least)  # A virtual array may repeat a position.
     if not planar and is_planar(grid_positions(given)):
         raise RmraError("the array is planar, and this works only on a line array")

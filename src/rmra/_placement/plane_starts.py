@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from random import Random
 
-from rmra._core.lattice import Lattice, Point
+from rmra._core.lattice import Lattice, Point, as_points
 from rmra._placement.ladder import Trial
 from rmra._placement.task import Task
 
@@ -23,7 +23,9 @@ class PlaneStarts:
         is_large = grid.longest > _MOST_LAGS_BUILT
         kind = "cleared" if is_large else rng.choice(_KINDS)
         if kind in ("mirrored", "cleared") and (leaders or is_large):
-            points = list(grid.places(rng.choice(leaders).array)) if leaders else self.edges()
+            points = (
+                list(as_points(grid.places(rng.choice(leaders).array))) if leaders else self.edges()
+            )
             points = self._mirrored(points) if kind == "mirrored" else self._cleared(points)
         elif kind == "edges":
             points = self.edges(rng.randint(1, 5), rng.randint(1, 5))

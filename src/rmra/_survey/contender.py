@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 
 from rmra._core.coupling import Coupling
+from rmra._core.lattice import along_x, width
 from rmra._core.positions import Positions
 from rmra._judge import beam
 from rmra._judge.check import check
@@ -50,6 +51,8 @@ def measured(
     """`spacing` is the grid step in wavelengths, unless the array has its own."""
     found = check(entrant.array, coupling=coupling, failure_rate=failure_rate)
     figures = {"family": entrant.name, "own": entrant.is_own, **vars(found)}
-    if found.aperture <= MAX_BEAM_APERTURE:
-        figures |= vars(beam.figures(found.positions, spacing=entrant.array.spacing or spacing))
+    if width(found.aperture) <= MAX_BEAM_APERTURE:
+        figures |= vars(
+            beam.figures(along_x(found.positions), spacing=entrant.array.spacing or spacing)
+        )
     return Contender(**{f.name: figures[f.name] for f in fields(Contender) if f.name in figures})

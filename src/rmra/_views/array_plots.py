@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from rmra._base.lengths import length_text
 from rmra._base.summary import counted, listing
-from rmra._core.lattice import Lattice, Places, aperture_text
+from rmra._core.lattice import Lattice, Places, aperture_text, width
 from rmra._judge.check import check
 from rmra._judge.check_result import VERDICT_WORDS, CheckResult
 from rmra._model.array import Array, grid_positions
@@ -79,13 +79,13 @@ def _each_failure(ax: Axes, now: CheckResult) -> None:
         left = now.weights[lags] - used
         lost += [(lag, row) for lag in lags[left == 0]]
         thinned += [(lag, row) for lag in lags[left == 1]]
-    size = min(marker_size(now.aperture), marker_size(2 * now.sensors))
+    size = min(marker_size(width(now.aperture)), marker_size(2 * now.sensors))
     merged = len(thinned) > 4 * marks.MOST_VECTOR_MARKS  # Then they are a pale ground for the rest.
     marks.mark(ax, "one pair left", thinned, size * 0.6, color=_PALE if merged else BLUE)
     marks.mark(ax, "lag lost", lost, 8 if len(lost) < 50 else max(size, 3))
     rows = np.unique(np.linspace(0, len(sensors) - 1, min(len(sensors), 16)).round().astype(int))
     ax.set_yticks(rows, map(str, sensors[rows]))
-    ax.set_xlim(0, now.aperture * 1.02 + 0.5)
+    ax.set_xlim(0, width(now.aperture) * 1.02 + 0.5)
     ax.set_ylim(-0.04 * len(sensors) - 0.3, 1.04 * len(sensors) - 0.7)
     whole_ticks(ax.xaxis)
     ax.ticklabel_format(axis="x", scilimits=(0, 8))

@@ -7,10 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from rmra._core import pattern
-from rmra._core.lattice import Places, is_planar
+from rmra._core.lattice import Places, along_x, as_points, is_planar
 from rmra._core.pattern import Floats
 from rmra._core.plane_pattern import PlanePattern, direction
-from rmra._core.positions import Positions
 from rmra._judge.beam import Angle, BeamResult, beam, decibels, degrees, steering
 from rmra._model.wave import HALF_WAVELENGTH
 from rmra._views.style import BLUE, GREY, RED, Panel, extremes, finish, scale_bar
@@ -83,12 +82,13 @@ def _close_up(ax: Axes, steer: float, width: float) -> Axes:
     return close_up
 
 
-def curve(positions: Positions, view: BeamResult) -> tuple[Floats, Floats]:
+def curve(places: Places, view: BeamResult) -> tuple[Floats, Floats]:
     """Angles and levels in dB, for these sensors as `view` is steered and spaced.
 
     Where lobes are narrower than a line, the highest and lowest of each few are kept. Points are
     added around the beam, so that the nearest sidelobes do not merge with it.
     """
+    positions = along_x(places)
     centre, aperture = np.sin(np.radians(view.steer)), max(positions) - min(positions)
     half = pattern.amplitudes(positions, min(max(32, 512 // aperture), _MOST_SAMPLES // aperture))
     period = np.concatenate([half, half[-2:0:-1]])
@@ -131,7 +131,7 @@ def _plane(ax: Axes, result: BeamResult) -> None:
 
 def _plane_levels(result: BeamResult, most: int = _MOST_PIXELS) -> Floats:
     """In dB, at [u, v] from -1 to 1. A pixel shows the highest of its samples."""
-    shape = PlanePattern(result.positions, result.steer, result.spacing)
+    shape = PlanePattern(as_points(result.positions), result.steer, result.spacing)
     merged = [-(-count // most) for count in shape.shape]
     pixels = [
         max(-(-count // k), min(most, 400)) for count, k in zip(shape.shape, merged, strict=True)

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from rmra._base.errors import whole_number
 from rmra._base.summary import listing
 from rmra._core.coarray import Ints, contiguous_lags
-from rmra._core.lattice import Lattice, Places, is_planar
+from rmra._core.lattice import Lattice, Places, along_x, is_planar, width
 from rmra._mimo.check import MimoResult, failed_antennas, mimo_check
 from rmra._mimo.virtual import longest_run
 from rmra._model.array import grid_positions
@@ -69,10 +69,10 @@ def _plane_lags(ax: Axes, now: MimoResult) -> None:
 def _rows(ax: Axes, healthy: Radar, now: MimoResult, worst: dict[str, MimoResult]) -> None:
     """A row for each side, and one more that magnifies a side too short to make out."""
     unit = 1000 * now.pitch if now.pitch else 1
-    sides = {"tx": grid_positions(healthy.tx), "rx": grid_positions(healthy.rx)}
+    sides = {"tx": along_x(grid_positions(healthy.tx)), "rx": along_x(grid_positions(healthy.rx))}
     spans = {role: max(side) - min(side) for role, side in sides.items()}
     short, long = sorted(sides, key=spans.__getitem__)
-    is_crowded = now.aperture > _MOST_DOTS
+    is_crowded = width(now.aperture) > _MOST_DOTS
     rows = {"TX": ("tx", 1), "RX": ("rx", 1)}
     if is_crowded and 0 < 4 * spans[short] <= spans[long]:
         zoom = spans[long] // spans[short]
@@ -84,10 +84,10 @@ def _rows(ax: Axes, healthy: Radar, now: MimoResult, worst: dict[str, MimoResult
         places = {p: unit * (start + zoom * (p - min(side))) for p in side}
         ax.hlines(row, min(places.values()), max(places.values()), "0.75", lw=0.8, zorder=0)
         for label, antennas in _kinds(now, role, worst).items():
-            points[label] += [(places[p], row) for p in antennas]
+            points[label] += [(places[p], row) for p in along_x(antennas)]
     for label, each in points.items():
         style = _TICKS.get(label, {}) if is_crowded else {}
-        marks.mark(ax, label, each, marker_size(now.aperture), **style)
+        marks.mark(ax, label, each, marker_size(width(now.aperture)), **style)
     ax.set_yticks(range(len(rows)), rows)
     ax.set_ylim(len(rows) - 0.4, -0.6)
     if not now.pitch:
@@ -113,7 +113,7 @@ def _kinds(now: MimoResult, role: str, worst: dict[str, MimoResult]) -> dict[str
 
 def _elements(ax: Axes, healthy: Radar, now: MimoResult, after: MimoResult) -> None:
     before, left = (Counter(grid_positions(each.virtual)) for each in (healthy, after.radar))
-    places, run = sorted(before), longest_run(after.tx, after.rx)
+    places, run = sorted(before), longest_run(along_x(after.tx), along_x(after.rx))
     _stems_with_run(ax, *np.array([(p, before[p], left[p]) for p in places]).T, run=run)
     title = f"Virtual array{_cause(now, after)}: a run of {len(run)}"
     finish(ax, title, _POSITION, "pairs of antennas")

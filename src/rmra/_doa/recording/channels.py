@@ -65,7 +65,7 @@ class Channels:
 
     array: Array
     radar: Radar | None
-    recorded: Places
+    recorded: tuple[Place | None, ...]
     working: tuple[int, ...]
     rows: tuple[int, ...]
     is_auto: bool

@@ -22,7 +22,7 @@ from rmra._base.spelling import arg
 from rmra._base.summary import duration
 from rmra._base.threads import thread_count
 from rmra._core.coupling import Coupling
-from rmra._core.lattice import is_planar
+from rmra._core.lattice import along_x, is_planar
 from rmra._core.survival import probability
 from rmra._doa import simulate as signals
 from rmra._doa.bound import rms
@@ -144,7 +144,7 @@ def study(
     ]
     cases = tuple(case for group in groups for case in group)
     result = StudyResult(
-        arrays={name: tuple(dict.fromkeys(grid_positions(each))) for name, each in named.items()},
+        arrays={name: along_x(dict.fromkeys(grid_positions(each))) for name, each in named.items()},
         angles=tuple(angles.tolist()),
         snapshots=max(each.snapshots for each in settings),
         trials=trials,

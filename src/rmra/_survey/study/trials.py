@@ -18,6 +18,7 @@ from threadpoolctl import threadpool_limits
 
 from rmra._base.threads import thread_pool
 from rmra._core.coupling import Coupling
+from rmra._core.lattice import along_x
 from rmra._doa.bound import rms_bound
 from rmra._doa.directions import Complexes, Floats, is_visible, nearest_aliases, to_degrees
 from rmra._doa.estimators.music import Music
@@ -54,11 +55,11 @@ class Job(NamedTuple):
 
 def failures(array: Array) -> dict[int | None, frozenset[int]]:
     """The channels that each case loses: none, and then those at each position from the left."""
-    positions = np.array(grid_positions(array))
+    positions = along_x(grid_positions(array))
     each = {
-        p: frozenset(np.flatnonzero(positions == p).tolist()) for p in sorted(grid_positions(array))
+        p: frozenset(np.flatnonzero(np.equal(positions, p)).tolist()) for p in sorted(positions)
     }
-    return {None: frozenset(), **each}
+    return dict([(None, frozenset[int]()), *each.items()])
 
 
 class Working(NamedTuple):
