@@ -28,6 +28,8 @@ struct View {
 
   // In the low four bits, whether there are sensors at the four lags from this multiple of four.
   Bytes operator[](long lag) const { return windows[lag >> 2].lowered(shift); }
+  // The same for the first four lags, after which the view starts four further on.
+  Bytes next() { return (windows++)->lowered(shift); }
 };
 
 class Batch {
@@ -146,16 +148,19 @@ class Batch {
     const Bytes *sensors = ends(start - clear), *closed = closed_ + kMargin + start - first;
     const Table* prices = grid_.costs(start - first);
     // The positions as far to the left of each of the tile's as the sensors are to the right.
-    const View even = downward(2 * first - start), odd = downward(2 * first - start + 2);
+    View even = downward(2 * first - start), odd = downward(2 * first - start + 2);
     Bytes opposite[kTile] = {even[-4], odd[-4]};
-    for (long at = 0; at <= length; at += 4, sensors += 2) {
+    for (const Bytes* last = sensors + 2 * (length >> 2); sensors <= last;
+         sensors += 2, closed += 4, prices += 4) {
+      const Bytes right = sensors[0].held(), left = sensors[1].held();
       opposite[2] = opposite[0], opposite[3] = opposite[1];
-      if (MayBeHalfway) opposite[0] = even[at], opposite[1] = odd[at];
+      if (MayBeHalfway) opposite[0] = even.next(), opposite[1] = odd.next();
       RMRA_UNROLL for (int i = 0; i < kTile; ++i) {
-        const Bytes surplus = MayBeHalfway ? closed[at - i] | opposite[i] : closed[at - i];
+        const Bytes lags = closed[-i].held();
         Bytes& mirrored = image[kTile - 1 - i];
-        tile[i] = tile[i] + (sensors[0] & surplus).through(prices[at - i]);
-        mirrored = mirrored + (sensors[1] & closed[at - i]).through(prices[at - i]);
+        mirrored = mirrored + (left & lags).through(prices[-i]);
+        const Bytes surplus = MayBeHalfway ? lags | opposite[i] : lags;
+        tile[i] = tile[i] + (right & surplus).through(prices[-i]);
       }
     }
   }

@@ -23,6 +23,11 @@ struct Bytes {
     _mm256_storeu2_m128i(reinterpret_cast<__m128i*>(to + stride), reinterpret_cast<__m128i*>(to),
                          v);
   }
+  Bytes held() const {
+    Bytes copy = *this;
+    asm("" : "+x"(copy.v));
+    return copy;
+  }
 
   Bytes operator&(Bytes other) const { return {_mm256_and_si256(v, other.v)}; }
   Bytes operator|(Bytes other) const { return {_mm256_or_si256(v, other.v)}; }

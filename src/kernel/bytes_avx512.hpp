@@ -24,6 +24,11 @@ struct Bytes {
     store_row<0>(to), store_row<1>(to + stride);
     store_row<2>(to + 2 * stride), store_row<3>(to + 3 * stride);
   }
+  Bytes held() const {
+    Bytes copy = *this;
+    asm("" : "+v"(copy.v));
+    return copy;
+  }
 
   Bytes operator&(Bytes other) const { return {v & other.v}; }
   Bytes operator|(Bytes other) const { return {v | other.v}; }

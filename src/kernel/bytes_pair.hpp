@@ -14,6 +14,7 @@ struct Bytes {
   }
   void store(U8* to) const { store_rows(to, 16); }
   void store_rows(U8* to, long stride) const { a.store(to), b.store(to + stride); }
+  Bytes held() const { return *this; }
 
   Bytes operator&(Bytes other) const { return {{a.v & other.a.v}, {b.v & other.b.v}}; }
   Bytes operator|(Bytes other) const { return {{a.v | other.a.v}, {b.v | other.b.v}}; }

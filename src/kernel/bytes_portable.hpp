@@ -34,6 +34,9 @@ struct Bytes {
   void store_rows(U8* to, long stride) const {
     std::memcpy(to, v, 16), std::memcpy(to + stride, v + 16, 16);
   }
+  // The same value, kept in a register. GCC would load it again for each use, and the costs of a
+  // node are bound by loads.
+  Bytes held() const { return *this; }
 
   Bytes operator&(const Bytes& other) const {
     return with(other, [](U8 a, U8 b) { return a & b; });

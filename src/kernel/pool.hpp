@@ -30,7 +30,7 @@ class Pool {
       : grid_(grid),
         batch_(grid),
         rules_(grid),
-        stride_(2 * kBatch * batch_.layout.size + sizeof(Line)),  // No power of two, for the cache.
+        stride_((2 * kBatch + kPerTurn) * batch_.layout.size),  // No power of two, for the cache.
         lines_(new Line[(grid.lanes + 1) * stride_ / sizeof(Line)]) {}
 
   const Layout& layout() const { return batch_.layout; }
@@ -105,6 +105,9 @@ class Pool {
     alignas(64) U8 bytes[64];
   };
 
+  static constexpr int kPerTurn = 3;  // Fitted; it changes only speed.
+  static constexpr U64 kLastNode = U64(1) << (kWidth - 1);
+
   struct Turn {
     U64 nodes;  // Those that a lane has yet to get.
     U8* to;
@@ -152,22 +155,29 @@ class Pool {
     return node;
   }
 
-  // Queue each node at the lanes that it passed. A lane gets about one, so a loop for each lane
-  // would be mispredicted nearly every time. Instead the lanes take turns, one node at a time.
+  // Queue each node at the lanes that it passed. A lane gets a few, so a loop for each lane would
+  // be mispredicted nearly every time. Instead the lanes take turns, `kPerTurn` nodes at a time. A
+  // lane that has fewer fills its turn with the last node, which lands past the end of its queue.
   RMRA_PASS void hand_on(const U8* group, long first, long lanes, U64 parents) {
     const Layout layout = batch_.layout;
     Turn *next = turns_, *end = turns_;
-    for (long lane = first; lane < lanes; ++lane) {
+    const long stride = stride_;  // Read once: as far as the compiler knows, a store may change it.
+    U8* queue = slot(first, 0);
+    for (long lane = first; lane < lanes; ++lane, queue += stride) {
       const U64 set = rules_.passed[lane] & parents;
-      *end = {set, slot(lane, waiting_[lane])};
+      const long waiting = waiting_[lane];
+      *end = {set, queue + waiting * layout.size};
       end += set != 0;
-      waiting_[lane] += __builtin_popcountll(set);
+      waiting_[lane] = waiting + __builtin_popcountll(set);
     }
     for (; next != end; ++next) {
-      const auto [set, to] = *next;
-      layout.copy(group + __builtin_ctzll(set) * layout.size, to);
-      *end = {set & (set - 1), to + layout.size};
-      end += (set & (set - 1)) != 0;
+      auto [set, to] = *next;
+      RMRA_UNROLL for (int i = 0; i < kPerTurn; ++i) {
+        layout.copy(group + __builtin_ctzll(set | kLastNode) * layout.size, to);
+        set &= set - 1, to += layout.size;
+      }
+      *end = {set, to};
+      end += set != 0;
     }
   }
 
