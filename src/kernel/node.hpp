@@ -61,6 +61,14 @@ struct Node {
   }
   int room() const { return I16(bytes[Layout::kRoom] | bytes[Layout::kRoom + 1] << 8) * kRoomUnit; }
   int left() const { return bytes[Layout::kLeft]; }
+  int missing_pairs(const Layout& layout, int aperture) const {
+    int pairs = 0;
+    for (int i = 0; i <= aperture / 4; ++i) {
+      const U8 four_lags = bytes[layout.missing + i];  // The high half counts twice.
+      pairs += __builtin_popcount(four_lags) + __builtin_popcount(four_lags >> 4);
+    }
+    return pairs;
+  }
 };
 
 }  // namespace

@@ -47,6 +47,7 @@ class Root {
   int room;        // The budget, in room units. Negative if it is overspent.
   int sine;        // The sum of the placed sensors' sines, in sine units.
   int sine_error;  // No node's sum of sines is further from the truth, in sine units.
+  int scale = 1;   // The given prices over those of `step`.
 
  private:
   // Most nodes have about four sensors left, and their share of the budget should fit the bytes.
@@ -64,6 +65,7 @@ class Root {
 
   // Prices round down and the budget up. Sines shrink by a little over √2, as their sum is squared.
   void halve_prices() {
+    scale *= 2;
     step.budget = (step.budget + 1) / 2;
     for (int i = 0; i <= step.aperture; ++i) {
       prices_[i] /= 2;

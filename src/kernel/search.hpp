@@ -11,29 +11,21 @@
 
 namespace {
 
-// Which trees are small enough for the pool. Each node above them costs a whole vector, and the
-// trees of one round should not overrun it by far. The numbers are fitted, and change only speed.
-class SmallTrees {
- public:
-  SmallTrees(U64 round_nodes, int fold) {
-    const int bits = 63 - __builtin_clzll(round_nodes);
-    height_ = bits / 3, weight_ = 2 * (bits + fold);
-  }
-
-  // A tree about doubles with each sensor to place, and with two units of budget. A reserve is
-  // released level by level, so what counts is its size where most of the nodes are.
-  bool include_children_of(const Node& parent, const int* reserve) const {
-    const int height = parent.left() - 1;
-    const int room = parent.room() - (reserve ? reserve[smaller(height, kWidest)] : 0);
-    return height <= height_ || (weight_ && room <= (weight_ - 2 * height) * rmra::kOne);
-  }
-  void shrink() { height_ = larger(height_ - 2, 0), weight_ = larger(weight_ - 5, 0); }
-  bool are_leaves() const { return !height_ && !weight_; }
-
- private:
-  static constexpr int kWidest = 5;  // In sensors left.
-  int height_, weight_;
-};
+// A guess at the nodes below a child of this node. Each node above the pool costs a whole vector,
+// so the pool should get every tree that it can; but a round that overruns keeps other cores
+// waiting.
+//
+// The logarithm is fitted on trees of 18 to 27 sensors at folds 1 to 3, and is usually right to a
+// factor of three. It changes only speed.
+inline U64 guess_tree(const Node& parent, const Root& root, const Layout& layout) {
+  constexpr int kWidest = 5;  // A reserve counts where most nodes are: at so many sensors left.
+  const int height = parent.left() - 1;
+  const int reserve = root.step.reserve ? root.step.reserve[smaller(height, kWidest)] : 0;
+  const int budget = 31LL * (parent.room() - reserve) * root.scale / rmra::kOne;
+  const int missing = parent.missing_pairs(layout, root.step.aperture);
+  const int bits = (230 * height + budget - 6 * missing - 700) / 100;
+  return U64(1) << clamped(bits, 0, smaller(3 * height, 62));  // No budget makes a low tree large.
+}
 
 template <int Fold>
 class Search {
@@ -43,7 +35,7 @@ class Search {
         grid_(root_),
         pool_(grid_),
         round_nodes_(step.max_nodes < kRoundNodes ? step.max_nodes + 1 : kRoundNodes),
-        small_trees_(round_nodes_, Fold) {
+        largest_tree_(round_nodes_ / kShare) {
     cursor_.length = step.cursor_length;
     for (int i = 0; i < cursor_.length; ++i) cursor_.lanes[i] = grid_.lane_at[step.cursor[i]];
   }
@@ -53,7 +45,7 @@ class Search {
     if (root_.left <= cursor_.length) return outcome_;
     for (bool more = true; more;) {
       if (!play_round()) {
-        small_trees_.shrink();
+        largest_tree_ /= kShare;
         continue;
       }
       cursor_ = reached_;
@@ -69,8 +61,10 @@ class Search {
 
  private:
   // A round ends with part-filled batches, which take about 1% of this many nodes.
-  static constexpr U64 kRoundNodes = 1 << 16;
-  // A tree counts for this many from the start, as it may wait in the pool until the round ends.
+  static constexpr U64 kRoundNodes = 1 << 18;
+  static constexpr U64 kShare = 16;  // A round has room for so many of the largest trees.
+  // A tree counts from the start, as it may wait in the pool until the round ends: by its guess,
+  // and for this many at least.
   static constexpr U64 kLeastTree = 16;
 
   std::size_t wanted() const { return grid_.step.max_arrays - outcome_.arrays; }
@@ -78,9 +72,9 @@ class Search {
   // Returns false if the trees proved too large or too rich, and then the round counts for nothing.
   // Leaves can shrink no further, so their round must count; `kLeastTree` keeps them few.
   bool play_round() {
-    const std::size_t most_arrays = small_trees_.are_leaves() ? SIZE_MAX : 2 * wanted() + 256;
+    const std::size_t most_arrays = largest_tree_ ? 2 * wanted() + 256 : SIZE_MAX;
     pool_.open(pool_.nodes + 32 * round_nodes_ + 4096, most_arrays);
-    enough_nodes_ = pool_.nodes + round_nodes_, promised_ = 0;
+    enough_nodes_ = pool_.nodes + round_nodes_, promised_ = pool_.nodes;
     reached_.length = 0;
     const Node root = pool_.place(Node::of(root_, pool_.layout()), grid_.step.aperture);
     if (!root.left()) pool_.keep_if_valid(root);
@@ -93,19 +87,21 @@ class Search {
   // it. Returns false once the round has had enough, and `reached_` then says where.
   bool walk(const Node& node, int lanes, int depth, bool on_cursor) {
     const Path children = pool_.children(lanes);
+    const U64 tree = children.length ? guess_tree(node, root_, pool_.layout()) : 0;
+    const bool is_small = tree <= largest_tree_ || node.left() == 1;
     for (int i = 0; i < children.length; ++i) {
       const int lane = children.lanes[i], position = grid_.position_of[lane];
       const bool is_begun = on_cursor && lane == cursor_.lanes[depth] && depth + 1 < cursor_.length;
       if (on_cursor && lane >= cursor_.lanes[depth] && !is_begun) continue;
       reached_.lanes[depth] = lane;
-      if (is_begun || !small_trees_.include_children_of(node, grid_.step.reserve)) {
+      if (is_begun || !is_small) {
         const Node child = pool_.place(node, position);
         if (!walk(child, lane, depth + 1, is_begun)) return false;
       } else {
         pool_.add(node, lane);
-        promised_ += kLeastTree;
+        promised_ += std::max(tree, kLeastTree);
       }
-      if (pool_.nodes + promised_ >= enough_nodes_ || pool_.arrays.size() >= wanted()) {
+      if (std::max(pool_.nodes, promised_) >= enough_nodes_ || pool_.arrays.size() >= wanted()) {
         reached_.length = depth + 1;
         return false;
       }
@@ -137,7 +133,7 @@ class Search {
   const Grid grid_;
   Pool<Fold> pool_;
   const U64 round_nodes_;
-  SmallTrees small_trees_;
+  U64 largest_tree_;  // That the pool takes, by its guess. At 0 it takes only leaves.
   Path cursor_{}, reached_{};
   U64 enough_nodes_ = 0, promised_ = 0;
   rmra::Outcome outcome_{};

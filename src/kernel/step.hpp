@@ -8,7 +8,7 @@ namespace rmra {
 constexpr int kMaxAperture = 255;  // Positions and lags are bytes.
 
 // Raise it with any change to what a step means or to the nodes that it counts.
-constexpr int kKernelVersion = 3;
+constexpr int kKernelVersion = 4;
 
 // Prices, sines and budgets are whole numbers, on a scale where this is 1. A finer one rounds
 // away less, but fills the bytes that costs are kept in sooner.
