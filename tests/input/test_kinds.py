@@ -327,7 +327,7 @@ def test_the_user_is_told_what_was_taken(cli, tmp_path, text, flags, said):
     assert re.search(said, cli("check", "--file", file, *flags.split()).err)
 
 
-@pytest.mark.parametrize("text", [text for text, _ in REFUSED] + ["0mm 2mm 8mm"])
+@pytest.mark.parametrize("text", [text for text, _ in REFUSED if text != "0mm 2mm 8mm"])
 def test_a_hint_works_when_followed(cli, tmp_path, text):
     (file := tmp_path / "array").write_text(lines(text))
     refused = cli("check", "--file", file)

@@ -131,7 +131,7 @@ class Source(Reading):
         else:
             file = self.file if self.file and self.file != Path("-") else standard_input()
         steps: Steps = "dense" if or_steps else None
-        layouts = read_layouts(text, file, selection, pitch, steps, half_wave, planar)
+        layouts = read_layouts(text, file, selection, pitch, steps, half_wave, planar, True)
         size = pitch if or_steps else None
         return from_layouts(layouts, size) if layouts[1:] else from_layout(layouts[0], size)
 

@@ -30,7 +30,7 @@ from rmra._design.result import DesignResult
 from rmra._families.validation import meets_fold
 from rmra._input.notation.quantities import metres, wave_speed, whole_steps
 from rmra._input.places import Interval, Places, PlacesInput, read_places, two_sides
-from rmra._model.array import changed, unchecked
+from rmra._model.array import as_array, changed, unchecked
 from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_pitch, grid_pitch
 from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS
 from rmra._placement.task import verified
@@ -116,11 +116,17 @@ def design(
     chooses_pitch = None not in (sensors, length) and not (board or has_step)
     # Where the pitch is chosen, the medium serves only to give the highest frequency.
     speed = wave_speed(medium) if chooses_pitch and medium is not None else None
+    sites, require = (
+        as_array(each, pitch, least=1) if getattr(each, "positions", ()) is None else each  # type: ignore[arg-type]
+        for each in (sites, require)
+    )
     hardware = _hardware(sites, require, forbid, rules, frequency, None if speed else medium, pitch)
     is_plane = bool(extent or board)
     if aperture is None and length is None:  # The places themselves give the room.
         hardware = hardware.with_own_grid().with_origin_of(require if sites is None else sites)
         is_plane = hardware.has_pairs
+    hardware.tell_snapping("sites")
+    hardware.tell_snapping("require")
     placing = Placing(rules.fold, clock, progress)
     if is_plane:
         if prefer:

@@ -16,6 +16,7 @@ from rmra._core.lattice import Lattice
 from rmra._input.grid import PITCH_TOLERANCE
 from rmra._input.places import Interval, Places
 from rmra._model.array import Array, steps
+from rmra._model.measured import SNAP, grid_offset, snapping_text
 from rmra._placement.ladder import MAX_PLACED_SENSORS
 from rmra._placement.line import Line
 from rmra._placement.task import FORBIDDEN, FREE, REQUIRED, Task
@@ -64,11 +65,23 @@ class Hardware:
         given, offset = self.sites if self.sites.intervals else self.require, [0.0, 0.0]
         for axis, values in enumerate((given.intervals, given.y)):
             if self.pitch and values and all(i.in_metres and i.low == i.high for i in values):
-                first = min(values).low
-                if abs(math.remainder(first, self.pitch)) > PITCH_TOLERANCE * self.pitch:
+                first = self.pitch * grid_offset(np.array([i.low for i in values]) / self.pitch)
+                if first:
                     tell(f"the grid misses 0, so {'xy'[axis]} is counted from {first:g} m")
-                    offset[axis] = first
+                    offset[axis] = round(first, 12)
         return replace(self, offset=(offset[0], offset[1]))
+
+    def tell_snapping(self, name: str) -> None:
+        """Say how far the single lengths of one list move to their grid points."""
+        places, shifts = self._lists()[name], [(0.0, 0.0)]
+        for offset, side in zip(self.offset, (places.intervals, places.y), strict=True):
+            lengths = [i.low for i in side if i.in_metres and i.low == i.high]
+            if self.pitch:
+                shifts += [(abs(math.remainder((x - offset) / self.pitch, 1)), x) for x in lengths]
+        shift, place = max(shifts)
+        if self.pitch and PITCH_TOLERANCE < shift <= SNAP:
+            moved = snapping_text(shift, shift * self.pitch)
+            tell(f"{arg(name)} is snapped to the grid: {place:g} m moved most, by {moved}")
 
     def with_origin_of(self, array: object) -> "Hardware":
         """An `Array` that was measured along x, or in x and y, says where site 0 lies."""
@@ -76,7 +89,7 @@ class Hardware:
             return self
         along = steps(array) * self.pitch
         origins = (array.metres - np.pad(along, ((0, 0), (0, 3 - along.shape[1]))))[:, :2]
-        is_aligned = np.ptp(origins, axis=0).max() <= 2 * PITCH_TOLERANCE * self.pitch
+        is_aligned = np.ptp(origins, axis=0).max() <= 2 * SNAP * self.pitch
         return replace(self, offset=tuple(origins[0].round(12).tolist())) if is_aligned else self
 
     @property
@@ -174,7 +187,8 @@ class Hardware:
                 "for the grid"
             )
         low, high = ((end - self.offset[axis]) / self.pitch for end in interval[:2])
-        near = range(math.ceil(low - PITCH_TOLERANCE), math.floor(high + PITCH_TOLERANCE) + 1)
+        slack = SNAP if low == high and name != "forbid" else PITCH_TOLERANCE
+        near = range(math.ceil(low - slack), math.floor(high + slack) + 1)
         within = range(math.ceil(low - _ROUNDING), math.floor(high + _ROUNDING) + 1)
         run = near if low == high else within
         if run and run == near:

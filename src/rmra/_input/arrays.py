@@ -1,5 +1,6 @@
 """Turn what a caller hands in into validated sensor positions."""
 
+import math
 import reprlib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,8 +11,9 @@ from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_APERTURE, MAX_POSITION, MAX_SENSORS
 from rmra._base.spelling import arg, either
 from rmra._base.summary import listing
-from rmra._input.grid import Layout, Steps, as_steps, on_one_grid
+from rmra._input.grid import Layout, OffGrid, Steps, as_steps, on_one_grid
 from rmra._input.notation.quantities import LENGTH_UNITS, WAVELENGTHS
+from rmra._input.off_grid import as_measured
 from rmra._input.plane import along, axes_spanned, coordinates_in, from_pairs, on_plane
 from rmra._input.tables.candidate import Candidate, Scale, is_bare
 from rmra._input.tables.names import unit_named
@@ -48,6 +50,7 @@ def as_layout(
     *,
     planar: bool = False,
     least: int = 2,
+    anywhere: bool = False,
 ) -> Layout:
     """As `as_positions`, with the size of a step where the array or `pitch` settles it."""
     if pitch is None and isinstance(array, tuple | list) and _are_steps(array):
@@ -58,7 +61,8 @@ def as_layout(
         return array
     if isinstance(array, StepsInWavelengths) and pitch is not None:
         array = tuple(array)  # The caller says what a step is.
-    return as_layouts({"": array}, pitch, steps, planar=planar, least=least)[0]
+    lists = {"": candidate_of(array, "")}
+    return layouts_of(lists, pitch, least=least, planar=planar, steps=steps, anywhere=anywhere)[0]
 
 
 def as_layouts(
@@ -105,14 +109,23 @@ def layouts_of(
     steps: Steps = None,
     half_wave: float | None = None,
     planar: bool = False,
+    anywhere: bool = False,
 ) -> list[Layout]:
     """Put chosen lists on one grid, and validate each. Their keys name them in messages.
 
     With `gaps` the numbers are the gaps between sensors. Each list needs `least` sensors. With
     `steps`, whole numbers may count grid steps although a pitch is given: see `as_steps`.
     Lengths that come with no pitch lie on the grid of `half_wave`, in metres. If the lists
-    together span a plane, which `planar` must allow, all their positions are pairs.
+    together span a plane, which `planar` must allow, all their positions are pairs. With
+    `anywhere`, the lengths of one array are kept as they are if they do not fit the grid.
     """
+    if anywhere and "" in lists and not gaps:
+        try:
+            if steps and pitch is None and _has_no_grid_of_its_own(lists[""]):
+                raise OffGrid("the positions are lengths")
+            return layouts_of(lists, pitch, least=least, steps=steps, planar=planar)
+        except OffGrid as error:
+            return [as_measured(lists[""], pitch, error)]
     found, is_plane = _coordinates(list(lists.values()), gaps, planar)
     scales = [each.scale for each in found]
     if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
@@ -139,6 +152,19 @@ def _coordinates(lists: list[Candidate], gaps: bool, planar: bool) -> tuple[list
         cause = "it cannot be given as gaps" if gaps else "this works only on a line array"
         raise RmraError(f"the array is planar: it spreads in {' and '.join(axes)}, and {cause}")
     return [part for each in lists for part in coordinates_in(each, axes)], True
+
+
+def _has_no_grid_of_its_own(each: Candidate) -> bool:
+    """Whether they are lengths, for which a step of one unit would only be how they are rounded.
+
+    A line of whole lengths keeps that step if it uses it, as its sensors are named so.
+    """
+    if each.scale.unit not in LENGTH_UNITS or each.scale.pitch or each.scale.in_steps:
+        return False
+    if len(axes_spanned([each])) > 1:
+        return True
+    values = _coordinates([each], False, False)[0][0].values
+    return math.gcd(*(round(value - values[0]) for value in values)) > 1
 
 
 def _are_steps(items: Sequence[Any]) -> bool:

@@ -27,7 +27,7 @@ Steps: TypeAlias = Literal["whole", "dense"] | None
 
 
 class OffGrid(RmraError):
-    """A length lies between the points of the grid."""
+    """The sensors do not lie on the grid, or it is not known what grid they would lie on."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,8 @@ class Layout:
 
     `pitch` is the step in metres, and `spacing` in wavelengths. `from_lengths` says that the
     positions were lengths, which the step served to read, and not steps that came with their size.
-    `measured` then has each sensor's x, y and z in metres, as they were given.
+    `measured` then has each sensor's x, y and z in metres, as they were given. Off a grid
+    there are no `positions`.
     """
 
     positions: tuple[Any, ...]  # Whole numbers on a line, and (x, y) pairs of them in a plane.
@@ -167,7 +168,7 @@ def _as_stated(each: Candidate, gaps: bool, lists: Sequence[Candidate]) -> Layou
         step = 0.5
     else:
         example = f"{_least_gap(alike, gaps):.6g}{unit if unit in LENGTH_UNITS else ''}"
-        raise RmraError(
+        raise OffGrid(
             f"the positions are lengths; give the grid spacing, such as {arg('pitch', example)}"
         )
     layout = _in_steps_of(step, each, gaps)
@@ -263,7 +264,7 @@ def _nearest(value: Any, step: float | None) -> int:
         raise RmraError(too_far)
     nearest = round(steps)
     if step is None and abs(steps - nearest) > 1e-6:
-        raise RmraError(
+        raise OffGrid(
             f"position {value} is not a whole number of grid steps; "
             f"if the positions are lengths, give the grid spacing with {arg('pitch')}"
         )

@@ -15,9 +15,9 @@ def axes_spanned(lists: Sequence[Candidate]) -> list[str]:
     longest = max(part.spread for part in parts)
     axes = sorted({part.axis for part in parts if part.axis and part.spread > FLAT * longest})
     if len(axes) > 2:
-        raise RmraError(
-            "the array is three-dimensional: it spreads in x, y and z, and rmra handles lines and "
-            "planes that lie along the axes"
+        raise OffGrid(
+            "the array is three-dimensional: it spreads in x, y and z, and grid steps describe "
+            "only lines and planes that lie along the axes"
         )
     return axes
 
@@ -52,12 +52,9 @@ def on_plane(axes: Sequence[Candidate], pitch: float | str | None) -> list[Layou
     except RmraError as error:
         is_one_unit = len({axis.scale.unit for axis in axes}) == 1
         if is_one_unit and not fits_some_grid(axes):
-            raise RmraError(
-                "the sensors span a plane but do not lie on a square grid, as those on a circle "
-                "do not; rmra handles only arrays on a grid"
-            ) from None
+            raise OffGrid("the sensors span a plane but do not lie on a square grid") from None
         if isinstance(error, OffGrid):
-            raise RmraError(f"{error}; a planar array needs one square grid") from None
+            raise OffGrid(f"{error}; a planar array needs one square grid") from None
         raise
     return list(map(_joined, placed[::2], placed[1::2]))
 

@@ -40,7 +40,8 @@ def read_array(
 
     They are in the order given, or in that of a column of channels. Those of a planar array are
     (x, y) pairs. Positions in wavelengths keep the size of their step, which `beam`, `doa` and the
-    other functions then use. Lengths do not: `Array` reads the same input, and keeps its pitch.
+    other functions then use. Lengths do not: `Array` reads the same input, keeps its pitch,
+    and takes positions off any grid too.
 
     Args:
         text: Typed or pasted positions, such as "0:3, 5, 6". Default: read `file`.
@@ -82,10 +83,11 @@ def read_layouts(
     steps: Steps = None,
     half_wave: float | None = None,
     planar: bool = False,
+    anywhere: bool = False,
 ) -> list[Layout]:
     """As `read_array`, with the size of a step. If the selection allows a radar, it may be two.
 
-    The last three arguments are those of `layouts_of`. `half_wave` serves only for a radar.
+    The last four arguments are those of `layouts_of`. `half_wave` serves only for a radar.
     """
 
     def layouts(source: bytes | str) -> list[Layout]:
@@ -97,9 +99,8 @@ def read_layouts(
             {"": choose(tables, selection)} if is_one else choose_array_or_radar(tables, selection)
         )
         least, wave = (1, half_wave) if "tx" in lists else (2, None)
-        return layouts_of(
-            lists, pitch, gaps=gaps, least=least, steps=steps, half_wave=wave, planar=planar
-        )
+        options = {"gaps": gaps, "planar": planar, "anywhere": anywhere}
+        return layouts_of(lists, pitch, least=least, steps=steps, half_wave=wave, **options)
 
     if text is not None and file is None:
         if pitch is None and selection == Selection() and _WHOLE_NUMBERS.fullmatch(text):

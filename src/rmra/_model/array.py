@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from rmra._base.errors import RmraError, positive_number
 from rmra._base.lengths import along_grid, length_text
-from rmra._base.notices import warn
+from rmra._base.notices import tell, warn
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.lattice import Lattice, Places, aperture_text, is_planar
 from rmra._input.arrays import ArrayInput, as_layout, checked_positions
-from rmra._input.grid import Layout, Xyz
+from rmra._input.grid import Layout, Steps, Xyz
 from rmra._input.reader import read_layouts
 from rmra._input.tables.selection import Selection
 from rmra._model import measured
@@ -37,7 +37,8 @@ class Array(Result):
 
     Args:
         positions: Whole numbers of grid steps, or pairs (x, y) of them in a plane. Also a result,
-            a table, a `Path` to a file, or text such as "0mm 40mm 16cm".
+            a table, a `Path` to a file, or text such as "0mm 40mm 16cm". Lengths may lie off any
+            grid, in up to three dimensions.
         pitch: The length of a grid step, such as 0.04 (metres) or "4cm". Default: what the
             positions state, or unknown.
         spacing: The grid step in wavelengths. Default: what the positions state, or else what a
@@ -48,13 +49,13 @@ class Array(Result):
     Attributes:
         positions: In grid steps. None for an array off any grid, whose sensors are named by their
             channels, counted from 1.
-        pitch: In metres, or None.
+        pitch: In metres, or None. Off a grid, the one that the sensors were meant to have.
         spacing: In wavelengths, or None.
         groups: A label for each channel, or None.
 
     Raises:
-        RmraError: If positions coincide, lie off the grid or pass a limit, or the labels are not
-            one for each sensor.
+        RmraError: If positions coincide or pass a limit, those off a grid have no unit, or the
+            labels are not one for each sensor.
 
     Example:
         >>> a = rmra.Array([0, 2, 1, 3, 5, 6], pitch="4cm", groups="a a b b c c")
@@ -70,6 +71,7 @@ class Array(Result):
     _measured: tuple[Xyz, ...] | None = field(compare=False)
     # Whether a function read it from lengths for one call. `export` writes those as grid steps.
     _from_lengths: bool = field(compare=False)
+    _is_snapped: bool = field(default=False, compare=False)
 
     def __init__(
         self,
@@ -106,8 +108,8 @@ class Array(Result):
             RmraError: If two places coincide, or one holds NaN.
         """
         places = measured.checked_rows(rows)
-        grid = measured.grid_of(places, None if pitch is None else checked_pitch(pitch))
-        positions, step = grid or (None, None)
+        step = None if pitch is None else checked_pitch(pitch)
+        positions, step = measured.grid_of(places, step) or (None, step)
         labels = None if groups is None else checked_labels(groups, len(places))
         return unchecked(positions, step, None, labels, tuple(map(tuple, places.tolist())))
 
@@ -239,16 +241,13 @@ def _list_text(items: Sequence[object]) -> str:
 
 def _read(given: ArrayInput | str | os.PathLike[str], pitch: float | str | None) -> Array:
     """Whole numbers with no unit count grid steps here, whatever the pitch."""
-    if isinstance(given, Array):
-        return as_array(given, pitch, least=1)
-    if isinstance(given, HasArray):
-        return as_array(given.array, pitch, least=1)
-    if isinstance(given, str):
-        layout = read_layouts(given, None, Selection(), pitch, "whole", planar=True)[0]
-    elif isinstance(given, os.PathLike):
-        layout = read_layouts(None, given, Selection(), pitch, "whole", planar=True)[0]
+    if isinstance(given, Array | HasArray):
+        return as_array(getattr(given, "array", given), pitch, least=1, anywhere=True)
+    if isinstance(given, str | os.PathLike):
+        text, file = (given, None) if isinstance(given, str) else (None, given)
+        layout = read_layouts(text, file, Selection(), pitch, "whole", None, True, True)[0]
     else:
-        layout = as_layout(given, pitch, "whole", planar=True, least=1)
+        layout = as_layout(given, pitch, "whole", planar=True, least=1, anywhere=True)
     return from_layout(layout, pitch)
 
 
@@ -276,6 +275,11 @@ def changed(array: Array, **fields: Any) -> Array:
 def from_layout(layout: Layout, pitch: float | str | None = None) -> Array:
     """What the reader found. If that has no size, a step is `pitch`, and a bare one in metres."""
     step = layout.pitch
+    if not layout.positions:
+        array = Array.from_metres(layout.measured or (), pitch=step)
+        if array.pitch and not step:
+            tell(f"took the grid step to be {length_text(array.pitch, 6)}")
+        return changed(array, _from_lengths=True)
     if pitch is not None and not (layout.pitch or layout.spacing):
         step = checked_pitch(pitch)
     array = unchecked(layout.positions, step, layout.spacing, None, layout.measured)
@@ -289,35 +293,59 @@ def as_array(
     or_steps: bool = False,
     planar: bool = True,
     least: int = 2,
+    anywhere: bool = False,
 ) -> Array:
     """The array in whatever a public function takes as one.
 
     With a `pitch`, plain numbers are lengths. With `or_steps` as well, whole numbers of which two
     are neighbours are grid steps, and a bare pitch is in metres. Without `planar`, only a line
-    will do.
+    will do. Sensors off a grid are snapped to one, unless they may lie `anywhere`.
     """
-    if not isinstance(given, Array):
-        layout = as_layout(given, pitch, "dense" if or_steps else None, planar=planar, least=least)
+    own = getattr(given, "array", None)
+    if isinstance(own, Array) and (own.positions is None or own._is_snapped):
+        given = own  # The `positions` of such a result do not say where its sensors are.
+    if isinstance(given, Array):
+        array = _with_pitch(given, pitch)
+    else:
+        which: Steps = "dense" if or_steps else None
+        layout = as_layout(given, pitch, which, planar=planar, least=least, anywhere=True)
         array = from_layout(layout, pitch if or_steps else None)
         wired = given._array if isinstance(given, HasArray) else None
-        if wired is None or wired.groups is None:
-            return array
-        # A result stands for its `positions`, which may be sorted, with the groups that they had.
-        label_at = dict(zip(sensor_names(wired), wired.groups, strict=True))
-        return changed(array, groups=tuple(label_at[place] for place in layout.positions))
-    checked_positions(sensor_names(given), least)  # A virtual array may repeat a position.
-    if not planar and is_planar(grid_positions(given)):
+        if wired is not None and wired.groups is not None:
+            # A result stands for its `positions`, which may be sorted, with their groups.
+            label_at = dict(zip(sensor_names(wired), wired.groups, strict=True))
+            array = changed(array, groups=tuple(label_at[place] for place in layout.positions))
+    array = as_surveyed(array) if anywhere else on_a_grid(array)
+    checked_positions(sensor_names(array), least)  # A virtual array may repeat a position.
+    if not planar and is_planar(grid_positions(array)):
         raise RmraError("the array is planar, and this works only on a line array")
+    return array
+
+
+def _with_pitch(given: Array, pitch: float | str | None) -> Array:
     if pitch is None:
         return given
     step = checked_pitch(pitch)
-    if given.positions is None:
-        return Array.from_metres(given._measured or (), pitch=step, groups=given.groups)
     if given.pitch and math.isclose(given.pitch, step, rel_tol=1e-9):
         return given
+    if given._measured:
+        return Array.from_metres(given._measured, pitch=step, groups=given.groups)
     if given.pitch:
         warn(f"{arg('pitch', pitch)} is used, although the array's is {length_text(given.pitch)}")
-    return changed(given, pitch=step, _measured=None)
+    return changed(given, pitch=step)
+
+
+def on_a_grid(array: Array) -> Array:
+    """With each sensor at its nearest grid point. Its `metres` stay as they were surveyed."""
+    if array.positions is not None:
+        return array
+    positions, pitch = measured.snapped(np.array(array._measured), array.pitch)
+    return changed(array, positions=positions, pitch=pitch, _is_snapped=True)
+
+
+def as_surveyed(array: Array) -> Array:
+    """The inverse of `on_a_grid`."""
+    return changed(array, positions=None, _is_snapped=False) if array._is_snapped else array
 
 
 def grid_positions(array: Array) -> Places:

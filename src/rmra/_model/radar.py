@@ -173,7 +173,11 @@ def _share_a_grid(*sides: Any) -> bool:
 
 
 def as_array_or_radar(
-    given: ArrayInput | HasAntennas, pitch: float | str | None = None, *, or_steps: bool = False
+    given: ArrayInput | HasAntennas,
+    pitch: float | str | None = None,
+    *,
+    or_steps: bool = False,
+    anywhere: bool = False,
 ) -> Array | Radar:
     """For a function that takes either. The other arguments are those of `as_array`."""
     # The result of `doa` has a radar too, but has always stood for its virtual elements.
@@ -184,7 +188,7 @@ def as_array_or_radar(
     steps: Steps = "dense" if or_steps else None
     if layouts := radar_layouts(whole, pitch, steps):
         return from_layouts(layouts, pitch if or_steps else None)
-    return as_array(whole, pitch, or_steps=or_steps)
+    return as_array(whole, pitch, or_steps=or_steps, anywhere=anywhere)
 
 
 def from_layouts(layouts: list[Layout], pitch: float | str | None = None) -> Radar:

@@ -40,7 +40,7 @@ class Scale(NamedTuple):
     unit: str | None = None
     pitch: float | None = None  # In that unit; in metres if the numbers count steps.
     in_steps: bool = False
-    needs_pitch: bool = False  # They are lengths even where they happen to be whole.
+    needs_pitch: bool = False  # They are lengths even if whole, and off a grid metres by default.
 
 
 def read_cell(cell: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_CELLS, MAX_NESTING, MAX_SENSORS
 from rmra._input.notation.numbers import too_deep, too_many
-from rmra._input.tables.candidate import read_cell
+from rmra._input.tables.candidate import Scale, read_cell
 from rmra._input.tables.table import DataTable
 from rmra._input.text.lines import Line
 
@@ -155,4 +155,6 @@ def xml_table(text: str) -> DataTable:
     rows = [
         [read_cell(point.get(axis, "0").replace(",", ".")) for axis in "xyz"] for point in points
     ]
-    return DataTable(rows, headings=("x", "y", "z"), place="<pos> element")
+    are_lengths = any(isinstance(cell, float) and cell % 1 for row in rows for cell in row)
+    scale = Scale(needs_pitch=are_lengths)  # Acoular's unit is the metre.
+    return DataTable(rows, headings=("x", "y", "z"), scale=scale, place="<pos> element")
