@@ -1,4 +1,4 @@
-"""How good the estimate is; or, given a finished checkpoint, how far its work would spread."""
+"""How good the estimate and the time left are; or how far a finished checkpoint would spread."""
 
 import heapq
 import itertools
@@ -25,6 +25,31 @@ from rmra._runs.units import turn_of
 
 Pages = dict[tuple[int, bytes, bytes], Page]  # By aperture, unit and starting cursor.
 END = b"\xff"  # Past every unit.
+
+
+# The first four are among those that the growth from one aperture to the next was fitted on.
+WATCHED: tuple[dict[str, Any], ...] = (
+    {"sensors": 23},
+    {"sensors": 23, "all": True},
+    {"sensors": 19, "fold": 1},
+    {"sensors": 26, "fold": 3},
+    {"sensors": 24, "aperture": 105},
+    {"sensors": 26, "aperture": 127},
+    {"sensors": 20, "aperture": 139, "fold": 1},
+    {"sensors": 24, "max_weight": {1: 5}},
+)
+
+
+def time_left(options: dict[str, Any]) -> None:
+    """The time left that is shown, over the true one, at some shares of the whole time."""
+    seen: list[tuple[float, float]] = []
+    clock = Clock()
+    rmra.search(**options, threads=1, progress=lambda _, share: seen.append((clock.elapsed, share)))
+    whole, ratios = clock.elapsed, []
+    for part in (0.1, 0.25, 0.5, 0.75):
+        now, share = next(each for each in seen if each[0] >= part * whole)
+        ratios.append(f"{(now / share - now) / (whole - now):.2f} at {part:.0%}")
+    print(f"{options}, {whole:.0f} s:", ", ".join(ratios))
 
 
 def accuracy() -> None:
@@ -108,3 +133,5 @@ if __name__ == "__main__":
         spread(sys.argv[1])
     else:
         accuracy()
+        for each in WATCHED:
+            time_left(each)

@@ -135,25 +135,50 @@ def test_a_long_search_says_so_once(monkeypatch, caplog):
     assert "checkpoint=" in note
 
 
-def test_progress_counts_the_nodes_of_a_checkpoint_at_the_present_pace():
+def watched(sensors, lowest):
     clock, shares = SimpleNamespace(elapsed=0.0, left=math.inf), []
-    problem = SimpleNamespace(likely_optimum=59, constraints=rmra.Constraints())
-    watch = time_left.TimeLeft(problem, 59, lambda _, share: shares.append(share), "")
-    watch(Effort(60, 1, clock, nodes=1000, earlier_nodes=1000))
-    watch(last := Effort(59, 1, clock))
-    clock.elapsed, last.nodes, last.fraction = 10.0, 1000, 0.01
+    watch = time_left.TimeLeft(Problem(sensors), lowest, lambda _, share: shares.append(share), "")
+    return watch, clock, shares
+
+
+def test_progress_goes_by_the_aperture_before_and_the_pace_of_new_nodes(monkeypatch):
+    monkeypatch.setitem(time_left._GROWTH, 2, (2, 0))
+    watch, clock, shares = watched(18, 59)
+    before = SimpleNamespace(nodes_by_opening={b"a": 250, b"b": 750})
+    watch(Effort(60, math.inf, clock, nodes=1000, earlier_nodes=1000, work=before))
+    watch(last := Effort(59, math.inf, clock, work=SimpleNamespace(reached=b"b")))
+    clock.elapsed, last.nodes = 10.0, 500
     watch(last)
-    assert shares[-1] == pytest.approx(0.5)
+    assert shares[-1] == pytest.approx(0.25)
 
 
-def test_progress_expects_no_shorter_aperture_once_an_array_is_found():
-    clock, shares = SimpleNamespace(elapsed=0.0, left=math.inf), []
-    problem = SimpleNamespace(likely_optimum=59, constraints=rmra.Constraints())
-    watch = time_left.TimeLeft(problem, 57, lambda _, share: shares.append(share), "")
+@pytest.mark.parametrize("options", [{}, {"all": True}, {"aperture": 81}])
+def test_the_nodes_left_are_known_after_a_tenth_of_them(monkeypatch, options):
+    """On a clock that counts nodes, so that nothing here is timed."""
+    efforts, seen, watch = {}, [], time_left.TimeLeft.__call__
+
+    def by_nodes(self, effort):
+        efforts[effort.aperture] = effort.nodes
+        real, seconds = effort.clock, sum(efforts.values()) / 1e6
+        effort.clock = SimpleNamespace(elapsed=seconds, left=math.inf)
+        watch(self, effort)
+        effort.clock = real
+
+    monkeypatch.setattr(time_left.TimeLeft, "__call__", by_nodes)
+    monkeypatch.setattr(time_left, "_GUESS_SECONDS", 2)
+    note = lambda _, share: seen.append((sum(efforts.values()), share))  # noqa: E731
+    whole = rmra.search(21, threads=1, progress=note, **options).nodes
+    done, share = next(each for each in seen if each[0] > max(whole / 10, 2e6))
+    assert 1 / 1.5 < (done / share - done) / (whole - done) < 1.5
+
+
+def test_progress_expects_no_shorter_aperture_once_an_array_is_found(monkeypatch):
+    monkeypatch.setitem(time_left._GROWTH, 2, (2, 0))
+    watch, clock, shares = watched(18, 57)
     watch(effort := Effort(61, math.inf, clock))
     clock.elapsed, effort.nodes, effort.fraction = 10.0, 1000, 0.5
     watch(effort)
-    effort.found = 1
+    clock.elapsed, effort.found = 11.0, 1
     watch(effort)
     assert shares[1:] == pytest.approx([0.5 / (1 + 2 + 4), 0.5])
 

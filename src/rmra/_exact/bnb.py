@@ -17,7 +17,7 @@ def arrays(
 ) -> Generator[Positions, None, None]:
     """The arrays of one aperture. Their order does not depend on which job finishes first."""
     work = scheduler.turn_to(effort.aperture)
-    effort.earlier_nodes = work.nodes
+    effort.work, effort.earlier_nodes = work, work.nodes
     try:
         while True:
             while place := work.next_page():
@@ -30,7 +30,7 @@ def arrays(
             if work.finished:
                 return
             scheduler.work()
-            effort.report(min(work.fraction, 1))
+            effort.report()
     except (OutOfTime, KeyboardInterrupt):
         _salvage(problem, scheduler, record, effort)
         raise

@@ -124,29 +124,40 @@ def _likely_optimum(problem: Problem) -> int:
 
 
 def _sample(problem: Problem, aperture: int, size: int, rng: random.Random) -> ApertureEstimate:
+    """The nodes, and their time at the pace of a few large openings."""
+    by_opening, large = sampled_openings(problem, aperture, size, rng, _TRIAL_NODES)
+    nodes, start = sum(by_opening.values()), time.thread_time()
+    trials = rng.sample(large, min(len(large), 2 + size // 16))
+    timed = sum(run_job(job, 0, STEP_NODES).nodes for job in trials)
+    seconds = (time.thread_time() - start) * nodes / timed if timed else 0.0
+    return ApertureEstimate(aperture, round(nodes), seconds)
+
+
+def sampled_openings(
+    problem: Problem, aperture: int, size: int, rng: random.Random, trial: int, start: bytes = b""
+) -> tuple[dict[bytes, float], list[Job]]:
     """Walk down the tree of openings, keeping `size` at each depth to stand for all of them.
 
-    An opening that is small enough is searched to its end and counts with its weight.
+    An opening that ends within `trial` nodes is not split. Returns the nodes that each such stands
+    for, by its key; and the jobs of the others. Those before the key `start` are left out.
     """
     cutter = Cutter(problem, aperture)
-    openings, weight, nodes = [b""], 1.0, 0.0
+    openings, weight = [b""], 1.0
+    nodes: dict[bytes, float] = {}
     large: list[Job] = []
     while openings:
         deeper: list[bytes] = []
         for opening in openings:
             job = cutter.job(opening)
-            page = run_job(job, 0, _TRIAL_NODES)
+            page = run_job(job, 0, trial)
             if page.cursor:
                 deeper += cutter.extensions(opening)
                 large.append(job)
             else:
-                nodes += weight * page.nodes
+                nodes[cutter.key(opening)] = weight * page.nodes
+        deeper = [each for each in deeper if cutter.key(each) >= start[: len(each)]]
         stride = max(len(deeper) / size, 1)
         offset = rng.random()
         openings = [deeper[int((i + offset) * stride)] for i in range(min(size, len(deeper)))]
         weight *= stride
-    start = time.thread_time()
-    trials = rng.sample(large, min(len(large), 2 + size // 16))
-    timed = sum(run_job(job, 0, STEP_NODES).nodes for job in trials)
-    seconds = (time.thread_time() - start) * nodes / timed if timed else 0.0
-    return ApertureEstimate(aperture, round(nodes), seconds)
+    return nodes, large

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from rmra._base.clock import Clock
 from rmra._core.positions import Positions
+from rmra._runs.aperture_work import ApertureWork
 
 
 @dataclass
@@ -18,11 +19,12 @@ class Effort:
     on_change: Callable[["Effort"], None] = lambda _: None
     nodes: int = 0
     found: int = 0
-    fraction: float = 0.0  # Roughly, of the whole aperture.
+    fraction: float = 0.0  # Roughly, of the whole aperture, for a method that has no `work`.
+    work: ApertureWork | None = None
     earlier_nodes: int = 0  # Those of `nodes` that a checkpoint held, or that were searched ahead.
     spare: Positions | None = None  # Found out of turn; a stopped search can still offer it.
 
-    def report(self, fraction: float) -> None:
+    def report(self, fraction: float = 0.0) -> None:
         """Note progress; raises OutOfTime past the limit."""
         self.fraction = fraction
         self.on_change(self)

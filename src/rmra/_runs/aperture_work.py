@@ -1,5 +1,6 @@
 """The state of the work on one aperture: which units are left, and which arrays are unread."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from heapq import heappop, heappush
@@ -13,6 +14,7 @@ from rmra._runs.record import Record, RecordedPage
 from rmra._runs.units import Cutter
 
 _PARTS_PER_CORE = 16  # A unit is large if so many of it on each core would outweigh the aperture.
+_PROFILE_DEPTH = 12  # In sensors. Few openings of so many hold 1% of an aperture's nodes.
 
 
 @dataclass(slots=True)
@@ -79,7 +81,7 @@ class ApertureWork:
         self.running: dict[bytes, Unit] = {}
         self.unread: list[tuple[bytes, int]] = []  # A heap of the pages that hold arrays.
         self.arrays = self.nodes = 0
-        self.fraction = 0.0
+        self.nodes_by_opening = Counter[bytes]()  # By the start of a unit's key.
         self._sensors, self._record, self._keep = problem.sensors, record, keep
         self._cutter = Cutter(problem, aperture, engine)
         self._engine, self._largest = engine, largest_quota(problem, aperture, engine)
@@ -88,6 +90,12 @@ class ApertureWork:
     @property
     def finished(self) -> bool:
         return not (self.waiting or self.running)
+
+    @property
+    def reached(self) -> bytes:
+        """The start of the first unfinished unit's key. All the work before it is done."""
+        keys = [*self.running, *(unit.key for unit in self.waiting)]
+        return min(keys, default=b"\xff")[:_PROFILE_DEPTH]
 
     def begin(self, unit: Unit, max_arrays: int) -> Job:
         """The job for the rest of a unit's quota."""
@@ -132,6 +140,7 @@ class ApertureWork:
     def _advance(self, unit: Unit, entry: RecordedPage) -> list[Unit]:
         """Take note of a unit's page. Returns the units that go on from it, in search order."""
         self.nodes += entry.nodes
+        self.nodes_by_opening[unit.key[:_PROFILE_DEPTH]] += entry.nodes
         if entry.arrays:
             self.arrays += len(entry.arrays) // self._sensors
             heappush(self.unread, (unit.key, unit.page))
@@ -144,7 +153,6 @@ class ApertureWork:
             unit.page, unit.recorded, unit.nodes = unit.page + 1, unit.recorded + entry.nodes, 0
             unit.start = unit.cursor = entry.cursor
             return [unit]
-        self.fraction += 1 / unit.weight
         return []
 
     def _recall(self) -> None:
