@@ -16,18 +16,19 @@ from rmra._catalog.entry import supported_bound
 from rmra._catalog.merge import Finding, by_formula, finding_of
 from rmra._catalog.run import Run
 from rmra._exact.audit import audit
+from rmra._exact.auditors import opened
+from rmra._exact.proof import is_proof
 from rmra._input.arrays import as_positions
 from rmra._problem import result as results
 from rmra._problem.constraints import Constraints
 from rmra._runs.engines import UNSOUND_KERNEL
-from rmra._runs.record import read_only
 
 
 def is_checkpoint(path: PathLike) -> bool:
     with suppress(OSError):
         if Path(path).is_file():  # A look into a pipe would use it up.
             with Path(path).open("rb") as file:
-                return file.read(16) == b"SQLite format 3\0"
+                return file.read(16) == b"SQLite format 3\0" or is_proof(path)
     return False
 
 
@@ -64,8 +65,8 @@ def from_result(result: dict[str, Any]) -> Finding:
 
 def problem_of(checkpoint: PathLike) -> tuple[int, int]:
     """Its sensors and fold. This refuses in a moment what an audit might take hours over."""
-    with read_only(checkpoint) as (_, problem, _):
-        return _problem(problem.sensors, problem.constraints)
+    with opened(checkpoint) as found:
+        return _problem(found.problem.sensors, found.problem.constraints)
 
 
 def from_checkpoint(

@@ -32,6 +32,8 @@ class AuditResult(Result):
         engine: What the file says wrote it, with the highest `kernel_version` of its
             `kernel_versions`. `second_engine` searched again.
         engines: Those that have searched every recorded unit.
+        repeated: The units of a compact record that its writer searched again, node for node.
+        output: The compact record that was written.
     """
 
     checkpoint: str
@@ -59,6 +61,8 @@ class AuditResult(Result):
     engines: tuple[str, ...]
     seconds: float
     kernel_versions: tuple[int, ...] = ()
+    repeated: int = 0
+    output: str | None = None
 
     @property
     def passed(self) -> bool:
@@ -82,6 +86,10 @@ class AuditResult(Result):
                 f"{self.second_engine} (seed {self.seed}, {duration(self.seconds)})",
             ),
         ]
+        if self.repeated:
+            facts.append(("counted again", f"the same {self.repeated:,} units, by {self.engine}"))
+        if self.output:
+            facts.append(("compact record", self.output))
         if self.refuted:
             facts.append(("refuted (nodes)", refutations(self.refuted)))
         if self.arrays:
@@ -99,10 +107,13 @@ class AuditResult(Result):
             return f"Failed: {self.checkpoint} is at fault, and proves nothing."
         if not self.covered:
             return (
-                f"Not covered: {self.checkpoint} leaves part of the search out. If the search was "
-                "stopped, resume it."
+                f"Not covered: {self.checkpoint} leaves part of the search out, and shows only the "
+                "refutations below. If the search was stopped, resume it."
             )
-        return f"Passed: {self.checkpoint} covers the whole search, with no gap or overlap."
+        return (
+            f"Passed: {self.checkpoint} covers the whole search, with no gap or overlap. "
+            f"{self.rechecked / max(self.units, 1) * 100:.3g}% of its units were searched again."
+        )
 
     def _meaning(self) -> str:
         if self.rechecked == self.units:

@@ -12,6 +12,8 @@ from rmra._core.positions import Positions
 from rmra._problem.problem import Problem
 from rmra._runs.record import RecordedPage
 
+_SYMMETRIC_DIGITS = 20  # The few arrays still symmetric after so many are searched twice.
+
 
 class Block(NamedTuple):
     """All the arrays that agree on the first positions: these sensors, and no others."""
@@ -20,12 +22,23 @@ class Block(NamedTuple):
     sensors: frozenset[int]
 
 
+class Part(NamedTuple):
+    """A range of one aperture's numbers, with what its search visited and found."""
+
+    aperture: int
+    low: int
+    high: int
+    nodes: int
+    arrays: tuple[Positions, ...]
+    digest: str = ""  # Of its units, in a compact record. Such a part leaves out mirror images.
+
+
 class NumberLine:
     """The arrays of one aperture, as the numbers from 0 up to `end`."""
 
     def __init__(self, problem: Problem, aperture: int) -> None:
-        rules, self._aperture = problem.constraints, aperture
-        self._sensors, self._fold = problem.sensors, rules.fold
+        rules, self.aperture = problem.constraints, aperture
+        self.sensors, self._fold = problem.sensors, rules.fold
         self._digits = aperture + 1
         self.end = 1 << self._digits
         self._order = tuple(aperture - t // 2 if t % 2 else t // 2 for t in range(self._digits))
@@ -45,12 +58,15 @@ class NumberLine:
 
     def span(self, page: RecordedPage) -> tuple[int, int] | None:
         """The numbers that a page claims to have searched, or None if it makes no sense."""
-        opening = list(page.unit)
+        return self.span_of(page.unit, page.start, page.cursor)
+
+    def span_of(self, unit: bytes, start: bytes, cursor: bytes) -> tuple[int, int] | None:
+        opening = list(unit)
         if not self._ascends(opening):
             return None
         low, high = self._range(opening, opening[-1] + 1 if opening else 0)
-        first = self._after(opening, page.start) if page.start else low
-        last = self._after(opening, page.cursor) if page.cursor else high
+        first = self._after(opening, start) if start else low
+        last = self._after(opening, cursor) if cursor else high
         return None if first is None or last is None or first > last else (first, last)
 
     def blocks(self, low: int, high: int) -> Iterator[Block]:
@@ -72,10 +88,30 @@ class NumberLine:
         """Whether a block breaks the rules on positions, or has no room for the sensors."""
         undecided = self._digits - len(block.decided)
         return (
-            len(block.sensors) + undecided < self._sensors
+            len(block.sensors) + undecided < self.sensors
             or not self.absent.isdisjoint(block.sensors)
             or not self.present.intersection(block.decided) <= block.sensors
         )
+
+    def is_mirror_image(self, array: Positions) -> bool:
+        return self._is_mirrored(Block(self._order, frozenset(array)))
+
+    def without_mirror_images(self, block: Block) -> Iterator[Block]:
+        """A block, less most of its mirror images, which would double the work of searching it."""
+        if self.is_impossible(block) or self._is_mirrored(block) or self._lacks_a_lag(block):
+            return
+        facing = zip(block.decided[::2], block.decided[1::2], strict=False)
+        is_symmetric = all((a in block.sensors) == (b in block.sensors) for a, b in facing)
+        if is_symmetric and len(block.decided) < min(_SYMMETRIC_DIGITS, self._digits):
+            for half in self._halves(block):
+                yield from self.without_mirror_images(half)
+        else:
+            yield block
+
+    def _halves(self, block: Block) -> tuple[Block, Block]:
+        position = self._order[len(block.decided)]
+        decided = (*block.decided, position)
+        return Block(decided, block.sensors | {position}), Block(decided, block.sensors)
 
     def _excused(self, block: Block) -> bool:
         """By one reason, or else in halves. In a real gap, adding sensors soon finds none."""
@@ -83,10 +119,7 @@ class NumberLine:
             return True
         if len(block.decided) == self._digits:
             return False
-        position = self._order[len(block.decided)]
-        decided = (*block.decided, position)
-        halves = (block.sensors | {position}, block.sensors)
-        return all(self._excused(Block(decided, sensors)) for sensors in halves)
+        return all(map(self._excused, self._halves(block)))
 
     def _is_mirrored(self, block: Block) -> bool:
         """Whether the outermost pair of facing positions that differ has its sensor on the right.
@@ -106,7 +139,7 @@ class NumberLine:
         the uniform array has k + 1 disjoint ones, and a valid array that many or the fold.
         """
         for k in reversed(range(len(block.decided) // 2)):
-            pairs = sum(i + self._aperture - k in block.sensors for i in block.sensors)
+            pairs = sum(i + self.aperture - k in block.sensors for i in block.sensors)
             if pairs < min(self._fold, k + 1):
                 return True
         return False
@@ -123,7 +156,7 @@ class NumberLine:
     def _range(self, sensors: list[int], decided: int) -> tuple[int, int]:
         """The numbers whose first digits have sensors at these turns, and nowhere else."""
         size = 1 << self._digits - decided
-        low = self.end - size - sum(1 << self._aperture - turn for turn in sensors)
+        low = self.end - size - sum(1 << self.aperture - turn for turn in sensors)
         return low, low + size
 
     def _ascends(self, turns: list[int]) -> bool:

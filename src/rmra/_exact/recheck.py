@@ -1,64 +1,66 @@
-"""Search recorded pages again with another engine."""
+"""Search recorded work again with another engine."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from rmra._core.positions import Positions
-from rmra._exact.coverage import NumberLine
+from rmra._exact.coverage import NumberLine, Part
 from rmra._problem.problem import Problem
 from rmra._runs.engines import Engine
 from rmra._runs.job import Job, PlainRules, site_map
 from rmra._runs.pool import Pool
-from rmra._runs.record import RecordedPage
 from rmra._runs.tables import Tables
 
 
 @dataclass
 class Recheck:
-    """A page, with the arrays that have turned up in its range."""
+    """A part, with the arrays that have turned up in its range."""
 
-    entry: RecordedPage
+    part: Part
     jobs: Iterator[Job]  # Those still to come.
     found: list[Positions] = field(default_factory=list)
 
 
 def recheck(
-    problem: Problem, entries: Iterable[RecordedPage], engine: Engine, pool: Pool
+    problem: Problem, parts: Iterable[Part], engine: Engine, pool: Pool
 ) -> Iterator[Recheck | None]:
-    """Each page as it is finished, and None now and then while waiting."""
-    pending = (Recheck(entry, _jobs(problem, entry, engine)) for entry in entries)
+    """Each part as it is finished, and None now and then while waiting."""
+    pending = (Recheck(part, _jobs(problem, part, engine)) for part in parts)
     idle: list[Recheck] = []
     in_flight, slots = 0, pool.capacity()[1]
     while True:
-        while in_flight < slots and (page := idle.pop() if idle else next(pending, None)):
-            if job := next(page.jobs, None):
-                pool.submit((-page.entry.aperture, page.entry.unit, id(page), page, job), job)
+        while in_flight < slots and (again := idle.pop() if idle else next(pending, None)):
+            if job := next(again.jobs, None):
+                pool.submit((-again.part.aperture, again.part.low, id(again), again, job), job)
                 in_flight += 1
             else:
-                yield page
+                yield again
         if not in_flight:
             return
         for ticket, answer in pool.collect():
             if isinstance(answer, BaseException):
                 raise answer
-            *_, page, job = ticket
-            page.found += answer.unpack(problem.sensors)
+            *_, again, job = ticket
+            again.found += answer.unpack(problem.sensors)
             if answer.cursor:
                 pool.submit(ticket, job._replace(cursor=answer.cursor))
             else:
-                idle.append(page)
+                idle.append(again)
                 in_flight -= 1
         yield None
 
 
-def _jobs(problem: Problem, entry: RecordedPage, engine: Engine) -> Iterator[Job]:
-    """Exactly the range that the coverage check credits the page with, a block at a time."""
-    line, rules = _setting(problem, entry.aperture, engine)
-    for block in line.blocks(*line.span(entry) or (0, 0)):
+def _jobs(problem: Problem, part: Part, engine: Engine) -> Iterator[Job]:
+    """Exactly the range that the coverage check credits the part with, a block at a time."""
+    line, rules = _setting(problem, part.aperture, engine)
+    blocks = line.blocks(part.low, part.high)
+    if part.digest:
+        blocks = (each for block in blocks for each in line.without_mirror_images(block))
+    for block in blocks:
         present = line.present | block.sensors
         if len(present) <= problem.sensors and not line.is_impossible(block):
-            sites = site_map(entry.aperture, present, line.absent.union(block.decided))
+            sites = site_map(part.aperture, present, line.absent.union(block.decided))
             yield Job(problem.sensors, sites, rules, step_nodes=engine.step_nodes)
 
 

@@ -246,13 +246,13 @@ def read_only(path: PathLike) -> Iterator[tuple[Record, Problem, Engine]]:
             fields = record.identify()
             record.check_rows()
             try:
-                engine, problem = ENGINES[fields.pop("engine")], _problem(**fields)
+                engine, problem = ENGINES[fields.pop("engine")], problem_from(**fields)
             except (AttributeError, KeyError, TypeError, ValueError):
                 raise record.damaged("its problem is unreadable") from None
             yield record, problem, engine
 
 
-def _problem(
+def problem_from(
     sensors: int, aperture: int | None, max_weight: dict[str, int], **rules: Any
 ) -> Problem:
     limits = {int(lag): most for lag, most in max_weight.items()}

@@ -81,4 +81,7 @@ def _note_a_known_answer(sensors: int, rules: Rules, several: bool) -> None:
     else:
         return
     where = f"rmra catalog {sensors}" + (f" --fold {rules.fold}" if rules.fold != 2 else "")
-    tell(f"the catalogue already says that {answer} ({where}); searching anyway")
+    share = (
+        f", of whose search {100 * entry.searched_again:.3g}% was repeated" if entry.runs else ""
+    )
+    tell(f"the catalogue already says that {answer} ({where}){share}; searching anyway")
