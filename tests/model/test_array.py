@@ -139,7 +139,7 @@ def test_a_radar_and_its_virtual_array():
     assert rmra.mimo_design(2, 2, pitch="2mm").radar.tx.pitch == 0.002
 
 
-@pytest.mark.parametrize("route", ["r.csv", "r.json", "r.mat", "summary"])
+@pytest.mark.parametrize("route", ["r.csv", "r.json", "r.mat", "summary", "json"])
 def test_a_saved_radar_keeps_the_order_of_its_channels(cli, tmp_path, route):
     tx, rx, file = [0, 8, 4], [3, 2, 1, 0], tmp_path / route
     words = ["mimo", "check", "--tx", "0,8,4", "--rx", "3,2,1,0"]

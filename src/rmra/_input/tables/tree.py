@@ -165,8 +165,10 @@ class _Walk:
             own = _own_scale(folded, scale) if is_array else scale
             failed = folded.get("failed") if is_array else None
             failed = failed if isinstance(failed, list) else []
+            # A radar's result has its antennas sorted, so their channels are needed beside them.
+            is_result = is_ours and key not in ("tx_channels", "rx_channels")
             for table in self.tables(value, (*path, key), own, depth):
-                yield replace(table, is_result=True, failed=failed) if is_ours else table
+                yield replace(table, is_result=True, failed=failed) if is_result else table
 
     def _list(self, items: list[Any], path: Path, scale: Scale, depth: int) -> Iterator[DataTable]:
         if len(items) > MAX_SENSORS + 100:
