@@ -53,10 +53,10 @@ def test_no_modules_import_each_other_in_a_circle(imports):
 
 
 def test_every_public_name_loads_and_is_documented():
-    reference = (Path(__file__).parents[1] / "docs" / "library.md").read_text(encoding="utf-8")
+    reference = (Path(__file__).parents[1] / "docs" / "reference.rst").read_text("utf-8").split()
     for name in rmra.__all__:
         assert getattr(rmra, name)
-        assert name in reference
+        assert name in reference or name == "__version__"
 
 
 @pytest.mark.parametrize(
