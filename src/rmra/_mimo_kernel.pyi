@@ -40,3 +40,12 @@ def exhaust(
 
     After a stop the layout is valid, but a better one may have been missed.
     """
+
+class Board:
+    def __init__(self, *fields: object) -> None:
+        """Those of the struct in kernel/mimo/board.hpp, in its order."""
+
+    def anneal(
+        self, start: object, hot: float, cold: float, work: int, seed: int, stop: Stop, /
+    ) -> tuple[float, list[list[int]]]:
+        """The lowest cost, as a share of the main lobe's power, and each antenna's x and y."""

@@ -4,6 +4,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
+#include "board.hpp"
 #include "exhaust.hpp"
 #include "walk.hpp"
 
@@ -62,6 +63,16 @@ Answer bound_exhaust(Pair counts, Pair spans, bool sum, Pair gaps, int target, c
   return {found.score, found.layout};
 }
 
+auto bound_place(const Board& board, const Sites& start, double hot, double cold, std::int64_t work,
+                 std::uint64_t seed, const Stop& stop) {
+  require(within(board.transmitters, 1, double(start.size()) - 1), "a side has no antenna");
+  require(!board.sites[0].empty() && !board.sites[1].empty(), "a side has no site");
+  for (const auto& failure : board.failures) {
+    for (int antenna : failure) require(within(antenna, 0, start.size() - 1), "no such antenna");
+  }
+  return BoardWalk(board, start).run(hot, cold, work, seed, stop);
+}
+
 }  // namespace
 
 NB_MODULE(_mimo_kernel, module) {
@@ -76,4 +87,8 @@ NB_MODULE(_mimo_kernel, module) {
              others_may_run);
   module.def("exhaust", &bound_exhaust, "counts"_a, "spans"_a, "sum"_a, "gaps"_a, "target"_a,
              "stop"_a, others_may_run);
+  nb::class_<Board>(module, "Board")
+      .def(nb::init<int, Site, std::array<Sites, 2>, Site, std::array<double, 3>,
+                    decltype(Board::failures), decltype(Board::directions)>())
+      .def("anneal", &bound_place, others_may_run);
 }

@@ -1,5 +1,6 @@
 """How commands take an array, and lists of numbers."""
 
+import io
 import os
 import re
 import sys
@@ -49,7 +50,7 @@ class Reading:
         from rmra._input.decode import opened
         from rmra._input.reader import parse
         from rmra._input.tables.choose import choose
-        from rmra._model.radar import from_layouts
+        from rmra._model.radar import as_stated, from_layouts
 
         files = [os.path.realpath(text) for text in lists.values() if text == "-" or is_file(text)]
         is_shared = len(files) > len(set(files))
@@ -69,7 +70,8 @@ class Reading:
         layouts = layouts_of(
             chosen, pitch, gaps=self.ies, least=1, half_wave=half_wave, planar=True, steps=steps
         )
-        return from_layouts(layouts, pitch if or_steps else None)
+        radar = from_layouts(layouts, pitch if or_steps else None)
+        return as_stated(radar, data) if is_shared else radar
 
     def sources(self, texts: list[str], files: list[Path] | None) -> "list[Source]":
         """Several arrays. The parser does not keep the order between arguments and files."""
@@ -114,9 +116,10 @@ class Source(Reading):
         or_steps: bool,
         planar: bool,
     ) -> "Array | Radar":
+        from rmra._input.decode import opened
         from rmra._input.reader import read_layouts
         from rmra._model.array import from_layout
-        from rmra._model.radar import from_layouts
+        from rmra._model.radar import as_stated, from_layouts
 
         text: str | None = None
         file: Path | BinaryIO | None = None
@@ -130,10 +133,16 @@ class Source(Reading):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
         else:
             file = self.file if self.file and self.file != Path("-") else standard_input()
+        contents = b""
+        if file and selection.or_radar:  # Its board is read apart, and a stream reads only once.
+            with opened(file) as contents:
+                file = file if isinstance(file, Path) and file.is_file() else io.BytesIO(contents)
         steps: Steps = "dense" if or_steps else None
         layouts = read_layouts(text, file, selection, pitch, steps, half_wave, planar, True)
         size = pitch if or_steps else None
-        return from_layouts(layouts, size) if layouts[1:] else from_layout(layouts[0], size)
+        if layouts[1:]:
+            return as_stated(from_layouts(layouts, size), contents)
+        return from_layout(layouts[0], size)
 
 
 def is_file(text: str) -> bool:

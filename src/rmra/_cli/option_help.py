@@ -17,7 +17,7 @@ _MAIN = {
     "family": "--validate",
     "catalog": "--fold --verify",
     "mimo check": "--tx --rx --file --fail-tx --fail-rx",
-    "mimo design": "--coarray --max-aperture --frequency --output",
+    "mimo design": "--board --coarray --max-aperture --frequency --output",
     "check": "--file --pitch --fail --fold",
     "beam": "--file --steer --fail --output",
     "compare": "--family --file --name --output",
@@ -34,7 +34,8 @@ _MAIN = {
 # An option that is in none of these goes under "Other".
 _HEADINGS = {
     "Where sensors may go": "--sites --require --forbid --fix-left --fix-right --max-weight "
-    "--min-gap-tx --min-gap-rx",
+    "--min-gap-tx --min-gap-rx --min-gap-tx-rx",
+    "A radar's board": "--antenna-size --resolution --fov",
     "Reading the array": "--file --name --ies --column --row --variable --input-pitch",
     "Grid and wavelength": "--pitch --spacing --frequency --medium",
     "Reading the data": "--covariance --data-variable --recorded-at",

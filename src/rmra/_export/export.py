@@ -19,14 +19,16 @@ from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Text
 from rmra._core.lattice import is_planar
 from rmra._export.coordinates import Unit, along, grid_step, tell_if_moved
+from rmra._export.placement import BOARD_WRITERS, in_millimetres, placement
 from rmra._export.writers import LINE_VERSION, PLANAR_VERSION, WRITERS, Fields
 from rmra._input.arrays import ArrayInput
 from rmra._input.notation.quantities import LENGTH_UNITS
 from rmra._model.array import Array, changed, grid_positions, steps
-from rmra._model.radar import HasAntennas, Radar, as_array_or_radar
+from rmra._model.board import Sides
+from rmra._model.radar import HasAntennas, Radar, as_array_or_radar, with_arguments, with_pitch
 
 _ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
-_RADAR_FORMATS = ("csv", "json", "mat")
+_RADAR_FORMATS = ("csv", "json", "mat", *BOARD_WRITERS)
 
 
 @dataclass(frozen=True)
@@ -69,12 +71,13 @@ def export(
     array: ArrayInput | HasAntennas,
     output: PathLike | None = None,
     *,
-    format: Literal["csv", "json", "mat", "latex", "xml"] | None = None,
+    format: Literal["csv", "json", "mat", "latex", "xml", "placement", "dxf"] | None = None,
     unit: Unit | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
     pitch: float | str | None = None,
     axis: Literal["x", "y", "z"] = "x",
+    antenna_size: Sides | None = None,
 ) -> ExportResult:
     """Write an array or a MIMO radar's layout, in the order of its channels.
 
@@ -82,8 +85,8 @@ def export(
         array: An `Array` or a `Radar`, the sensors' positions in grid steps, or a table or result
             that holds either.
         output: The file to write. Default: none; the content is the result's `text`.
-        format: "csv", "json", "mat", "latex" or "xml", which is Acoular's. Default: the suffix of
-            `output`, or else CSV.
+        format: "csv", "json", "mat", "latex" or "xml", which is Acoular's. For a radar's board,
+            "placement" or "dxf", in mm. Default: the suffix of `output`, or else CSV.
         unit: "grid", "wavelengths", "metres", "cm", "mm" or "um". Default: metres if a length is
             known, and else grid steps.
         frequency: In Hz, or as text such as "77GHz". It sets the grid step to half a wavelength.
@@ -93,6 +96,7 @@ def export(
         pitch: Or the grid step itself, in metres or as text such as "4cm". Default: that of an
             `Array` or a design.
         axis: The axis that a line array lies on: "x", "y" or "z". Default: "x".
+        antenna_size: For those two formats, as in `mimo_check`. Default: the radar's own, or 1.
 
     Returns:
         An `ExportResult`, with the positions as they were written.
@@ -108,6 +112,17 @@ def export(
     name = _format_name(format, output)
     subject = as_array_or_radar(array)
     first = subject.tx if isinstance(subject, Radar) else subject
+    if name in BOARD_WRITERS:
+        if not isinstance(subject, Radar) or unit not in (None, "mm") or axis != "x":
+            raise RmraError(f"the format {name} holds a MIMO radar, in mm along x and y")
+        step = grid_step(first, "mm", frequency, medium, pitch)[1]
+        sized = with_arguments(with_pitch(subject, step / 1000), antenna_size=antenna_size)
+        placed = in_millimetres(placement(sized), step)
+        centres = tuple(map(tuple, placed.centres.tolist()))
+        result = ExportResult(name, "mm", step, centres, _subject=subject)
+        return _written(result, BOARD_WRITERS[name](placed, step), output)
+    if antenna_size is not None:
+        raise RmraError(f"{arg('antenna_size')} is for the formats {' and '.join(BOARD_WRITERS)}")
     unit, step = grid_step(first, unit, frequency, medium, pitch)
 
     def scaled(side: Array) -> Any:
@@ -130,7 +145,10 @@ def export(
         positions = scaled(subject)
         fields |= {"positions": positions, "coordinates": along(axis, positions).tolist()}
     result = ExportResult(name, unit, step, positions, _subject=subject)
-    content = WRITERS[name](fields)
+    return _written(result, WRITERS[name](fields), output)
+
+
+def _written(result: ExportResult, content: bytes, output: PathLike | None) -> ExportResult:
     if output is None:
         return replace(result, text=content.decode())
     with atomic_file(output) as file:
@@ -145,8 +163,9 @@ def _format_name(format: str | None, output: PathLike | None) -> str:
     is_stream = output is None or descriptor_of(output) is not None or Path(output).is_fifo()
     name = str(format or Path(output or "").suffix[1:] or ("csv" if is_stream else "")).lower()
     name = _ALIASES.get(name, name)
-    if name not in WRITERS:
-        raise RmraError(f"{arg('format')} must be one of {', '.join(WRITERS)}, not {name!r}")
+    known = [*WRITERS, *BOARD_WRITERS]
+    if name not in known:
+        raise RmraError(f"{arg('format')} must be one of {', '.join(known)}, not {name!r}")
     if name == "mat" and output is None:
         raise RmraError(f"a .mat file is binary; name it with {arg('output')}")
     return name

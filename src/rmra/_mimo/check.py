@@ -3,33 +3,40 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.lengths import exact_pitch, in_units, length_text, millimetres
-from rmra._base.notices import warn
+from rmra._base.notices import tell
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
-from rmra._base.spelling import arg
+from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.lattice import Place, Places, aperture_text, is_planar, lags_within
 from rmra._input.arrays import ArrayInput
+from rmra._judge.radar_beam import RadarBeam, is_quick, level_text, radar_beam, with_angles
 from rmra._model.array import Array, grid_positions, steps
+from rmra._model.board import Board, Sides
 from rmra._model.failures import Loss, Losses, losses
+from rmra._model.groups import GroupsInput, Label, members
 from rmra._model.naming import Failed
 from rmra._model.radar import (
     ROLE_NAMES,
     HasAntennas,
     Radar,
     Role,
-    antenna_channels,
+    all_labels,
+    all_names,
     as_array_or_radar,
     as_radar,
-    with_pitch,
+    failure_groups,
+    with_arguments,
+    with_board,
+    with_wave,
 )
 from rmra._model.wave import Wave
 
@@ -38,28 +45,35 @@ MAX_ANTENNAS, MAX_VIRTUAL_APERTURE = 128, 1_000_000
 
 @dataclass(frozen=True)
 class AntennaFailure:
-    """The virtual positions that go with one antenna, and the figures of what is left."""
+    """The virtual positions that go with an antenna or `group`, and the figures of what is left."""
 
-    role: Role
-    position: Place
+    role: Role | None
+    position: Place | None
     lost: Places
     elements: int
     lags: int
     distinct_elements: int = 0
     distinct_lags: int = 0
+    group: str | None = None
+    antennas: tuple[str, ...] = ()
+    sidelobe: float | None = None
+    loses_elevation: bool = False
 
     def __str__(self) -> str:
+        if self.role is None:
+            return f"group {self.group}"
         return f"{ROLE_NAMES[self.role]} {listing([self.position])}"
 
 
 @dataclass(frozen=True, kw_only=True)
-class MimoResult(Result):
+class MimoResult(Board, Result):
     """A layout, less any antennas that were failed, in grid steps. `pitch` is in metres.
 
     `elements` and `lags` count an unbroken run, which in a planar layout lies along x. The
     `distinct_` figures count all there are, and lags up to sign. A planar layout's positions and
     aperture are pairs. `tx` and `rx` are sorted, and `tx_channels` and `rx_channels` number each
-    antenna from 1 in the order given.
+    antenna from 1 in the order given. With `groups`, which has a label for each transmitter and
+    then each receiver, a failure is that of a group. Sidelobes are in dB.
     """
 
     tx: Places
@@ -86,7 +100,13 @@ class MimoResult(Result):
     guaranteed_distinct_lags: int = 0
     tx_channels: tuple[int, ...] = ()
     rx_channels: tuple[int, ...] = ()
+    groups: tuple[Label, ...] | None = None
+    peak_sidelobe: float | None = None
+    worst_failure_sidelobe: float | None = None
+    elevation_lost: bool = False
     _radar: Radar | None = field(default=None, repr=False, compare=False)
+    _healthy: Radar | None = field(default=None, repr=False, compare=False)
+    _beam: RadarBeam | None = field(default=None, repr=False, compare=False)
 
     @property
     def radar(self) -> Radar:
@@ -97,34 +117,50 @@ class MimoResult(Result):
         if failed := failed_antennas(self):
             lost = listing(self.lost_to_failures)
             yield Text(f"After the failure of {failed}. Virtual positions lost: {lost}.")
-        yield Text(self._verdict())
+        yield Text(" ".join(self._verdict()))
         fragile = {position for failure in self.failures for position in failure.lost}
         yield sketch(self.virtual, fragile, self.lost_to_failures)
         yield Table((), list(self._facts()))
-        kind, most = ("distinct_", 6) if is_planar(self.tx) else ("", 16)
+        kind, most = ("distinct_", 6) if is_planar(self.virtual) else ("", 16)
         figures = [f"{kind}elements", f"{kind}lags"]
         rows = [
-            (each, *(getattr(each, name) for name in figures), listing(each.lost, most))
+            (
+                each,
+                *(getattr(each, name) for name in figures),
+                level_text(each.sidelobe),
+                listing(each.lost, most),
+            )
             for each in self.failures
         ]
         names = (name.replace("_", " ") for name in figures)
-        yield Table(("if this fails", *names, "virtual positions lost"), rows)
+        yield Table(("if this fails", *names, "sidelobe", "virtual positions lost"), rows)
 
-    def _verdict(self) -> str:
-        for name, side in zip(ROLE_NAMES.values(), (self.tx, self.rx), strict=True):
-            if len(side) == 1:
-                return f"One {name} cannot survive a failure: without it there is no virtual array."
-        whichever = f"Whichever {'further ' if failed_antennas(self) else ''}antenna fails"
-        if is_planar(self.tx):
-            return (
+    def _verdict(self) -> Iterator[str]:
+        alone = [name for role, name in ROLE_NAMES.items() if len(getattr(self, role)) == 1]
+        further = "further " if failed_antennas(self) else ""
+        whichever = f"Whichever {further}{'group' if self.groups else 'antenna'} fails"
+        if alone:
+            yield f"One {alone[0]} cannot survive a failure: without it there is no virtual array."
+        elif is_planar(self.virtual):
+            yield (
                 f"{whichever}, {self.guaranteed_distinct_elements} of {self.distinct_elements} "
                 f"distinct virtual elements and {self.guaranteed_distinct_lags} of "
                 f"{self.distinct_lags} distinct lags are left."
             )
-        return (
-            f"{whichever}, {self.guaranteed_elements} of {self.elements} consecutive virtual "
-            f"elements and {self.guaranteed_lags} of {self.lags} lags are left."
-        )
+        else:
+            yield (
+                f"{whichever}, {self.guaranteed_elements} of {self.elements} consecutive virtual "
+                f"elements and {self.guaranteed_lags} of {self.lags} lags are left."
+            )
+        if self.groups:
+            worst = worst_failure(
+                self, "distinct_elements" if is_planar(self.virtual) else "elements"
+            )
+            yield f"The fewest elements are left by the loss of {worst}: {listing(worst.antennas)}."
+        if blind := [each for each in self.failures if each.loses_elevation]:
+            yield f"Elevation is lost if {listing(blind, 8, ' or ')} fails."
+        if self.elevation_lost:
+            yield "Elevation is lost: the virtual elements that are left lie on one line."
 
     def _facts(self) -> Iterator[tuple[str, object]]:
         in_order = map(grid_positions, (self.radar.tx, self.radar.rx))  # A pipe reads these rows.
@@ -132,6 +168,12 @@ class MimoResult(Result):
             yield f"{name}s", listing(side, len(side))
             if self.pitch:
                 yield "  in mm", " ".join(_in_millimetres(p, self.pitch) for p in side)
+        if self.rows:
+            yield "their rows", f"y = {self.rows[0]:g} and y = {self.rows[1]:g}"
+        if self.groups:
+            names = all_names(self.radar)
+            for label, antennas in members(self.groups).items():
+                yield f"group {label}", listing([names[antenna] for antenna in antennas])
         if self.pitch:
             yield "pitch", length_text(self.pitch)
         length = f" ({_in_millimetres(self.aperture, self.pitch)} mm)" if self.pitch else ""
@@ -139,16 +181,17 @@ class MimoResult(Result):
         yield "aperture", f"{aperture_text(self.aperture)}{length}"
         overlaps = [f"{listing([p])}×{pairs}" for p, pairs in self.overlaps.items()]
         yield "overlaps", listing(overlaps, 20)
-        along = " in a run along x" * is_planar(self.tx)
+        label_of_run = "consecutive {} along x" if is_planar(self.virtual) else "{}"
         for label, name in (
-            (f"elements{along}", "elements"),
-            (f"lags{along}", "lags"),
+            (label_of_run.format("elements"), "elements"),
+            (label_of_run.format("lags"), "lags"),
             ("distinct elements", "distinct_elements"),
             ("distinct lags", "distinct_lags"),
         ):
             yield label, f"{getattr(self, name)} ({getattr(self, f'guaranteed_{name}')} guaranteed)"
         yield "essential transmitters", listing(self.essential_tx)
         yield "essential receivers", listing(self.essential_rx)
+        yield from self._beam.facts() if self._beam else [("sidelobes", "too many to measure")]
         yield from exact_pitch(self.pitch)
 
 
@@ -164,6 +207,15 @@ def failed_antennas(layout: MimoResult) -> str:
     return " and ".join(f"{name} {listing(at, 6, ', ')}" for name, at in sides if at)
 
 
+def worst_failure(layout: MimoResult, figure: str) -> AntennaFailure:
+    """That which leaves the least of a figure such as "lags", or the highest "sidelobe"."""
+    if figure == "sidelobe":
+        return max(
+            layout.failures, key=lambda each: -math.inf if each.sidelobe is None else each.sidelobe
+        )
+    return min(layout.failures, key=lambda each: (getattr(each, figure), -len(each.lost)))
+
+
 @public
 def mimo_check(
     tx: ArrayInput | HasAntennas,
@@ -174,8 +226,12 @@ def mimo_check(
     pitch: float | str | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
+    groups: GroupsInput | None = None,
+    resolution: Sides | None = None,
+    fov: Sides | None = None,
+    antenna_size: Sides | None = None,
 ) -> MimoResult:
-    """Say what is left of a MIMO radar's virtual array, whichever one antenna fails.
+    """Say what is left of a MIMO radar's virtual array, whichever antenna or group fails.
 
     Args:
         tx: The transmitters' positions in grid steps, or a table that holds them. Those of a planar
@@ -189,6 +245,13 @@ def mimo_check(
             grid step of half a wavelength. Default: none.
         medium: "radio", "air", "water" or a wave speed in m/s; it goes with `frequency`. Default:
             radio.
+        groups: A label for each transmitter and then each receiver, such as its chip. Those with
+            one label fail together. Default: the radar's own, or each antenna alone.
+        resolution: The main lobe's half-width in degrees, or those in azimuth and elevation, as in
+            "4x12". A level outside it is a sidelobe. Default: a design's own, or the first null.
+        fov: The field of view's half-angle or two, likewise. Default: a design's own, or 90.
+        antenna_size: For pictures and files: the width, or such as "1x3" or "1.9x6mm". Default: a
+            design's own, or one grid step.
 
     Returns:
         A `MimoResult`: the virtual array, and what is left of it after each failure.
@@ -205,15 +268,19 @@ def mimo_check(
     if not isinstance(whole, Radar):
         raise RmraError(f"give the receivers as {arg('rx')}, or a whole Radar")
     _require_within_limits(whole)
-    half_wave = Wave.of(frequency, medium).pitch(whole.tx.spacing)
-    whole = with_pitch(whole, _pitch(whole.tx.pitch, half_wave))
-    left = describe(whole.without(tx=fail_tx, rx=fail_rx))
-    return replace(
-        left,
-        failed_tx=_missing(whole.tx, left.tx),
-        failed_rx=_missing(whole.rx, left.rx),
-        lost_to_failures=_missing(whole.virtual, left.virtual),
-    )
+    whole = with_wave(whole, Wave.of(frequency, medium))
+    whole = with_arguments(whole, groups, antenna_size, resolution=resolution, fov=fov)
+    if (
+        len(whole.tx) > 1
+        and not whole._board.rows
+        and {*grid_positions(whole.tx)} == {*grid_positions(whole.rx)}
+    ):
+        command = either("rmra.check with coarray='sum'", "rmra check --coarray sum")
+        tell(
+            "each transmitter and receiver is failed alone; if these are elements that both send "
+            f"and receive, a failure takes both roles, so use {command}"
+        )
+    return describe(whole.without(tx=fail_tx, rx=fail_rx), whole)
 
 
 def _require_within_limits(radar: Radar) -> None:
@@ -231,18 +298,31 @@ def _missing(before: Array, after: Places) -> Places:
     return tuple(sorted(set(grid_positions(before)).difference(after)))
 
 
-def describe(radar: Radar) -> MimoResult:
-    """Delete each antenna in turn."""
+def describe(radar: Radar, whole: Radar | None = None) -> MimoResult:
+    """Delete each antenna or group in turn. `whole` is the radar before any failures."""
+    whole = with_angles(whole or radar)
+    radar = with_board(radar, **vars(whole._board))
+    beam = radar_beam(radar) if len(radar._board._assumed) < 2 or is_quick(radar) else None
     given = {"tx": grid_positions(radar.tx), "rx": grid_positions(radar.rx)}
-    antennas = antenna_channels(radar)
-    found = losses(radar.virtual, (channels for _, _, channels in antennas))
-    failures = [
-        AntennaFailure(
-            role, given[role][index], found.lattice.places(loss.elements), **_figures(found, loss)
-        )
-        for (role, index, _), loss in zip(antennas, found.each, strict=True)
-    ]
-    failures.sort(key=lambda each: (each.role == "rx", each.position))
+    antennas = [(role, place) for role in ROLE_NAMES for place in given[role]]
+    names, has_groups = all_names(radar), bool(radar.tx.groups or radar.rx.groups)
+    units, channels = failure_groups(radar), members(radar.virtual.groups or ())
+    found = losses(radar.virtual, (channels[name] for name in units))
+    failures, essential = [], set[tuple[Role, Place]]()
+    points = np.column_stack(np.divmod(found.elements, found.lattice.stride))
+    for (name, dead), loss in zip(units.items(), found.each, strict=True):
+        left = points[~np.isin(found.elements, loss.elements)]
+        figures: dict[str, Any] = _figures(found, loss) | {
+            "group": name if has_groups else None,
+            "antennas": tuple(names[antenna] for antenna in dead),
+            "sidelobe": beam.sidelobes[name] if beam else None,
+            "loses_elevation": _loses_elevation(points, left),
+        }
+        kind, place = (None, None) if has_groups else antennas[dead[0]]
+        failures.append(AntennaFailure(kind, place, found.lattice.places(loss.elements), **figures))
+        essential.update(antennas[antenna] for antenna in dead if loss.elements)
+    if not has_groups:
+        failures.sort(key=lambda each: (each.role == "rx", each.position))
     healthy: dict[str, Any] = _figures(found, Loss((), found.weights[:0]))
     pairs, pitch = Counter(sorted(grid_positions(radar.virtual))), radar.tx.pitch
     fields = healthy | {f"guaranteed_{n}": min(getattr(f, n) for f in failures) for n in healthy}
@@ -251,18 +331,34 @@ def describe(radar: Radar) -> MimoResult:
         fields[role] = ascending
         fields[f"{role}_channels"] = tuple(side.index(place) + 1 for place in ascending)
         fields[f"{role}_metres"] = in_units(ascending, pitch) if pitch else None
-        fields[f"essential_{role}"] = tuple(
-            f.position for f in failures if f.lost and f.role == role
-        )
+        fields[f"essential_{role}"] = tuple(p for p in ascending if (role, p) in essential)
+        fields[f"failed_{role}"] = _missing(getattr(whole, role), side)
     return MimoResult(
         virtual=tuple(pairs),
         overlaps={position: count for position, count in pairs.items() if count > 1},
         aperture=found.lattice.aperture,
         failures=tuple(failures),
         pitch=pitch,
-        _radar=Radar(radar.tx, radar.rx),
-        **fields,
+        lost_to_failures=_missing(whole.virtual, tuple(pairs)),
+        groups=all_labels(radar) if has_groups else None,
+        elevation_lost=_loses_elevation(steps(whole.virtual), points),
+        peak_sidelobe=beam.peak_sidelobe if beam else None,
+        worst_failure_sidelobe=beam.worst_failure_sidelobe if beam else None,
+        _radar=with_board(Radar(radar.tx, radar.rx), **vars(radar._board)),
+        _healthy=whole,
+        _beam=beam,
+        **fields | vars(radar._board),
     )
+
+
+def _loses_elevation(before: Any, after: Any) -> bool:
+    """Whether virtual elements that could tell elevation from azimuth no longer can."""
+
+    def can_tell(points: Any) -> bool:
+        spread = np.subtract(points, points[0]).reshape(len(points), -1)
+        return bool(np.linalg.matrix_rank(spread) > spread[:, 0].any())
+
+    return len(after) > 0 and can_tell(before) and not can_tell(after)
 
 
 def _figures(found: Losses, loss: Loss) -> dict[str, int]:
@@ -280,13 +376,3 @@ def _figures(found: Losses, loss: Loss) -> dict[str, int]:
         "distinct_elements": len(x),
         "distinct_lags": int(np.count_nonzero(has_lag[1:])),
     }
-
-
-def _pitch(stated: float | None, half_wave: float | None) -> float | None:
-    """A layout that states its pitch has that size, at whatever frequency it is used."""
-    if stated and half_wave and not math.isclose(stated, half_wave, rel_tol=0.02):
-        warn(
-            f"the layout's pitch of {millimetres(stated)} mm is kept, although half a wavelength "
-            f"is {millimetres(half_wave)} mm"
-        )
-    return stated or half_wave

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from rmra import _mimo_kernel as kernel
-from rmra._base.clock import rounds_and_clock
+from rmra._base.clock import Clock, rounds_and_clock
 from rmra._base.errors import RmraError, whole_number
-from rmra._base.lengths import millimetres
+from rmra._base.lengths import in_units, millimetres
 from rmra._base.outcome import StopCause, headline
 from rmra._base.progress import Progress
 from rmra._base.public import public
@@ -19,14 +19,21 @@ from rmra._base.threads import thread_count
 from rmra._base.workers import Workers
 from rmra._core.coarray import Coarray
 from rmra._input.notation.quantities import split_length, whole_steps
+from rmra._input.places import PlacesInput
+from rmra._judge.radar_beam import level_text
 from rmra._mimo import exhaustive
+from rmra._mimo.board import GROWTH, BoardSearch, require_valid
 from rmra._mimo.check import MimoResult, describe
 from rmra._mimo.heuristic import Heuristic
 from rmra._mimo.problem import Found, MimoProblem
-from rmra._model.radar import Radar
+from rmra._model.array import changed
+from rmra._model.board import Sides, read_board, sizes
+from rmra._model.groups import GroupsInput
+from rmra._model.radar import Radar, failure_groups, with_board
 from rmra._model.wave import grid_pitch
 
 MAX_GAP = 1000
+_GAPS = ("min_gap_tx", "min_gap_tx_rx", "min_gap_rx")
 # A small size widens its proof by up to this many steps, if that takes a fifth of a second.
 _QUICK_SLACK, _QUICK_WORK = 100, 2e8
 
@@ -35,21 +42,24 @@ _QUICK_SLACK, _QUICK_WORK = 100, 2e8
 class MimoDesignResult(MimoResult):
     """The best layout found. If `optimal`, none within the limits, in grid steps, is better.
 
-    With `own_limit` the search chose `max_aperture` itself, since a proof needs a limit.
+    With `own_limit` the search chose `max_aperture` itself, since a proof needs a limit. On a
+    `board`, `tx` and `rx` are pairs in channel order, and there is neither proof nor bound.
     """
 
     status: Literal["optimal", "feasible"]
     coarray: Coarray
     max_aperture: int | None
-    min_gap_tx: int
-    min_gap_rx: int
-    upper_bound: int
+    min_gap_tx: float
+    min_gap_rx: float
+    upper_bound: int | None
     method: Literal["exhaustive", "heuristic"]
     seed: int
     rounds: int
     seconds: float
     stopped_by: StopCause | None
     own_limit: bool = False
+    min_gap_tx_rx: float = 0
+    fold: int = 2
 
     def _summary(self) -> Iterator[Block]:
         yield Text(self._headline())
@@ -64,10 +74,20 @@ class MimoDesignResult(MimoResult):
         yield from super()._summary()
         work = f"{self.method}, {duration(self.seconds)} (seed {self.seed}, rounds {self.rounds})"
         facts = [("status", self.status), ("limits", self._limits())]
-        bound = f"{self.upper_bound:,}{', within that aperture' if self.own_limit else ''}"
-        yield Table((), [*facts, ("upper bound", bound), ("work", work)])
+        if self.upper_bound is not None:
+            within = ", within that aperture" if self.own_limit else ""
+            facts.append(("upper bound", f"{self.upper_bound:,}{within}"))
+        yield Table((), [*facts, ("work", work)])
 
     def _headline(self) -> str:
+        if self.board:
+            claim = (
+                f"{len(self.tx)} by {len(self.rx)} antennas have sidelobes of "
+                f"{level_text(self.peak_sidelobe)}"
+            )
+            if self.worst_failure_sidelobe is not None:
+                claim += f", and {level_text(self.worst_failure_sidelobe)} after the worst failure"
+            return headline(self.status, claim, self.stopped_by)
         is_sum = self.coarray == "sum"
         score = self.guaranteed_elements if is_sum else self.guaranteed_lags
         kept = counted(score, "element" if is_sum else "lag")
@@ -77,9 +97,14 @@ class MimoDesignResult(MimoResult):
         return headline(self.status, claim, self.stopped_by)
 
     def _limits(self) -> str:
-        def steps(count: int) -> str:
-            return f"{count} ({millimetres(count * self.pitch)} mm)" if self.pitch else str(count)
+        def steps(count: float) -> str:
+            text = f"{round(count, 3):.10g}"
+            return f"{text} ({millimetres(count * self.pitch)} mm)" if self.pitch else text
 
+        if self.board and self.antenna_size:
+            board, size = (" by ".join(map(steps, s)) for s in (self.board, self.antenna_size))
+            keep_outs = counted(len(self.forbid), "keep-out")
+            return f"centres within {board}, antennas of {size}, {keep_outs}"
         span = f"an aperture up to {steps(self.max_aperture)}" if self.max_aperture else ""
         gaps = f"transmitters at least {steps(self.min_gap_tx)} apart"
         return f"{span or 'any aperture'}, {gaps} and receivers at least {steps(self.min_gap_rx)}"
@@ -102,10 +127,19 @@ def mimo_design(
     rounds: int | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
+    board: Sides | None = None,
+    antenna_size: Sides | None = None,
+    resolution: Sides | None = None,
+    fov: Sides | None = None,
+    forbid: PlacesInput | None = None,
+    min_gap_tx_rx: float | str | None = None,
+    groups: GroupsInput | None = None,
+    fold: int = 2,
 ) -> MimoDesignResult:
     """Place a MIMO radar's antennas so that the worst single failure costs least.
 
-    A size whose exhaustive search fits the time limit gets one. Any other gets the heuristic.
+    On a `board` the cost is the highest sidelobe. Without one it is a run of lags or elements, and
+    a size whose exhaustive search fits the time limit gets one. Those after `board` need it.
 
     Args:
         transmitters: The number of transmitters, at least 2.
@@ -127,12 +161,26 @@ def mimo_design(
             same layout with any number of threads. Default: run until the time limit.
         threads: The number of threads. Default: one for each core.
         progress: A function that is called with a label and the fraction done. Default: none.
+        board: The area for the antennas' centres, in grid steps or lengths: "24x12" or "47x23mm",
+            or one length for a row on each side. Default: none.
+        antenna_size: An antenna's width and height, likewise; one is a square's. Default: 1.
+        resolution: The main lobe's half-widths in degrees, in azimuth and elevation, as in "4x12".
+            One means azimuth alone. Default: the first null of a filled board.
+        fov: The field of view's half-angles, likewise. Default: 90.
+        forbid: Keep-outs that no antenna may overlap, such as "(10:14,4:8)", or on rows "20:28mm".
+            Default: none.
+        min_gap_tx_rx: The least distance from a transmitter's centre to a receiver's, in grid steps
+            or as a length. Default: none.
+        groups: A label for each transmitter and then each receiver, such as its chip. Those with
+            one label fail together. Default: each antenna fails alone.
+        fold: 1 tunes the healthy pattern alone, and allows a side of one antenna. Default: 2.
 
     Returns:
         A `MimoDesignResult`: the layout's check, and whether it is proved optimal.
 
     Raises:
-        RmraError: If a side has one antenna, or the gaps do not fit the aperture.
+        RmraError: If a side has one antenna, the gaps do not fit the aperture, or the board is
+            too small for its antennas or its resolution.
 
     Example:
         >>> radar = rmra.mimo_design(2, 3, max_aperture=12)
@@ -140,9 +188,22 @@ def mimo_design(
         ('optimal', 2)
     """
     step = grid_pitch(frequency, medium, pitch)
-    problem = _problem(transmitters, receivers, coarray, max_aperture, min_gap_tx, min_gap_rx, step)
     last, clock = rounds_and_clock(rounds, time_limit)
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
+    terms = {"antenna_size": antenna_size, "resolution": resolution, "fov": fov, "forbid": forbid}
+    if board is not None:
+        if max_aperture is not None or coarray != "difference":
+            others = f"{arg('max_aperture')} nor {arg('coarray')}"
+            raise RmraError(f"{arg('board')} seeks low sidelobes, so it takes neither {others}")
+        named = zip(_GAPS, (min_gap_tx, min_gap_tx_rx, min_gap_rx), strict=True)
+        gaps = [0 if gap in (None, 0, "0") else max(sizes(gap, name, step)) for name, gap in named]
+        wiring = _wiring(transmitters, receivers, groups, fold, step)
+        wiring = with_board(wiring, **vars(read_board(step, gaps[1], board, **terms)))
+        return _on_board(BoardSearch(wiring, gaps, fold, seed), last, clock, threads, progress)
+    terms |= {"min_gap_tx_rx": min_gap_tx_rx, "groups": groups, "fold": None if fold == 2 else fold}
+    if given := [name for name, value in terms.items() if value is not None]:
+        raise RmraError(f"{arg(given[0])} needs {arg('board')}")
+    problem = _problem(transmitters, receivers, coarray, max_aperture, min_gap_tx, min_gap_rx, step)
     search = _Search(problem, max_aperture is not None, Heuristic(problem, seed), last, progress)
     with Workers(threads, clock, kernel.Stop) as workers, clock.until_stopped():
         search.run(workers)
@@ -167,6 +228,62 @@ def mimo_design(
         seconds=round(clock.elapsed, 3),
         stopped_by=None if proved else clock.stopped_by,
         own_limit=limit != problem.max_aperture,
+    )
+
+
+def _wiring(
+    transmitters: int, receivers: int, groups: GroupsInput | None, fold: int, pitch: float | None
+) -> Radar:
+    """The radar's channels and groups, at positions of no meaning."""
+    count = whole_number(transmitters, "the number of transmitters", 1)
+    total = count + whole_number(receivers, "the number of receivers", 1)
+    whole_number(total, "the number of antennas in a design", 3, kernel.MAX_ANTENNAS)
+    radar = Radar(range(transmitters), range(receivers), pitch=pitch, groups=groups)
+    for name, dead in failure_groups(radar).items():
+        is_side = {*dead} >= {*range(count)} or {*dead} >= {*range(count, total)}
+        if whole_number(fold, arg("fold"), 1, 2) == 2 and is_side:
+            raise RmraError(
+                f"the radar cannot survive the failure of {name}, which is all of one side; "
+                f"use {arg('fold', 1)} to tune the healthy pattern alone"
+            )
+    return radar
+
+
+def _on_board(
+    search: BoardSearch, last_round: float, clock: Clock, threads: int, progress: Progress | None
+) -> MimoDesignResult:
+    def tick() -> None:
+        if progress:
+            done = max(GROWTH ** (search.rounds - last_round), clock.elapsed / clock.limit)
+            progress(f"placing, best {10 * math.log10(search.best[0]):.2f} dB", min(done, 1))
+
+    with Workers(threads, clock, kernel.Stop) as workers, clock.until_stopped():
+        while search.rounds < last_round:
+            search.play_round(workers, tick)
+            tick()
+    wiring, places = search.wiring, tuple(search.places())
+    require_valid(wiring._board, places, len(wiring.tx), search.gaps)
+    fields: dict[str, Any] = dict(zip(_GAPS, search.gaps, strict=True))
+    sides = []
+    for role, own in (("tx", places[: len(wiring.tx)]), ("rx", places[len(wiring.tx) :])):
+        # Two rows are a radar on a line, since a side's y changes no figure.
+        positions = tuple(x for x, _ in own) if wiring._board.rows else own
+        sides.append(changed(getattr(wiring, role), positions=positions))
+        fields[role], fields[f"{role}_channels"] = own, tuple(range(1, len(own) + 1))
+        fields[f"{role}_metres"] = wiring.tx.pitch and in_units(own, wiring.tx.pitch)
+    layout = describe(with_board(Radar(*sides), **vars(wiring._board)))
+    return MimoDesignResult(
+        **vars(layout) | fields,
+        status="feasible",
+        coarray="sum",
+        max_aperture=None,
+        upper_bound=None,
+        method="heuristic",
+        seed=search.seed,
+        rounds=search.rounds,
+        seconds=round(clock.elapsed, 3),
+        stopped_by=clock.stopped_by,
+        fold=search.fold,
     )
 
 

@@ -1,21 +1,25 @@
 """`Radar`: the transmitters and the receivers of a MIMO radar, and their virtual array."""
 
+import json
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol, TypeAlias
 
 import numpy as np
 
 from rmra._base.errors import RmraError
-from rmra._base.lengths import length_text
+from rmra._base.lengths import length_text, millimetres
+from rmra._base.notices import warn
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
-from rmra._base.spelling import arg
+from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.lattice import places_of
 from rmra._input.arrays import ArrayInput, as_layouts, radar_layouts
+from rmra._input.decode import decode
 from rmra._input.grid import Layout, Steps
 from rmra._model.array import (
     Array,
@@ -28,8 +32,10 @@ from rmra._model.array import (
     unchecked,
     without_channels,
 )
-from rmra._model.groups import GroupsInput, Label, checked_labels
+from rmra._model.board import Board, Sides, half_angles, sizes, stated_board
+from rmra._model.groups import GroupsInput, Label, checked_labels, members
 from rmra._model.naming import Failed
+from rmra._model.wave import Wave
 
 Role: TypeAlias = Literal["tx", "rx"]
 ROLE_NAMES: dict[Role, str] = {"tx": "transmitter", "rx": "receiver"}
@@ -68,6 +74,7 @@ class Radar(Result):
 
     tx: Array
     rx: Array
+    _board: Board = field(default=Board(), repr=False, compare=False)
 
     def __init__(
         self,
@@ -113,7 +120,8 @@ class Radar(Result):
             RmraError: If an antenna that is named is not there, or one side has none left.
         """
         failed = failed_antennas(self.tx, tx, "tx"), failed_antennas(self.rx, rx, "rx")
-        return _of_sides(*map(without_channels, (self.tx, self.rx), failed))
+        tx_left, rx_left = map(without_channels, (self.tx, self.rx), failed)
+        return _of_sides(tx_left, rx_left, self._board)
 
     def _summary(self) -> Iterator[Block]:
         virtual = grid_positions(self.virtual)
@@ -184,10 +192,11 @@ def as_array_or_radar(
     is_of_radar = isinstance(given, Result) and hasattr(given, "tx")
     whole: Any = getattr(given, "radar", given) if is_of_radar else given
     if isinstance(whole, Radar):
-        return whole if pitch is None else as_radar(whole.tx, whole.rx, pitch, "whole")
+        radar = whole if pitch is None else as_radar(whole.tx, whole.rx, pitch, "whole")
+        return _of_sides(radar.tx, radar.rx, whole._board)
     steps: Steps = "dense" if or_steps else None
     if layouts := radar_layouts(whole, pitch, steps):
-        return from_layouts(layouts, pitch if or_steps else None)
+        return as_stated(from_layouts(layouts, pitch if or_steps else None), whole)
     return as_array(whole, pitch, or_steps=or_steps, anywhere=anywhere)
 
 
@@ -198,11 +207,88 @@ def from_layouts(layouts: list[Layout], pitch: float | str | None = None) -> Rad
     return _of_sides(changed(tx, **size), changed(rx, **size))
 
 
-def with_pitch(radar: Radar, pitch: float | None) -> Radar:
-    """With a size for its grid step, in metres, if it has none or much the same."""
-    if pitch is None or math.isclose(pitch, radar.tx.pitch or 0):
+def with_pitch(radar: Radar, pitch: float) -> Radar:
+    """With a size for its grid step, in metres."""
+    return _of_sides(changed(radar.tx, pitch=pitch), changed(radar.rx, pitch=pitch), radar._board)
+
+
+def with_wave(radar: Radar, wave: Wave) -> Radar:
+    """A layout that states its pitch has that size, at whatever frequency it is used."""
+    stated, half_wave = radar.tx.pitch, wave.pitch(radar.tx.spacing)
+    if half_wave and not stated:
+        return with_pitch(radar, half_wave)
+    if stated and half_wave and not math.isclose(stated, half_wave, rel_tol=0.02):
+        warn(
+            f"the layout's pitch of {millimetres(stated)} mm is kept, although half a wavelength "
+            f"is {millimetres(half_wave)} mm"
+        )
+        return with_board(radar, spacing=stated / (wave.wavelength or 1))
+    return radar
+
+
+def with_board(radar: Radar, **stated: Any) -> Radar:
+    """With other values for some fields of its `Board`."""
+    return _of_sides(radar.tx, radar.rx, replace(radar._board, **stated))
+
+
+def with_arguments(
+    radar: Radar,
+    groups: GroupsInput | None = None,
+    antenna_size: Sides | None = None,
+    **angles: Sides | None,
+) -> Radar:
+    """With those that a public function was given. `angles` are `resolution` and `fov`."""
+    stated = {name: half_angles(value, name) for name, value in angles.items() if value is not None}
+    if antenna_size is not None:
+        size = sizes(antenna_size, "antenna_size", radar.tx.pitch)
+        stated["antenna_size"] = size[0], size[-1]
+    wired = Radar(radar.tx, radar.rx, groups=groups) if groups is not None else radar
+    assumed = tuple(name for name in radar._board._assumed if name not in stated)
+    return with_board(_of_sides(wired.tx, wired.rx, radar._board), _assumed=assumed, **stated)
+
+
+def as_stated(radar: Radar, source: object) -> Radar:
+    """With the board and the groups in its `source`, if that is a result's JSON or dict."""
+    if isinstance(source, bytes):
+        with suppress(ValueError, RecursionError):  # Any other file has no board.
+            source = json.loads(decode(source))
+    if not (isinstance(source, dict) and {"antenna_size", "fov"} <= source.keys()):
         return radar
-    return _of_sides(*(changed(side, pitch=pitch) for side in (radar.tx, radar.rx)))
+    board = stated_board(source)
+    return with_arguments(_of_sides(radar.tx, radar.rx, board), source.get("groups"))
+
+
+def all_names(radar: Radar) -> list[str]:
+    """Of the transmitters and then the receivers."""
+    return antenna_names(radar.tx, "tx") + antenna_names(radar.rx, "rx")
+
+
+def all_labels(radar: Radar) -> tuple[Label, ...]:
+    """Each antenna's group, in the same order. One that has none stands for itself."""
+    sides = zip(ROLE_NAMES, (radar.tx, radar.rx), strict=True)
+    return tuple(
+        label for role, side in sides for label in side.groups or antenna_names(side, role)
+    )
+
+
+def failure_groups(radar: Radar) -> dict[str, tuple[int, ...]]:
+    """What fails together, by name. Antennas count from 0, through the transmitters first."""
+    return members(all_labels(radar))
+
+
+def without_named(radar: Radar, fail: Failed) -> Radar:
+    """After the failure of antennas that are named as TX1 and RX1 are, or of groups."""
+    names = all_names(radar)
+    known = members(names) | failure_groups(radar)
+    words = " ".join(map(str, np.ravel(np.array(fail, dtype=object)))).replace(",", " ").split()
+    if unknown := [word for word in words if word not in known and word.upper() not in known]:
+        raise RmraError(
+            f"{arg('fail')} names a radar's antennas as {listing(known, 12)}, not as {unknown[0]}; "
+            f"for positions, use {either('mimo_check', 'mimo check')} with {arg('fail_tx')}"
+        )
+    dead = {antenna for word in words for antenna in known.get(word) or known[word.upper()]}
+    mask = [antenna in dead for antenna in range(len(names))]
+    return radar.without(tx=mask[: len(radar.tx)], rx=mask[len(radar.tx) :])
 
 
 def antenna_channels(radar: Radar) -> list[tuple[Role, int, tuple[int, ...]]]:
@@ -215,7 +301,7 @@ def antenna_channels(radar: Radar) -> list[tuple[Role, int, tuple[int, ...]]]:
     ]
 
 
-def _of_sides(tx: Array, rx: Array) -> Radar:
+def _of_sides(tx: Array, rx: Array, board: Board | None = None) -> Radar:
     radar = object.__new__(Radar)
-    vars(radar).update(tx=tx, rx=rx)
+    vars(radar).update(tx=tx, rx=rx, _board=board or Board())
     return radar

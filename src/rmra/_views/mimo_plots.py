@@ -1,6 +1,7 @@
 """Pictures of a MIMO radar, with the failure that was asked for, or else the worst."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -11,28 +12,52 @@ from rmra._base.errors import whole_number
 from rmra._base.summary import listing
 from rmra._core.coarray import Ints, contiguous_lags
 from rmra._core.lattice import Lattice, Places, along_x, is_planar, width
-from rmra._mimo.check import MimoResult, failed_antennas, mimo_check
+from rmra._mimo.check import MimoResult, describe, failed_antennas, worst_failure
 from rmra._mimo.virtual import longest_run
 from rmra._model.array import grid_positions
-from rmra._model.radar import Radar
-from rmra._views import marks
+from rmra._model.radar import Radar, failure_groups, without_named
+from rmra._views import board_plots, marks
 from rmra._views.style import BLUE, GREEN, Panel, drawable, finish, marker_size, whole_ticks
 
 MAX_ELEMENTS = 4096
+RUN_KINDS = ("antennas", "virtual", "coarray", "costs")
+BOARD_KINDS = ("board", "virtual", "beam", "failure")
 _MOST_DOTS = 100  # The aperture up to which antennas stay apart as dots.
 _TICKS = {"antenna": marks.TICK | {"ms": 6}, "essential": marks.TICK | {"ms": 12}}
 _POSITION = "position (grid steps)"
 
 
-def panels(now: MimoResult) -> dict[str, Panel]:
-    """By kind. A line is judged by its unbroken runs, and a plane by all its elements and lags."""
-    whole_number(len(now.virtual), "the number of virtual elements to draw", 1, MAX_ELEMENTS)
-    healthy = Radar(now.tx + now.failed_tx, now.rx + now.failed_rx)
+def panels(found: MimoResult, kinds: Sequence[str] = ()) -> dict[str, Panel]:
+    """Of these kinds. Beside "failure", all show the failure that is worst for the sidelobes.
+
+    By default, a check that states nothing of a board or its angles shows its runs.
+    """
+    is_plain = len(found._assumed) > 1 and not found.antenna_size
+    kinds = kinds or (RUN_KINDS if is_plain else BOARD_KINDS)
+    whole_number(len(found.virtual), "the number of virtual elements to draw", 1, MAX_ELEMENTS)
+    healthy = found._healthy or found.radar
+    now = describe(found.radar, healthy) if found.rows else found  # Then its places are pairs.
+    after = _after_failure(now, "sidelobe") if "failure" in kinds else None
+    every = _run_panels(now, healthy, after)
+    height = 3.4 if is_planar(now.virtual) else 1.7
+    every["board"] = Panel(partial(board_plots.board, radar=healthy), height)
+    every["beam"] = Panel(partial(board_plots.pattern, radar=healthy, cause=""))
+    if after:
+        every["failure"] = Panel(
+            partial(board_plots.pattern, radar=after.radar, cause=_cause(now, after))
+        )
+    return {kind: every[kind] for kind in kinds if kind in every}
+
+
+def _run_panels(now: MimoResult, healthy: Radar, after: MimoResult | None) -> dict[str, Panel]:
+    """A line is judged by its unbroken runs, and a plane by all its elements and lags."""
+    figure = "distinct_elements" if is_planar(now.virtual) else "elements"
+    after = after or _after_failure(now, figure)
     if not is_planar(now.virtual):
-        worst = {figure: _after_failure(now, figure) for figure in ("elements", "lags")}
+        worst = {"elements": after, "lags": _after_failure(now, "lags")}
         return {
             "antennas": Panel(partial(_rows, healthy=healthy, now=now, worst=worst), 1.9),
-            "virtual": Panel(partial(_elements, healthy=healthy, now=now, after=worst["elements"])),
+            "virtual": Panel(partial(_elements, healthy=healthy, now=now, after=after)),
             "coarray": Panel(partial(_lags, now=now, after=worst["lags"])),
             "costs": Panel(partial(_costs, now=now, prefix="")),
         }
@@ -40,7 +65,7 @@ def panels(now: MimoResult) -> dict[str, Panel]:
     board = Lattice.around(grid_positions(healthy.tx) + grid_positions(healthy.rx))
     return {
         "antennas": Panel(partial(_board, now=now), marks.sensors_height(board)),
-        "virtual": Panel(partial(_plane_elements, now=now), height),
+        "virtual": Panel(partial(_plane_elements, now=now, after=after), height),
         "coarray": Panel(partial(_plane_lags, now=now), height),
         "costs": Panel(partial(_costs, now=now, prefix="distinct_")),
     }
@@ -53,10 +78,11 @@ def _board(ax: Axes, now: MimoResult) -> None:
     finish(ax, title, *marks.draw_sensors(ax, kinds, now.pitch))
 
 
-def _plane_elements(ax: Axes, now: MimoResult) -> None:
-    after = _after_failure(now, "distinct_elements")
+def _plane_elements(ax: Axes, now: MimoResult, after: MimoResult) -> None:
     kinds = {"element": {*after.virtual}, "lost": {*_healthy_virtual(now)} - {*after.virtual}}
     title = f"Virtual array{_cause(now, after)}: {after.distinct_elements} elements"
+    if after.elevation_lost:
+        title += ", and no elevation"
     finish(ax, title, *marks.draw_sensors(ax, kinds, now.pitch))
 
 
@@ -143,9 +169,12 @@ def _costs(ax: Axes, now: MimoResult, prefix: str) -> None:
         marks.mark(ax, f"{name} left, of {whole}", left, size, marker=marker, color=colour)
         ax.axhline(whole, color=colour, linestyle="--", linewidth=0.7)
         top = max(top, whole)
-    names = [f"{each.role.upper()} {listing([each.position])}" for each in now.failures]
+    names = [
+        f"{f.role.upper()} {listing([f.position])}" if f.role else str(f) for f in now.failures
+    ]
     shown = range(0, len(names), len(names) // 41 + 1)
-    ax.set_xticks(shown, [names[i] for i in shown], rotation=90 if len(shown) > 12 else 0)
+    rotation = 90 if len(shown) > 12 else 0
+    ax.set_xticks(shown, [names[i] for i in shown], rotation=rotation, parse_math=False)
     ax.set_ylim(0, 1.08 * top)
     whole_ticks(ax.yaxis)
     kind = "distinct" if prefix else "consecutive"
@@ -154,11 +183,10 @@ def _costs(ax: Axes, now: MimoResult, prefix: str) -> None:
 
 def _after_failure(now: MimoResult, figure: str) -> MimoResult:
     """The worst for this figure, unless the radar has its failures already or can bear none."""
-    if failed_antennas(now) or min(len(now.tx), len(now.rx)) == 1:
+    bearable = [each for each in now.failures if each.distinct_elements]
+    if failed_antennas(now) or len(bearable) < len(now.failures):
         return now
-    worst = min(now.failures, key=lambda each: (getattr(each, figure), -len(each.lost)))
-    failure: dict[str, Any] = {f"fail_{worst.role}": [worst.position]}
-    return mimo_check(now.radar, **failure)
+    return describe(without_named(now.radar, worst_failure(now, figure).antennas), now.radar)
 
 
 def _healthy_virtual(now: MimoResult) -> Places:
@@ -169,4 +197,7 @@ def _cause(now: MimoResult, after: MimoResult) -> str:
     failed = failed_antennas(after)
     if not failed:
         return ""
+    if now.groups and after._healthy:
+        gone = failure_groups(after._healthy).keys() - failure_groups(after.radar).keys()
+        failed = f"group {min(gone)}" if after is not now else failed
     return f" without {failed}" if after is now else f" without {failed}, the worst failure"

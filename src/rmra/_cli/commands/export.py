@@ -5,8 +5,9 @@ from pathlib import Path
 
 import rmra
 from rmra._base.spelling import as_flags
-from rmra._cli.array_options import Pitch, Source
+from rmra._cli.array_options import Pitch
 from rmra._cli.output import Json, show
+from rmra._cli.radar_options import AntennaSize, ArrayOrRadar
 from rmra._cli.shared import option
 from rmra._cli.wave_options import GridPitch, HalfWave
 
@@ -14,19 +15,23 @@ from rmra._cli.wave_options import GridPitch, HalfWave
 @dataclass
 class Options(HalfWave):
     output: Path | None = option("The file.  [default: standard output]")
-    format: str | None = option("csv, json, mat, latex or xml.  [default: from the file's name]")
+    format: str | None = option(
+        "csv, json, mat, latex or xml; for a radar's board, placement or dxf.  "
+        "[default: from the file's name]"
+    )
     unit: str | None = option(
         "grid, wavelengths, metres or mm.  [default: metres if a length is known]"
     )
     pitch: GridPitch = None
     axis: str = option("The axis that the array lies on: x, y or z.", default="x")
+    antenna_size: AntennaSize = None
 
 
 def command(
-    source: Source, options: Options, input_pitch: Pitch = None, as_json: Json = False
+    source: ArrayOrRadar, options: Options, input_pitch: Pitch = None, as_json: Json = False
 ) -> None:
-    """Write an array or a radar as CSV, JSON, MATLAB, LaTeX or Acoular XML."""
+    """Write an array or a radar as CSV, JSON, MATLAB, LaTeX, Acoular XML or DXF."""
     half_wave = options.half_wavelength()
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
-        array = source.array_or_radar(input_pitch, half_wave)
+        array = source.subject(input_pitch, half_wave)
     show(rmra.export(array, **vars(options)), as_json)

@@ -3,13 +3,16 @@
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import rmra
 from rmra._base.atomic import check_writable
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell
 from rmra._cli.array_options import Pitch, Reading
+from rmra._cli.commands.design import _places
 from rmra._cli.output import Json, progress_bar, show
+from rmra._cli.radar_options import Angles, AntennaSize
 from rmra._cli.search_options import Heuristic
 from rmra._cli.shared import argument, option
 from rmra._cli.wave_options import GridPitch, HalfWave
@@ -17,14 +20,18 @@ from rmra._cli.wave_options import GridPitch, HalfWave
 HELP = "Check and design MIMO radar arrays that survive an antenna failure."
 
 _PICTURES = (".png", ".svg", ".pdf")
-_SUFFIXES = (".csv", ".json", ".mat", *_PICTURES)
+_SUFFIXES = (".csv", ".json", ".mat", ".dxf", *_PICTURES)
 _STEPS = "in grid steps or as a length"
+_Groups = Annotated[
+    str | None,
+    option("A label for each transmitter, then receiver; alike ones fail together.", "LABELS"),
+]
 
 
 @dataclass
 class _Files:
     output: list[Path] | None = option(
-        "Write the layout (.csv, .json, .mat) or draw it (.png, .svg, .pdf). Repeatable."
+        "Write the layout (.csv, .json, .mat, .dxf) or draw it (.png, .svg, .pdf). Repeatable."
     )
 
     def __post_init__(self) -> None:
@@ -50,6 +57,9 @@ def check(
     file: Path | None = option("Read both, named tx and rx, from this file."),
     fail_tx: list[str] | None = option("Fail the transmitter at this position. Repeatable.", "POS"),
     fail_rx: list[str] | None = option("Fail the receiver at this position. Repeatable.", "POS"),
+    groups: _Groups = None,
+    angles: Angles,
+    antenna_size: AntennaSize = None,
     pitch: Pitch = None,
     wave: HalfWave,
     files: _Files,
@@ -64,7 +74,15 @@ def check(
     if tx is None or rx is None:
         raise RmraError("give both --tx and --rx, or a file that holds both with --file")
     radar = reading.radar(pitch, wave.half_wavelength(), tx=tx, rx=rx)
-    result = rmra.mimo_check(radar, fail_tx=fail_tx or (), fail_rx=fail_rx or (), **vars(wave))
+    result = rmra.mimo_check(
+        radar,
+        fail_tx=fail_tx or (),
+        fail_rx=fail_rx or (),
+        groups=groups,
+        antenna_size=antenna_size,
+        **vars(angles),
+        **vars(wave),
+    )
     files.finish(result, as_json)
 
 
@@ -79,12 +97,25 @@ class _Design(HalfWave):
     min_gap_tx: str = option(f"The least gap between transmitters, {_STEPS}: 4mm.", "STEPS", "1")
     min_gap_rx: str = option(f"The least gap between receivers, {_STEPS}: 4mm.", "STEPS", "1")
     pitch: GridPitch = None
+    board: str | None = option(
+        "Seek low sidelobes, with centres within 24x12, 47x23mm, or 60mm for rows.", "SIZE"
+    )
+    antenna_size: AntennaSize = None
+    forbid: list[str] | None = option("A keep-out, such as (10:14,4:8), or 20:28mm on rows.", "POS")
+    min_gap_tx_rx: str | None = option(
+        "On a board, the least gap from a transmitter to a receiver.", "STEPS"
+    )
+    groups: _Groups = None
+    fold: int = option("1 tunes a board's healthy pattern alone.", "K", default=2)
 
 
-def design(options: _Design, run: Heuristic, files: _Files, as_json: Json = False) -> None:
+def design(
+    options: _Design, angles: Angles, run: Heuristic, files: _Files, as_json: Json = False
+) -> None:
     """Place M transmitters and N receivers to survive a failure."""
     with progress_bar() as progress:
-        result = rmra.mimo_design(**vars(options), **vars(run), progress=progress)
+        given = vars(options) | vars(angles) | {"forbid": _places(options.forbid)}
+        result = rmra.mimo_design(**given, **vars(run), progress=progress)
     files.finish(result, as_json)
 
 
