@@ -21,8 +21,8 @@ MAY_IMPROVE = ("design --length", "--data s.wav")
 PLACES = {"positions", "ies", "metres", "added"}
 # New families add rows at the end of these lists.
 MAY_GROW = (".families", ".missing")
-# `doa` now chooses its method. The recorded results show that it gives the released angles.
-SAME_ANSWERS = {("doa", "method has another default")}
+# These now choose their method. The recorded results show that they give the released angles.
+SAME_ANSWERS = {(name, "method has another default") for name in ("doa", "study")}
 # Their spacing is still 0.5, unless the positions are in wavelengths.
 SAME_ANSWERS |= {(name, "spacing has another default") for name in ("beam", "report")}
 

@@ -105,7 +105,7 @@ def test_the_lags_past_a_hole_are_used(record):
         FOUR[:3], abs=0.2
     )
     with pytest.raises(rmra.RmraError, match="hole at lag 1"):
-        rmra.doa([0, 2, 4, 6], data=record([0, 2, 4, 6], [10]), sources=1)
+        rmra.doa([0, 2, 4, 6], data=record([0, 2, 4, 6], [10]), sources=1, method="direct")
 
 
 def test_a_lone_far_sensor_leaves_its_fringes_in_doubt(record):

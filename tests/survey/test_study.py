@@ -8,6 +8,7 @@ from oracle import BEST_13, TWO_FRA_13, A
 
 import rmra
 from rmra._doa.simulate import response
+from rmra._model.directions import BROADSIDE
 
 
 def test_the_summary():
@@ -41,7 +42,7 @@ def test_progress_ends_at_one():
 def one_trial_at_a_time(array, angles, snr, snapshots, coupling, trials, seed):
     """The RMS error of each failure, by `doa` on covariances that are simulated one by one."""
     rng = np.random.default_rng(seed)
-    mixing = response(rmra.Array(array), np.c_[angles], 0.5, coupling)
+    mixing = response(rmra.Array(array), BROADSIDE[1], np.c_[angles], 0.5, coupling)
     squares = np.zeros(len(array) + 1)
     for _ in range(trials):
         signals, noise = (

@@ -32,7 +32,7 @@ class Entrants:
         sources = reading.sources([t for t in texts if not (has_input and t == "-")], self.file)
         if has_input or (sensors is None and not sources):
             sources.append(Source(**vars(reading), typed=["-"] if has_input else None))
-        found = [source.array(pitch, or_steps=for_study, planar=False) for source in sources]
+        found = [source.array(pitch, or_steps=for_study, planar=for_study) for source in sources]
         if self.name and not len(set(self.name)) == len(self.name) == len(found):
             raise RmraError(f"give one distinct --name for each of your {len(found)} arrays")
         names = self.name or [s.file.stem for s in sources if s.file and not for_study]

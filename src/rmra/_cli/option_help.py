@@ -37,7 +37,7 @@ _HEADINGS = {
     "--min-gap-tx --min-gap-rx --min-gap-tx-rx",
     "A radar's board": "--antenna-size --resolution --fov",
     "Reading the array": "--file --name --ies --column --row --variable --input-pitch",
-    "Grid and wavelength": "--pitch --spacing --frequency --medium",
+    "Grid and wavelength": "--pitch --spacing --frequency --medium --horizontal",
     "Reading the data": "--covariance --data-variable --recorded-at",
     "Sound": "--sound-band --sample-rate --window",
     "MIMO radar": "--tx --rx --fail-tx --fail-rx",

@@ -6,11 +6,12 @@ from numpy.typing import ArrayLike
 from rmra._base.errors import RmraError
 from rmra._base.public import public
 from rmra._doa import simulate
-from rmra._doa.directions import Floats, to_cosines
+from rmra._doa.directions import Floats, Indices
 from rmra._doa.estimators.likelihood import fisher
 from rmra._doa.manifold import Manifold
 from rmra._input.arrays import ArrayInput
-from rmra._model.array import failed_channels, steps, without_channels
+from rmra._model.array import failed_channels, frame_of, sites_of
+from rmra._model.directions import Frame, turn_between
 from rmra._model.naming import Failed
 from rmra._model.radar import HasAntennas
 
@@ -30,6 +31,7 @@ def crb(
     pitch: float | str | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
+    horizontal: bool = False,
 ) -> tuple[float, ...]:
     """The least standard deviation, in degrees, of an unbiased estimate of each angle.
 
@@ -48,6 +50,8 @@ def crb(
             be lengths. Default: what the array states.
         frequency: Of the waves, such as 77e9 (hertz) or "77GHz". Default: none.
         medium: "radio", "air", "water", or a wave speed in m/s. Default: radio.
+        horizontal: Whether angles run as in `doa` with it; azimuths alone then get a bound each.
+            Default: False, but a solid array always does.
 
     Returns:
         A bound for each angle, in their order: on a plane, for each azimuth and then its elevation.
@@ -61,31 +65,56 @@ def crb(
         [0.026, 0.052]
     """
     sensors = simulate.sensors_of(simulate.hardware_of(array, pitch))
-    working = without_channels(sensors, failed_channels(sensors, fail))
-    manifold = Manifold(steps(working), simulate.grid_spacing(sensors, spacing, frequency, medium))
-    return _bounds(manifold, simulate.source_directions(angles, sensors), snr, snapshots)
+    frame = frame_of(sensors, horizontal)
+    step = simulate.grid_spacing(sensors, frame, spacing, frequency, medium)
+    sites = np.delete(sites_of(sensors, frame), failed_channels(sensors, fail), axis=0)
+    directions = simulate.source_directions(angles, frame)
+    return _bounds(Manifold(sites, step, frame=frame), directions, snr, snapshots)
 
 
-def _bounds(
-    manifold: Manifold, directions: Floats, snr: float, snapshots: int
-) -> tuple[float, ...]:
-    noise, axes = simulate.noise_power(snr), manifold.axes
+def _bounds(manifold: Manifold, given: Floats, snr: float, snapshots: int) -> tuple[float, ...]:
+    """An elevation that is not given is 0, and unknown to the estimator like any other."""
+    noise, axes, frame = simulate.noise_power(snr), manifold.axes, manifold.frame
     if snr > _HIGHEST_SNR:
         raise RmraError(f"the bound needs noise: an SNR of at most {_HIGHEST_SNR} dB")
-    a = manifold.steering(to_cosines(directions))
+    directions = np.pad(given, ((0, 0), (0, axes - given.shape[1])))
+    if frame.is_flat_and_horizontal:  # In its own plane a slope is 0, and only its limit serves.
+        directions[directions[:, 1] == 0, 1] = 1e-7
+    a = manifold.steering(frame.cosines(directions))
     # Each cosine is a sinusoid of each angle, so its slope is half its change over half a turn.
-    turns = [to_cosines(directions + t) - to_cosines(directions - t) for t in 90 * np.eye(axes)]
-    by_cosine = manifold.slopes(a).reshape(*a.shape, axes)
-    slopes = np.einsum("nkc,akc->nka", by_cosine, np.divide(turns, 2)).reshape(len(a), -1)
+    turns = [
+        frame.vectors(frame.cosines(directions + t)) - frame.vectors(frame.cosines(directions - t))
+        for t in 90 * np.eye(axes)
+    ]
+    rates = np.einsum("nc,akc->nka", manifold.phases, np.divide(turns, 2))
+    slopes = (1j * a[..., None] * rates).reshape(len(a), -1)
     inverse = np.linalg.inv(a @ a.conj().T + noise * np.eye(len(a))).astype(complex)
     u, v = np.hstack([a.repeat(axes, axis=1), a / 2]), np.hstack([slopes, a])
     information = simulate.snapshot_count(snapshots) * fisher(u, v, np.ones(len(a)), inverse)
     scale = np.sqrt(np.maximum(np.diag(information), 1e-300))
     values, vectors = np.linalg.eigh(information / np.outer(scale, scale))
     if values[0] <= _SINGULAR * values[-1]:
-        return (np.inf,) * directions.size
-    variance = (vectors**2 @ (1 / values) / scale**2)[: directions.size]
-    return tuple(np.degrees(np.sqrt(variance)).tolist())
+        return (np.inf,) * given.size
+    variance = (vectors**2 @ (1 / values) / scale**2)[: directions.size].reshape(-1, axes)
+    bounds = np.degrees(np.sqrt(variance))
+    if frame.is_flat_and_horizontal:
+        bounds[bounds > 360] = np.inf
+    return tuple(bounds[:, : given.shape[1]].ravel().tolist())
+
+
+def matched(found: Floats, truth: Floats, frame: Frame) -> tuple[Indices, Floats]:
+    """Which source each estimate is of, and its error in each angle that the truth states.
+
+    A source on the side that a flat array cannot tell counts at its mirror image.
+    """
+    if not frame.is_horizontal and truth.shape[1] == 1:
+        return np.arange(len(truth)), found - truth
+    from scipy.optimize import linear_sum_assignment
+
+    seen = frame.degrees(frame.cosines(truth)) if frame.is_horizontal else truth
+    errors = turn_between(found[:, None], seen)[..., : truth.shape[1]]
+    rows, order = linear_sum_assignment(np.square(errors).sum(axis=2))
+    return order, errors[rows, order]
 
 
 def rms(values: ArrayLike) -> float:

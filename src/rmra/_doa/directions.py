@@ -1,7 +1,7 @@
 """Directions as the estimators hold them: a row of direction cosines for each source.
 
 On a line that is the sine of the angle. On a plane it is (sin a·cos e, sin e), for the azimuth a
-and the elevation e.
+and the elevation e. `Frame` has the rest: other angles, and solid arrays.
 """
 
 from functools import cached_property, lru_cache
@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rmra._model.directions import unit_vectors
+from rmra._model.directions import Frame, unit_vectors
 from rmra._model.wave import HALF_WAVELENGTH
 
 Complexes: TypeAlias = NDArray[np.complex128]
@@ -20,20 +20,6 @@ Flags: TypeAlias = NDArray[np.bool_]
 
 ANYWHERE = 2.0  # The margin of a cosine that may be anything from -1 to 1.
 _PAST_ENDFIRE = 1.02  # Empirical: noise can push the sine of a source near ±90° this far.
-
-
-def to_cosines(directions: Floats) -> Floats:
-    """From a row of degrees for each source: its angle, or its azimuth and its elevation."""
-    axes = directions.shape[1]
-    return unit_vectors(np.column_stack([directions, np.zeros((len(directions), 2 - axes))]), axes)
-
-
-def to_degrees(cosines: Floats) -> Floats:
-    """The inverse of `to_cosines`, along the last axis. Past the horizon is on it."""
-    sines = np.clip(cosines, -1, 1)
-    if sines.shape[-1] == 2:
-        sines[..., 0] /= np.sqrt(np.maximum(1 - sines[..., 1] ** 2, sines[..., 0] ** 2) + 1e-300)
-    return np.asarray(np.degrees(np.arcsin(sines)))
 
 
 def is_visible(cosines: Floats) -> Flags:
@@ -46,11 +32,11 @@ def wrapped(cosines: Floats, spacing: float) -> Floats:
     return np.asarray(cosines - np.round(cosines * spacing) / spacing)
 
 
-def aliases(angle: float, spacing: float) -> tuple[float, ...]:
-    """On a line, the other angles that give the same data, ascending."""
-    turns = np.arange(1, 2 * spacing)
-    sines = np.sin(np.radians(angle)) + np.concatenate([-turns[::-1], turns]) / spacing
-    return tuple(np.degrees(np.arcsin(sines[np.abs(sines) < 1])).tolist())
+def aliases(sine: float, spacing: float) -> Floats:
+    """On a line, the other sines that give the same data, ascending."""
+    turns = np.arange(1, 2 * spacing - 1e-9)
+    sines = np.clip(sine, -1, 1) + np.concatenate([-turns[::-1], turns]) / spacing
+    return np.asarray(sines[np.abs(sines) < 1])
 
 
 def nearest_aliases(sines: Floats, true: Floats, spacing: float) -> Floats:
@@ -74,13 +60,27 @@ def nearest_aliases(sines: Floats, true: Floats, spacing: float) -> Floats:
 class DirectionGrid:
     """Every combination of some evenly spaced cosines along each axis. A scan scores them all."""
 
-    def __init__(self, axes: list[NDArray[Any]]) -> None:
+    def __init__(self, axes: list[NDArray[Any]], is_solid: bool = False) -> None:
+        self.is_solid = is_solid
         self.axes, self.shape = axes, tuple(map(len, axes))
         self.steps = np.array([axis[1] - axis[0] for axis in axes])
 
+    @classmethod
+    def covering(cls, frame: Frame, counts: Floats, edge: float = 1.0) -> "DirectionGrid":
+        """With so many points from -`edge` to `edge` on each axis, or as fine a grid on a solid."""
+        if not frame.is_solid:
+            return cls([np.linspace(-edge, edge, int(count)) for count in counts])
+        rows = int(counts.max() * np.pi / 2)
+        around = np.arange(2 * rows) * np.pi / rows
+        return cls([around, around[:rows] + np.pi / 2 * (1 / rows - 1)], is_solid=True)
+
+    @cached_property
+    def points(self) -> Floats:
+        return np.stack(np.meshgrid(*self.axes, indexing="ij"), axis=-1)
+
     @cached_property
     def is_visible(self) -> Flags:
-        return is_visible(np.stack(np.meshgrid(*self.axes, indexing="ij"), axis=-1))
+        return is_visible(self.points) | self.is_solid
 
     def cosines(self, cells: Indices) -> Floats:
         """Those of some cells, which are given by their flat indices."""
@@ -97,20 +97,24 @@ class DirectionGrid:
         cells = np.flatnonzero(is_peak)
         return cells[np.argsort(-scores.flat[cells])[:count]]
 
-    def spectrum(self, scores: Floats) -> tuple[Floats, Floats]:
+    def spectrum(self, scores: Floats, frame: Frame) -> tuple[Floats, Floats]:
         """Ascending angles with their scores. On a plane, each azimuth has its best elevation's."""
         firsts = np.array([axis[0] for axis in self.axes])
         if len(self.axes) == 1:
             low, high = (np.array([-1, 1]) - firsts) / self.steps
             cells = np.arange(np.ceil(low - 1e-6), high + 1e-6).astype(int)
-            sines = firsts + cells[:, None] * self.steps
-            return to_degrees(sines)[:, 0], scores[cells % len(scores)]
+            angles = frame.degrees(firsts + cells[:, None] * self.steps)[:, 0]
+            order = np.argsort(angles, kind="stable")
+            return angles[order], scores[cells[order] % len(scores)]
         from scipy.ndimage import map_coordinates
 
-        angles = np.linspace(-90, 90, 361)
-        pairs = np.stack(np.meshgrid(angles, angles, indexing="ij"), axis=-1).reshape(-1, 2)
-        at = (to_cosines(pairs) - firsts) / self.steps
+        elevations = np.linspace(-90, 90, 361)
+        angles = np.linspace(0, 360, 721) if frame.is_horizontal else elevations
+        pairs = np.stack(np.meshgrid(angles, elevations, indexing="ij"), axis=-1).reshape(-1, 2)
+        at = (frame.cosines(pairs) - firsts) / self.steps
         values = map_coordinates(scores, at.T, order=1, mode="grid-wrap")
+        if frame.is_flat_and_horizontal:  # What lies behind a tilted plane only mirrors its front.
+            values[unit_vectors(pairs, True) @ frame.front < -1e-9] = values.min()
         return angles, values.reshape(len(angles), -1).max(axis=1)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rmra._base.errors import RmraError, positive_number, whole_number
+from rmra._base.lengths import length_text
 from rmra._base.notices import warn
 from rmra._base.progress import Progress
 from rmra._base.public import public
@@ -31,7 +32,8 @@ from rmra._doa.result import DoaResult
 from rmra._input.arrays import ArrayInput, as_positions
 from rmra._input.notation.quantities import hertz, wave_speed
 from rmra._input.recordings.sound import Sound
-from rmra._model.array import Array, changed, failed_channels, grid_positions
+from rmra._model.array import Array, changed, failed_channels, frame_of, sensor_names
+from rmra._model.directions import Frame
 from rmra._model.naming import Failed
 from rmra._model.radar import (
     ROLE_NAMES,
@@ -71,12 +73,14 @@ def doa(
     fail_tx: Failed = (),
     fail_rx: Failed = (),
     progress: Progress | None = None,
+    horizontal: bool = False,
 ) -> DoaResult:
     """Estimate the directions of sources, say how sure each is, and find faulty sensors.
 
     Give exactly one of `data`, `covariance` and `simulate`. Angles are in degrees from broadside,
     positive towards the higher positions. On a planar array, whose positions are (x, y) pairs, they
-    are azimuths, and each has an elevation.
+    are azimuths, and each has an elevation. An `Array` may lie off any grid, in up to three
+    dimensions; its sensors are then named by their channels, counted from 1.
 
     Args:
         array: An `Array` or a `Radar`; or positions in grid steps, in the order of their channels,
@@ -98,7 +102,8 @@ def doa(
         method: "smoothing" or "direct" for coarray MUSIC, "ml" for maximum likelihood, or your own
             `function(array, covariance, sources)` that returns the angles; that gets an `Array` of
             the working sensors, and no sound. Default: "auto", which is "smoothing" unless recorded
-            data show its angles wrong, and on a plane "ml". Sound in a room has its own method.
+            data show its angles wrong, and on a plane or off a grid "ml". Sound in a room has its
+            own method.
         estimator: How MUSIC finds its peaks: "root" or "spectrum". Naming one chooses MUSIC.
             Default: "auto", which is "root" up to 64 lags.
         spacing: The grid step in wavelengths. Default: that of `pitch` and `frequency`, or 0.5.
@@ -120,6 +125,8 @@ def doa(
         fail_rx: The same for receivers. Default: none.
         progress: Called with a label and the share done, 0 to 1, while sound is read.
             Default: none.
+        horizontal: Whether the azimuth runs anticlockwise from +x over 360°, and the elevation
+            rises above the x-y plane. Default: False, but a solid array always does.
 
     Returns:
         The sources by ascending angle, the faults, and every reason for doubt. Each of its
@@ -138,7 +145,8 @@ def doa(
         (10, (4, 5, 6, 7))
     """
     hardware = _hardware(array, tx, rx, pitch)
-    channels = _channels(hardware, recorded_at, fail, fail_tx, fail_rx)
+    frame = frame_of(scene.sensors_of(hardware), horizontal)
+    channels = _channels(hardware, frame, recorded_at, fail, fail_tx, fail_rx)
     if sum(source is not None for source in (data, covariance, simulate)) != 1:
         raise RmraError(
             f"give exactly one of {arg('data')}, {arg('covariance')} and {arg('simulate')}"
@@ -148,9 +156,10 @@ def doa(
         _refuse(f"goes only with {arg('simulate')}", snr=snr, coupling=coupling or None)
     else:
         _refuse("goes only with recorded data", recorded_at=recorded_at, sample_rate=sample_rate)
-        truth = np.unique(scene.source_directions(simulate, channels.array), axis=0)
+        truth = np.unique(scene.source_directions(simulate, frame), axis=0)
     window = None if window is None else positive_number(window, arg("window"))
     request = Request(_source_count(sources, truth), method, estimator, window)
+    request.remarks.notes += _of_frame(channels.array, frame)
 
     if isinstance(given, Sound) or sample_rate is not None:
         _refuse("does not go with sound", covariance=covariance, snapshots=snapshots)
@@ -163,20 +172,48 @@ def doa(
 
     reason = f"goes only with sound: a WAV file, or {arg('sample_rate')}"
     _refuse(reason, frequencies=frequencies, window=window)
-    step = scene.grid_spacing(channels.array, spacing, frequency, medium, request.remarks.warnings)
+    step = scene.grid_spacing(
+        channels.array, frame, spacing, frequency, medium, request.remarks.warnings
+    )
     channels = replace(channels, spacing=step)
     if spacing is not None and not channels.radar:  # The result's array keeps this unit too.
         channels = replace(channels, array=changed(channels.array, spacing=step))
-    if method == "auto" and channels.manifold.axes > 1:
+    manifold = channels.manifold
+    if method == "auto" and (manifold.axes > 1 or not manifold.is_lattice):
         if not request.names_music:
             request = replace(request, method="ml")  # MUSIC has few lags for the elevation.
-    elif method == "auto" and truth is not None:
+    elif method == "auto" and truth is not None and np.isclose(manifold.coarsest_spacing, step):
         request = replace(request, method="smoothing")
     checked_music(request, channels)  # Too many sources are refused before any work.
     if truth is not None:
         return _told(_simulated(request, channels, truth, snr, snapshots, coupling, seed))
     recording = read_snapshots(request, given, channels, data is None, snapshots)
     return _told(stages.from_snapshots(request, recording))
+
+
+def _of_frame(array: Array, frame: Frame) -> list[str]:
+    """What the angles mean, where the axes alone do not say, and what is taken as flat."""
+    notes, metres, axes = [], array.metres, frame.axes
+    shape = "line" if len(frame.basis) == 1 else "plane"
+    if frame.is_flat_and_horizontal:
+        side = "above it" if frame.front[2] > 0.9 else f"towards {_vector(frame.front)}"
+        notes.append(f"A flat array cannot tell its two sides apart; sources are put {side}.")
+    if axes is None or metres is None or frame.is_solid:
+        return notes
+    own = frame.basis[:, : len(axes)].T @ axes
+    if not frame.is_horizontal and np.abs(own).max(axis=1).min() < 1 - 1e-9:
+        ways = " and elevations towards ".join(map(_vector, own))
+        notes.append(f"The {shape} is tilted. From its broadside, angles rise towards {ways}.")
+    centred = metres - metres.mean(axis=0)
+    thickness = np.linalg.norm(centred - centred @ axes.T @ axes, axis=1).max()
+    if thickness > 1e-3 * (frame.step or 1):
+        distance = length_text(thickness, 2)
+        notes.append(f"The sensors are within {distance} of a {shape}, and taken to lie in it.")
+    return notes
+
+
+def _vector(unit: Floats) -> str:
+    return "({:z.3g}, {:z.3g}, {:z.3g})".format(*unit.round(3))
 
 
 def _hardware(array: Any, tx: Any, rx: Any, pitch: float | str | None) -> Array | Radar:
@@ -189,6 +226,7 @@ def _hardware(array: Any, tx: Any, rx: Any, pitch: float | str | None) -> Array 
 
 def _channels(
     hardware: Array | Radar,
+    frame: Frame,
     recorded_at: ArrayInput | None,
     fail: Failed,
     fail_tx: Failed,
@@ -196,7 +234,7 @@ def _channels(
 ) -> Channels:
     """Every channel but those that the three arguments name, with its row of the data."""
     array, (fail, is_auto) = scene.sensors_of(hardware), _apart_from_auto(fail)
-    positions, is_working = grid_positions(array), np.ones(len(array), dtype=bool)
+    positions, is_working = sensor_names(array), np.ones(len(array), dtype=bool)
     is_working[list(failed_channels(array, fail))] = False
     (tx, is_auto_tx), (rx, is_auto_rx) = _apart_from_auto(fail_tx), _apart_from_auto(fail_rx)
     radar = hardware if isinstance(hardware, Radar) else None
@@ -220,7 +258,7 @@ def _channels(
         if absent:
             raise RmraError(f"{arg('recorded_at')} has no row for the sensor at {listing(absent)}")
         rows = tuple(recorded.index(positions[each]) for each in working)
-    channels = Channels(array, radar, recorded, working, rows, is_auto or bool(radar))
+    channels = Channels(array, radar, recorded, working, rows, is_auto or bool(radar), frame)
     channels.require_a_lag()
     return channels
 
@@ -257,12 +295,14 @@ def _simulated(
 ) -> DoaResult:
     snr = scene.DEFAULT_SNR if snr is None else snr
     snapshots = scene.snapshot_count(scene.DEFAULT_SNAPSHOTS if snapshots is None else snapshots)
-    mixing = scene.response(channels.radar or channels.array, truth, channels.spacing, coupling)
+    mixing = scene.response(
+        channels.radar or channels.array, channels.frame, truth, channels.spacing, coupling
+    )
     drawn = scene.batches(mixing[list(channels.rows)], snr, snapshots, seed)
     covariance = np.asarray(sum(data @ data.conj().T for data in drawn) / snapshots)
     recording = Recording.of_covariance(channels, covariance, snapshots)
     result = stages.from_snapshots(request, recording, truth)
-    positions = [grid_positions(channels.array)[each] for each in channels.working]
+    positions = [sensor_names(channels.array)[each] for each in channels.working]
     used = channels.manifold.only(np.flatnonzero([p not in result.failed for p in positions]))
     return replace(result, crb=rms_bound(used, truth, snr, snapshots))
 
@@ -325,7 +365,7 @@ def _sound_wave(
     medium: str | float | None,
     band: tuple[float, float] | None,
 ) -> Wave:
-    pitch, remarks = channels.array.pitch, request.remarks
+    pitch, remarks = channels.frame.step or channels.array.pitch, request.remarks
     if pitch is None and channels.array.spacing:
         raise RmraError(
             "the positions are in wavelengths, but sound has many; give them as lengths or as "
@@ -336,7 +376,10 @@ def _sound_wave(
     if medium is None:
         remarks.warnings.append(f"The medium is assumed to be air; {arg('medium')} states it.")
     speed = wave_speed("air" if medium is None else medium)
-    remarks.notes.append(f"The grid step is {pitch:g} m, and the wave speed {speed:g} m/s.")
+    if channels.array.positions is None:
+        remarks.notes.append(f"The wave speed is {speed:g} m/s.")
+    else:
+        remarks.notes.append(f"The grid step is {pitch:g} m, and the wave speed {speed:g} m/s.")
     return Wave(speed=speed, band=band)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._doa.diagnosis.repair import Diagnosis
-from rmra._doa.directions import Floats, to_degrees
+from rmra._doa.directions import Floats
 from rmra._doa.estimate import Estimate
 from rmra._doa.manifold import ASSUMED_SNAPSHOTS, FEWEST_SNAPSHOTS, Manifold
 from rmra._doa.recording.recording import Recording
@@ -36,7 +36,8 @@ def of_snapshots(
             _of_unclear(request, found, may_try_auto=request.names_music)
             _of_precision(remarks, estimate, observation.manifold)
             _of_others(request, estimate)
-    _of_aliases(remarks, found.cosines, recording.channels.spacing)
+    if observation.manifold.is_lattice:
+        _of_aliases(remarks, found.cosines, observation.manifold)
 
 
 def _of_few_snapshots(remarks: Remarks, recording: Recording, sources: int) -> None:
@@ -69,7 +70,7 @@ def _of_misfit(remarks: Remarks, snapshots: float | None) -> None:
 
 def _of_unclear(request: Request, found: Sources, may_try_auto: bool = False) -> None:
     if not found.is_clear.all():
-        named = listing([_named(each) for each in found.cosines[~found.is_clear]], 10, ", ")
+        named = listing([_named(found, each) for each in found.cosines[~found.is_clear]], 10, ", ")
         advice = f" {arg('method', 'auto')} may place them." if may_try_auto else ""
         request.remarks.warnings.append(
             f"The data do not bear out a source at {named}: there may be fewer sources, or they "
@@ -81,13 +82,14 @@ def _of_precision(remarks: Remarks, estimate: Estimate, manifold: Manifold) -> N
     """A margin is too wide if it passes the main lobe of the longest lag that was used."""
     found, music = estimate.found, estimate.music
     extent = music.reach if music and found.method == music.method else manifold.extent
-    degrees = found.uncertainties.max(axis=1)
+    degrees = found.firm_uncertainties.max(axis=1)
     is_past_lobe = (found.margins * extent * 2 * manifold.spacing > 1).any(axis=1)
     is_wide = found.is_clear & (is_past_lobe | (degrees > _IMPRECISE))
     if is_wide.any():
         worst = np.where(is_wide, degrees, 0).argmax()
         remarks.warnings.append(
-            f"The angle {_named(found.cosines[worst])} is uncertain by ±{degrees[worst]:.3g}°."
+            f"The angle {_named(found, found.cosines[worst])} is uncertain by "
+            f"±{degrees[worst]:.3g}°."
         )
 
 
@@ -102,15 +104,16 @@ def _of_others(request: Request, estimate: Estimate) -> None:
             request.remarks.notes.append(f"{more}, but the others are weaker; {advice}.")
 
 
-def _of_aliases(remarks: Remarks, cosines: Floats, spacing: float) -> None:
-    # The nearest alias is a whole turn away along one axis, on the other side of broadside.
-    nearest = np.abs(cosines)[:, None] - np.eye(cosines.shape[1]) / spacing
-    if spacing > 0.5 and (np.linalg.norm(nearest, axis=-1) < 1).any():
+def _of_aliases(remarks: Remarks, cosines: Floats, manifold: Manifold) -> None:
+    spacing, periods = manifold.coarsest_spacing, manifold.periods
+    nearest = cosines[:, None] + np.vstack([periods, -periods])
+    if spacing > 0.5 + 1e-9 and (np.linalg.norm(nearest, axis=-1) < 1).any():
+        between = "" if np.isclose(spacing, manifold.spacing) else " between the working sensors"
         remarks.warnings.append(
-            f"With a grid step of {spacing:.4g} wavelengths, the data cannot tell an angle from "
-            "its aliases."
+            f"With a grid step of {spacing:.4g} wavelengths{between}, the data cannot tell an "
+            "angle from its aliases."
         )
-    elif (2 * spacing * np.abs(cosines) > _NEAR_WRAP).any():
+    elif (2 * manifold.spacing * np.abs(cosines) > _NEAR_WRAP).any():
         remarks.warnings.append(
             "An angle is so near the edge of the view that its sign may be wrong."
         )
@@ -121,8 +124,8 @@ def of_sound(request: Request, estimate: Estimate, is_moving: bool) -> None:
     for echo, source, delay in found.echoes:
         later = f"{1000 * delay:.3f}" if delay < 1e-3 else f"{1000 * delay:.1f}"
         notes.append(
-            f"The sound from {_named(echo)} is an echo of that from {_named(source)}, {later} ms "
-            "later."
+            f"The sound from {_named(found, echo)} is an echo of that from "
+            f"{_named(found, source)}, {later} ms later."
         )
     if not found.fits:  # That puts everything in doubt.
         warnings.append(_sound_misfit(request, estimate))
@@ -142,7 +145,9 @@ def of_sound(request: Request, estimate: Estimate, is_moving: bool) -> None:
         )
     clear = found[found.is_clear]
     names = ("angle",) if found.cosines.shape[1] == 1 else ("azimuth", "elevation")
-    for name, angles, margins in zip(names, clear.degrees.T, clear.uncertainties.T, strict=True):
+    for name, angles, margins in zip(
+        names, clear.degrees.T, clear.firm_uncertainties.T, strict=False
+    ):
         if margins.max(initial=0) > _IMPRECISE_SOUND:
             worst = margins.argmax()
             warnings.append(f"The {name} {angles[worst]:.1f}° may be off by {margins[worst]:.0f}°.")
@@ -179,6 +184,6 @@ def of_count(request: Request, estimate: Estimate, most: int) -> None:
             notes.append("So near its limit, the count can be off by a few.")
 
 
-def _named(cosines: Floats) -> str:
-    text = ", ".join(f"{angle:.1f}°" for angle in to_degrees(cosines))
+def _named(found: Sources, cosines: Floats) -> str:
+    text = ", ".join(f"{angle:.1f}°" for angle in found.frame.degrees(cosines))
     return text if len(cosines) == 1 else f"({text})"

@@ -10,15 +10,15 @@ from rmra._doa.directions import ANYWHERE, Complexes, Flags, Floats, is_visible,
 from rmra._doa.estimators import coherent, uncorrelated
 from rmra._doa.estimators.likelihood import least_squares_powers
 from rmra._doa.estimators.music import Music
-from rmra._doa.estimators.own import name_of, own_directions
+from rmra._doa.estimators.own import for_own_method, name_of, own_directions
 from rmra._doa.manifold import FEWEST_SNAPSHOTS
 from rmra._doa.model.snapshots import Model
 from rmra._doa.recording.recording import Recording
 from rmra._doa.recording.sound import SoundRecording
-from rmra._doa.request import Request
+from rmra._doa.request import Remarks, Request
 from rmra._doa.sources import Sources
 from rmra._doa.wideband.covariance_fit import powers
-from rmra._model.array import Array, changed, only_channels
+from rmra._model.array import Array, only_channels
 
 _NEAR = 0.8  # Radians of phase across the coarray: an eighth of a beamwidth.
 _ONE_DEGREE = 0.055  # Radians of phase per step: π·sin 1°, as at broadside and half a wavelength.
@@ -43,14 +43,15 @@ def of_snapshots(
     """A named method's angles; or else MUSIC's where the fit bears them out, and the fit's."""
     fit, music, remarks = model.fit, model.music, request.remarks
     sought, spacing = request.sources or int(fit.is_clear.sum()), recording.channels.spacing
+    manifold = recording.channels.manifold
     found = fit[fit.ranking[:sought]]
     is_coherent = fit.model == coherent.MODEL and not request.names_music
     if callable(request.method):
         if sought:
             own = own_directions(request.method, *_as_given(recording), sought)
-            found = _as_fitted(own, model, recording.channels.manifold.extent)[0]
+            found = _as_fitted(own, model, manifold.extent)[0]
         found = replace(found, method=name_of(request.method))
-    elif request.method != "ml" and sought <= music.capacity:
+    elif request.method != "ml" and manifold.is_lattice and sought <= music.capacity:
         by_music, is_right = _as_fitted(model.by_music(sought)[1], model, music.reach)
         if request.names_music or (is_right and len(by_music) == sought):
             found = replace(by_music, method=music.method)
@@ -61,17 +62,14 @@ def of_snapshots(
             )
     if is_coherent:
         remarks.notes.append(_why_coherent(recording))
-    if not is_visible(found.cosines).all():
-        remarks.warnings.append(
-            f"A peak lies at no real angle for a grid step of {spacing:.4g} wavelengths: the step "
-            "is larger than that, or there are fewer sources."
-        )
-    found = found[is_visible(found.cosines)]
-    if truth is not None and truth.shape[1] == 1:
-        sines = nearest_aliases(found.cosines[:, 0], np.sin(np.radians(truth[:, 0])), spacing)
+    found = _visible(found, spacing if manifold.is_lattice else None, remarks)
+    if truth is not None and manifold.axes == 1 and manifold.is_lattice:
+        true = manifold.frame.cosines(truth)[:, 0]
+        sines = nearest_aliases(found.cosines[:, 0], true, manifold.coarsest_spacing)
         found = replace(found, cosines=sines[:, None])
 
     is_musics = sought <= music.capacity and (not is_coherent or found.method == music.method)
+    is_musics &= manifold.is_lattice
     if is_musics:
         spectrum = partial(music.spectrum, model.by_music(sought)[0])
     else:
@@ -82,11 +80,29 @@ def of_snapshots(
     return Estimate(found, sought, fit[fit.ranking[sought:]], music if is_musics else None)
 
 
+def _visible(found: Sources, spacing: float | None, remarks: Remarks) -> Sources:
+    """Without the peaks that belong to no direction. Horizontal ones are put on the horizon."""
+    if found.frame.is_solid:
+        return found
+    cosines, is_horizontal = found.cosines, found.frame.is_horizontal
+    if is_horizontal:  # Sources lie there, and half of them come out beyond it.
+        cosines = np.maximum(np.abs(cosines) - 2 * found.margins, 0)
+    if not is_visible(cosines).all():
+        remarks.warnings.append(
+            f"A peak lies at no real angle for a grid step of {spacing:.4g} wavelengths: the step "
+            "is larger than that, or there are fewer sources."
+            if spacing
+            else "A peak lies at no real angle: the wavelength is shorter than was given, or there "
+            "are fewer sources."
+        )
+    return found if is_horizontal else found[is_visible(cosines)]
+
+
 def _as_given(recording: Recording) -> tuple[Array, Complexes]:
     """The working sensors, and their covariance in the data's own unit if a float can hold that."""
     channels, scale = recording.channels, 10 ** np.clip(recording.unit / 10, -300, 300)
     array = only_channels(channels.array, channels.working)
-    return changed(array, spacing=channels.spacing), scale * recording.covariances[0]
+    return for_own_method(array, channels.frame, channels.spacing), scale * recording.covariances[0]
 
 
 def _as_fitted(cosines: Floats, model: Model, reach: np.ndarray) -> tuple[Sources, bool]:

@@ -12,11 +12,13 @@ from rmra._core.lattice import Place, Places
 from rmra._doa.directions import Floats
 from rmra._doa.sources import Spectrum
 from rmra._model.array import Array, unchecked
+from rmra._model.directions import turn_between
 from rmra._model.radar import Radar
 from rmra._model.wave import HALF_WAVELENGTH
 
 Kind: TypeAlias = Literal["dead", "dropout", "inverted", "swapped", "gain", "phase", "noisy"]
 
+_MOST_CHANNELS = 16
 _METHOD_NAMES = {
     "smoothing": "coarray MUSIC: smoothing, {}",
     "direct": "coarray MUSIC: direct, {}",
@@ -37,6 +39,28 @@ class AntennaFault(Fault):
     """The fault of a radar's transmitter, with the `role` "tx", or receiver, with "rx"."""
 
     role: str
+
+
+@dataclass(frozen=True)
+class ChannelHealth:
+    """One channel, counted from 1 in the array's order. What the data do not show is None.
+
+    Attributes:
+        level: Its power in dB, in the data's own unit.
+        gain: In dB, how much more of the sources it holds than the usual healthy channel would.
+        phase: In degrees, how far it leads what the sources should give it.
+        coherence: From 0 to 1, the RMS of its coherences with the healthy channels.
+        verdict: "ok"; a fault's kind; "suspect" if one of several explanations blames it; or
+            "left out" by the caller.
+    """
+
+    channel: int
+    position: Place
+    level: float | None
+    gain: float | None
+    phase: float | None
+    coherence: float | None
+    verdict: str
 
 
 @dataclass(frozen=True)
@@ -65,10 +89,13 @@ class DoaResult(Result):
         aliases: On a line, the other angles that fit the data equally well.
         elevations: On a plane, where the angles are azimuths, in degrees towards the higher y.
             They have `elevation_uncertainties`, and in a simulation `true_elevations`.
+        horizontal: Whether the angles are azimuths from +x, and the elevations above the x-y plane.
+        positions: Those of the sensors. Off a grid, here and below, their channels from 1.
         model: What the sources were taken to be, such as "uncorrelated" or "coherent".
         method: What gave the angles: "smoothing" or "direct" for coarray MUSIC, "ml",
             "steered-power", or the name of your own function.
         faults: The position and kind of each fault that was found. `suspect` has the positions.
+        health: For each channel, its level, gain, phase, coherence and verdict.
         failed: The positions of the sensors that were left out.
         suspect_tx: A radar's faulty transmitters. `failed_tx` has all that were left out, and
             `suspect_rx` and `failed_rx` the receivers. `positions` are the virtual elements.
@@ -110,6 +137,8 @@ class DoaResult(Result):
     elevations: tuple[float, ...] = ()
     elevation_uncertainties: tuple[float, ...] = ()
     true_elevations: tuple[float, ...] = ()
+    horizontal: bool = False
+    health: tuple[ChannelHealth, ...] = ()
 
     @property
     def array(self) -> Array:
@@ -143,11 +172,13 @@ class DoaResult(Result):
             heading = "azimuth, elevation (°)" if self.elevations else "angles (°)"
             rows = [(f"{at.time:.3f}", _directions(at)) for at in self.track]
             yield Table(("time (s)", heading), rows)
+        if self.health and self.true_angles is None:
+            yield from self._health()
         method = _METHOD_NAMES.get(self.method, "{1}").format(self.estimator, self.method)
         facts = [("model", self.model), ("method", method)]
         if self.frequencies:
             facts.append(("band", "{:.0f} to {:.0f} Hz".format(*self.frequencies)))
-        else:
+        elif self.spacing:
             facts.append(("grid step", f"{self.spacing:.4g} wavelengths"))
         faults = [
             f"{getattr(f, 'role', '')} {listing([f.position])} ({f.kind})".strip()
@@ -158,6 +189,21 @@ class DoaResult(Result):
             if value is not None:
                 facts.append((label, f"{value:.3g}°"))
         yield Table((), facts)
+
+    def _health(self) -> Iterator[Block]:
+        """A few channels all have a row. Of many, only those have that are not healthy."""
+        shown = [each for each in self.health if each.verdict != "ok"]
+        yield Text(f"{len(self.health) - len(shown):,} of {len(self.health):,} channels are ok.")
+        shown = list(self.health) if len(self.health) <= _MOST_CHANNELS else shown[:_MOST_CHANNELS]
+        formats = {"level": "z6.1f", "gain": "z5.1f", "phase": "z4.0f", "coherence": ".2f"}
+        rows = []
+        for each in shown:
+            values = ((getattr(each, name), form) for name, form in formats.items())
+            cells = ("-" if value is None else format(value, form) for value, form in values)
+            rows.append((each.channel, listing([each.position]), *cells, each.verdict))
+        if rows:
+            units = ("level (dB)", "gain (dB)", "phase (°)")
+            yield Table(("channel", "sensor", *units, "coherence", "verdict"), rows)
 
     def _headline(self) -> str:
         if not self.angles:
@@ -173,7 +219,7 @@ class DoaResult(Result):
 
     def _sources_table(self) -> Table:
         cells = {
-            "azimuth (°)" if self.elevations else "estimate (°)": [
+            "azimuth (°)" if self.elevations or self.horizontal else "estimate (°)": [
                 f"{angle:8.3f}" for angle in self.angles
             ],
             "± (°)": [f"{margin:.3f}" for margin in self.uncertainties],
@@ -186,7 +232,7 @@ class DoaResult(Result):
             truths = zip(self.true_angles or (), self.true_elevations, strict=True)
             cells["true (°)"] = [f"({azimuth:g}, {elevation:g})" for azimuth, elevation in truths]
         elif self.true_angles and self.rms_error is not None:
-            errors = np.subtract(self.angles, self.true_angles)
+            errors = turn_between(np.array(self.angles), np.array(self.true_angles))
             cells["true (°)"] = [f"{angle:8.3f}" for angle in self.true_angles]
             cells["error (°)"] = [f"{error:8.3f}" for error in errors]
         if any(self.aliases):

@@ -13,11 +13,11 @@ from rmra._base.notices import warn
 from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._core.coupling import Coupling, coefficients
-from rmra._doa.directions import Complexes, Floats, Indices, to_cosines
+from rmra._doa.directions import Complexes, Floats
 from rmra._input.arrays import ArrayInput
 from rmra._input.notation.numbers import TypedPair
-from rmra._model.array import Array, spacing_of, steps
-from rmra._model.directions import checked_directions
+from rmra._model.array import Array, as_surveyed, frame_of, sites_of, spacing_in
+from rmra._model.directions import Frame, checked_directions
 from rmra._model.radar import HasAntennas, Radar, as_array_or_radar
 from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_spacing
 
@@ -44,6 +44,7 @@ def simulate(
     pitch: float | str | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
+    horizontal: bool = False,
 ) -> Complexes:
     """Snapshots of independent Gaussian sources of power 1, in white noise.
 
@@ -62,6 +63,8 @@ def simulate(
             be lengths. Default: what the array states.
         frequency: Of the waves, such as 77e9 (hertz) or "77GHz". Default: none.
         medium: "radio", "air", "water", or a wave speed in m/s. Default: radio.
+        horizontal: Whether angles run as in `doa` with it. Default: False, but a solid array
+            always does.
 
     Returns:
         A complex matrix with a row for each channel, in order, and a column for each snapshot.
@@ -76,19 +79,21 @@ def simulate(
     """
     hardware = hardware_of(array, pitch)
     sensors = sensors_of(hardware)
-    truth = np.unique(source_directions(angles, sensors), axis=0)
-    spacing = grid_spacing(sensors, spacing, frequency, medium)
+    frame = frame_of(sensors, horizontal)
+    truth = np.unique(source_directions(angles, frame), axis=0)
+    spacing = grid_spacing(sensors, frame, spacing, frequency, medium)
     whole_number(
         len(sensors) * snapshot_count(snapshots), "channels times snapshots", 1, MAX_VALUES
     )
-    mixing = response(hardware, truth, spacing, coupling)
+    mixing = response(hardware, frame, truth, spacing, coupling)
     return np.hstack(list(batches(mixing, snr, snapshots, seed)))
 
 
 def hardware_of(given: Any, pitch: float | str | None) -> Array | Radar:
     """An `Array` is taken as it is, so that a virtual one may have several channels at a place."""
-    is_ready = isinstance(given, Array) and pitch is None
-    return given if is_ready else as_array_or_radar(given, pitch, or_steps=True)
+    if isinstance(given, Array) and pitch is None:
+        return as_surveyed(given)
+    return as_array_or_radar(given, pitch, or_steps=True, anywhere=True)
 
 
 def sensors_of(hardware: Array | Radar) -> Array:
@@ -100,6 +105,7 @@ def sensors_of(hardware: Array | Radar) -> Array:
 
 def grid_spacing(
     array: Array,
+    frame: Frame,
     spacing: float | None,
     frequency: float | str | None,
     medium: str | float | None,
@@ -107,7 +113,7 @@ def grid_spacing(
 ) -> float:
     """In wavelengths. One who gave a length but no wavelength is warned, or told in `warnings`."""
     given = None if spacing is None else checked_spacing(spacing)
-    stated = spacing_of(array, Wave.of(frequency, medium), given)
+    stated = spacing_in(array, frame, Wave.of(frequency, medium), given)
     if stated is None and array.pitch is not None:
         (warn if warnings is None else warnings.append)(
             "The grid step is assumed to be 0.5 wavelengths, and the angles are wrong if it is "
@@ -116,24 +122,34 @@ def grid_spacing(
     return checked_spacing(stated or HALF_WAVELENGTH)
 
 
-def source_directions(given: Any, array: Array) -> Floats:
-    """A row for each source, as given: its angle, or on a plane its azimuth and elevation."""
-    axes = steps(array).shape[1]
+def source_directions(given: Any, frame: Frame) -> Floats:
+    """A row for each source, as given: its angle, or on a plane its azimuth and elevation.
+
+    Horizontal azimuths may come alone, and so lie at elevation 0.
+    """
+    axes = min(len(frame.basis), 2)
     items = list(islice(given, MAX_SOURCES + 1)) if np.iterable(given) else [given]
     if axes == 1 and len(items) == 1 and isinstance(items[0], TypedPair):
         items = list(items[0])  # On the command line, (-20,10) is two angles there.
     if axes == 2 and isinstance(given, tuple) and all(isinstance(each, Real) for each in items):
         items = [given]
     whole_number(len(items), "the number of sources", 1, MAX_SOURCES)
+    if frame.is_horizontal and not any(map(np.iterable, items)):
+        axes = 1
     if axes == 2 and not all(map(np.iterable, items)):
         raise RmraError("on a plane, give each source's azimuth and elevation, such as (-20,10)")
     items = [float(each) if isinstance(each, Fraction) else each for each in items]
     directions = checked_directions(items, axes)[:, :axes]
     worst = directions.flat[np.abs(directions).argmax()]
-    if abs(worst) >= 90:
+    if frame.is_horizontal:
+        if abs(worst) > 360 or (np.abs(directions[:, 1:]) > 90).any():
+            raise RmraError("an azimuth lies from 0° to 360°, and an elevation within ±90°")
+        directions[:, 0] %= 360
+    elif abs(worst) >= 90:
         raise RmraError(
             f"a source at {worst:g}° is out of range: the array cannot tell front from back, "
-            "so angles lie strictly between -90° and 90° from broadside"
+            "so angles lie strictly between -90° and 90° from broadside; "
+            f"{arg('horizontal', True)} gives azimuths over 360°"
         )
     if len(np.unique(directions, axis=0)) < len(directions):
         raise RmraError("two sources have the same angle, so they cannot be told apart")
@@ -152,15 +168,21 @@ def snapshot_count(snapshots: Any) -> int:
 
 
 def response(
-    hardware: Array | Radar, directions: Floats, spacing: float, coupling: Coupling | None
+    hardware: Array | Radar,
+    frame: Frame,
+    directions: Floats,
+    spacing: float,
+    coupling: Coupling | None,
 ) -> Complexes:
     """The steering matrix as the receivers see it. A failed sensor still couples to the others."""
-    sites: Indices = steps(sensors_of(hardware))
-    ideal = np.exp(2j * np.pi * spacing * (sites - sites.min(axis=0)) @ to_cosines(directions).T)
+    sites, towards = sites_of(sensors_of(hardware), frame), frame.vectors(frame.cosines(directions))
+    ideal = np.exp(2j * np.pi * spacing * (sites - sites.min(axis=0)) @ towards.T)
     if not coupling:
         return np.asarray(ideal)
-    if isinstance(hardware, Radar) or sites.shape[1] > 1:
-        raise RmraError(f"{arg('coupling')} is simulated only on a line, and not for a radar")
+    if isinstance(hardware, Radar) or sites.shape[1] > 1 or frame.axes is not None:
+        raise RmraError(
+            f"{arg('coupling')} is simulated only on a line, on a grid, and not for a radar"
+        )
     return np.asarray(coefficients(coupling, sites - sites.T) @ ideal)
 
 

@@ -10,25 +10,28 @@ import numpy as np
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._doa import doubts, estimate
-from rmra._doa.bound import rms
+from rmra._doa.bound import matched, rms
+from rmra._doa.diagnosis.health import health
 from rmra._doa.diagnosis.repair import Diagnosis
 from rmra._doa.diagnosis.snapshots import diagnose_snapshots
 from rmra._doa.diagnosis.sound import diagnose_sound
 from rmra._doa.directions import ANYWHERE, Floats, aliases
 from rmra._doa.estimators import coherent
 from rmra._doa.estimators.music import Music
+from rmra._doa.manifold import Manifold
 from rmra._doa.model import sound as sound_model
-from rmra._doa.model.snapshots import Model, checked_music
+from rmra._doa.model.snapshots import Model, checked_music, ml_capacity
 from rmra._doa.recording.bins import analyse, read_sound
 from rmra._doa.recording.channels import Channels
 from rmra._doa.recording.recording import Recording
-from rmra._doa.recording.sound import SoundRecording, aliasing_limit
+from rmra._doa.recording.sound import SoundRecording, aliasing_limit, step_of
 from rmra._doa.request import Remarks, Request
 from rmra._doa.result import DoaResult, TrackPoint
 from rmra._doa.sources import Sources
 from rmra._doa.wideband import precision, room, track, votes
 from rmra._input.recordings.sound import Sound
-from rmra._model.array import grid_positions
+from rmra._model.array import sensor_names
+from rmra._model.directions import Frame
 from rmra._model.wave import Wave
 
 _MOST_RIVALS = 4  # A limit on time, as each takes a fit.
@@ -59,11 +62,25 @@ def from_snapshots(
     answer = estimate.of_snapshots(request, recording, model, truth)
     doubts.of_snapshots(request, diagnosis, answer, truth is not None)
 
-    directions, spacing = answer.found.degrees, recording.channels.spacing
-    others = tuple(aliases(each[0], spacing) if len(each) == 1 else () for each in directions)
-    most = coherent.capacity(recording.channels.manifold)
-    result = replace(_result(request, recording, answer, most), spacing=spacing, aliases=others)
-    return result if truth is None else _beside(truth, directions, result)
+    channels, found = recording.channels, answer.found
+    manifold = channels.manifold
+    most = coherent.capacity(manifold) if manifold.is_lattice else ml_capacity(model.music)
+    spacing = channels.spacing if channels.array.pitch or channels.array.positions else None
+    result = _result(request, diagnosis, answer, most)
+    result = replace(result, spacing=spacing, aliases=_aliases(found, manifold))
+    return result if truth is None else _beside(truth, found.degrees, channels.frame, result)
+
+
+def _aliases(found: Sources, manifold: Manifold | None = None) -> tuple[tuple[float, ...], ...]:
+    """On a line, the other angles that give the same data: a lattice's, and those behind it."""
+    frame, others = found.frame, []
+    for cosines in found.cosines if len(frame.basis) == 1 else ():
+        sines = aliases(cosines[0], manifold.coarsest_spacing if manifold else 0)
+        angles = frame.degrees(np.append(cosines, sines)[:, None])[:, 0]
+        if frame.is_horizontal:
+            angles = np.append(angles, (2 * frame.degrees(np.ones(1)) - angles) % 360)
+        others.append(tuple(sorted(angles[1:].tolist())))
+    return tuple(others) or ((),) * len(found)
 
 
 def from_sound(request: Request, sound: Sound, channels: Channels, wave: Wave) -> DoaResult:
@@ -100,8 +117,16 @@ def _read(request: Request, sound: Sound, channels: Channels, wave: Wave) -> Sou
     assert wave.band
     if request.window:
         track.check_window(request.window, sound, wave.band)
-    lags = int(sound_model.checked_music(request, channels).reach.max())
+    lags = _lags(sound_model.checked_music(request, channels), channels, wave)
     return read_sound(sound, channels, wave, lags, request.remarks)
+
+
+def _lags(music: Music, channels: Channels, wave: Wave) -> int:
+    """The longest delay that a frame must span, in half periods of the aliasing limit."""
+    if music.manifold.is_lattice:
+        return int(music.reach.max())
+    transit = step_of(channels) / wave.speed
+    return int(music.manifold.extent.max() * transit * aliasing_limit(channels, wave))
 
 
 def _in_band(request: Request, recording: SoundRecording) -> DoaResult:
@@ -116,7 +141,7 @@ def _in_band(request: Request, recording: SoundRecording) -> DoaResult:
     doubts.of_sound(request, answer, is_moving)
     if diagnosis.is_misleading:
         answer = answer._replace(found=answer.found.widened(ANYWHERE))
-    result = _result(request, recording, answer, len(recording.channels.working) - 1)
+    result = _result(request, diagnosis, answer, len(recording.channels.working) - 1)
     return replace(result, spacing=None, frequencies=recording.band, track=points)
 
 
@@ -126,8 +151,9 @@ def _track(
     """For each window, the sources that it bears out: none in a pause."""
     assert request.window
     whole, windows, moments = diagnosis.recording, [], []
+    lags = _lags(music, whole.channels, whole.wave)
     for time, excerpt in track.windows(whole.sound, request.window):
-        recording = analyse(excerpt, whole.channels, whole.wave, int(music.reach.max()))[0]
+        recording = analyse(excerpt, whole.channels, whole.wave, lags)[0]
         vars(recording)["search"] = whole.search  # Its tables take longer than a short search.
         if sound_model.needs_music(request, whole.channels):
             fit = votes.locate(recording, music, request.sources, not diagnosis.pairs_agree)
@@ -160,15 +186,20 @@ def _fields(found: Sources, level: float, wave: Wave | None) -> dict[str, Any]:
 
 
 def _result(
-    request: Request, recording: Recording, answer: estimate.Estimate, most: int
+    request: Request, diagnosis: Diagnosis[Any], answer: estimate.Estimate, most: int
 ) -> DoaResult:
     """`most` is the limit on sources where it is not MUSIC's."""
-    remarks, channels, (found, sought, _, music) = request.remarks, recording.channels, answer
+    remarks, recording, (found, sought, others, music) = (
+        request.remarks,
+        diagnosis.recording,
+        answer,
+    )
+    channels = recording.channels
     if music:
         most, capacity = music.capacity, music.capacity_note(channels.failed)
         remarks.notes.insert(0, f"{capacity[0].upper()}{capacity[1:]}.")
     doubts.of_count(request, answer, most)
-    positions = grid_positions(channels.array)
+    positions = sensor_names(channels.array)
     wave = recording.wave if isinstance(recording, SoundRecording) else None
     return DoaResult(
         **_fields(found, recording.level, wave),
@@ -182,8 +213,10 @@ def _result(
         snapshots=recording.snapshots,
         notes=(*remarks.notes, *remarks.warnings),
         warnings=tuple(remarks.warnings),
-        aliases=((),) * len(found),
+        aliases=_aliases(found),
+        horizontal=channels.frame.is_horizontal,
         faults=tuple(remarks.faults),
+        health=health(diagnosis, found + others),
         suspect=remarks.suspects(None),
         suspect_tx=remarks.suspects("tx"),
         suspect_rx=remarks.suspects("rx"),
@@ -194,16 +227,15 @@ def _result(
     )
 
 
-def _beside(truth: Floats, directions: Floats, result: DoaResult) -> DoaResult:
-    """With the truth of a simulation. On a plane, each is matched to its estimate."""
-    is_complete = len(truth) == len(directions)
-    if is_complete and truth.shape[1] > 1:
-        from scipy.optimize import linear_sum_assignment
-
-        truth = truth[linear_sum_assignment(np.square(directions[:, None] - truth).sum(axis=2))[1]]
+def _beside(truth: Floats, found: Floats, frame: Frame, result: DoaResult) -> DoaResult:
+    """With the truth of a simulation, each source matched to its estimate."""
+    error = None
+    if len(truth) == len(found):
+        order, errors = matched(found, truth, frame)
+        truth, error = truth[order], rms(errors)
     return replace(
         result,
         true_angles=tuple(truth[:, 0].tolist()),
         true_elevations=tuple(truth[:, 1:].ravel().tolist()),
-        rms_error=rms(directions - truth) if is_complete else None,
+        rms_error=error,
     )

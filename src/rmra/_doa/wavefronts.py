@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._doa.directions import Floats
+from rmra._model.directions import Frame
 
 Phasors = NDArray[np.complex64]
 
@@ -19,6 +20,7 @@ class Wavefronts:
     """`sensors` has a row for each working sensor, and a column for each axis of the array."""
 
     sensors: Floats
+    frame: Frame
 
     @property
     def span(self) -> float:
@@ -32,8 +34,16 @@ class Wavefronts:
         written so that it holds at r = ∞ too, where it is x·u.
         """
         nearness = places[..., -1:]
-        excess = 2 * places[..., :-1] @ self.sensors.T - nearness * (self.sensors**2).sum(axis=1)
+        towards = self.frame.vectors(places[..., :-1])
+        excess = 2 * towards @ self.sensors.T - nearness * (self.sensors**2).sum(axis=1)
         return np.asarray(excess / (1 + np.sqrt(np.maximum(1 - nearness * excess, 0))))
+
+    def levels(self, places: Floats) -> Floats:
+        """The amplitude at each sensor, which falls with distance, over that at the centre.
+
+        No source is a point, so none counts as nearer to a sensor than a tenth of its range.
+        """
+        return np.asarray(1 / np.maximum(1 - places[..., -1:] * self.leads(places), 0.1))
 
     def slopes(self, place: Floats) -> Floats:
         """The derivative of `leads` by each coordinate of a place, less its mean over sensors."""

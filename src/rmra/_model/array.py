@@ -23,7 +23,7 @@ from rmra._input.grid import Layout, Steps, Xyz
 from rmra._input.reader import read_layouts
 from rmra._input.tables.selection import Selection
 from rmra._model import measured
-from rmra._model.directions import checked_directions, unit_vectors
+from rmra._model.directions import BROADSIDE, Frame, checked_directions, unit_vectors
 from rmra._model.groups import GroupsInput, Label, checked_labels, members
 from rmra._model.naming import Failed, Sensors, named_channels
 from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_pitch
@@ -72,6 +72,8 @@ class Array(Result):
     # Whether a function read it from lengths for one call. `export` writes those as grid steps.
     _from_lengths: bool = field(compare=False)
     _is_snapped: bool = field(default=False, compare=False)
+    # That of the whole array, in the part of it that a user's estimator is given.
+    _frame: Frame | None = field(default=None, compare=False)
 
     def __init__(
         self,
@@ -153,6 +155,7 @@ class Array(Result):
         *,
         frequency: float | str | None = None,
         medium: str | float | None = None,
+        horizontal: bool = False,
     ) -> NDArray[np.complex128]:
         """The response of each channel to plane waves: exp(+j·2π·x·sin θ), for x in wavelengths.
 
@@ -162,6 +165,8 @@ class Array(Result):
             frequency: In hertz, or such as "3kHz". Default: a grid step is `spacing` wavelengths,
                 or else half a wavelength.
             medium: "radio", "air", "water" or a wave speed in m/s. Default: radio.
+            horizontal: Whether the azimuth runs anticlockwise from +x, and the elevation rises
+                above the x-y plane. Default: False, but a solid array always does.
 
         Returns:
             The steering matrix, with a row for each channel and a column for each direction.
@@ -169,10 +174,15 @@ class Array(Result):
         Raises:
             RmraError: If the wave and the array do not settle its size in wavelengths.
         """
-        places = in_wavelengths(self, Wave.of(frequency, medium))
-        dimensions = places.shape[1]
-        towards = unit_vectors(checked_directions(angles, dimensions), dimensions)
-        return np.asarray(np.exp(2j * np.pi * (places @ towards.T)))
+        frame = self._frame if self._frame and not horizontal else frame_of(self, horizontal)
+        spacing = spacing_in(self, frame, Wave.of(frequency, medium)) or HALF_WAVELENGTH
+        directions = checked_directions(angles, 3 if frame.is_horizontal else len(frame.basis))
+        if frame.is_horizontal and self._measured:
+            paths = np.array(self._measured) @ unit_vectors(directions, True).T
+            turns = paths * spacing / (frame.step or self.pitch or 1)
+        else:
+            turns = spacing * sites_of(self, frame) @ frame.vectors(frame.cosines(directions)).T
+        return np.asarray(np.exp(2j * np.pi * turns))
 
     def to_dict(self) -> dict[str, Any]:
         """As plain lists, numbers and strings."""
@@ -417,10 +427,48 @@ def spacing_of(array: Array, wave: Wave, given: float | None = None) -> float | 
     return given
 
 
-def in_wavelengths(array: Array, wave: Wave) -> NDArray[np.float64]:
-    """A row for each channel, and a column for each axis along which the array spreads."""
-    if array.positions is not None:
-        return steps(array).astype(float) * (spacing_of(array, wave) or HALF_WAVELENGTH)
-    if wave.wavelength is None:
-        raise RmraError(f"the sensors lie off any grid, so their phases need {arg('frequency')}")
-    return measured.spanned(np.array(array._measured)) / wave.wavelength
+def frame_of(array: Array, horizontal: bool = False) -> Frame:
+    """The axes along which the array sees directions, and the angles that it gives them."""
+    axes, step = None, None
+    along = None if array.positions is None else steps(array)
+    if along is not None and (along.shape[1] == 1 or np.linalg.matrix_rank(along - along[0]) != 1):
+        if not horizontal:
+            return BROADSIDE[along.shape[1]]
+        spreads = np.ptp(array._measured, axis=0) if array._measured else np.zeros(3)
+        basis = np.eye(3)[np.sort(np.argsort(-spreads, kind="stable")[: along.shape[1]])]
+    else:
+        rows = _places(array)
+        own = axes = measured.own_axes(rows)
+        if len(own) == 2:  # Along its principal axes, the errors of a direction are independent.
+            axes = np.linalg.eigh(np.cov(own @ rows.T))[1].T @ own
+        step = array.pitch or (measured.neighbour_distance(rows) if along is None else None)
+        horizontal = horizontal or len(own) == 3
+        basis = axes if horizontal else axes @ own.T @ np.eye(3)[: len(own)]
+    if len(basis) == 1 and horizontal and np.hypot(*basis[0, :2]) < 0.1:
+        raise RmraError(f"an upright line sees no azimuth; leave out {arg('horizontal', True)}")
+    return Frame(basis, horizontal, axes, step)
+
+
+def _places(array: Array) -> NDArray[np.float64]:
+    """N by 3, in metres, or in grid steps if their size is unknown."""
+    metres = array.metres
+    return np.pad(steps(array), ((0, 0), (0, 1))).astype(float) if metres is None else metres
+
+
+def sites_of(array: Array, frame: Frame) -> NDArray[Any]:
+    """The places in steps along the frame's axes. They are whole numbers only on a lattice."""
+    if frame.axes is None:
+        return steps(array)
+    return np.asarray(_places(array) @ frame.axes.T / (frame.step or 1))
+
+
+def spacing_in(array: Array, frame: Frame, wave: Wave, given: float | None = None) -> float | None:
+    """As `spacing_of`, for a step of `sites_of`."""
+    if array.pitch or not frame.step:
+        return spacing_of(array, wave, given)
+    if wave.frequency is None or given is not None:
+        raise RmraError(
+            f"the sensors lie off any grid, so they have no {arg('spacing')}, and their phases "
+            f"need {arg('frequency')}"
+        )
+    return wave.spacing(frame.step)

@@ -30,17 +30,17 @@ def track(ax: Axes, result: DoaResult) -> None:
         for angle, margin in zip(at.angles, at.uncertainties, strict=True)
     ]
     times, angles, margins = np.reshape(points, (-1, 3)).T
-    size = min(4, marker_size(len(result.track)))
+    size, ticks = min(4, marker_size(len(result.track))), _ticks(result)
     ax.plot(times, angles, "o", color=BLUE, ms=size, mew=0, label="estimate")
     if 0 < len(points) <= _MOST_BARS:
-        low, high = np.clip([angles - margins, angles + margins], -90, 90)
+        low, high = np.clip([angles - margins, angles + margins], ticks[0], ticks[-1])
         ax.vlines(times, low, high, color=BLUE, alpha=0.5, linewidth=0.8, label="uncertainty")
     silent = [at.time for at in result.track if not at.angles]
     if silent:
         bottom: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "label": "no source"}
         ax.plot(silent, [0.025] * len(silent), "x", color=GREY, ms=size, mew=size / 5, **bottom)
     half = result.track[0].time
-    ax.set(xlim=(0, result.track[-1].time + half), ylim=(-90, 90), yticks=range(-90, 91, 30))
+    ax.set(xlim=(0, result.track[-1].time + half), ylim=(ticks[0], ticks[-1]), yticks=ticks)
     ax.grid(axis="y", linewidth=0.4, alpha=0.5)
     finish(ax, f"Sources in windows of {2 * half:.3g} s", "time (s)", _angle_label(result))
 
@@ -52,13 +52,19 @@ def directions(ax: Axes, result: DoaResult) -> None:
         ax.plot(*true, "o", color=GREY, mfc="none", ms=9, label="true direction")
     margins = result.elevation_uncertainties or None, result.uncertainties or None
     ax.errorbar(result.angles, result.elevations, *margins, "o", color=RED, ms=4, label="estimate")
-    ticks = range(-90, 91, 30)
-    ax.set(xlim=(-90, 90), ylim=(-90, 90), xticks=ticks, yticks=ticks)
+    ticks = _ticks(result)
+    ax.set(xlim=(ticks[0], ticks[-1]), ylim=(-90, 90), xticks=ticks, yticks=range(-90, 91, 30))
     ax.grid(linewidth=0.4, alpha=0.5)
-    finish(ax, "Directions", "azimuth (°)", "elevation (°)")
+    finish(ax, "Directions", _angle_label(result), "elevation (°)")
+
+
+def _ticks(result: DoaResult) -> range:
+    return range(0, 361, 45) if result.horizontal else range(-90, 91, 30)
 
 
 def _angle_label(result: DoaResult) -> str:
+    if result.horizontal:
+        return "azimuth from +x (°)"
     return "azimuth (°)" if result.elevations else "angle from broadside (°)"
 
 
@@ -81,7 +87,8 @@ def spectrum(ax: Axes, result: DoaResult) -> None:
         line: dict[str, Any] = {"ls": ":" if height == 1 else "-", "lw": size / 6}
         line |= {"color": GREY, "transform": ax.get_xaxis_transform()}
         ax.vlines(result.true_angles, 0, height, label="true angle", **line)
-    ax.set(xlim=(-90, 90), xticks=range(-90, 91, 30))
+    ticks = _ticks(result)
+    ax.set(xlim=(ticks[0], ticks[-1]), xticks=ticks)
     suffix = f", sensor {listing(result.failed, 6, ', ')} failed" if result.failed else ""
     method = _TITLES.get(result.method, f"{result.method}, on rmra's spectrum")
     finish(ax, f"{method}{suffix}", _angle_label(result), "level (dB)")

@@ -67,6 +67,7 @@ def error_by_failure(ax: Axes, study: StudyResult, columns: int = 4) -> None:
     ax.plot([], [], "k_", label=_BOUND)
     ax.set_ylim(0, ax.get_ylim()[1] * (1.2 + 0.05 * len(study.arrays)))
     where = "failed sensor, from the left" if is_crowded else "position of the failed sensor"
+    where = "channel of the failed sensor" if len(study.by_channel) == len(study.arrays) else where
     finish(ax, f"After one failure\n{study.conditions(shown[0])}", where, _DEGREES, columns, 8)
 
 

@@ -2,9 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any, cast
-
-import typer
+from typing import Any, cast
 
 import rmra
 from rmra._base.errors import RmraError
@@ -13,82 +11,47 @@ from rmra._cli.array_options import Source, numbers
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.doa_options import ANGLES_HELP, METHODS_HELP, GridStep, Processing
 from rmra._cli.output import Json, Picture, check_picture, progress_bar, show
-
-
-def _side(role: str) -> Any:
-    return typer.Option(metavar="LIST", help=f"A MIMO radar's {role}, or a file of them.")
-
-
-def _failed(role: str) -> Any:
-    return typer.Option(metavar="POS", help=f"Leave out the {role} at this position. Repeatable.")
+from rmra._cli.shared import option
 
 
 def command(
     *,
     source: Source,
-    tx: Annotated[str | None, _side("transmitters")] = None,
-    rx: Annotated[str | None, _side("receivers")] = None,
-    data: Annotated[
-        list[Path] | None,
-        typer.Option(
-            help="Snapshots or sound, a channel per sensor: .npy, .npz, .mat, CSV or WAV. "
-            "Repeat it for a file per channel."
-        ),
-    ] = None,
-    covariance: Annotated[
-        Path | None, typer.Option(help="The covariance matrix of the channels, in place of --data.")
-    ] = None,
-    data_variable: Annotated[
-        str | None, typer.Option(help="Its variable in a .mat or .npz file.")
-    ] = None,
-    recorded_at: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="POSITIONS",
-            help="Each channel's grid position, or none, if not the array's own.",
-        ),
-    ] = None,
-    sources: Annotated[
-        str | None, typer.Option(metavar="K", help="How many sources to find, or auto.")
-    ] = None,
-    fail: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="POS",
-            help="Leave out the sensor at this position, or auto: the faulty ones. Repeatable.",
-        ),
-    ] = None,
-    fail_tx: Annotated[list[str] | None, _failed("transmitter")] = None,
-    fail_rx: Annotated[list[str] | None, _failed("receiver")] = None,
+    tx: str | None = option("A MIMO radar's transmitters, or a file of them.", "LIST"),
+    rx: str | None = option("A MIMO radar's receivers, or a file of them.", "LIST"),
+    data: list[Path] | None = option(
+        "Snapshots or sound, a channel per sensor: .npy, .npz, .mat, CSV or WAV. "
+        "Repeat it for a file per channel."
+    ),
+    covariance: Path | None = option("The covariance matrix of the channels, in place of --data."),
+    data_variable: str | None = option("Its variable in a .mat or .npz file."),
+    recorded_at: list[str] | None = option(
+        "Each channel's grid position, or none, if not the array's own.", "POSITIONS"
+    ),
+    sources: str | None = option("How many sources to find, or auto.", "K"),
+    fail: list[str] | None = option(
+        "Leave out the sensor at this position (off a grid, of this channel), or auto: the faulty "
+        "ones. Repeatable.",
+        "POS",
+    ),
+    fail_tx: list[str] | None = option(
+        "Leave out the transmitter at this position. Repeatable.", "POS"
+    ),
+    fail_rx: list[str] | None = option(
+        "Leave out the receiver at this position. Repeatable.", "POS"
+    ),
     step: GridStep,
-    frequencies: Annotated[
-        str | None,
-        typer.Option(
-            metavar="LOW:HIGH", help="The band of sound.  [default: up to the aliasing limit]"
-        ),
-    ] = None,
-    sample_rate: Annotated[
-        str | None, typer.Option(metavar="RATE", help="The data is sound, sampled at this rate.")
-    ] = None,
-    window: Annotated[
-        float | None,
-        typer.Option(metavar="SECONDS", help="Follow moving sound, in windows of this length."),
-    ] = None,
-    simulate: Annotated[
-        list[str] | None,
-        typer.Option(metavar="ANGLES", help=f"{ANGLES_HELP} On a plane, '(azimuth,elevation)'."),
-    ] = None,
-    snr: Annotated[
-        float | None,
-        typer.Option(help="Per source and sensor, in dB; inf for no noise.  [default: 10]"),
-    ] = None,
-    snapshots: Annotated[
-        int | None,
-        typer.Option(help="Snapshots in the covariance, or to simulate.  [default: 1000]"),
-    ] = None,
-    method: Annotated[
-        str, typer.Option(help=f"{METHODS_HELP} auto chooses from the data.")
-    ] = "auto",
+    frequencies: str | None = option(
+        "The band of sound.  [default: up to the aliasing limit]", "LOW:HIGH"
+    ),
+    sample_rate: str | None = option("The data is sound, sampled at this rate.", "RATE"),
+    window: float | None = option("Follow moving sound, in windows of this length.", "SECONDS"),
+    simulate: list[str] | None = option(
+        f"{ANGLES_HELP} On a plane, '(azimuth,elevation)'.", "ANGLES"
+    ),
+    snr: float | None = option("Per source and sensor, in dB; inf for no noise.  [default: 10]"),
+    snapshots: int | None = option("Snapshots in the covariance, or to simulate.  [default: 1000]"),
+    method: str = option(f"{METHODS_HELP} auto chooses from the data.", default="auto"),
     processing: Processing,
     model: CouplingOptions,
     output: Picture = None,
@@ -98,8 +61,8 @@ def command(
     check_picture(output)
     array = _array(source, tx, rx, step.pitch)
     recording = _read(data, data_variable)
-    has_pitch = getattr(array["array"], "virtual", array["array"]).pitch is not None
-    if data and has_pitch and step.frequency is None and step.spacing is None:
+    has_size = getattr(array["array"], "virtual", array["array"]).metres is not None
+    if data and has_size and step.frequency is None and step.spacing is None:
         step.frequency = _stated_frequency(data, data_variable, recording)
     with progress_bar() as progress:
         result = rmra.doa(

@@ -56,7 +56,9 @@ def command(
             help="A figure (.pdf, .svg, .png) or a table (.csv, .tex). Repeatable.",
         ),
     ] = None,
-    method: Annotated[str, typer.Option(help=METHODS_HELP)] = "smoothing",
+    method: Annotated[
+        str, typer.Option(help=f"{METHODS_HELP} auto: smoothing for lines on a grid.")
+    ] = "auto",
     processing: Processing,
     threads: Threads = None,
     reading: Reading,
@@ -81,7 +83,7 @@ def command(
         options["coupling"] = [replace(model, c1=size).model() for size in sizes]
     with progress_bar() as progress:
         result = rmra.study(
-            simulate=numbers(simulate, "--simulate"),
+            simulate=numbers(simulate, "--simulate", pairs=True),
             snr=numbers(snr or ["10"], "--snr"),
             snapshots=numbers(snapshots or ["1000"], "--snapshots"),
             failure_rate=[each for text in failure_rate or ["0"] for each in _rates(text)],

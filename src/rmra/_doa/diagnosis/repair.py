@@ -66,6 +66,8 @@ class Diagnosis(Generic[R]):
     """What the tests have found so far.
 
     Attributes:
+        as_read: The recording before any test. `audible` is it without its silent channels.
+        verdicts: The kind of fault of each channel of the array that has one, or "suspect".
         mended: The recording with every defect mended, which the next test sees.
         rivals: Explanations that were left open, for the channels of `mended`.
         pairs_agree: Whether the pairs at each lag agree, as they do for uncorrelated far sources.
@@ -73,14 +75,15 @@ class Diagnosis(Generic[R]):
     """
 
     def __init__(self, recording: R, remarks: Remarks) -> None:
-        self.mended, self._as_read, self._remarks = recording, recording, remarks
+        self.as_read = self.audible = self.mended = recording
+        self._remarks, self.verdicts = remarks, dict[int, str]()
         self.rivals: tuple[Defect, ...] = ()
         self.pairs_agree, self.is_misleading = False, False
 
     @property
     def recording(self) -> R:
         """What the later stages use: the mended recording only with `fail="auto"`."""
-        return self.mended if self._as_read.channels.is_auto else self._as_read
+        return self.mended if self.as_read.channels.is_auto else self.as_read
 
     @property
     def is_unresolved(self) -> bool:
@@ -90,6 +93,9 @@ class Diagnosis(Generic[R]):
     def run(self, test: Callable[[R], Verdict]) -> Verdict:
         """Say what the test finds, and mend it."""
         verdict, channels, remarks = test(self.mended), self.mended.channels, self._remarks
+        for defect in verdict.suspects:
+            kind = defect.kind if defect in verdict.defects else "suspect"
+            self.verdicts |= {channels.working[member]: kind for member in defect.members}
         if verdict.rivals:
             self.rivals = verdict.rivals
             rivals = [" and ".join(self._findings(each)) for each in verdict.rivals]

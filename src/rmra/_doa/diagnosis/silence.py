@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from rmra._doa.directions import Complexes, Floats
+from rmra._doa.directions import Complexes, Flags, Floats
 from rmra._doa.manifold import FEWEST_SNAPSHOTS
 
 # Empirical, checked by `doa_rates.py faults` and `doa_sound.py faults`.
-DEAD = 0.3  # Of the median channel's coherence.
+DEAD = 0.3  # Of the usual live channel's coherence.
 _DEVIATIONS = 5.0  # By which it must pass chance.
 _DROPOUT = 0.5  # Of a channel's usual share. Chance must be far smaller too.
 _DEEPER, _STEEPER = 2.5, 7.5  # A dropout's dip over the others', and over its own usual change.
@@ -18,23 +18,36 @@ _WIDTHS, _FEWEST_WINDOWS = (2, 4, 8), 6  # Blocks in a window, and windows in th
 def dead_rows(covariances: Complexes, snapshots: Floats) -> list[int]:
     """The channels that share no signal with the others, in a stack with a covariance per bin.
 
-    A channel's squared coherence is the mean of |R_ij|² / (R_ii·R_jj) over the other channels,
-    less the 1/T that T snapshots give by chance. Its variance is about (2c/T + 1/T²) / (N - 1)
-    at the value c. A dead channel lies far below the median channel, and by more than chance.
+    A dead channel lies far below the usual live one, and by more than chance. Most channels may be
+    dead, so those count as live that come near the second best: a signal takes two to share.
     """
     size = covariances.shape[-1]
     if size < 3 or snapshots.sum() < FEWEST_SNAPSHOTS:
         return []
+    coherence, chance = squared_coherences(covariances, snapshots, np.ones(size, dtype=bool))
+    second = np.sort(coherence)[-2]
+    usual = np.median(coherence[coherence >= min(DEAD**2 * second, second)])
+    is_dead = (coherence < DEAD**2 * usual) & (usual - coherence > _DEVIATIONS * chance)
+    return np.flatnonzero(is_dead & (usual > _DEVIATIONS * chance)).tolist()
+
+
+def squared_coherences(
+    covariances: Complexes, snapshots: Floats, is_reference: Flags
+) -> tuple[Floats, float]:
+    """Each channel's with the reference channels, and its standard deviation by chance.
+
+    It is the mean of |R_ij|² / (R_ii·R_jj) over N other channels, less the 1/T that T snapshots
+    give by chance. Its variance is about (2c/T + 1/T²) / N at the value c.
+    """
     power = np.maximum(np.einsum("bii->bi", covariances).real, 1e-150)
-    squared = np.abs(covariances / np.sqrt(power[:, :, None] * power[:, None, :])) ** 2
-    by_bin = (squared.sum(axis=2) - 1) / (size - 1) - 1 / snapshots[:, None]
+    squared = (covariances.real**2 + covariances.imag**2) / power[:, :, None] / power[:, None, :]
+    others = is_reference.sum() - is_reference
+    by_bin = (squared @ is_reference - is_reference) / others - 1 / snapshots[:, None]
     # A bin counts by its coherence, as one that holds only noise can show no fault.
-    usual = np.maximum(np.median(by_bin, axis=1), 1e-12)
+    usual = np.maximum(by_bin.mean(axis=1), 1e-12)
     share = usual / usual.sum()
-    coherence, median = share @ by_bin, np.median(share @ by_bin)
-    chance = np.sqrt(share**2 @ (2 * usual / snapshots + snapshots**-2.0) / (size - 1))
-    is_dead = (coherence < DEAD**2 * median) & (median - coherence > _DEVIATIONS * chance)
-    return np.flatnonzero(is_dead & (median > _DEVIATIONS * chance)).tolist()
+    variance = share**2 @ (2 * usual / snapshots + snapshots**-2.0) / others.min()
+    return share @ by_bin, float(np.sqrt(variance))
 
 
 def dropout_rows(block_powers: Floats) -> list[int]:

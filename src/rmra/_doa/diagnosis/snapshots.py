@@ -59,6 +59,8 @@ def _silent(recording: Recording, sources: int | None) -> Verdict:
 
 
 def _by_lags(recording: Recording) -> Verdict:
+    if not recording.channels.manifold.is_lattice:
+        return Verdict(fits=False)
     if len(recording.channels.working) < 3:
         return Verdict()
     if recording.channels.radar:  # Its errors are those of antennas, and single out no channel.

@@ -22,6 +22,7 @@ _LEVEL, _PHASE = 3.0, np.radians(25)
 def diagnose_sound(request: Request, recording: SoundRecording) -> Diagnosis[SoundRecording]:
     diagnosis = Diagnosis(recording, request.remarks)
     diagnosis.run(_silent)
+    diagnosis.audible = diagnosis.mended
     # On a small array, a second repair would fit whatever the first one leaves.
     is_small = len(diagnosis.mended.channels.working) <= by_onsets.SMALL
     most, is_miswired = 1 if is_small else _MOST_REPAIRS, False

@@ -116,8 +116,8 @@ def spectrum(manifold: Manifold, x: Complexes, cosines: Floats, _: Floats) -> tu
     costs = []
     for rest in _each_less_one(cosines) if len(cosines) else [cosines]:
         a, inverse, cost = _solved(manifold, x, rest, _RIDGE)
-        costs.append(cost - _gains(manifold, x, np.eye(len(x)) - a @ inverse))
-    return manifold.grid.spectrum(1 / np.maximum(np.min(costs, axis=0), 1e-12))
+        costs.append(cost - _gains(manifold, x, a, inverse))
+    return manifold.grid.spectrum(1 / np.maximum(np.min(costs, axis=0), 1e-12), manifold.frame)
 
 
 def _search(observation: Observation, signals: Signals, least: int, kept: int) -> Answers:
@@ -150,10 +150,11 @@ def _each_less_one(cosines: Floats) -> Floats:
     return np.array([np.delete(cosines, source, axis=0) for source in range(len(cosines))])
 
 
-def _gains(manifold: Manifold, x: Complexes, outside: Complexes) -> Floats:
-    """What one more source explains in each direction: ‖aᴴP⊥X‖² / aᴴP⊥a, for P⊥ = `outside`."""
-    left = outside @ x
-    return np.asarray(manifold.scan(left @ left.conj().T) / (manifold.scan(outside) + _RIDGE))
+def _gains(manifold: Manifold, x: Complexes, a: Complexes, inverse: Complexes) -> Floats:
+    """What one more source b explains in each direction: ‖bᴴP⊥X‖² / bᴴP⊥b, for P⊥ = I - A·A⁺."""
+    left = x - a @ (inverse @ x)
+    outside = manifold.size - (manifold.scan(a, inverse.conj().T) if a.size else 0)
+    return np.asarray(manifold.scan(left, left) / (outside + _RIDGE))
 
 
 def _solved(
@@ -169,10 +170,10 @@ def _solved(
 
 
 def _curvature(
-    manifold: Manifold, a: Complexes, inverse: Complexes, x: Complexes
+    manifold: Manifold, cosines: Floats, a: Complexes, inverse: Complexes, x: Complexes
 ) -> tuple[Floats, Complexes, Complexes]:
     """Gauss-Newton's H = Re[(DᴴP⊥D) ∘ (SSᴴ)ᵀ], with P⊥D and the amplitudes S, a row for each."""
-    slopes = manifold.slopes(a)
+    slopes = manifold.slopes(a, cosines)
     across, amplitudes = slopes - a @ (inverse @ slopes), (inverse @ x).repeat(manifold.axes, -2)
     overlaps = amplitudes.conj() @ amplitudes.swapaxes(-1, -2)
     return (slopes.conj().swapaxes(-1, -2) @ across * overlaps).real, across, amplitudes
@@ -186,7 +187,9 @@ def _polished(
     a, inverse, costs = _solved(manifold, x, cosines, ridge)
     moving = np.arange(len(cosines))
     for _ in range(_STEPS):
-        curvature, across, amplitudes = _curvature(manifold, a[moving], inverse[moving], x)
+        curvature, across, amplitudes = _curvature(
+            manifold, cosines[moving], a[moving], inverse[moving], x
+        )
         pull = (across.conj().swapaxes(-1, -2) @ x * amplitudes.conj()).sum(axis=-1).real
         damping = (1e-9 * np.einsum("bii->b", curvature) + 1e-100)[:, None, None]
         step = np.linalg.solve(curvature + damping * np.eye(pull.shape[1]), pull[..., None])
@@ -217,8 +220,8 @@ def _starts(manifold: Manifold, x: Complexes, partial: Floats, count: int) -> Fl
     """Each partial answer with one more direction, at each of its best `count`."""
     a, inverse, _ = _solved(manifold, x, partial, _RIDGE)
     starts = []
-    for cosines, outside in zip(partial, np.eye(manifold.size) - a @ inverse, strict=True):
-        peaks = manifold.grid.cosines(manifold.grid.peaks(_gains(manifold, x, outside), count))
+    for cosines, *solved in zip(partial, a, inverse, strict=True):
+        peaks = manifold.grid.cosines(manifold.grid.peaks(_gains(manifold, x, *solved), count))
         starts += [np.vstack([cosines, new]) for new in peaks]
     return np.array(starts)
 
@@ -267,14 +270,17 @@ def _assessed(observation: Observation, signals: Signals, answers: Answers) -> S
     manifold, x, count = observation.manifold, signals.columns, answers.cosines.shape[1]
     power, freedom = np.vdot(x, x).real, _freedom(manifold, signals, count)
     if not count:
-        return Sources.of(MODEL, "ml", answers.cosines[0], fits=signals.noise is None)
+        return Sources.of(
+            MODEL, "ml", manifold.frame, answers.cosines[0], fits=signals.noise is None
+        )
     ridge = _RIDGE
     for _ in range(3):  # The ridge would bias exact data, so it shrinks with what is unexplained.
         ridge = float(np.clip(answers.costs[0] / power, 1e-12, ridge))
         answers = _polished(manifold, x, answers.cosines, ridge)
     cosines, cost = answers.cosines[0], float(answers.costs[0])
     a, inverse, _ = _solved(manifold, x, cosines, ridge)
-    margins = manifold.widened(_margins(manifold, signals, a, inverse, cost, freedom))
+    margins = _margins(manifold, signals, cosines, a, inverse, cost, freedom)
+    margins = manifold.widened(cosines, margins)
     # A rival is as likely as the best, to within the odds, if (cost/its cost)^freedom says so.
     for rival in answers.cosines[freedom * np.log(answers.costs / cost) < RIVAL_ODDS][1:]:
         margins = np.maximum(margins, manifold.to_nearest(cosines, rival))
@@ -289,13 +295,16 @@ def _assessed(observation: Observation, signals: Signals, answers: Answers) -> S
     powers = np.maximum(sources.diagonal().real, 1e-12)
     between = np.abs(sources - np.diag(sources.diagonal())) / np.sqrt(np.outer(powers, powers))
     correlation = float(between[np.ix_(is_needed, is_needed)].max(initial=0))
-    found = Sources.of(MODEL, "ml", manifold.wrapped(cosines), margins=margins, powers=powers)
+    found = Sources.of(
+        MODEL, "ml", manifold.frame, manifold.wrapped(cosines), margins=margins, powers=powers
+    )
     return replace(found, is_clear=is_needed, fits=bool(fits), correlation=correlation)
 
 
 def _margins(
     manifold: Manifold,
     signals: Signals,
+    cosines: Floats,
     a: Complexes,
     inverse: Complexes,
     cost: float,
@@ -309,7 +318,7 @@ def _margins(
     from scipy.special import stdtrit
 
     x = signals.columns
-    curvature, across, amplitudes = _curvature(manifold, a, inverse, x)
+    curvature, across, amplitudes = _curvature(manifold, cosines, a, inverse, x)
     spread, fitted = inverted(curvature), a @ (inverse @ x)
     outside = np.eye(manifold.size) - a @ inverse
     # Errors e of the channels' gains move the cosines by Re(pulls·e), and leave `left`·|e|².

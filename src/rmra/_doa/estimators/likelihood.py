@@ -213,7 +213,7 @@ class Likelihood:
         manifold, noise = self.observation.manifold, np.exp(scene.errors[2])
         a = scene.gains[:, None] * manifold.steering(scene.cosines)
         u = [np.repeat(a * scene.powers, manifold.axes, axis=1), a / 2]
-        v = [manifold.slopes(a), a]
+        v = [manifold.slopes(a, scene.cosines), a]
         if self.spread is not None:
             signal, each = a * scene.powers @ a.conj().T, np.eye(len(a), dtype=complex)
             u += [each, 1j * each, each * (scene.noise * noise / 2)]

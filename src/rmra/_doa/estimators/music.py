@@ -54,7 +54,11 @@ class Music:
         most_lags: int = MAX_LAGS,
     ) -> None:
         self.manifold, self.method, axes = manifold, method, manifold.axes
-        self.reach, self._limit_reason = _reach(manifold, most_lags)
+        if manifold.is_lattice:
+            sites, (self.reach, self._limit_reason) = manifold.sites, _reach(manifold, most_lags)
+        else:  # Only lag 0 is known, which places nothing.
+            sites, self.reach = np.zeros((1, axes), dtype=int), np.zeros(axes, dtype=int)
+            self._limit_reason = "the sensors lie off any grid"
         self.filled = Manifold(np.argwhere(np.ones(self.reach + 1)), manifold.spacing)
         # On a plane, sources along one axis can use up a whole row of the filled array.
         self.capacity = self.filled.size - (1 if axes == 1 else int(self.reach.max()) + 1)
@@ -73,7 +77,7 @@ class Music:
         strides = np.array([lattice.stride, 1])[:axes]
         self.lags = np.column_stack(lattice.steps(np.arange(lattice.longest + 1)))[:, :axes]
         self._rows = self.filled.sites @ strides
-        pairs = (manifold.sites[:, None] - manifold.sites).reshape(-1, axes)
+        pairs = (sites[:, None] - sites).reshape(-1, axes)
         numbers = pairs @ strides
         used = np.flatnonzero((numbers >= 0) & (np.abs(pairs) <= self.reach).all(axis=1))
         self._by_lag = used[np.argsort(numbers[used], kind="stable")]
@@ -146,13 +150,13 @@ class Music:
 
     def spectrum(self, polynomial: Complexes, also_at: Floats) -> tuple[Floats, Floats]:
         """1 / the null spectrum. On a line, its peaks can be far narrower than its grid."""
-        floor = 1e-12 * self.filled.size
-        angles, scores = self._grid.spectrum(1 / np.maximum(self._scan(polynomial), floor))
+        floor, frame = 1e-12 * self.filled.size, self.manifold.frame
+        angles, scores = self._grid.spectrum(1 / np.maximum(self._scan(polynomial), floor), frame)
         if self.manifold.axes > 1:
             return angles, scores
-        terms = self._terms(polynomial, np.sin(np.radians(also_at))[:, None])
+        terms = self._terms(polynomial, frame.cosines(also_at[:, None]))
         extra = 1 / np.maximum(2 * terms.sum(axis=1).real - polynomial[0].real, floor)
-        angles, scores = angles[angles < 90], scores[angles < 90]
+        angles, scores = angles[angles != 90], scores[angles != 90]
         order = np.argsort(np.append(angles, also_at))
         return np.append(angles, also_at)[order], np.append(scores, extra)[order]
 

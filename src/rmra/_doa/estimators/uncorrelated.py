@@ -68,9 +68,9 @@ def fit(observation: Observation, sources: int | None, guess: Floats, most: int)
         final = final.measured(scene)
     errors, step = standard_errors(final, scene)
     cosines = ideal.cosines if ideal else scene.cosines + observation.manifold.within_lobe(step)
-    margins = np.maximum(observation.manifold.widened(STANDARD_ERRORS * errors), rivals)
+    margins = np.maximum(observation.manifold.widened(cosines, STANDARD_ERRORS * errors), rivals)
     powers = scene.powers * np.mean(np.abs(scene.gains) ** 2)
-    found = _sources(observation.manifold.wrapped(cosines), margins, powers)
+    found = _sources(observation, observation.manifold.wrapped(cosines), margins, powers)
     return replace(found, is_clear=is_needed, fits=_fits(final, scene))
 
 
@@ -82,7 +82,7 @@ def confirm(observation: Observation, cosines: Floats) -> Sources | None:
     if not (_is_chance(likelihood, scene) and is_needed.all()):
         return None
     margins = STANDARD_ERRORS * standard_errors(likelihood, scene)[0]
-    return _sources(observation.manifold.wrapped(scene.cosines), margins, scene.powers)
+    return _sources(observation, observation.manifold.wrapped(scene.cosines), margins, scene.powers)
 
 
 def appraise(observation: Observation, cosines: Floats) -> Sources:
@@ -90,7 +90,7 @@ def appraise(observation: Observation, cosines: Floats) -> Sources:
     likelihood, manifold = Likelihood.of(observation), observation.manifold
     scene = likelihood.start(cosines)
     a = manifold.steering(cosines)
-    slopes, a = manifold.slopes(a), a.repeat(manifold.axes, axis=1)
+    slopes, a = manifold.slopes(a, cosines), a.repeat(manifold.axes, axis=1)
     powers, seen = scene.powers.repeat(manifold.axes), scene.inverse @ a
     residual = scene.inverse @ likelihood.sample @ seen - seen
     aa = (a.conj() * seen).sum(axis=0)
@@ -100,11 +100,13 @@ def appraise(observation: Observation, cosines: Floats) -> Sources:
     errors = np.sqrt(likelihood.measured(scene).chance / information).reshape(cosines.shape)
     # A neighbour's error moves a source too, which a step for each alone leaves out.
     margins = STANDARD_ERRORS * np.hypot(errors, np.sqrt(np.mean(steps**2)))
-    return _sources(cosines, margins, least_squares_powers(observation, cosines))
+    return _sources(observation, cosines, margins, least_squares_powers(observation, cosines))
 
 
-def _sources(cosines: Floats, margins: Floats, powers: Floats) -> Sources:
-    return Sources.of(MODEL, "ml", cosines, margins=margins, powers=powers)
+def _sources(observation: Observation, cosines: Floats, margins: Floats, powers: Floats) -> Sources:
+    return Sources.of(
+        MODEL, "ml", observation.manifold.frame, cosines, margins=margins, powers=powers
+    )
 
 
 def _search(likelihood: Likelihood, scene: Scene, least: int, most: int) -> Scene:

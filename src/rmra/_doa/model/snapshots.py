@@ -76,9 +76,11 @@ class Model:
             if capacity and (not sources or capacity <= _QUICK_LAGS):
                 count = max(count, self._count())
             guess = self.by_music(min(count, capacity))[1]
+            if not part.manifold.is_lattice:
+                guess = _by_subspace(part, sources)
             if count > MAX_FITTED_SOURCES:
                 return uncorrelated.appraise(part, guess)
-            most = min(max(capacity, part.manifold.size // 2), MAX_FITTED_SOURCES)
+            most = min(max(capacity, part.manifold.size // 2, len(guess)), MAX_FITTED_SOURCES)
             return uncorrelated.fit(part, sources, guess, max(count, most))
 
         if (sources or 1) > coherent.capacity(part.manifold):
@@ -108,25 +110,47 @@ def checked_music(request: Request, channels: Channels) -> Music:
     manifold = channels.manifold
     if request.method == "ml" and (request.sources or 1) > MAX_FITTED_SOURCES:
         raise RmraError(f"{arg('method', 'ml')} has a limit of {MAX_FITTED_SOURCES} sources")
-    if manifold.axes > 1 and (manifold.extent + 1).prod() > MAX_PLANAR_SITES:
+    if request.names_music:
+        require_a_lattice(manifold, arg("method", "ml"))
+    if (
+        manifold.is_lattice
+        and manifold.axes > 1
+        and (manifold.extent + 1).prod() > MAX_PLANAR_SITES
+    ):
         raise RmraError(f"on a plane, the limit is a rectangle of {MAX_PLANAR_SITES:,} sites")
     music = request.music(manifold)
     if not callable(request.method):
         most = music.capacity if request.names_music else max(music.capacity, ml_capacity(music))
-        request.require_capacity(most, music.capacity_note(channels.failed))
+        reason = f"off a grid, {manifold.size} working sensors place at most {most}"
+        note = music.capacity_note(channels.failed) if manifold.is_lattice else reason
+        request.require_capacity(most, note)
     return music
+
+
+def require_a_lattice(manifold: Manifold, other: str) -> None:
+    if not manifold.is_lattice:
+        raise RmraError(f"coarray MUSIC needs sensors on a grid, and these are not; use {other}")
+
+
+def _by_subspace(observation: Observation, sources: int | None) -> Floats:
+    """The peaks of plain MUSIC (Schmidt, 1986), which takes any geometry."""
+    manifold, signals = observation.manifold, coherent.Signals.of(observation).columns
+    count = min(max(sources or 0, signals.shape[1]), manifold.size - 1)
+    vectors = np.linalg.eigh(observation.covariance)[1][:, -count:]
+    return manifold.grid.cosines(manifold.grid.peaks(manifold.scan(vectors, vectors), count))
 
 
 def ml_capacity(music: Music) -> int:
     """The most sources that the likelihood places on the sensors of this MUSIC.
 
-    It uses the lags past a hole too, unless the sensors all lie on a coarser grid, which gives
-    every direction aliases. The area of a cell of their grid is the divisor found here.
+    It uses the lags past a hole too. Off a lattice it starts from the signal subspace.
     """
     manifold = music.manifold
-    steps = manifold.sites - manifold.sites[0]
-    sizes = steps if manifold.axes == 1 else steps @ [[0, 1], [-1, 0]] @ steps.T
-    is_usable = np.gcd.reduce(sizes.ravel()) == 1 and manifold.extent.max() <= MAX_FITTED_APERTURE
+    if not manifold.is_lattice:
+        return min(
+            max(coherent.capacity(manifold), manifold.size - manifold.axes), MAX_FITTED_SOURCES
+        )
+    is_usable = manifold.cell is not None and manifold.extent.max() <= MAX_FITTED_APERTURE
     by_likelihood = coherent.capacity(manifold) if is_usable else 0
     return min(max(music.capacity, by_likelihood), MAX_FITTED_SOURCES)
 
@@ -134,7 +158,7 @@ def ml_capacity(music: Music) -> int:
 def _fitted_rows(manifold: Manifold, lags: int) -> Indices:
     """All the channels, or of a very large array as many as the likelihood can take."""
     offsets, rows = manifold.sites[:, 0], np.arange(manifold.size)
-    if offsets.max() > MAX_FITTED_APERTURE:
+    if manifold.is_lattice and offsets.max() > MAX_FITTED_APERTURE:
         is_within = (offsets >= offsets[:, None]) & (offsets <= offsets[:, None] + 4 * lags)
         rows = rows[is_within[is_within.sum(axis=1).argmax()]]
     return np.sort(np.random.default_rng(0).permutation(rows)[:MAX_FITTED_CHANNELS])

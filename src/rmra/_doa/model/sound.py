@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from rmra._base.spelling import arg
 from rmra._doa.directions import ANYWHERE
 from rmra._doa.estimators.music import Music
+from rmra._doa.model.snapshots import require_a_lattice
 from rmra._doa.recording.channels import Channels
 from rmra._doa.recording.sound import SoundRecording
 from rmra._doa.request import Request
@@ -24,8 +26,12 @@ _SAME = 0.01  # Sines this close, about 0.6°, are one direction.
 def checked_music(request: Request, channels: Channels) -> Music:
     """MUSIC for these channels. More sources than the method can place are an error."""
     music = replace(request, estimator="spectrum").music(channels.manifold, votes.MAX_LAGS)
+    if request.names_music:
+        require_a_lattice(channels.manifold, f"{arg('method', 'auto')}, which steers beams")
     if needs_music(request, channels):
-        request.require_capacity(music.capacity, music.capacity_note(channels.failed))
+        reason = "off a grid, there must be more working sensors than sources"
+        note = music.capacity_note(channels.failed) if channels.manifold.is_lattice else reason
+        request.require_capacity(music.capacity, note)
     return music
 
 
@@ -39,6 +45,8 @@ def fit_sound(
 ) -> Sources:
     """Coarray MUSIC's sources, unless the sound shows them wrong and steered power does better."""
     sources, channels, notes = request.sources, recording.channels, request.remarks.notes
+    if not channels.manifold.is_lattice:
+        return steady.with_hidden(recording, room.locate(recording, sources), sources)
     if (sources or 1) > music.capacity:
         notes.append(f"Coarray MUSIC does not apply: {music.capacity_note(channels.failed)}.")
         return room.locate(recording, sources)

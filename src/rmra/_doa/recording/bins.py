@@ -32,7 +32,8 @@ def read_sound(
     """As `analyse`, but without the channels that are empty, and with word of spoilt ones."""
     recording, levels = analyse(sound, channels, wave, lags)
     limit = aliasing_limit(channels, wave)
-    if recording.band[1] > 1.005 * limit:  # A band that is typed as the limit may be rounded up.
+    # A band that is typed as the limit may be rounded up.
+    if channels.array.pitch and recording.band[1] > 1.005 * limit:
         remarks.warnings.append(
             f"The band passes the aliasing limit of {limit:.0f} Hz. A source with little power "
             "below that may show at an alias."

@@ -16,7 +16,8 @@ from rmra._doa.directions import Flags, Floats
 from rmra._doa.manifold import Manifold
 from rmra._doa.request import Remarks
 from rmra._doa.result import AntennaFault, Fault, Kind
-from rmra._model.array import Array, grid_positions, steps
+from rmra._model.array import Array, sensor_names, sites_of
+from rmra._model.directions import Frame
 from rmra._model.radar import ROLE_NAMES, Radar, Role, antenna_channels
 from rmra._model.wave import HALF_WAVELENGTH
 
@@ -61,6 +62,7 @@ class Channels:
         rows: For each of those, its row of the data.
         is_auto: Whether a fault is mended when it is found. A radar's always is.
         spacing: The grid step in wavelengths, for data of one frequency.
+        empty: The channels that were left out because they hold no signal at all.
     """
 
     array: Array
@@ -69,29 +71,33 @@ class Channels:
     working: tuple[int, ...]
     rows: tuple[int, ...]
     is_auto: bool
+    frame: Frame
     spacing: float = HALF_WAVELENGTH
+    empty: tuple[int, ...] = ()
 
     @property
     def failed(self) -> Places:
         """The positions at which no working channel is left."""
-        positions = grid_positions(self.array)
+        positions = sensor_names(self.array)
         return tuple(sorted(set(positions) - {positions[each] for each in self.working}))
 
     @cached_property
     def manifold(self) -> Manifold:
-        sites = steps(self.array)[list(self.working)]
+        sites = sites_of(self.array, self.frame)[list(self.working)]
         if not self.radar:
-            return Manifold(sites, self.spacing)
+            return Manifold(sites, self.spacing, frame=self.frame)
         antennas = np.divmod(self.working, len(self.radar.rx))
         shared: Floats = np.mean([np.equal.outer(each, each) for each in antennas], axis=0)
         own = np.eye(len(shared))
-        return Manifold(sites, self.spacing, (1 - _OWN_ERROR) * shared + _OWN_ERROR * own)
+        return Manifold(
+            sites, self.spacing, (1 - _OWN_ERROR) * shared + _OWN_ERROR * own, self.frame
+        )
 
     @cached_property
     def parts(self) -> list[Part]:
         """A radar's antennas, and then each channel that is not the only one of an antenna."""
         antennas = [part for part in self._antennas if 0 < len(part.members) < len(self.working)]
-        positions, whole = grid_positions(self.array), {part.members for part in antennas}
+        positions, whole = sensor_names(self.array), {part.members for part in antennas}
         singles = (Part(positions[each], (index,)) for index, each in enumerate(self.working))
         return antennas + [part for part in singles if part.members not in whole]
 
@@ -122,7 +128,10 @@ class Channels:
             return f"the {ROLE_NAMES[part.role]} at {place}"
         if self.radar:
             return f"a channel of the virtual element at {place}"
-        return f"the sensor at {place} (channel {self.rows[part.members[0]] + 1})"
+        row = self.rows[part.members[0]] + 1
+        if self.array.positions is None:
+            return f"sensor {place}" if row == part.position else f"sensor {place} (channel {row})"
+        return f"the sensor at {place} (channel {row})"
 
     def mended(self, defects: Iterable[Defect]) -> "Channels":
         """With swapped channels put back, and other faulty ones left out."""
@@ -141,7 +150,7 @@ class Channels:
         return mended
 
     def require_a_lag(self) -> None:
-        if len({grid_positions(self.array)[each] for each in self.working}) < 2:
+        if len({sensor_names(self.array)[each] for each in self.working}) < 2:
             raise RmraError("these failures leave fewer than 2 sensors, so no lag remains")
 
     def indices(self, other: "Channels") -> list[int]:
@@ -171,13 +180,15 @@ class Channels:
             raise RmraError(f"{listing(findings, 4, '; ')}; if it is dead, {advice}")
         remarks.notes += [f"{each[0].upper()}{each[1:]}, and is left out." for each in findings]
         remarks.faults += [part.fault("dead") for part in parts]
-        return self.mended([Defect("dead", tuple(reasons))])
+        empty = tuple(self.working[index] for index in reasons)
+        return replace(self.mended([Defect("dead", tuple(reasons))]), empty=empty)
 
     def _finding(self, part: Part, reasons: Mapping[int, str]) -> str:
         reason, row = reasons[part.members[0]], self.rows[part.members[0]]
         if self.radar:
             return f"the signal of {self.name(part)} {reason}"
-        return f"row {row + 1} of the data, the sensor at {listing([part.position])}, {reason}"
+        sensor = "the sensor at" if self.array.positions else "sensor"
+        return f"row {row + 1} of the data, {sensor} {listing([part.position])}, {reason}"
 
     def count_advice(self, found: int) -> str:
         """For data that have `found` channels, which is not the number expected."""

@@ -55,7 +55,8 @@ def _is_oblique_wave(mean: Complexes, manifold: Manifold) -> bool:
     if manifold.extent.prod() > _MOST_SCANNED:
         return False
     wave = mean / np.linalg.norm(mean) / np.sqrt(len(mean))
-    return bool(manifold.scan(np.outer(wave, wave.conj())).max() > _PLANE > abs(wave.sum()) ** 2)
+    column = wave[:, None]
+    return bool(manifold.scan(column, column).max() > _PLANE > abs(wave.sum()) ** 2)
 
 
 def _are_oblique_waves(mean: Complexes, manifold: Manifold) -> bool:
@@ -65,4 +66,5 @@ def _are_oblique_waves(mean: Complexes, manifold: Manifold) -> bool:
     wave = mean / np.sqrt(np.mean(np.abs(mean) ** 2))
     fit = coherent.fit(Observation(manifold, np.outer(wave, wave.conj()), 1), None)
     is_oblique = manifold.separation(fit.cosines, np.zeros((1, manifold.axes))) > 1
+    is_oblique |= manifold.frame.is_solid  # No direction gives it equal phases.
     return fit.fits and 1 < len(fit) <= manifold.size / 3 and bool(is_oblique.all())

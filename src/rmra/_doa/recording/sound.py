@@ -15,12 +15,14 @@ from rmra._doa.recording.recording import Recording
 from rmra._doa.wavefronts import Wavefronts
 from rmra._doa.wideband.steered import Search
 from rmra._input.recordings.sound import Sound
-from rmra._model.array import steps
+from rmra._model.array import sites_of
 from rmra._model.wave import Wave
 
 _ROUNDING = 1e-9  # Of the loudest bin's power. Rounding a tone gives harmonics below this.
 # Empirical, checked by `doa_sound.py sources`.
 _STEADY = 0.25  # Snapshots per frame: 0.4 to 0.75 for noise and tones, about 0.1 for speech.
+# Empirical, checked by `doa_anywhere.py rooms`: how far the band reaches with no grid.
+_PAST_LIMIT, _SPEECH = 4, 8000.0
 _TONE_BINS = 20  # In fewer, echo does not average out.
 
 
@@ -63,12 +65,13 @@ class SoundRecording(Recording):
     @property
     def transit(self) -> float:
         """The time that sound takes over one grid step, in seconds."""
-        return 1 / (2 * aliasing_limit(self.channels, self.wave))
+        return step_of(self.channels) / self.wave.speed
 
     @cached_property
     def wavefronts(self) -> Wavefronts:
-        sites = steps(self.channels.array)
-        return Wavefronts(self.transit * (sites - sites.mean(axis=0))[list(self.channels.working)])
+        frame, working = self.channels.frame, list(self.channels.working)
+        sites = sites_of(self.channels.array, frame)
+        return Wavefronts(self.transit * (sites - sites.mean(axis=0))[working], frame)
 
     @cached_property
     def onsets(self) -> Onsets:
@@ -118,7 +121,17 @@ class SoundRecording(Recording):
         return other
 
 
+def step_of(channels: Channels) -> float:
+    """In metres: the pitch, or off a grid the usual distance between neighbours."""
+    step = channels.frame.step or channels.array.pitch
+    assert step
+    return step
+
+
 def aliasing_limit(channels: Channels, wave: Wave) -> float:
-    """The frequency at which a grid step is half a wavelength."""
-    assert channels.array.pitch
-    return wave.speed / channels.array.pitch / 2
+    """The frequency at which a grid step is half a wavelength.
+
+    An array with no grid has no sharp limit, as a false direction fits at only some frequencies.
+    """
+    limit = wave.speed / step_of(channels) / 2
+    return limit if channels.array.pitch else max(limit, min(_PAST_LIMIT * limit, _SPEECH))

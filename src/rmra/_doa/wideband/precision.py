@@ -63,6 +63,11 @@ def assessed(scan: Scan, source: Beam, others: list[Floats]) -> Sources:
     left = 1 - (claims @ source.match ** (2 / EXPONENT)) / claims.sum()
     beams = np.minimum(np.sqrt(np.diag(per_radian) * sensors) * steps, 1)[:-1]
     inwards = _INWARDS * source.place[:-1] * beams**1.5 * min(left / _ROOM, 1)
+    frame, lift = source.wavefronts.frame, 0.0
+    if frame.is_solid or (frame.is_flat_and_horizontal and frame.front[2] > 0.9):
+        # The floor and the ceiling lie at the source's azimuth, and move only its elevation.
+        pull = STANDARD_ERRORS * _INWARDS * beams.max() ** 1.5 * min(left / _ROOM, 1)
+        lift, inwards = np.degrees(pull / 8 if frame.is_solid else np.sqrt(2 * pull)), 0 * inwards
     margins = np.linalg.norm([errors[:-1], inwards, _ASIDE * left * beams], axis=0)
 
     cosines, nearness = source.place[None, :-1], source.place[-1:]
@@ -70,7 +75,9 @@ def assessed(scan: Scan, source: Beam, others: list[Floats]) -> Sources:
     return Sources.of(
         MODEL,
         METHOD,
+        frame,
         cosines,
+        lifts=np.array([lift]),
         margins=(STANDARD_ERRORS * margins + _to_rival(scan, source, others))[None],
         nearness=np.where(nearness > _RANGE_ERRORS * errors[-1], nearness, 0),
         times=np.array([source.times]),
@@ -83,8 +90,12 @@ def _to_rival(scan: Scan, source: Beam, others: list[Floats]) -> Floats:
     from scipy.ndimage import maximum_filter
 
     scores = scan.by_direction(others)
-    apart = np.abs(scan.search.grid[..., 0, :-1] - source.place[:-1])
+    frame = source.wavefronts.frame
+    apart = np.abs(frame.offsets(scan.search.directions.points, source.place[:-1]))
     steps = np.linalg.norm(apart / scan.search.steps[:-1], axis=-1)
     own = scores[steps <= max(1, steps.min())].max()
-    is_rival = (scores == maximum_filter(scores, 3)) & (scores > _RIVAL * own) & (steps > 1.5)
+    edges = ("wrap", "reflect") if frame.is_solid else "reflect"
+    is_rival = (
+        (scores == maximum_filter(scores, 3, mode=edges)) & (scores > _RIVAL * own) & (steps > 1.5)
+    )
     return np.asarray(apart[is_rival].max(axis=0, initial=0))

@@ -10,7 +10,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from rmra._doa.directions import ANYWHERE, Floats, Indices, to_degrees
+from rmra._doa.directions import ANYWHERE, Floats, Indices
 from rmra._doa.recording.sound import SoundRecording
 from rmra._doa.sources import Sources, tabulated
 from rmra._doa.wideband.echoes import ALIKE, chance_likeness, likeness
@@ -57,7 +57,10 @@ def locate(recording: SoundRecording, sources: int | None) -> Sources:
     count = max(sources or 0, min(len(clear), most))
     places = [peak.source.place for peak in ranked]
     none = np.zeros((0, recording.channels.manifold.axes))
-    found, fits = Sources.of("pulse" if is_pulse else MODEL, METHOD, none), []
+    found, fits = (
+        Sources.of("pulse" if is_pulse else MODEL, METHOD, recording.channels.frame, none),
+        [],
+    )
     for index in range(min(count, len(ranked))):
         others = places[:index] + places[index + 1 : max(count, len(clear + echoes))]
         rivals = best_match(recording.wavefronts, recording.onsets, others)
@@ -125,8 +128,9 @@ def _own_share(source: Beam, earlier: list[Beam], groups: Indices) -> float:
 def _is_twin(recording: SoundRecording, source: Beam, other: Beam) -> bool:
     """Whether echo has split one source in two: they lie close, and sound alike at one time."""
     (mean, spread), (other_mean, other_spread) = source.times, other.times
+    one, two = source.wavefronts.frame.vectors(np.array([source.place, other.place])[:, :-1])
     return bool(
-        np.linalg.norm(source.place[:-1] - other.place[:-1]) < _NEIGHBOURS
+        np.linalg.norm(one - two) < _NEIGHBOURS
         and abs(mean - other_mean) < _IN_TURN * (spread + other_spread)
         and likeness(recording, other.place, source.place)[0] > _TWINS
     )
@@ -165,9 +169,10 @@ def _is_pulse(recording: SoundRecording, source: Beam) -> bool:
 def _spectrum(scan: Scan, places: list[Floats]) -> tuple[Floats, Floats]:
     """The score of one source at each angle, at its best range."""
     search, searched = scan.search, scan.searched
-    angles, scores = search.directions.spectrum(scan.by_direction([]))
+    frame = search.wavefronts.frame
+    angles, scores = search.directions.spectrum(scan.by_direction([]), frame)
     for place in places:  # The grid can miss the top of a peak, so each source adds its own.
-        angles = np.append(angles, to_degrees(place[:-1])[0])
+        angles = np.append(angles, frame.degrees(place[:-1])[0])
         scores = np.append(
             scores, searched.weights @ best_match(search.wavefronts, searched, [place])
         )

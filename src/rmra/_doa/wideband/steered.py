@@ -43,8 +43,14 @@ class Search:
     """
 
     def __init__(self, wavefronts: Wavefronts, top: float, onsets: Onsets) -> None:
-        self.wavefronts, axes = wavefronts, wavefronts.sensors.shape[1]
+        self.wavefronts, axes = wavefronts, min(wavefronts.sensors.shape[1], 2)
         spread = np.sqrt((wavefronts.slopes(np.zeros(axes + 1)) ** 2).mean(axis=1))
+        frame, sphere = wavefronts.frame, 1.0
+        if frame.is_solid:  # The grid must serve it from its widest side, and all round.
+            spread[:2], sphere = (
+                np.sqrt(np.linalg.eigvalsh(np.cov(wavefronts.sensors.T, bias=True))[-1]),
+                np.pi**2 / 2,
+            )
         spread += 1e-6 * np.append([wavefronts.span] * axes, wavefronts.span**2)  # It may be 0.
         order = np.argsort(onsets.centres)
         is_low = np.cumsum(onsets.weights[order]) <= _LOW_SHARE * onsets.weights.sum()
@@ -54,13 +60,14 @@ class Search:
             self.top, self.steps = top, _GRID_RADIANS / (2 * np.pi * top * spread)
             counts = np.maximum(2 * np.ceil(1 / self.steps[:-1]) + 1, _FEWEST_DIRECTIONS[axes])
             top /= 1.2
-            if counts.prod() * np.ceil(nearest / self.steps[-1]) <= _ENOUGH_PLACES or top < lowest:
+            directions = sphere * counts.prod()
+            if directions * np.ceil(nearest / self.steps[-1]) <= _ENOUGH_PLACES or top < lowest:
                 break
-        self.nearest = min(nearest, max(1, _MOST_PLACES // counts.prod()) * self.steps[-1])
-        self.directions = DirectionGrid([np.linspace(-1, 1, int(count)) for count in counts])
+        self.nearest = min(nearest, max(1, _MOST_PLACES // directions) * self.steps[-1])
+        self.directions = DirectionGrid.covering(frame, counts)
         nearness = np.arange(0, self.nearest, self.steps[-1])
         self.grid = np.stack(np.meshgrid(*self.directions.axes, nearness, indexing="ij"), axis=-1)
-        self.is_visible = np.linalg.norm(self.grid[..., :-1], axis=-1) <= 1
+        self.is_visible = (np.linalg.norm(self.grid[..., :-1], axis=-1) <= 1) | frame.is_solid
         self.places = self.grid[self.is_visible]
         self._leads = wavefronts.leads(self.places).T
         self._tables: dict[float, Phasors] = {}
@@ -184,7 +191,7 @@ def _climb(search: Search, onsets: Onsets, place: Floats, rivals: Floats) -> Flo
         step[-1] = (nearness - place[-1]) / search.steps[-1]
         step[:-1] = np.linalg.solve(curvature[:-1, :-1], pull[:-1] - curvature[:-1, -1] * step[-1])
         place = place + step * search.steps
-        place[:-1] /= max(1, float(np.linalg.norm(place[:-1])))
+        place[:-1] = search.wavefronts.frame.clipped(place[:-1])
         if np.abs(step).max() < 3e-3:
             break
     return place
@@ -234,7 +241,7 @@ class Scan:
             rivals = np.maximum(rivals, source.match)
             found = best_match(self.search.wavefronts, self.searched, [source.place])
             searched_rivals = np.maximum(searched_rivals, found)
-            apart = (self.search.places - source.place)[:, :-1] / self.search.steps[:-1]
-            is_free &= np.linalg.norm(apart, axis=1) > 1
+            apart = source.wavefronts.frame.offsets(self.search.places[:, :-1], source.place[:-1])
+            is_free &= np.linalg.norm(apart / self.search.steps[:-1], axis=1) > 1
             gains = source.gains
             yield source, bool(stands_out and gains.sum() ** 2 > _FEWEST_ONSETS * (gains @ gains))

@@ -12,6 +12,7 @@ from rmra._doa.recording.samples import runs_of_frames
 from rmra._doa.sources import Sources
 from rmra._doa.wideband.room import paths
 from rmra._input.recordings.sound import Sound
+from rmra._model.directions import turn_between
 
 MAX_WINDOW_VALUES = 1 << 24  # Samples times channels: a limit on memory.
 # Empirical, checked by `doa_sound.py moving`.
@@ -36,8 +37,9 @@ def joined(found: Sources) -> Sources:
     ways = paths(found)
     whole = found[np.array([path[0] for path in ways], dtype=int)]
     for row, path in enumerate(ways):
-        low, high = found.cosines[path].min(axis=0), found.cosines[path].max(axis=0)
-        whole.cosines[row] = (low + high) / 2
+        offsets = found.frame.offsets(found.cosines[path], whole.cosines[row])
+        low, high = offsets.min(axis=0), offsets.max(axis=0)
+        whole.cosines[row] += (low + high) / 2
         whole.margins[row] += (high - low) / 2
     return whole
 
@@ -50,8 +52,10 @@ def with_drift(track: list[Sources]) -> Iterator[Sources]:
     for at, found in enumerate(track):
         total, count = np.zeros((2, *found.cosines.shape))
         for side in filter(len, track[max(at - 1, 0) : at] + track[at + 1 : at + 2]):
-            is_same = np.abs(found.degrees[:, None] - side.degrees).min(axis=1) < _MOST_STEP
-            total += np.where(is_same, np.abs(found.cosines[:, None] - side.cosines).min(axis=1), 0)
+            turns = turn_between(found.degrees[:, None], side.degrees)
+            is_same = np.abs(turns).min(axis=1) < _MOST_STEP
+            steps = found.frame.offsets(found.cosines[:, None], side.cosines)
+            total += np.where(is_same, np.abs(steps).min(axis=1), 0)
             count += is_same
         yield found.widened(total / np.maximum(count, 1) / 2)
 
@@ -72,12 +76,13 @@ def spanning(found: Sources, track: list[Sources]) -> Sources:
     One moving source looks like several to the whole recording. So only as many are kept as the
     windows hold at once, and each gets a margin that spans the angles of the track nearest to it.
     """
-    heard = [each.degrees[:, 0] for each in track if len(each)]
+    heard = [each for each in track if len(each)]
     fewer = found[: int(np.quantile(list(map(len, heard)), 0.8, method="higher"))]
-    sines = np.sin(np.radians(np.concatenate(heard)))
-    apart = np.abs(sines[:, None] - np.sin(np.radians(fewer.degrees[:, 0])))
-    spans = np.where(apart == apart.min(axis=1, keepdims=True), apart, 0).max(axis=0)
-    return replace(fewer.widened(spans[:, None]), echoes=(), fits=True)
+    points = np.concatenate([each.cosines for each in heard])
+    apart = np.abs(found.frame.offsets(points[:, None], fewer.cosines))
+    distances = np.linalg.norm(apart, axis=2, keepdims=True)
+    spans = np.where(distances == distances.min(axis=1, keepdims=True), apart, 0).max(axis=0)
+    return replace(fewer.widened(spans), echoes=(), fits=True)
 
 
 def moves(track: list[Sources]) -> bool:
@@ -90,7 +95,7 @@ def moves(track: list[Sources]) -> bool:
         keeps_on = []
         for old, now, new in zip(heard, heard[gap:], heard[2 * gap :], strict=False):
             for angle in now:
-                back, on = (min(angles - angle, key=abs) for angles in (old, new))
+                back, on = (min(turn_between(angles, angle), key=abs) for angles in (old, new))
                 if max(abs(back), abs(on)) < _MOST_STEP:
                     keeps_on.append(back * on < 0 and abs(on - back) > _LEAST_STEP)
         if len(keeps_on) >= 2 * gap and np.mean(keeps_on) > _ONWARDS:

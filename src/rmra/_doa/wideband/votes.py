@@ -88,14 +88,14 @@ def locate(recording: SoundRecording, music: Music, sources: int | None, has_ech
     starts = grid.cosines(np.argsort(-heights, axis=None)[:count])
     cosines = np.reshape([_zoomed(votes, start, grid.steps) for start in starts], (-1, axes))
 
-    found = Sources.of(MODEL, music.method, cosines)
+    found = Sources.of(MODEL, music.method, music.manifold.frame, cosines)
     bend, levels = _bend(recording, found.places), powers(recording, found.places)
     errors = [[_error(recording, votes, each, a, bend) for a in range(axes)] for each in cosines]
     found = replace(
         found,
         margins=STANDARD_ERRORS * np.reshape(errors, (-1, axes)),
         is_clear=(np.arange(count) < prominent) & (levels > _FAINTEST * levels.max(initial=0)),
-        spectrum=partial(tabulated, *grid.spectrum(total)),
+        spectrum=partial(tabulated, *grid.spectrum(total, found.frame)),
     )
     return found[found.is_clear | (np.arange(count) < (sources or 0))]
 

@@ -82,6 +82,7 @@ class StudyResult(Result):
     """A trial resolves the sources when every estimate is within `tolerance` degrees of its own.
 
     `swept` names the settings that took several values. `snapshots` is the most of any case.
+    The arrays in `by_channel` are no lines on a grid, and their sensors are numbered from 1.
     """
 
     arrays: Mapping[str, Positions]
@@ -90,9 +91,11 @@ class StudyResult(Result):
     trials: int
     tolerance: float
     cases: tuple[Case, ...]
-    spacing: float = HALF_WAVELENGTH
+    spacing: float | None = HALF_WAVELENGTH
     summary: tuple[Outcome, ...] = ()
     swept: tuple[str, ...] = ()
+    elevations: tuple[float, ...] = ()
+    by_channel: tuple[str, ...] = ()
 
     def conditions(self, row: Case | Outcome, leaving_out: Collection[str] = ()) -> str:
         """The sources and the setting of a row, in a few words."""
@@ -119,12 +122,14 @@ class StudyResult(Result):
         yield Table(columns, [(o.array, *setting(o), *_summary_row(o)) for o in self.summary])
         yield Text(
             f"{self.conditions(self.cases[0], leaving_out=keys)}, {self.trials:,} trials per "
-            f"row. Resolved: every estimate is within {self.tolerance:.3g}° of its source. "
-            f"The grid step is {self.spacing:.4g} wavelengths."
+            f"row. Resolved: every estimate is within {self.tolerance:.3g}° of its source."
+            + (f" The grid step is {self.spacing:.4g} wavelengths." if self.spacing else "")
         )
         header = (*titles, "failed", "max sources", "RMS error", "bound", "resolved", "")
         for name, positions in self.arrays.items():
-            yield Text(f"{name}: {listing(positions)}")
+            yield Text(
+                f"{name}: {'channels ' if name in self.by_channel else ''}{listing(positions)}"
+            )
             if not self.swept:  # A sweep has too many; they are in the JSON and the CSV.
                 yield Table(
                     header, [(*setting(c), *_row(c)) for c in self.cases if c.array == name]

@@ -22,7 +22,6 @@ from rmra._base.spelling import arg
 from rmra._base.summary import duration
 from rmra._base.threads import thread_count
 from rmra._core.coupling import Coupling
-from rmra._core.lattice import along_x, is_planar
 from rmra._core.survival import probability
 from rmra._doa import simulate as signals
 from rmra._doa.bound import rms
@@ -30,7 +29,8 @@ from rmra._doa.directions import Floats, aliases
 from rmra._doa.estimators.music import Estimator
 from rmra._doa.request import Method, Request
 from rmra._doa.simulate import DEFAULT_SNAPSHOTS, DEFAULT_SNR
-from rmra._model.array import Array, grid_positions, unchecked
+from rmra._model.array import Array, frame_of, sensor_names, unchecked
+from rmra._model.directions import turn_between
 from rmra._survey.entrants import (
     Arrays,
     Families,
@@ -42,7 +42,18 @@ from rmra._survey.entrants import (
 )
 from rmra._survey.study.result import SWEEPS, Case, StudyResult, outcome
 from rmra._survey.study.tables import WRITERS
-from rmra._survey.study.trials import Job, Scene, Setting, effort, failures, finished, jobs_of
+from rmra._survey.study.trials import (
+    Job,
+    Scene,
+    Setting,
+    View,
+    effort,
+    failures,
+    finished,
+    is_on_a_line,
+    jobs_of,
+    names_of,
+)
 
 MAX_TRIALS, MAX_ARRAYS, MAX_SETTINGS = 100_000, 16, 1000  # Limits on time.
 _USUAL_RIVALS = ("catalog", "mra", "nested", "super-nested")
@@ -53,14 +64,14 @@ _LONG_SECONDS = 600  # A longer study gets a warning.
 @public
 def study(
     arrays: Arrays = (),
-    simulate: Iterable[float] | float = (),
+    simulate: signals.Angles = (),
     *,
     snr: Iterable[float] | float = DEFAULT_SNR,
     snapshots: Iterable[int] | int = DEFAULT_SNAPSHOTS,
     trials: int = 50,
     coupling: Iterable[Coupling] | Coupling | None = None,
     seed: int = 0,
-    method: Method = "smoothing",
+    method: Method = "auto",
     estimator: Estimator = "auto",
     progress: Progress | None = None,
     spacing: float | None = None,
@@ -72,14 +83,15 @@ def study(
     failure_rate: Iterable[float] | float = 0.0,
     output: Iterable[PathLike] | PathLike | None = None,
     threads: int | None = None,
+    horizontal: bool = False,
 ) -> StudyResult:
     """Error, rate of resolution and bound for each array: healthy, and with each sensor failed.
 
     Args:
-        arrays: Your own line arrays, as a list or a dict by name. A `Radar` stands for its virtual
-            array, whose elements fail in turn. Default: none.
-        simulate: The angles of equally strong sources, in degrees from broadside. Default: none,
-            which is an error.
+        arrays: Your own arrays, of any geometry, as a list or a dict by name. A `Radar` stands for
+            its virtual array, whose elements fail in turn. Default: none.
+        simulate: The angles of equally strong sources, in degrees from broadside; off a line,
+            pairs of azimuth and elevation. Default: none, which is an error.
         snr: One level or several, in dB, of each source at each sensor. Default: 10.
         snapshots: In each trial; one number or several. Default: 1,000.
         trials: For each array, setting and failure. Default: 50.
@@ -88,7 +100,8 @@ def study(
         seed: Of the random numbers. Default: 0.
         method: "smoothing" or "direct" for coarray MUSIC, "ml" for maximum likelihood, or your own
             `function(array, covariance, sources)` that returns the angles; that gets an `Array` of
-            the working sensors. Default: "smoothing".
+            the working sensors. Default: "auto", which is "smoothing" if all the arrays are lines
+            on a grid, and otherwise "ml".
         estimator: How MUSIC finds its peaks: "root" or "spectrum". Default: "auto", which is
             "root" up to 64 lags.
         progress: Called with a label and the share done, 0 to 1. Default: none.
@@ -106,6 +119,8 @@ def study(
         output: Files to write: .csv for every case, .tex for the summary. Default: none.
         threads: How many to run on. The results do not depend on it. Default: one for each core;
             or one for your own method, which need not be safe in threads.
+        horizontal: Whether angles run as in `doa` with it. Default: False, but a solid array
+            always does.
 
     Returns:
         A case for each array, setting and failure, and a summary of each array's worst.
@@ -121,20 +136,32 @@ def study(
     """
     files = _table_files(output)
     named = _entrants(arrays, sensors, family, pitch)
-    spacing = signals.grid_spacing(_common_grid(list(named.values())), spacing, frequency, medium)
-    angles = np.sort(signals.source_directions(simulate, next(iter(named.values())))[:, 0])
+    horizontal = horizontal or any(frame_of(each).is_solid for each in named.values())
+    views = _views(named, horizontal, spacing, frequency, medium)
+    widest = max((view.frame for view in views.values()), key=lambda frame: len(frame.basis))
+    truth = np.unique(signals.source_directions(simulate, widest), axis=0)
+    if truth.shape[1] > min(len(view.frame.basis) for view in views.values()):
+        raise RmraError(
+            f"a line sees no elevation; to set it beside other arrays, give azimuths alone, with "
+            f"{arg('horizontal', True)}"
+        )
+    by_channel = tuple(name for name, each in named.items() if not is_on_a_line(each))
+    method = ("ml" if by_channel else "smoothing") if method == "auto" else method
+    spacing = next((views[name].spacing for name, each in named.items() if each.positions), None)
     settings = _settings(snr, snapshots, coupling, failure_rate)
     trials = whole_number(trials, arg("trials"), 1, MAX_TRIALS)
     threads = 1 if threads is None and callable(method) else threads
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
-    if any(aliases(angle, spacing) for angle in angles):
+    lines = [view for name, view in views.items() if name not in by_channel]
+    if any(len(aliases(sine, v.spacing)) for v in lines for (sine,) in v.frame.cosines(truth)):
         tell("these angles have aliases at this grid step; errors are taken to the nearest")
-    scene = Scene(angles[:, None], spacing, Request(len(angles), method, estimator))
-    tolerance = float(np.min(np.diff(angles) / 2, initial=_WIDEST_TOLERANCE))
+    scene = Scene(truth, views, Request(len(truth), method, estimator))
+    apart = np.abs(turn_between(truth[:, None], truth)).max(axis=2)
+    tolerance = float(apart[apart > 0].min(initial=2 * _WIDEST_TOLERANCE) / 2)
 
     errors = defaultdict(list)
     total = sum(map(effort, named.values())) * len(settings) * trials
-    jobs = jobs_of(named, settings, len(angles), trials, seed)
+    jobs = jobs_of(named, settings, len(truth), trials, seed)
     with closing(finished(scene, jobs, threads)) as done:
         for job, found in _watched(done, total, threads, progress):
             errors[job.name, job.setting].append(found)
@@ -144,14 +171,16 @@ def study(
     ]
     cases = tuple(case for group in groups for case in group)
     result = StudyResult(
-        arrays={name: along_x(dict.fromkeys(grid_positions(each))) for name, each in named.items()},
-        angles=tuple(angles.tolist()),
+        arrays={name: tuple(dict.fromkeys(names_of(each))) for name, each in named.items()},
+        angles=tuple(truth[:, 0].tolist()),
+        elevations=tuple(truth[:, 1:].ravel().tolist()),
+        by_channel=by_channel,
         snapshots=max(each.snapshots for each in settings),
         trials=trials,
         tolerance=tolerance,
         cases=cases,
         spacing=spacing,
-        summary=tuple(outcome(group, len(angles)) for group in groups),
+        summary=tuple(outcome(group, len(truth)) for group in groups),
         swept=tuple(key for key in SWEEPS if len({getattr(case, key) for case in cases}) > 1),
     )
     for path in files:
@@ -175,10 +204,7 @@ def _entrants(
     arrays: Arrays, sensors: int | None, family: Families | None, pitch: float | str | None
 ) -> dict[str, Array]:
     def read(given: Any) -> Array:
-        array = signals.sensors_of(signals.hardware_of(given, pitch))
-        if is_planar(grid_positions(array)):
-            raise RmraError("the array is planar, and a study works only on a line array")
-        return array
+        return signals.sensors_of(signals.hardware_of(given, pitch))
 
     own = own_arrays(arrays, read, lambda number, _: f"array {number}")
     size, rivals = size_of(sensors, own), {}
@@ -192,9 +218,31 @@ def _entrants(
         each.name: each.array if each.is_own else read(each.array) for each in together(own, rivals)
     }
     whole_number(len(named), "the number of arrays", 1, MAX_ARRAYS)
-    fewest = min(len(set(grid_positions(array))) for array in named.values())
+    fewest = min(len(set(sensor_names(array))) for array in named.values())
     whole_number(fewest, "the number of sensors in a study", 3)
     return named
+
+
+def _views(
+    arrays: dict[str, Array],
+    horizontal: bool,
+    spacing: float | None,
+    frequency: float | str | None,
+    medium: str | float | None,
+) -> dict[str, View]:
+    """The arrays on a grid share its step."""
+    views, shared = {}, None
+    on_grid = _common_grid([each for each in arrays.values() if each.positions])
+    for name, array in arrays.items():
+        frame = frame_of(array, horizontal)
+        if array.positions is None:
+            step = signals.grid_spacing(array, frame, spacing, frequency, medium)
+        else:
+            step = shared = shared or signals.grid_spacing(
+                on_grid, frame, spacing, frequency, medium
+            )
+        views[name] = View(array, frame, step)
+    return views
 
 
 def _common_grid(arrays: list[Array]) -> Array:
@@ -285,10 +333,12 @@ def _cases(
 ) -> Iterator[Case]:
     """The healthy array and then each failure, from the errors of all their trials."""
     for (failed, lost), trials in zip(failures(array).items(), errors, strict=True):
-        working, (typical, largest, bounds) = scene.working(array, lost), trials.T
+        working, (typical, largest, bounds) = scene.working(name, lost), trials.T
         is_answered, missed, note = ~np.isnan(typical), np.isnan(typical).sum(), None
         if len(scene.truth) > working.capacity and callable(scene.request.method):
             note = f"the coarray has {working.capacity} lags, so no method resolves more sources"
+        elif len(scene.truth) > working.capacity and not working.music.manifold.is_lattice:
+            note = f"these sensors place at most {working.capacity} sources"
         elif len(scene.truth) > working.capacity:
             note = working.music.capacity_note()
         elif missed:

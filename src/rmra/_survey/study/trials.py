@@ -16,19 +16,21 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from rmra._base.spelling import arg
 from rmra._base.threads import thread_pool
 from rmra._core.coupling import Coupling
-from rmra._core.lattice import along_x
-from rmra._doa.bound import rms_bound
-from rmra._doa.directions import Complexes, Floats, is_visible, nearest_aliases, to_degrees
+from rmra._core.lattice import along_x, is_planar
+from rmra._doa.bound import matched, rms_bound
+from rmra._doa.directions import Complexes, Floats, is_visible, nearest_aliases
 from rmra._doa.estimators.music import Music
-from rmra._doa.estimators.own import own_directions
+from rmra._doa.estimators.own import for_own_method, own_directions
 from rmra._doa.estimators.roots import padded
 from rmra._doa.manifold import Manifold, Observation
-from rmra._doa.model.snapshots import Model, ml_capacity
+from rmra._doa.model.snapshots import Model, ml_capacity, require_a_lattice
 from rmra._doa.request import Request
 from rmra._doa.simulate import gaussians, noise_power, response
-from rmra._model.array import Array, changed, grid_positions, steps, without_channels
+from rmra._model.array import Array, sensor_names, sites_of, steps, without_channels
+from rmra._model.directions import Frame
 
 _JOB_ENTRIES = 1 << 17  # Of the coarray's matrices in one job: some 50 ms.
 _LEAST_JOBS, _FEW_TRIALS = 8, 16  # Trials are spread over so many jobs, but not fewer to a job.
@@ -53,9 +55,26 @@ class Job(NamedTuple):
     luck: Floats  # Per trial and sensor: it fails at any rate above this.
 
 
+class View(NamedTuple):
+    """An array, the angles that it gives, and the size of its step in wavelengths."""
+
+    array: Array
+    frame: Frame
+    spacing: float
+
+
+def is_on_a_line(array: Array) -> bool:
+    return array.positions is not None and not is_planar(array.positions)
+
+
+def names_of(array: Array) -> tuple[int, ...]:
+    """Each channel's position on a line; on any other array, its number from 1."""
+    return along_x(sensor_names(array)) if is_on_a_line(array) else tuple(range(1, len(array) + 1))
+
+
 def failures(array: Array) -> dict[int | None, frozenset[int]]:
     """The channels that each case loses: none, and then those at each position from the left."""
-    positions = along_x(grid_positions(array))
+    positions = names_of(array)
     each = {
         p: frozenset(np.flatnonzero(np.equal(positions, p)).tolist()) for p in sorted(positions)
     }
@@ -73,8 +92,8 @@ class Working(NamedTuple):
 class Scene:
     """The sources, a row of degrees for each, and how they are estimated."""
 
-    def __init__(self, truth: Floats, spacing: float, request: Request) -> None:
-        self.truth, self.spacing, self.request = truth, spacing, request
+    def __init__(self, truth: Floats, views: Mapping[str, View], request: Request) -> None:
+        self.truth, self.views, self.request = truth, views, request
         self.working, self.bound = lru_cache(4096)(self._working), lru_cache(4096)(self._bound)
 
     def errors(self, job: Job) -> Floats:
@@ -84,7 +103,8 @@ class Scene:
         """
         array, setting, lost = job.array, job.setting, failures(job.array).values()
         noise = np.sqrt(noise_power(setting.snr)) * np.eye(len(array))
-        mixing = np.hstack([response(array, self.truth, self.spacing, setting.coupling), noise])
+        _, frame, spacing = self.views[job.name]
+        mixing = np.hstack([response(array, frame, self.truth, spacing, setting.coupling), noise])
         covariances = mixing @ job.signals @ mixing.conj().T
 
         # For each set of channels that are lost: the failures and the trials in which it comes up.
@@ -101,45 +121,66 @@ class Scene:
             rows = [row for row in range(len(array)) if row not in channels]
             if len(rows) < 2:
                 continue
-            (failure, trials), working = np.hstack(parts), self.working(array, channels)
+            (failure, trials), working = np.hstack(parts), self.working(job.name, channels)
             found[failure, trials, 2] = self.bound(working.music, setting.snr, setting.snapshots)
             if working.capacity >= len(self.truth):
-                lags = working.music.capacity
+                lags = working.music.capacity, working.music.manifold.coarsest_spacing
                 stacks[lags].append((working, covariances[np.ix_(trials, rows, rows)]))
                 places[lags].append((failure, trials))
         for lags, group in stacks.items():
-            sines = self._sines(group, setting.snapshots)
-            sines = np.where(is_visible(sines[..., None]), sines, np.nan)
-            sines = nearest_aliases(sines, np.sin(np.radians(self.truth[:, 0])), self.spacing)
-            off = (to_degrees(np.sort(sines)[..., None]) - self.truth)[..., 0]
+            off = self._misses(self._cosines(group, setting.snapshots), frame, group[0][0].music)
             failure, trials = np.hstack(places[lags])
             found[failure, trials, 0] = np.sqrt(np.square(off).mean(axis=1))
             found[failure, trials, 1] = np.abs(off).max(axis=1)
         return found
 
-    def _sines(self, group: list[tuple[Working, Complexes]], snapshots: int) -> Floats:
-        """A row for each covariance of each set of sensors. All the sets have as many lags."""
-        sources, method = len(self.truth), self.request.method
-        if method != "ml" and not callable(method):
+    def _misses(self, cosines: Floats, frame: Frame, music: Music) -> Floats:
+        """For each trial, the error of each angle of each source, in degrees."""
+        if not frame.is_horizontal:
+            cosines = np.where(is_visible(cosines)[..., None], cosines, np.nan)
+        if music.manifold.is_lattice and music.manifold.axes == 1:
+            true, spacing = frame.cosines(self.truth)[:, 0], music.manifold.coarsest_spacing
+            cosines = np.sort(nearest_aliases(cosines[..., 0], true, spacing))[..., None]
+            if not frame.is_horizontal:
+                return (frame.degrees(cosines) - self.truth)[..., 0]
+        misses = np.full((len(cosines), self.truth.size), np.nan)
+        for row, found in zip(misses, frame.degrees(cosines), strict=True):
+            if not np.isnan(found).any():
+                row[:] = matched(found[np.argsort(found[:, 0])], self.truth, frame)[1].ravel()
+        return misses
+
+    def _cosines(self, group: list[tuple[Working, Complexes]], snapshots: int) -> Floats:
+        """Those for each covariance of each set of sensors, with NaN where some are missing."""
+        sources, method, first = len(self.truth), self.request.method, group[0][0].music
+        if self.request.names_music and first.manifold.axes == 1:
             columns = np.concatenate([working.music.correlation(stack) for working, stack in group])
-            return group[0][0].music.sines_of_each(columns, sources)
+            return first.sines_of_each(columns, sources)[..., None]
         rows = []
         for (array, music, _), stack in group:
             for covariance in stack:
                 if callable(method):
-                    rows.append(own_directions(method, array, covariance, sources)[:, 0])
-                    continue
-                unit = covariance / covariance.diagonal().real.mean()
-                observation = Observation(music.manifold, unit, snapshots)
-                fit = Model(self.request, observation, music, pairs_agree=True).fit
-                rows.append(fit.cosines[fit.ranking[:sources], 0])
-        return padded(rows, sources)
+                    rows.append(own_directions(method, array, covariance, sources))
+                elif self.request.names_music:
+                    polynomial = music.polynomial(music.correlation(covariance), sources)
+                    rows.append(music.directions(polynomial, sources))
+                else:
+                    unit = covariance / covariance.diagonal().real.mean()
+                    observation = Observation(music.manifold, unit, snapshots)
+                    fit = Model(self.request, observation, music, pairs_agree=True).fit
+                    rows.append(fit.cosines[fit.ranking[:sources]])
+        axes = range(first.manifold.axes)
+        return np.stack([padded([each[:, axis] for each in rows], sources) for axis in axes], -1)
 
-    def _working(self, whole: Array, lost: frozenset[int]) -> Working:
-        array = changed(without_channels(whole, lost), spacing=self.spacing)
-        music = self.request.music(Manifold(steps(array), self.spacing))
+    def _working(self, name: str, lost: frozenset[int]) -> Working:
+        whole, frame, spacing = self.views[name]
+        array = for_own_method(without_channels(whole, lost), frame, spacing)
+        sites = sites_of(array, frame)
+        music = self.request.music(Manifold(sites, spacing, frame=frame))
         if callable(self.request.method):  # No estimator places more sources than there are lags.
-            return Working(array, music, len(np.unique(abs(steps(array) - steps(array).T))) - 1)
+            lags = np.unique((sites[:, None] - sites).reshape(-1, sites.shape[1]), axis=0)
+            return Working(array, music, len(lags) // 2)
+        if self.request.names_music:
+            require_a_lattice(music.manifold, arg("method", "ml"))
         capacity = ml_capacity(music) if self.request.method == "ml" else music.capacity
         return Working(array, music, capacity)
 
@@ -172,7 +213,9 @@ def jobs_of(
 
 def effort(array: Array) -> int:
     """Roughly in proportion to the time of one trial."""
-    return (len(array) + 1) * (int(np.ptp(steps(array))) + 1) ** 2
+    return (len(array) + 1) * (
+        int(np.ptp(steps(array))) + 1 if array.positions else len(array)
+    ) ** 2
 
 
 def finished(
