@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 MAX_SITES: int
 MAX_SENSORS: int
@@ -16,6 +16,9 @@ class Outcome:
     """Of the arrays smaller than `best`, the one with the fewest `faults`, or an empty list."""
     faults: int
     """The pairs that `nearest` lacks, plus those that it has beyond a limit."""
+    best_wiring: dict[int, int]
+    """With `room`, the group of each sensor of `best`."""
+    nearest_wiring: dict[int, int]
     steps: int
     work: int
 
@@ -29,6 +32,10 @@ def walk(
     work: int,
     seed: int,
     stop: Stop,
+    sums: bool = False,
+    groups: Sequence[int] = (),
+    room: Sequence[int] = (),
+    wiring: Mapping[int, int] = {},
 ) -> Outcome:
     """Look for an array of at most `most` sensors, then for ever smaller ones down to `enough`.
 
@@ -36,4 +43,8 @@ def walk(
     is the number of disjoint pairs that lag d must have, and each limit is some lags and the most
     pairs that they may have together. The walk begins with the required sensors and the allowed
     ones of `start`, and adds what they lack. It ends after `work` units, of about a nanosecond.
+
+    With `sums`, `need` is for each sum of two sites. With `groups[p]`, the group of each site, a
+    need of 2 asks that no group touch all of a lag's pairs. Where that is -1 the walk chooses,
+    beginning from `wiring`, and puts at most `room[g]` into group g.
     """

@@ -135,3 +135,18 @@ def test_the_command_writes_a_figure_and_its_numbers(cli, tmp_path):
 def test_bad_sweeps(cli, options, cause):
     run = cli("study", "0 1 2 3", "--simulate", 5, *options)
     assert (run.status, cause in run.err) == (2, True)
+
+
+def test_each_group_fails_in_turn(tmp_path):
+    array = rmra.Array(range(8), groups=["=a_1", "b", "c", "d"] * 2)
+    files = [tmp_path / "study.csv", tmp_path / "study.tex"]
+    found = rmra.study([array], [-20, 30], trials=3, output=files)
+    assert [case.failed for case in found.cases] == [None, "=a_1", "b", "c", "d"]
+    left = rmra.check(array).left_by_group
+    assert [case.max_sources for case in found.cases[1:]] == list(left.values())
+    assert ",'=a_1," in files[0].read_text()
+    assert "& Group &" in files[1].read_text()
+    assert found.to_dict()["groups"] == {"array 1": [[0, 4], [1, 5], [2, 6], [3, 7]]}
+    rmra.plot(found, tmp_path / "study.png")
+    with pytest.raises(rmra.RmraError, match="fewer than 2 sensors"):
+        rmra.study([array], 0, group_size=7)

@@ -113,3 +113,19 @@ def test_an_array_is_drawn_with_its_pitch_and_fails_by_group():
     lines = drawn(array, fail="a")
     assert list(lines["failed"].get_xdata()) == [0, 2]
     assert lines["failed"].axes.get_xlabel() == "position (mm)"
+
+
+@pytest.mark.parametrize("places", [range(8), [(x % 4, x // 4) for x in range(8)]])
+def test_the_wiring_is_drawn_and_its_labels_stay_text(tmp_path, places):
+    labels = [r"$\nosuch$", "<b>"] * 4  # As mathematics, the first would raise an error.
+    layout = rmra.plot(places, tmp_path / "wired.svg", groups=labels).figure.axes[0]
+    assert {*labels} <= {text.get_text() for text in (*layout.texts, *layout.get_yticklabels())}
+
+
+@pytest.mark.parametrize("options", [{"group_size": 3}, {"coarray": "sum"}])
+def test_the_lags_that_are_drawn_as_lost_are_those_of_check(options):
+    found = rmra.check([5, 6, 7, 9, 13, 14, 16], **options)
+    lines = rmra.plot(found, kind="failures").figure.axes[0].lines
+    (marks,) = (line for line in lines if line.get_label() == "lag lost")
+    lost = (found.lost_by_group or found.lags_lost).values()
+    assert sorted(marks.get_xdata()) == sorted(lag for lags in lost for lag in lags)

@@ -123,3 +123,34 @@ def test_the_page_opens_with_the_array_in_millimetres(cli, tmp_path):
     assert "<h1>Array of 6 sensors over 1.5 m</h1>" in page
     assert page.index("in mm: <code>0 250 500 750 1250 1500<") < page.index("<table>")
     assert "src=x" not in page
+
+
+@pytest.mark.skipif(not BROWSER, reason="needs Chromium: apt-get install chromium")
+def test_a_click_on_a_group_agrees_with_the_library(tmp_path):
+    line, plane = list(range(-5, 19)), [(x - 2, y) for x in range(7) for y in range(3)]
+    arrays = [
+        rmra.Array(line, groups=[f"{MARKUP}{p % 5}" for p in line]),
+        rmra.check(line, section=4).array,
+        rmra.check(plane, section=2).array,
+        rmra.Array(plane, groups=[channel % 8 for channel in range(len(plane))]),
+    ]
+    verdicts, errors = set(), []
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=BROWSER).new_page(offline=True)
+        page.on("pageerror", lambda error: errors.append(error))
+        for array in arrays:
+            rmra.report(array, file := tmp_path / "report.html")
+            page.goto(file.as_uri())
+            labels, buttons = rmra.check(array).group_labels, page.locator("#groups button")
+            assert buttons.all_inner_texts() == [f"Group {label}" for label in labels]
+            for failing in ([], [0], [1], [0, 2], [len(labels) - 1]):
+                page.click("#reset")
+                for index in failing:
+                    buttons.nth(index).click()
+                found = rmra.check(array, fail=[labels[index] for index in failing])
+                keys = ("verdict", "sensors", "dof", "guaranteed_lags", "fragility")
+                assert all(page.inner_text(f"#now-{k}") == expected_figures(found)[k] for k in keys)
+                assert page.locator('#groups [aria-pressed="true"]').count() == len(failing)
+                verdicts.add(found.verdict)
+    assert not errors
+    assert {"robust", "essential-group", "holes"} <= verdicts

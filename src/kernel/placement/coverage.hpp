@@ -12,11 +12,27 @@
 
 namespace rmra::placement {
 
+enum Site : std::uint8_t { kForbidden, kFree, kRequired };
+
+struct Limit {
+  std::vector<int> lags;
+  int most;  // These lags together may have so many pairs, disjoint or not.
+};
+
+struct Task {
+  std::vector<std::uint8_t> sites, need;
+  std::vector<Limit> limits;
+  std::vector<int> groups;  // Of each site, or -1 for the walk to choose. None if all fail alone.
+  std::vector<int> room;    // For so many chosen members in each group.
+};
+
 class Coverage {
  public:
+  static constexpr bool kSums = false, kGroups = false;
+
   // Sites and lags both run from 0 to need.size() - 1. Every lag starts with the same penalty.
-  Coverage(const std::vector<std::uint8_t>& need, int penalty)
-      : size_(int(need.size())),
+  Coverage(const Task& task, int penalty)
+      : size_(int(task.need.size())),
         padded_(5 * size_),
         held_(padded_.data() + 2 * size_),
         lags_(size_),
@@ -24,9 +40,9 @@ class Coverage {
         lacking_(size_ + 1),
         links_(size_) {
     for (int lag = 0; lag < size_; ++lag) {
-      lags_[lag] = {-need[lag], penalty};
+      lags_[lag] = {-task.need[lag], penalty};
       links_[lag] = {lag, lag, 0};
-      if (need[lag]) lacking_[lacking_count_++] = lag;
+      if (task.need[lag]) lacking_[lacking_count_++] = lag;
     }
   }
   Coverage(const Coverage&) = delete;
@@ -36,7 +52,8 @@ class Coverage {
 
   // All ones or 0, to mask with. A site may lie outside the line by up to twice its length.
   int held(int site) const { return held_[site]; }
-  const int* held_from(int site) const { return held_ + site; }
+  int has_partner(int site, int lag) const { return held_[site - lag] | held_[site + lag]; }
+  static int lag_of(int one, int other) { return std::abs(one - other); }
 
   int lacking_count() const { return lacking_count_; }
   int lacking(int index) const { return lacking_[index]; }
@@ -67,12 +84,14 @@ class Coverage {
   }
 
   // The list of lacking lags is then out of date, until drop_served_lags.
-  void add(int site) {
+  bool add(int site, int /* group */) {
     const int slot = take_slot();
     const auto [tight, chained] = count_pairs<+1>(site);
     for (int i = 0; i < tight; ++i) credit(tight_[i], -lags_[tight_[i]].penalty);
     for (int i = 0; i < chained; ++i) credit_if_tight(chained_[i], -1);
-    for (int i = 0; i < count(); ++i) link(pair_index(slot, slots_[i]), site, sensors_[i]);
+    for (int i = 0; i < count(); ++i) {
+      link(pair_index(slot, slots_[i]), lag_of(site, sensors_[i]), std::min(site, sensors_[i]));
+    }
     held_[site] = -1;
     sensors_.push_back(site);
     slots_.push_back(slot);
@@ -80,6 +99,7 @@ class Coverage {
       lags_[chained_[i]].slack += serves(site, chained_[i]);
       credit_if_tight(chained_[i], +1);
     }
+    return true;
   }
 
   // Apart from add, because a whole start then costs one pass over the list and not one each.
@@ -95,11 +115,7 @@ class Coverage {
   // Removes sensors()[index], whose place the last one takes.
   void remove(int index) {
     const int site = sensors_[index], slot = slots_[index];
-    sensors_[index] = sensors_.back();
-    slots_[index] = slots_.back();
-    sensors_.pop_back();
-    slots_.pop_back();
-    free_slots_.push_back(slot);
+    release(index);
     const auto [tight, chained] = count_pairs<-1>(site);
     for (int i = 0; i < chained; ++i) credit_if_tight(chained_[i], -1);
     for (int other : slots_) unlink(pair_index(slot, other));
@@ -112,7 +128,7 @@ class Coverage {
     }
   }
 
- private:
+ protected:
   struct Lag {
     int slack;  // Disjoint pairs beyond those needed. At 0 or less the lag is called tight.
     int penalty;
@@ -191,10 +207,10 @@ class Coverage {
     if (lags_[lag].slack <= 0) credit(lag, sign * lags_[lag].penalty);
   }
 
-  // A sensor keeps one slot while it stays, and each two slots own one link.
+  // A sensor keeps one slot while it stays, and each two slots own one link, as does each alone.
   int take_slot() {
     if (free_slots_.empty()) {
-      links_.resize(links_.size() + count());
+      links_.resize(links_.size() + count() + 1);
       tight_.resize(count() + 1);
       chained_.resize(count() + 1);
       return count();
@@ -204,14 +220,22 @@ class Coverage {
     return slot;
   }
 
-  int pair_index(int one, int other) const {
-    const unsigned high = std::max(one, other), low = std::min(one, other);
-    return size_ + int(high * (high - 1) / 2 + low);
+  void release(int index) {
+    free_slots_.push_back(slots_[index]);
+    sensors_[index] = sensors_.back();
+    slots_[index] = slots_.back();
+    sensors_.pop_back();
+    slots_.pop_back();
   }
 
-  void link(int pair, int one, int other) {
-    const int head = std::abs(one - other), next = links_[head].next;
-    links_[pair] = {next, head, std::min(one, other)};
+  int pair_index(int one, int other) const {
+    const unsigned high = std::max(one, other), low = std::min(one, other);
+    return size_ + int(high * (high + 1) / 2 + low);
+  }
+
+  void link(int pair, int head, int lower_site) {
+    const int next = links_[head].next;
+    links_[pair] = {next, head, lower_site};
     links_[head].next = links_[next].previous = pair;
   }
 

@@ -7,8 +7,9 @@
 
 #include <atomic>
 #include <climits>
+#include <map>
 
-#include "coverage.hpp"
+#include "groups.hpp"
 
 namespace rmra::placement {
 
@@ -18,18 +19,6 @@ constexpr int kMaxSensors = 2500;  // Their pairs take 12 bytes each.
 constexpr int kMaxLimits = 4096;
 constexpr std::int64_t kMaxWork = 100'000'000'000;
 
-enum Site : std::uint8_t { kForbidden, kFree, kRequired };
-
-struct Limit {
-  std::vector<int> lags;
-  int most;  // These lags together may have so many pairs, disjoint or not.
-};
-
-struct Task {
-  std::vector<std::uint8_t> sites, need;
-  std::vector<Limit> limits;
-};
-
 struct Plan {
   int most;           // Arrays of more sensors are of no interest.
   int enough;         // An array of so few ends the walk.
@@ -37,10 +26,13 @@ struct Plan {
   std::uint64_t seed;
 };
 
+using Wiring = std::map<int, int>;  // The group of each sensor, where the walk chooses them.
+
 struct Outcome {
   std::vector<int> best;     // The smallest valid array, or none.
   std::vector<int> nearest;  // Of the arrays smaller than that, the one with the fewest faults.
   int faults = INT_MAX;      // Its missing pairs, and its pairs beyond a limit.
+  Wiring best_wiring, nearest_wiring;
   std::int64_t steps = 0, work = 0;
 };
 
@@ -48,13 +40,14 @@ struct Stop {
   std::atomic<bool> requested{false};
 };
 
+template <class Cover>  // Coverage, or a GroupCoverage.
 class Walk {
  public:
   Walk(const Task& task, const Plan& plan)
       : task_(task),
         plan_(plan),
         size_(int(task.sites.size())),
-        coverage_(task.need, kBasePenalty),
+        coverage_(task, kBasePenalty),
         padded_(3 * size_),
         open_(padded_.data() + size_),
         changed_at_(size_),
@@ -63,18 +56,21 @@ class Walk {
     for (const Limit& limit : task.limits) caps_.push_back({limit.lags, -limit.most, kBasePenalty});
   }
 
-  Outcome run(const std::vector<int>& start, const Stop& stop) {
+  Outcome run(const std::vector<int>& start, const Wiring& wiring, const Stop& stop) {
+    const auto group = [&](int site) { return wiring.count(site) ? wiring.at(site) : -1; };
     for (int site = 0; site < size_; ++site) {
-      if (task_.sites[site] == kRequired) add(site);
+      if (task_.sites[site] == kRequired) add(site, group(site));
     }
     for (int site : start) {
-      if (open_[site]) add(site);
+      if (open_[site]) add(site, group(site));
     }
     coverage_.drop_served_lags();
     outcome_.work += 16 * size_;
     target_ = plan_.most;
     while (coverage_.lacking_count() && coverage_.count() < target_ && !stop.requested) {
-      if (!add_for(longest_lacking())) return outcome_;
+      if (add_for(longest_lacking())) continue;
+      if (is_wired_) break;  // Another wiring may yet serve the lag.
+      return outcome_;
     }
     while (take_stock() && outcome_.work < plan_.work && !stop.requested && step()) {
     }
@@ -105,17 +101,26 @@ class Walk {
     }
     for (const Cap& cap : caps_) faults += std::max(cap.excess, 0);
     if (faults == 0) {
-      outcome_.best = coverage_.sensors();
+      keep(outcome_.best, outcome_.best_wiring);
       outcome_.nearest.clear();
       outcome_.faults = INT_MAX;
       target_ = coverage_.count() - 1;
       return coverage_.count() > plan_.enough;
     }
     if (faults <= outcome_.faults) {
-      outcome_.nearest = coverage_.sensors();
+      keep(outcome_.nearest, outcome_.nearest_wiring);
       outcome_.faults = faults;
     }
     return true;
+  }
+
+  void keep(std::vector<int>& array, Wiring& wiring) const {
+    array = coverage_.sensors();
+    if constexpr (Cover::kGroups) {
+      if (!is_wired_) return;
+      wiring.clear();
+      for (const int sensor : array) wiring[sensor] = coverage_.group(sensor);
+    }
   }
 
   // Swaps one sensor, or comes one nearer to target_. False if no sensor can move.
@@ -128,10 +133,16 @@ class Walk {
       // Only a limit is broken, and to keep it may take more sensors than the lags alone do.
       if (const int site = draw(size_); open_[site]) add(site);
     } else if ((is_full || !coverage_.lacking_count()) && !remove_cheapest()) {
-      return false;
+      if (!is_wired_ || is_over) return false;
     }
     if (is_over) return true;
-    if (coverage_.lacking_count()) add_for(drawn_lag());
+    if (coverage_.lacking_count() && coverage_.count() < target_) add_for(drawn_lag());
+    if constexpr (Cover::kGroups) {
+      if (is_wired_ && coverage_.count()) {  // The second move: for the newest sensor, and for any.
+        coverage_.improve_group(coverage_.sensors().back());
+        coverage_.improve_group(coverage_.sensors()[draw(coverage_.count())]);
+      }
+    }
     raise_penalties();
     if (outcome_.steps % kDecaySteps == 0) decay_penalties();
     return true;
@@ -174,17 +185,20 @@ class Walk {
     return true;
   }
 
-  // The open sites that lie one lag from a sensor.
+  static int partner(int site, int lag) { return Cover::kSums ? lag - site : site + lag; }
+
+  // The open sites that make the lag with a sensor, or as a sum with themselves.
   void list_partners(int lag) {
-    candidates_.resize(2 * coverage_.count() + kBlock);
+    candidates_.resize(2 * coverage_.count() + 1 + kBlock);
     ranks_.resize(candidates_.size());
     int found = 0;
     for (const int sensor : coverage_.sensors()) {
-      for (const int site : {sensor - lag, sensor + lag}) {
+      for (const int site : {Cover::kSums ? -1 : sensor - lag, partner(sensor, lag)}) {
         candidates_[found] = site;
         found += open_[site];
       }
     }
+    if (Cover::kSums && lag % 2 == 0 && open_[lag / 2]) candidates_[found++] = lag / 2;
     std::fill_n(&candidates_[found], kBlock, 0);
     candidate_count_ = found;
   }
@@ -199,8 +213,9 @@ class Walk {
         const int site = candidates_[i];
         int total = 0;
         for (const int sensor : coverage_.sensors()) {
-          const int lag = std::abs(site - sensor);
-          const int counts = ~(coverage_.held(2 * site - sensor) & -(sensor > site));
+          const int lag = Cover::lag_of(site, sensor);
+          const int counts =
+              Cover::kSums ? -1 : ~(coverage_.held(2 * site - sensor) & -(sensor > site));
           total += coverage_.penalty(lag) & counts & -(coverage_.missing_pairs(lag) > 0);
         }
         ranks_[i] = rank(site, total);
@@ -211,10 +226,8 @@ class Walk {
       int totals[kBlock] = {};
       for (int i = 0; i < lacking; ++i) {
         const int lag = coverage_.lacking(i), penalty = coverage_.penalty(lag);
-        const int *below = coverage_.held_from(-lag), *above = coverage_.held_from(lag);
         for (int j = 0; j < kBlock; ++j) {
-          const int site = candidates_[first + j];
-          totals[j] += penalty & (below[site] | above[site]);
+          totals[j] += penalty & coverage_.has_partner(candidates_[first + j], lag);
         }
       }
       for (int j = 0; j < kBlock; ++j) ranks_[first + j] = rank(candidates_[first + j], totals[j]);
@@ -254,9 +267,10 @@ class Walk {
   // Where no one sensor can serve the lag: an open site that has an allowed partner, or -1.
   int half_pair(int lag) {
     int chosen = -1, seen = 0;
-    for (int site = 0; site + lag < size_; ++site) {
-      if (task_.sites[site] == kForbidden || task_.sites[site + lag] == kForbidden) continue;
-      for (const int end : {site, site + lag}) {
+    for (int site = 0; site <= partner(site, lag) && partner(site, lag) < size_; ++site) {
+      if (task_.sites[site] == kForbidden || task_.sites[partner(site, lag)] == kForbidden)
+        continue;
+      for (const int end : {site, partner(site, lag)}) {
         if (open_[end] && draw(++seen) == 0) chosen = end;
       }
     }
@@ -264,16 +278,15 @@ class Walk {
     return chosen;
   }
 
-  void add(int site) {
-    coverage_.add(site);
-    note_change(site, +1);
+  void add(int site, int group = -1) {
+    if (coverage_.add(site, group)) note_change(site, +1);
   }
 
   void note_change(int site, int sign) {
     open_[site] = sign < 0;
     changed_at_[site] = outcome_.steps;
     for (Cap& cap : caps_) cap.excess += sign * partners(site, cap);
-    outcome_.work += 20 * coverage_.count();
+    outcome_.work += pair_work_ * coverage_.count();
   }
 
   bool just_changed(int site) const { return changed_at_[site] + 1 >= outcome_.steps; }
@@ -325,7 +338,10 @@ class Walk {
   const Task& task_;
   const Plan plan_;
   const int size_;
-  Coverage coverage_;
+  const bool is_wired_ = !task_.room.empty();
+  // For each pair that a change makes or breaks, fitted to the times of benchmarks/groups.py.
+  const int pair_work_ = is_wired_ ? 200 : !task_.groups.empty() ? 120 : Cover::kSums ? 40 : 20;
+  Cover coverage_;
   std::vector<std::uint8_t> padded_;
   std::uint8_t* const open_;  // Allowed and empty. Padded like Coverage::held.
   std::vector<std::int64_t> changed_at_;

@@ -26,8 +26,22 @@ Pitch = Annotated[
 ]
 Fail = Annotated[
     list[str] | None,
-    option("Fail the sensors at these positions, or within 10:14 or 2m:3m. Repeatable.", "POS"),
+    option("Fail these positions or groups, or all within 10:14 or 2m:3m. Repeatable.", "POS"),
 ]
+Section = Annotated[int | None, option("The sensors on each S sites from 0 fail together.", "S")]
+CoarrayKind = Annotated[str, option("difference, or sum if each element sends and receives.")]
+
+
+@dataclass
+class Grouping:
+    """Which sensors fail together."""
+
+    groups: str | None = option(
+        'A label for each sensor, such as "a a b b"; or none.  [default: a table\'s column]',
+        "LABELS",
+    )
+    group_size: int | None = option("Each K consecutive channels fail together.", "K")
+    section: Section = None
 
 
 @dataclass

@@ -41,7 +41,7 @@ _HEADINGS = {
     "Reading the data": "--covariance --data-variable --recorded-at",
     "Sound": "--sound-band --sample-rate --window",
     "MIMO radar": "--tx --rx --fail-tx --fail-rx",
-    "Failures": "--fold --k-fragility --failure-rate",
+    "Failures": "--fold --groups --group-size --section --k-fragility --failure-rate",
     "Simulation": "--simulate --snr --snapshots",
     "Method": "--method --estimator --no-fixation --every-stage --start --start-file --slack",
     "Mutual coupling": "--coupling --c1 --c1-phase --phase-step --coupling-reach",

@@ -1,16 +1,26 @@
 """The coarray of differences or of sums: its weights, and the lags that a failure takes away."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
+
+from rmra._base.errors import RmraError
+from rmra._base.spelling import arg
 
 Ints: TypeAlias = NDArray[np.int32]
 Coarray: TypeAlias = Literal["difference", "sum"]
 
 # Pairs handled per NumPy call: enough to hide the call overhead, few enough to stay in cache.
 _BLOCK = 1 << 14
+
+
+def is_sum(coarray: str) -> bool:
+    """Whether the argument asks for the sum coarray."""
+    if coarray not in get_args(Coarray):
+        raise RmraError(f"{arg('coarray')} must be difference or sum, not {coarray!r}")
+    return coarray == "sum"
 
 
 def offsets(positions: Sequence[int]) -> NDArray[np.int64]:

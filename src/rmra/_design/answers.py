@@ -17,8 +17,9 @@ from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware, obstacle
 from rmra._design.placing import Placing
 from rmra._design.proof import least_for, least_sensors, longest_possible
 from rmra._design.result import DesignResult
+from rmra._placement.ladder import Trial
 from rmra._placement.line import Line
-from rmra._placement.task import FORBIDDEN, FREE, Task, filled
+from rmra._placement.task import FORBIDDEN, FREE, Task, Wiring
 from rmra._problem.problem import MAX_SEARCH_APERTURE
 
 PLACED = "placement search"
@@ -34,6 +35,7 @@ class Answer(NamedTuple):
     result: DesignResult
     rivals: tuple[Positions, ...]
     task: Task | None = None
+    wiring: Wiring | None = None
 
 
 def best_of_size(sensors: int, fold: int) -> Answer:
@@ -56,8 +58,8 @@ def fewest_for_length(aperture: int, placing: Placing) -> Answer:
     if len(array) > bound and aperture <= longest:
         task = Line(bytes([FREE]) * (aperture + 1), fold).task(aperture)
         found, bound = placing.fewest_on_line(task, array, enough=_record(aperture, placing))
-        if found and len(found) < len(array):
-            array, source = found, PLACED
+        if found and len(found.array) < len(array):
+            array, source = tuple(found.array), PLACED
     best = best_known(len(array), fold)
     if best.positions[-1] != aperture:
         best = Best(array, False, source, (array,))
@@ -73,15 +75,18 @@ def fewest_on_sites(line: Line, placing: Placing, may_shorten: bool) -> Answer:
     if cause and (not may_shorten or 2 * aperture <= line.span):
         part = f"{task.origin}:{task.origin + aperture}"
         raise RmraError(f"{cause} The longest part that can hold a robust array is {part}.")
-    array, bound = _fewest(task, placing, _record(aperture, placing))
-    if not array:
+    found, bound = _fewest(task, placing, _record(aperture, placing))
+    if not found:
         raise nothing_found(placing, is_proved=bound > task.allowed_count)
-    bound = bound if len(windows) == 1 else least_sensors(aperture, line.fold)
+    array, bound = (
+        tuple(found.array),
+        bound if len(windows) == 1 else placing.least_sensors(aperture),
+    )
     best = best_known(len(array), line.fold)
-    optimal = best.optimal and best.positions[-1] == aperture
+    optimal = best.optimal and best.positions[-1] == aperture and placing.demand.includes_fold
     standing = standing_of_size(len(array), bound)
     result = _result(Best(array, optimal, PLACED, ()), line.fold, bound, standing, _shorter(cause))
-    return Answer(result, (array,), task)
+    return Answer(result, (array,), task, found.wiring)
 
 
 def longest_on_sites(sensors: int, line: Line, placing: Placing) -> Answer:
@@ -91,15 +96,16 @@ def longest_on_sites(sensors: int, line: Line, placing: Placing) -> Answer:
         raise RmraError(f"{sensors:,} sensors do not fit on the {room:,} sites that are allowed")
     windows, cause = _longest_windows(line)
     task, aperture = windows[0], len(windows[0].sites) - 1
-    top, share, bound = longest_possible(sensors, fold, aperture), 1.0, 0
+    top, share, bound = longest_possible(sensors, fold, aperture, line.demand), 1.0, 0
     if top == aperture and max(least_for(task), _record(aperture, placing)) <= sensors:
         # So many sensors may well be enough for all the room there is.
         small, bound = _fewest(task, placing, sensors, is_trial=True)
-        if small and len(small) <= sensors and (array := filled(small, task, sensors)):
-            bound = bound if len(windows) == 1 else least_sensors(aperture, fold)
-            remarks = (*_shorter(cause), *_spares(sensors, array, small, task))
+        if small and len(small.array) <= sensors and (found := small.completed(sensors)):
+            array = tuple(found.array)
+            bound = bound if len(windows) == 1 else placing.least_sensors(aperture)
+            remarks = (*_shorter(cause), *_spares(sensors, array, tuple(small.array), task))
             result = _result(Best(array, True, PLACED, ()), fold, bound, _LONGEST_HERE, remarks)
-            return Answer(result, (array,), task)
+            return Answer(result, (array,), task, found.wiring)
         top, share = top - (bound > sensors and len(windows) == 1), 0.5
 
     def of_aperture(aperture: int) -> list[Task]:
@@ -124,13 +130,13 @@ def longest_on_length(sensors: int, length: float, hardware: Hardware, placing: 
             i.in_metres and (i.high < 0 or i.low > length * (1 + 1e-9)) for i in places.intervals
         ):
             raise RmraError(f"{arg(name)} holds a place outside the length")
-    top = longest_possible(sensors, hardware.fold, MAX_PLACED_APERTURE)
+    top = longest_possible(sensors, hardware.fold, MAX_PLACED_APERTURE, hardware.demand)
     return _longest(sensors, top, of_aperture, placing, 1)
 
 
 def _fewest(
     task: Task, placing: Placing, enough: int, is_trial: bool = False
-) -> tuple[Positions | None, int]:
+) -> tuple[Trial | None, int]:
     first = fit(len(task.sites) - 1, placing.fold, load_stock(placing.fold), search=False).positions
     return placing.fewest_on_line(task, first, enough=enough, is_trial=is_trial)
 
@@ -144,9 +150,9 @@ def _longest(
     array, fold = tuple(best.array), placing.fold
     standing = _LONGEST_HERE if is_settled else "the longest found, not proven optimal"
     remarks = _spares(sensors, array, array, best.task)
-    bound = least_sensors(array[-1], fold)
+    bound = placing.least_sensors(array[-1])
     result = _result(Best(array, is_settled, PLACED, ()), fold, bound, standing, remarks)
-    return Answer(result, (array,), best.task)
+    return Answer(result, (array,), best.task, best.wiring)
 
 
 def _longest_windows(line: Line) -> tuple[list[Task], str | None]:
@@ -165,20 +171,29 @@ def _record(aperture: int, placing: Placing) -> int:
     """So few sensors match the best array known on a free line. A default search ends there."""
     known = fewest_sensors(aperture, placing.fold)
     is_weak = placing.fold == 3 and known > _LARGEST_DISCOVERED
-    return 0 if placing.is_timed or is_weak else known
+    return 0 if placing.is_timed or is_weak or not placing.demand.includes_fold else known
+
+
+class NothingFound(RmraError):
+    """`best` is the most that so many sensors can add to installed ones, where that was sought."""
+
+    best: DesignResult | None = None
 
 
 def nothing_found(placing: Placing, is_proved: bool, sensors: int | None = None) -> BaseException:
     if placing.team.clock.stopped_by == "interrupt":
         return KeyboardInterrupt()
     advice = "allow more sites, require fewer positions, or raise a weight limit"
-    subject = "array"
+    subject, size = "array", placing.demand.group_size
+    if size:
+        subject += f" in groups of {size:,}"
+        advice = f"make the groups smaller, as it takes three or more, {advice}"
     if sensors:
         subject += f" of {sensors:,} sensors"
         advice += ". Without a number of sensors, design finds the fewest that will do"
     if is_proved:
-        return RmraError(f"no robust {subject} exists on these sites; {advice}")
-    return RmraError(
+        return NothingFound(f"no robust {subject} exists on these sites; {advice}")
+    return NothingFound(
         f"no robust {subject} was found, though none is ruled out; "
         f"give a longer {arg('time_limit')}, or {advice}"
     )

@@ -15,12 +15,15 @@ from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
+from rmra._core.coarray import Coarray
 from rmra._core.lattice import along_x, places_of, width
 from rmra._core.positions import Positions
 from rmra._core.survival import USUAL_RATE, probability
 from rmra._design import answers, plane
-from rmra._design.answers import Answer
+from rmra._design.answers import Answer, NothingFound
 from rmra._design.best import fewest_sensors, sizes
+from rmra._design.budget import MOST_BUDGETED, best_within_budget
+from rmra._design.groups import checked_demand, installed_labels, with_guarantee
 from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware
 from rmra._design.placing import Placing
 from rmra._design.preference import preferred
@@ -32,6 +35,7 @@ from rmra._input.notation.quantities import metres, wave_speed, whole_steps
 from rmra._input.places import Interval, Places, PlacesInput, read_places, two_sides
 from rmra._model.array import as_array, changed, unchecked
 from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_pitch, grid_pitch
+from rmra._placement.demand import PLAIN
 from rmra._placement.ladder import MAX_LIMITED_LAGS, MAX_PLACED_SENSORS
 from rmra._placement.task import verified
 from rmra._problem.constraints import Constraints
@@ -56,6 +60,9 @@ def design(
     failure_rate: float = USUAL_RATE,
     time_limit: float | None = None,
     progress: Progress | None = None,
+    group_size: int | None = None,
+    section: int | None = None,
+    coarray: Coarray = "difference",
 ) -> DesignResult:
     """Give the longest array of so many sensors, or else the fewest sensors for the room there is.
 
@@ -87,12 +94,18 @@ def design(
             amount of work, which gives the same array on every run.
         progress: Called now and then with a text and the fraction of the time limit that is spent.
             Default: none.
+        group_size: Wire the sensors too, at most so many to a group, so that any one group may
+            fail. A required `Array` keeps its wiring. Default: the size of its largest group, or
+            else each sensor fails alone.
+        section: Or the sensors on each so many sites from 0 fail together. Default: none.
+        coarray: "sum" if each element both sends and receives. Default: "difference".
 
     Returns:
         A `DesignResult`. Its `array` begins with any required `Array`'s channels, in their order.
 
     Raises:
-        RmraError: If the arguments conflict, or no robust array is found on the sites.
+        RmraError: If the arguments conflict, or no robust array is found on the sites. If
+            `sensors` are too few for those required, its `best` is the most that they can do.
 
     Example:
         >>> rmra.design(13).aperture
@@ -127,22 +140,40 @@ def design(
         is_plane = hardware.has_pairs
     hardware.tell_snapping("sites")
     hardware.tell_snapping("require")
-    placing = Placing(rules.fold, clock, progress)
+    given = arrays_among((require, sites, forbid))
+    installed = {} if section is not None else installed_labels(require, hardware, group_size)
+    demand = checked_demand(sensors, rules.fold, prefer, coarray, group_size, section, installed)
+    hardware, placing = (
+        replace(hardware, demand=demand),
+        Placing(rules.fold, clock, progress, demand),
+    )
+
+    def finished(result: DesignResult, answer: Answer) -> DesignResult:
+        result = _with_units(replace(result, stopped_by=clock.stopped_by), hardware, given)
+        return with_guarantee(result, answer, demand, installed)
+
     if is_plane:
         if prefer:
             raise RmraError(f"{arg('prefer')} ranks only line arrays")
         with placing.team:
-            result = plane.design_plane(sensors, extent, board, hardware, placing)
+            answer = plane.design_plane(sensors, extent, board, hardware, placing)
+        result = answer.result
     else:
         room = None if length is None else metres(cast(str, length), arg("length"))
-        answer = _on_line(sensors, aperture, room, hardware, placing)
+        try:
+            answer = _on_line(sensors, aperture, room, hardware, placing)
+        except NothingFound as error:
+            if not (best := _within_budget(sensors, room, hardware, placing)):
+                raise
+            refusal = NothingFound(f"{error}. {best.result._remarks[0]}")
+            refusal.best = finished(_renumbered(best.result, best, hardware), best)
+            raise refusal from None
         if room and not hardware.pitch:
             hardware = replace(hardware, pitch=checked_pitch(room / width(answer.result.aperture)))
         result = replace(_checked(preferred(answer, prefer, rate), answer, hardware), length=room)
     if speed and hardware.pitch:
         result = replace(result, max_frequency=HALF_WAVELENGTH * speed / hardware.pitch)
-    given = arrays_among((require, sites, forbid))
-    return _with_units(replace(result, stopped_by=clock.stopped_by), hardware, given)
+    return finished(result, answer)
 
 
 def _hardware(
@@ -238,7 +269,7 @@ def _searched(
     else:  # The sites run from 0 on, as far as so many sensors could reach.
         if not required:
             hardware, required = replace(hardware, require=Places((Interval(0, 0),))), [0]
-        reach = longest_possible(sensors, hardware.fold, MAX_PLACED_APERTURE + 1)
+        reach = longest_possible(sensors, hardware.fold, MAX_PLACED_APERTURE + 1, hardware.demand)
         span = range(
             min(max(required[-1] - reach, 0), required[0]),
             max(required[0] + reach, required[-1]) + 1,
@@ -247,6 +278,26 @@ def _searched(
     if sensors is None:
         return answers.fewest_on_sites(line, placing, may_shorten=aperture is None)
     return answers.longest_on_sites(sensors, line, placing)
+
+
+def _within_budget(
+    sensors: int | None, length: float | None, hardware: Hardware, placing: Placing
+) -> Answer | None:
+    """For too few sensors to make the required ones robust, at fold 2 and with no other demand."""
+    hardware = replace(hardware, quiet=True)
+    is_usual = hardware.fold == 2 and hardware.demand == PLAIN and not hardware.max_weight
+    if not (sensors and is_usual and (hardware.pitch or not length)):
+        return None
+    if not 1 < len(required := hardware.required()) <= sensors <= MOST_BUDGETED:
+        return None
+    first, last = required[0], required[-1]
+    if length or hardware.sites.intervals:
+        span = range(_steps_within(length, hardware) + 1) if length else hardware.site_span()
+    else:  # Farther out, a sensor makes only lags that are longer than any run it can guarantee.
+        reach = min(sensors**2 // 4, (MAX_PLACED_APERTURE - last + first) // 2)
+        span = range(min(max(first - reach, 0), first), last + reach + 1)
+    with placing.team:
+        return best_within_budget(sensors, hardware.line(span), placing)
 
 
 def _steps_within(length: float, hardware: Hardware) -> int:
@@ -268,10 +319,13 @@ def _steps_within(length: float, hardware: Hardware) -> int:
 def _checked(result: DesignResult, answer: Answer, hardware: Hardware) -> DesignResult:
     """Check the array once more, and give it in the user's numbering."""
     if answer.task:
-        verified(along_x(result.positions), answer.task)
-    if not meets_fold(along_x(result.positions), result.fold):
+        verified(along_x(result.positions), answer.task, answer.wiring)
+    if hardware.demand.includes_fold and not meets_fold(along_x(result.positions), result.fold):
         raise RuntimeError(f"bug: the design for {result.sensors} sensors is not robust")
+    return _renumbered(result, answer, hardware)
 
+
+def _renumbered(result: DesignResult, answer: Answer, hardware: Hardware) -> DesignResult:
     def renumbered(array: Positions) -> Positions:
         return tuple(site + answer.task.origin for site in array) if answer.task else array
 

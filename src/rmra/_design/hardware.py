@@ -17,6 +17,7 @@ from rmra._input.grid import PITCH_TOLERANCE
 from rmra._input.places import Interval, Places
 from rmra._model.array import Array, steps
 from rmra._model.measured import SNAP, grid_offset, snapping_text
+from rmra._placement.demand import PLAIN, Demand
 from rmra._placement.ladder import MAX_PLACED_SENSORS
 from rmra._placement.line import Line
 from rmra._placement.task import FORBIDDEN, FREE, REQUIRED, Task
@@ -37,11 +38,13 @@ class Hardware:
     pitch: float | None
     offset: tuple[float, float] = (0, 0)
     quiet: bool = False
+    demand: Demand = PLAIN
 
     @property
     def is_bare(self) -> bool:
-        """Whether sensors may go anywhere."""
-        return not (any(each.intervals for each in self._lists().values()) or self.max_weight)
+        """Whether sensors may go anywhere, and nothing is asked but the fold."""
+        has_places = any(each.intervals for each in self._lists().values())
+        return not (has_places or self.max_weight) and self.demand == PLAIN
 
     @property
     def spacing(self) -> float | None:
@@ -150,7 +153,8 @@ class Hardware:
             raise RmraError(f"position {listing(both, 12)} is both required and forbidden")
         for site in required:
             sites[site - span.start] = REQUIRED
-        return Line(bytes(sites), self.fold, tuple(self.max_weight.items()), span.start)
+        limits = tuple(self.max_weight.items())
+        return Line(bytes(sites), self.fold, limits, span.start, self.demand)
 
     def _lists(self) -> dict[str, Places]:
         return {"sites": self.sites, "require": self.require, "forbid": self.forbid}
@@ -211,13 +215,16 @@ def obstacle(task: Task, grid: Lattice) -> str | None:
     if not (unserved := list(islice(task.unserved(), 13))):
         return None
     (lag, have), numbers = unserved[0], np.array([lag for lag, _ in unserved[:12]], np.int32)
+    sites = f"The sites from {listing(grid.places((0, grid.longest)), separator=' to ')}"
+    if task.sums:
+        sums = listing((numbers + 2 * task.origin).tolist(), 6)
+        return f"{sites} have too few pairs for the sum {sums}."
+    if task.groups and not task.group_size and have:
+        return f"{sites} lose lag 1 with one section, even if all are filled."
     named, others = listing(grid.lags(numbers[:1])), listing(grid.lags(numbers[1:]))
-    need = task.need[lag]
+    need, room = task.need[lag], have or "none"
     pairs = "a pair" if need == 1 else f"{need} pairs with no sensor in common"
-    text = (
-        f"The sites from {listing(grid.places((0, grid.longest)), separator=' to ')} cannot serve "
-        f"lag {named}: it needs {pairs}, and they have room for {have or 'none'}."
-    )
+    text = f"{sites} cannot serve lag {named}: it needs {pairs}, and they have room for {room}."
     if len(unserved) > 1:
         lags, more = "lags" if unserved[2:] else "lag", " and more" if unserved[12:] else ""
         text += f" Nor can they serve {lags} {others}{more}."

@@ -15,6 +15,7 @@ from rmra._core.positions import Positions, mirror
 from rmra._design.best import best_known, fewest_sensors, sizes
 from rmra._design.proof import ExactSearches, OutOfNodes, least_for, least_sensors
 from rmra._families.registry import members
+from rmra._placement.demand import PLAIN, Demand
 from rmra._placement.fewest import Fewest
 from rmra._placement.ladder import Team, Trial
 from rmra._placement.line_starts import LineStarts
@@ -24,6 +25,7 @@ from rmra._placement.task import Task, fault
 _EXACT_NODES = 12_000_000  # About half a second of one core.
 _LEAST_GROWTH = 8  # To refute one sensor more seldom takes less than this many times the nodes.
 _PARENT_SIZES = 24
+_EFFORT_OF_DEMANDS = 2.5  # Groups and sums have no catalogue to start from, and dearer steps.
 
 
 def default_work(aperture: int) -> float:
@@ -34,8 +36,15 @@ def default_work(aperture: int) -> float:
 class Placing:
     """The searches of one design, on all cores. They run within `with placing.team`."""
 
-    def __init__(self, fold: int, clock: Clock, progress: Progress | None) -> None:
+    def __init__(
+        self, fold: int, clock: Clock, progress: Progress | None, demand: Demand = PLAIN
+    ) -> None:
         self.fold, self.team = fold, Team(thread_count(None), clock, progress=progress)
+        self.demand, self._effort = demand, 1 if demand == PLAIN else _EFFORT_OF_DEMANDS
+
+    def least_sensors(self, aperture: int) -> int:
+        """No valid array of this aperture or more has fewer, wherever they may go."""
+        return least_sensors(aperture, self.fold, self.demand)
 
     @property
     def is_timed(self) -> bool:
@@ -43,24 +52,26 @@ class Placing:
 
     def fewest_on_line(
         self, task: Task, first: Positions, *, enough: int, is_trial: bool = False
-    ) -> tuple[Positions | None, int]:
+    ) -> tuple[Trial | None, int]:
         """As `fewest`. A trial has only the default work, even under a time limit."""
         aperture, fold = len(task.sites) - 1, self.fold
         parents = _parents(fewest_sensors(aperture, fold), fold, bool(task.limits)) + [first] * 4
         search = Fewest(task, self.team, LineStarts(parents, fold, self.team.rng), first)
-        bound = max(least_for(task), least_sensors(aperture, fold))
-        return self.fewest(task, search, bound, enough, default_work(aperture), is_trial)
+        bound = max(least_for(task), self.least_sensors(aperture))
+        return self.fewest(
+            task, search, bound, enough, self._effort * default_work(aperture), is_trial
+        )
 
     def fewest(
         self, task: Task, search: Fewest, bound: int, enough: int, work: float, is_trial: bool
-    ) -> tuple[Positions | None, int]:
+    ) -> tuple[Trial | None, int]:
         """The smallest array found, and a number of sensors below which none exists.
 
         That number rises from `bound`. The placement search ends at `enough` sensors.
         """
 
         def beyond() -> int:
-            return len(search.best) if search.best else task.allowed_count + 1
+            return len(search.best.array) if search.best else task.allowed_count + 1
 
         with self._until_stopped():
             for scale in [1.0] if is_trial else self._scales():
@@ -70,7 +81,7 @@ class Placing:
                     while bound < beyond() and _LEAST_GROWTH * spent < exact.nodes_left:
                         before = exact.nodes_left
                         if array := exact.array(task, bound):
-                            search.offer(array)
+                            search.offer(Trial(task, array))
                         else:
                             bound += 1
                         spent = max(before - exact.nodes_left - 100_000, 0)
@@ -88,7 +99,7 @@ class Placing:
         starts = LineStarts(_parents(sensors, self.fold, has_limits), self.fold, self.team.rng)
         least = sizes(self.fold).start - 1
         search = Longest(sensors, range(least, top + 1), windows, self.team, starts)
-        if known.positions[-1] <= top:
+        if known.positions[-1] <= top and self.demand == PLAIN:
             ways = [way for array in known.arrays for way in (array, mirror(array))]
             trials = (Trial(t, way) for t in search.windows(known.positions[-1]) for way in ways)
             allowed = (t for t in trials if all(t.task.sites[site] for site in t.array))
@@ -105,7 +116,7 @@ class Placing:
                         _settle_longest(search, exact, sensors)
                 if not search.open_apertures:
                     break
-                search.advance(share * scale * default_work(known.positions[-1]))
+                search.advance(share * scale * self._effort * default_work(known.positions[-1]))
         return search.best, not search.open_apertures
 
     def _scales(self) -> Iterator[float]:

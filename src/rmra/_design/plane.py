@@ -11,16 +11,16 @@ from rmra._base.notices import warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.lattice import Lattice, Point, as_points
-from rmra._design.answers import PLACED, nothing_found, standing_of_size, would_do
+from rmra._design.answers import PLACED, Answer, nothing_found, standing_of_size, would_do
 from rmra._design.hardware import MAX_PLACED_APERTURE, Hardware, obstacle
 from rmra._design.placing import Placing
 from rmra._design.proof import least_for
 from rmra._design.result import DesignResult
 from rmra._input.notation.quantities import metres, split_length, whole_steps
 from rmra._placement.fewest import Fewest
-from rmra._placement.ladder import MAX_PLACED_SENSORS
+from rmra._placement.ladder import MAX_PLACED_SENSORS, Trial
 from rmra._placement.plane_starts import PlaneStarts
-from rmra._placement.task import FORBIDDEN, FREE, REQUIRED, Limit, Task, filled, verified
+from rmra._placement.task import FORBIDDEN, FREE, REQUIRED, Limit, Task, verified
 
 
 def default_work(lags: int) -> float:
@@ -41,11 +41,16 @@ def design_plane(
     board: tuple[Any, Any] | None,
     hardware: Hardware,
     placing: Placing,
-) -> DesignResult:
+) -> Answer:
     """The rectangle is `extent` grid steps, or the lengths of `board`, or that of the sites."""
     lengths = board and _lengths(board)
     grid = _grid(extent, lengths, hardware)
     task, required = _task(grid, hardware)
+    if hardware.demand.sums or hardware.demand.section:
+        raise RmraError(f"in a plane, design takes no {arg('section')} or {arg('coarray', 'sum')}")
+    installed = hardware.demand.installed
+    numbered = dict[Any, int](zip(grid.numbers(installed), installed.values(), strict=True))
+    task = replace(hardware.demand, installed=numbered).applied(task, hardware.fold)
     if cause := obstacle(task, grid):
         raise RmraError(cause)
     if sensors is not None:
@@ -56,14 +61,15 @@ def design_plane(
     perimeter = Lattice((0, 0), grid.extent).numbers(starts.edges())
     search = Fewest(task, placing.team, starts, perimeter)
     work = default_work(grid.longest)
-    small, bound = placing.fewest(task, search, least_for(task), sensors or 0, work, False)
+    least = max(least_for(task), hardware.demand.least_sensors)
+    small, bound = placing.fewest(task, search, least, sensors or 0, work, False)
     if not small:
         raise nothing_found(placing, is_proved=bound > task.allowed_count)
-    array = small if sensors is None else _of_size(sensors, small, bound, task, grid)
-    positions = grid.places(verified(array, task))
+    _, array, _, wiring = small if sensors is None else _of_size(sensors, small, bound, grid)
+    positions = grid.places(verified(array, task, wiring))
     remarks = [f"The perimeter takes {len(perimeter):,}."]
-    remarks += would_do(grid.places(array), grid.places(small))
-    return DesignResult(
+    remarks += would_do(grid.places(array), grid.places(small.array))
+    result = DesignResult(
         positions=positions,
         sensors=len(array),
         aperture=grid.extent,
@@ -78,6 +84,7 @@ def design_plane(
         _standing="the whole rectangle" if sensors else standing_of_size(len(array), bound),
         _remarks=(" ".join(remarks),),
     )
+    return Answer(result, (), task, wiring)
 
 
 def _lengths(board: tuple[Any, Any]) -> tuple[float, float]:
@@ -158,16 +165,16 @@ def _task(grid: Lattice, hardware: Hardware) -> tuple[Task, set[Point]]:
     return Task(bytes(sites), need, tuple(limits)), required
 
 
-def _of_size(
-    sensors: int, small: tuple[int, ...], bound: int, task: Task, grid: Lattice
-) -> tuple[int, ...]:
-    if len(small) > sensors:
+def _of_size(sensors: int, small: Trial, bound: int, grid: Lattice) -> Trial:
+    if len(small.array) > sensors:
         verdict = "are too few" if bound > sensors else "may be too few"
         raise RmraError(
             f"{sensors:,} sensors {verdict} for this rectangle: the fewest found are "
-            f"{len(small):,}. Give more, or a smaller rectangle"
+            f"{len(small.array):,}. Give more, or a smaller rectangle"
         )
-    where = [complex(*point) for point in as_points(grid.places(range(len(task.sites))))]
-    if not (array := filled(small, task, sensors, where)):
-        raise RmraError(f"{len(small):,} sensors will do, and no room was found for {sensors:,}")
-    return array
+    where = [complex(*point) for point in as_points(grid.places(range(grid.longest + 1)))]
+    if not (found := small.completed(sensors, where)):
+        raise RmraError(
+            f"{len(small.array):,} sensors will do, and no room was found for {sensors:,}"
+        )
+    return found

@@ -17,7 +17,7 @@ _SEARCHED_SENSORS, _SEARCHED_APERTURE, _MOST_RANKED = 16, 60, 1000
 
 def preferred(answer: Answer, prefer: Preference | None, rate: float) -> DesignResult:
     """With the preferred array; or with no preference, a word on the choice there is."""
-    result, rivals, task = answer
+    result, rivals, task, _ = answer
     kind = (
         "optimal arrays"
         if result.optimal and not task
@@ -62,7 +62,7 @@ def _searched(answer: Answer) -> tuple[Positions, ...]:
     from rmra._exact.search import search
     from rmra._problem.result import uninterrupted
 
-    result, known, task = answer
+    result, known, task, _ = answer
     rules: ConstraintOptions = {"fold": result.fold}
     if task:
         rules["require"] = task.sites_that_are(REQUIRED)

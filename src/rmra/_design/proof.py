@@ -9,6 +9,7 @@ import numpy as np
 from rmra._core.bounds import required_pairs, tariff
 from rmra._core.positions import Positions
 from rmra._design.best import best_known, is_proven, sizes
+from rmra._placement.demand import PLAIN, Demand
 from rmra._placement.ladder import Team
 from rmra._placement.task import FORBIDDEN, REQUIRED, Task, disjoint_count, fault, pairs_by_lag
 from rmra._problem.constraints import Constraints
@@ -23,8 +24,17 @@ _OPENINGS, _JOBS_AT_ONCE, _STEP_NODES = 32, 16, 50_000
 _NODES_PER_CALL = 5000  # What a step costs before its first node.
 
 
-def least_sensors(aperture: int, fold: int) -> int:
-    """No valid array of this aperture or more has fewer sensors, wherever they may go."""
+def least_sensors(aperture: int, fold: int, demand: Demand = PLAIN) -> int:
+    """No valid array of this aperture or more has fewer sensors, wherever they may go.
+
+    What survives any group survives any sensor. Sections ask at least that there be no
+    hole. N sensors have N(N + 1)/2 sums.
+    """
+    if demand.group_size:
+        return max(least_sensors(aperture, fold, Demand(demand.sums)), demand.least_sensors)
+    if demand.sums:
+        return (math.isqrt(8 * (fold * (2 * aperture - 3) + 4) - 7) + 1) // 2
+    fold = 1 if demand.section else fold
     pairs = fold * (aperture - fold) if aperture > 4 * fold else aperture
     least = max(math.isqrt(2 * pairs), sizes(fold).start)
     if aperture <= _LONGEST_PRICED:
@@ -39,10 +49,10 @@ def least_sensors(aperture: int, fold: int) -> int:
     return least
 
 
-def longest_possible(sensors: int, fold: int, span: int) -> int:
+def longest_possible(sensors: int, fold: int, span: int, demand: Demand = PLAIN) -> int:
     """No valid array of so many sensors within the span is longer."""
     beyond = range(1, min(span, sensors**2) + 1)
-    return bisect_left(beyond, True, key=lambda aperture: least_sensors(aperture, fold) > sensors)
+    return bisect_left(beyond, True, key=lambda each: least_sensors(each, fold, demand) > sensors)
 
 
 def least_for(task: Task) -> int:
@@ -52,6 +62,8 @@ def least_for(task: Task) -> int:
     1 - cos θd makes all pairs together cost at most N²/2, as in `tariff`.
     """
     required = task.sites_that_are(REQUIRED)
+    if task.sums:
+        return len(required)
     pairs = pairs_by_lag(required)
     served = sum(min(disjoint_count(lows, lag), task.need[lag]) for lag, lows in pairs.items())
     least, lacking = len(required), sum(task.need) - served
@@ -76,7 +88,7 @@ class ExactSearches:
     def array(self, task: Task, sensors: int) -> Positions | None:
         """An array of just so many sensors. None only if a finished search shows there is none."""
         aperture = len(task.sites) - 1
-        if aperture > MAX_SEARCH_APERTURE:
+        if aperture > MAX_SEARCH_APERTURE or not task.is_plain:
             raise OutOfNodes
         require, forbid = task.sites_that_are(REQUIRED), task.sites_that_are(FORBIDDEN)
         rules = Constraints(self._fold, 0, 0, task.max_weight, require, forbid)

@@ -10,9 +10,11 @@ from rmra._base.lengths import along_grid, exact_pitch, length_text
 from rmra._base.outcome import StopCause
 from rmra._base.sketch import sketch
 from rmra._base.summary import Block, Table, Text, listing, positions_line
+from rmra._core.coarray import Coarray
 from rmra._core.lattice import Place, Places, places_of
 from rmra._design.ranking import Preference, Ranked, ranking_table
 from rmra._model.array import HasArray
+from rmra._model.groups import wiring_row
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class DesignResult(HasArray):
     these sites has fewer than `lower_bound` sensors, and `fewest` says that this one has no more.
     `one_fewer` is the aperture that one sensor fewer is known to reach within a free `length`.
     `max_frequency`, in hertz, is the highest that is free of aliases at a pitch that was chosen.
+    `groups` are the sensors that fail together, and `guaranteed_lags` is as `check` gives it.
     In a plane, each position, the aperture and the length are (x, y) pairs, and `ies` is empty.
     """
 
@@ -47,6 +50,10 @@ class DesignResult(HasArray):
     lower_bound: int | None = None
     max_frequency: float | None = None
     stopped_by: StopCause | None = None
+    coarray: Coarray = "difference"
+    guaranteed_lags: int | None = None
+    groups: tuple[Places, ...] = ()
+    group_labels: tuple[str, ...] = ()
     _standing: str = field(default="the best known", repr=False, compare=False)
     _remarks: tuple[str, ...] = field(default=(), repr=False, compare=False)
     _choice: str = field(default="", repr=False, compare=False)
@@ -56,6 +63,7 @@ class DesignResult(HasArray):
         yield from map(Text, self._remarks)
         yield sketch(self.positions, added=self.added)
         facts = [("positions", positions_line(self.positions))]
+        facts += wiring_row(self.positions, self.group_labels, self.groups)
         if self.added:
             facts.append(("added", positions_line(self.added)))
         if self.ies:
@@ -67,6 +75,9 @@ class DesignResult(HasArray):
         if self.max_frequency:
             facts.append(("no aliases up to", _frequency_text(self.max_frequency)))
         yield Table((), [*facts, ("source", self.source), *exact_pitch(self.pitch)])
+        if self.groups:
+            wiring = zip(self.group_labels, map(listing, self.groups), strict=True)
+            yield Table(("group", "sensors"), list(wiring))
         if self._choice:
             yield Text(self._choice)
         if len(self.ranking) > 1:
@@ -76,6 +87,8 @@ class DesignResult(HasArray):
         subject = f"{self.sensors:,} sensors"
         if self.stopped_by == "interrupt":
             subject = f"Interrupted. {subject}"
+        if self.coarray == "sum":
+            subject += " on the sum coarray"
         if self.fold != 2:
             subject += f" at fold {self.fold}"
         if self.added:

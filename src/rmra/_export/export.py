@@ -20,7 +20,7 @@ from rmra._base.summary import Block, Text
 from rmra._core.lattice import is_planar
 from rmra._export.coordinates import Unit, along, grid_step, tell_if_moved
 from rmra._export.placement import BOARD_WRITERS, in_millimetres, placement
-from rmra._export.writers import LINE_VERSION, PLANAR_VERSION, WRITERS, Fields
+from rmra._export.writers import GROUPED_VERSION, LINE_VERSION, PLANAR_VERSION, WRITERS, Fields
 from rmra._input.arrays import ArrayInput
 from rmra._input.notation.quantities import LENGTH_UNITS
 from rmra._model.array import Array, changed, grid_positions, steps
@@ -144,6 +144,10 @@ def export(
         tell_if_moved(subject, axis)
         positions = scaled(subject)
         fields |= {"positions": positions, "coordinates": along(axis, positions).tolist()}
+        if subject.groups and all(isinstance(label, str) for label in subject.groups):
+            fields |= {"rmra_format": GROUPED_VERSION, "groups": subject.groups}
+        elif subject.groups:
+            warn("the groups are left out, since a file gives each sensor only one")
     result = ExportResult(name, unit, step, positions, _subject=subject)
     return _written(result, WRITERS[name](fields), output)
 

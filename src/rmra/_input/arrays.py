@@ -4,6 +4,7 @@ import math
 import reprlib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any, Protocol, TypeAlias
 
@@ -125,7 +126,7 @@ def layouts_of(
                 raise OffGrid("the positions are lengths")
             return layouts_of(lists, pitch, least=least, steps=steps, planar=planar)
         except OffGrid as error:
-            return [as_measured(lists[""], pitch, error)]
+            return [replace(as_measured(lists[""], pitch, error), groups=lists[""].groups)]
     found, is_plane = _coordinates(list(lists.values()), gaps, planar)
     scales = [each.scale for each in found]
     if half_wave and not pitch and any(s.unit in LENGTH_UNITS and not s.pitch for s in scales):
@@ -140,7 +141,7 @@ def layouts_of(
             checked_positions(layout.positions, least)
         except RmraError as error:
             raise RmraError(f"{arg(name)}: {error}" if name else str(error)) from None
-    return layouts
+    return [replace(each, groups=c.groups) for each, c in zip(layouts, lists.values(), strict=True)]
 
 
 def _coordinates(lists: list[Candidate], gaps: bool, planar: bool) -> tuple[list[Candidate], bool]:

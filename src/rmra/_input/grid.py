@@ -45,6 +45,7 @@ class Layout:
     from_lengths: bool = False
     spacing: float | None = None
     measured: tuple[Xyz, ...] | None = None
+    groups: Sequence[Any] = ()
 
     @property
     def is_planar(self) -> bool:

@@ -49,6 +49,7 @@ class Places(NamedTuple):
     pitch: float | None = None
     spacing: float | None = None
     y: tuple[Interval, ...] = ()
+    groups: tuple[Any, ...] = ()  # A label for each that came with one.
 
     @property
     def is_mask(self) -> bool:
@@ -69,6 +70,7 @@ def read_places(given: PlacesInput | None, name: str) -> Places:
             next((part.pitch for part in parts if part.pitch), None),
             next((part.spacing for part in parts if part.spacing), None),
             tuple(interval for part in parts for interval in part.y),
+            tuple(label for part in parts for label in part.groups),
         )
         if name == "forbid":
             _check_corners(places)
@@ -166,7 +168,7 @@ def _part(piece: Any, name: str = "") -> Places:
     from rmra._input.tables.tree import tables_in
 
     spans = _from_spans(tables_in(piece), name) if is_table(piece) else None
-    return spans or _from_candidate(candidate_of(piece, ""))
+    return spans or _with_groups(candidate_of(piece, ""))
 
 
 def _from_text(source: str | bytes, name: str) -> Places:
@@ -181,7 +183,7 @@ def _from_text(source: str | bytes, name: str) -> Places:
     if isinstance(source, str) and (places := _lines_of_intervals(source)):
         return places
     tables = parse(source, False)
-    return _from_spans(tables, name) or _from_candidate(choose(tables, Selection(options=False)))
+    return _from_spans(tables, name) or _with_groups(choose(tables, Selection(options=False)))
 
 
 def _lines_of_intervals(text: str) -> Places | None:
@@ -262,6 +264,10 @@ def _item(item: re.Match[str]) -> Interval:
     if ends[0] > ends[1]:
         raise RmraError(f"the interval {item[0].strip(' ,;')} is empty; its lower end comes first")
     return _interval(*ends, in_metres=low_size is not None)
+
+
+def _with_groups(found: Candidate) -> Places:
+    return _from_candidate(found)._replace(groups=tuple(found.groups))
 
 
 def _from_candidate(found: Candidate) -> Places:

@@ -1,8 +1,8 @@
 """`beam`: the figures of an array's beam, with equal weights and isotropic sensors."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, TypeAlias
 
@@ -30,9 +30,11 @@ from rmra._model.array import (
     as_array,
     failed_channels,
     grid_positions,
+    grouped,
     spacing_of,
     without_channels,
 )
+from rmra._model.groups import GroupsInput, places_by_group, wiring_row
 from rmra._model.naming import Failed
 from rmra._model.wave import HALF_WAVELENGTH, Wave
 
@@ -63,7 +65,8 @@ class Figures:
 class BeamResult(Figures, HasArray):
     """The beam of the sensors that work, beside that of a `uniform` array of as many.
 
-    A planar array's `uniform` has a sensor on every grid point of its rectangle.
+    A planar array's `uniform` has a sensor on every grid point of its rectangle. With `groups`, the
+    worst failure is that of `worst_group`, and `sidelobe_by_group` has the peak that each leaves.
     """
 
     positions: Places
@@ -73,6 +76,10 @@ class BeamResult(Figures, HasArray):
     steer: Angle
     spacing: float
     uniform: Figures
+    groups: tuple[Places, ...] = ()
+    group_labels: tuple[str, ...] = ()
+    sidelobe_by_group: Mapping[str, float | None] = field(default_factory=dict, hash=False)
+    worst_group: str | None = None
 
     def _summary(self) -> Iterator[Block]:
         after = f" after the failure of {listing(self.failed)}" if self.failed else ""
@@ -82,7 +89,11 @@ class BeamResult(Figures, HasArray):
         )
         yield beam_table(self)
         yield from map(Text, remarks(self))
-        yield Table((), [("positions", positions_line(self.positions))])
+        if self.groups:
+            levels = [(label, decibels(level)) for label, level in self.sidelobe_by_group.items()]
+            yield Table(("if this group fails", "peak sidelobe"), levels)
+        wiring = wiring_row(self.positions, self.group_labels, self.groups)
+        yield Table((), [("positions", positions_line(self.positions)), *wiring])
 
 
 @public
@@ -95,6 +106,9 @@ def beam(
     pitch: float | str | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
+    groups: GroupsInput | None = None,
+    group_size: int | None = None,
+    section: int | None = None,
 ) -> BeamResult:
     """Measure the beamwidth, the peak sidelobe, the grating lobes and the worst single failure.
 
@@ -109,6 +123,9 @@ def beam(
             in their unit. Default: the positions count grid steps.
         frequency: In hertz, or such as "3kHz". With a pitch, it gives `spacing`. Default: none.
         medium: "radio", "air", "water" or a wave speed in m/s. Default: radio.
+        groups: As for `check`. Default: those of the array.
+        group_size: As for `check`. Default: none.
+        section: As for `check`. Default: none.
 
     Returns:
         A `BeamResult`, with the same figures of a uniform array beside the array's own.
@@ -121,7 +138,7 @@ def beam(
         >>> round(found.beamwidth, 1), round(found.peak_sidelobe, 1)
         (13.8, -8.9)
     """
-    healthy = as_array(array, pitch)
+    healthy = grouped(as_array(array, pitch), groups, group_size, section)
     towards = _checked_steer(steer, is_planar(grid_positions(healthy)))
     given = spacing if spacing is None else finite_number(spacing, arg("spacing"))
     spacing = spacing_of(healthy, Wave.of(frequency, medium), given)
@@ -150,7 +167,7 @@ def beam(
         own, uniform = (
             figures(along_x(p), towards, spacing) for p in (positions, range(len(positions)))
         )
-    return BeamResult(
+    result = BeamResult(
         **vars(own),
         positions=positions,
         sensors=len(positions),
@@ -161,6 +178,35 @@ def beam(
         uniform=uniform,
         _array=working,
     )
+    return _by_groups(result) if working.groups else result
+
+
+def _by_groups(result: BeamResult) -> BeamResult:
+    groups = places_by_group(grid_positions(result.array), result.array.groups)
+    levels = {
+        label: _peak(tuple(sorted({*result.positions} - {*gone})), result.steer, result.spacing)
+        for label, gone in groups.items()
+    }
+    measured = {label: level for label, level in levels.items() if level is not None}
+    return replace(
+        result,
+        worst_failure_sidelobe=max(measured.values(), default=None),
+        worst_failure_sensor=None,
+        groups=tuple(groups.values()),
+        group_labels=tuple(groups),
+        sidelobe_by_group=levels,
+        worst_group=max(measured, key=measured.__getitem__, default=None),
+    )
+
+
+def _peak(places: Places, steer: Angle, spacing: float) -> float | None:
+    """The peak sidelobe. Too few sensors to make a beam hear all round, or in a fan, at 0 dB."""
+    if len(places) < 2 or (is_planar(places) and is_collinear(as_points(places))):
+        return 0.0
+    if not is_planar(places):
+        return figures(along_x(places), steer, spacing).peak_sidelobe
+    lobes = PlanePattern(as_points(places), steer, spacing).sidelobes()
+    return _decibels(lobes[0].amplitude) if lobes else None
 
 
 def _checked_steer(steer: float | Iterable[float], planar: bool) -> Angle:
@@ -272,6 +318,8 @@ def beam_table(result: BeamResult) -> Table:
             peak += f" at {degrees(each.peak_sidelobe_angle)}"
         if each.worst_failure_sensor is not None and each.peak_sidelobe != 0:
             worst += f", without sensor {listing([each.worst_failure_sensor])}"
+        elif each is result and result.worst_group:
+            worst += f", without group {result.worst_group}"
         gratings = listing([degrees(angle) for angle in each.grating_lobes], 4, ", ")
         return [degrees(each.beamwidth), peak, gratings, worst]
 

@@ -4,20 +4,30 @@ import math
 
 import numpy as np
 
-from rmra._base.errors import whole_number
+from rmra._base.errors import RmraError, whole_number
 from rmra._base.limits import MAX_FOLD
+from rmra._base.notices import warn
 from rmra._base.public import public
 from rmra._base.spelling import arg
 from rmra._core import fold as folds
-from rmra._core.coarray import Ints
+from rmra._core.coarray import Coarray, Ints, is_sum
 from rmra._core.coupling import Coupling, leakage
 from rmra._core.lattice import Lattice, lags_within
 from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._core.survival import probability, survival
 from rmra._input.arrays import ArrayInput
+from rmra._judge.check_groups import by_groups, on_sums
 from rmra._judge.check_result import NEIGHBOURS, CheckResult, Verdict
-from rmra._model.array import Array, as_array, failed_channels, grid_positions, without_channels
+from rmra._model.array import (
+    Array,
+    as_array,
+    failed_channels,
+    grid_positions,
+    grouped,
+    without_channels,
+)
 from rmra._model.failures import losses
+from rmra._model.groups import GroupsInput
 from rmra._model.naming import Failed
 
 
@@ -31,6 +41,10 @@ def check(
     k_fragility: int | None = None,
     coupling: Coupling | None = None,
     failure_rate: float | None = None,
+    groups: GroupsInput | None = None,
+    group_size: int | None = None,
+    section: int | None = None,
+    coarray: Coarray = "difference",
 ) -> CheckResult:
     """Judge whether an array is robust, and say what each failure would cost.
 
@@ -46,6 +60,11 @@ def check(
         coupling: The model of mutual coupling for the leakage. Default: `Coupling()`.
         failure_rate: The probability, 0 to 1, that each sensor fails. It adds `survival`, the
             probability that the coarray stays unchanged. Default: no survival is computed.
+        groups: A label for each sensor. Those with the same label fail together, and the verdict
+            follows the groups. "none" sets them aside. Default: those of the array or its table.
+        group_size: Or each so many consecutive channels fail together. Default: none.
+        section: Or the sensors on each so many sites from 0, along x. Default: none.
+        coarray: "sum" if each element both sends and receives. Default: "difference".
 
     Returns:
         A `CheckResult`: the verdict, the coarray, and what each failure loses.
@@ -63,7 +82,16 @@ def check(
     """
     fold = whole_number(fold, arg("fold"), 1, MAX_FOLD)
     rate = None if failure_rate is None else probability(failure_rate)
-    healthy = as_array(array, pitch)
+    healthy = grouped(as_array(array, pitch), groups, group_size, section)
+    if is_sum(coarray) and (fold > 2 or (k_fragility, rate) != (None, None)):
+        extras = f"{arg('k_fragility')} or {arg('failure_rate')}"
+        raise RmraError(f"a sum coarray is judged at fold 1 or 2, and with no {extras}")
+    if healthy.groups and fold > 2:
+        if (groups, group_size, section) != (None, None, None):
+            raise RmraError(
+                "groups are judged at fold 2, where any one may fail, and not at fold 3"
+            )
+        warn("fold 3 is judged for any two sensors, but only for any one of the array's groups")
     dead = failed_channels(healthy, fail)
     failed = tuple(sorted(grid_positions(healthy)[channel] for channel in dead))
     working = without_channels(healthy, dead)
@@ -81,7 +109,7 @@ def check(
     unbroken = (lattice.unbroken(np.append(first_holes, lags)) for lags in lost.values())
 
     essential = lattice.places(lost)
-    return CheckResult(
+    result = CheckResult(
         positions=positions,
         sensors=len(positions),
         aperture=lattice.aperture,
@@ -113,6 +141,9 @@ def check(
         survival_error=error,
         _array=working,
     )
+    if is_sum(coarray):
+        result = on_sums(result, healthy, dead)
+    return by_groups(result) if working.groups else result
 
 
 def _judge(

@@ -9,14 +9,15 @@ import numpy as np
 
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg, either
-from rmra._base.summary import Block, Table, Text, listing, positions_line
-from rmra._core.coarray import Ints
+from rmra._base.summary import Block, Table, Text, counted, listing, positions_line
+from rmra._core.coarray import Coarray, Ints
 from rmra._core.lattice import Lattice, Place, Places, aperture_text
 from rmra._core.survival import survival_text
 from rmra._model.array import HasArray
+from rmra._model.groups import wiring_row
 
 Verdict: TypeAlias = Literal[
-    "holes", "not-two-fold", "hidden-essential", "not-three-fold", "robust"
+    "holes", "not-two-fold", "hidden-essential", "not-three-fold", "essential-group", "robust"
 ]
 
 # For a title or a table. The verdict itself is for programs.
@@ -25,6 +26,7 @@ VERDICT_WORDS = {
     "not-two-fold": "fragile",
     "hidden-essential": "hidden weak spot",
     "not-three-fold": "survives only one failure",
+    "essential-group": "a group is essential",
     "robust": "robust",
 }
 NEIGHBOURS = ((1, 0), (0, 1), (1, 1), (1, -1))  # The lags of a plane's primary weights.
@@ -42,6 +44,10 @@ class CheckResult(HasArray):
     """What `check` found. Sensors are named in the caller's coordinates.
 
     `survival_error` is 0 where `survival` is exact, and else its margin at 99.9% confidence.
+
+    With `groups`, the verdict and `guaranteed_lags` are after any one group's failure, and the
+    other figures still of single sensors. `left_by_group` counts the unbroken lags each leaves.
+    On a sum coarray, each lag is a sum, and `weights` begin at the lowest.
 
     For a planar array, each position, each lag and the aperture is a pair, and `weights` has the
     lag (dx, dy) at `[dx, dy + aperture[1]]`. docs/planar.md has the other differences.
@@ -73,6 +79,13 @@ class CheckResult(HasArray):
     failure_rate: float | None = None
     survival: float | None = None
     survival_error: float | None = None
+    coarray: Coarray = "difference"
+    groups: tuple[Places, ...] = ()
+    group_labels: tuple[str, ...] = ()
+    lost_by_group: Mapping[str, Ints] = field(default_factory=dict, repr=False)
+    left_by_group: Mapping[str, int] = field(default_factory=dict, repr=False)
+    worst_group: str | None = None
+    guaranteed_if_filled: int | None = None  # Of sections.
 
     @property
     def robust(self) -> bool:
@@ -85,32 +98,45 @@ class CheckResult(HasArray):
     def __hash__(self) -> int:
         return hash((self.positions, self.fold, self.failed))
 
+    @property
+    def _lag(self) -> str:
+        return "sum" if self.coarray == "sum" else "lag"
+
     def _summary(self) -> Iterator[Block]:
-        if self.failed:
+        lag, is_usual = self._lag, self.coarray != "sum" and not self.groups
+        if self.failed and is_usual:
             yield Text(_after_failure(self))
-        if not self.failed or self.fold == 3:
+        elif self.failed:
+            lost = f"{lag}s lost: {listing(self.lost_to_failures, 10)}"
+            yield Text(f"After the failure of {listing(self.failed, 10, ', ')}, {lost}.")
+        if not self.failed or self.fold == 3 or not is_usual:
             yield Text(plain_verdict(self))
         yield sketch(self.positions, self.essential, self.failed)
         lattice = Lattice.around(self.positions)
         breaking = (
-            f"{listing(self.breaking_set)} (no pair left at lag {listing([self.breaking_lag])})"
+            f"{listing(self.breaking_set)} (no pair left at {lag} {listing([self.breaking_lag])})"
         )
         if self.robust and self.fold == 3:
             breaking += f", leaving aside lags {listing(lattice.lags(_cramped_lags(lattice)))}"
         line_only = [("IES", listing(self.ies.split(", "), separator=", "))]
         weights = [
-            ("weights from lag 0", listing(self.weights)),
+            (
+                "weights from lag 0" if lag == "lag" else "weights of the sums",
+                listing(self.weights),
+            ),
             ("primary weights", listing(self.primary_weights)),
         ]
         if lattice.planar:
             line_only, weights = [], [(f"weights at {listing(NEIGHBOURS)}", weights[1][1])]
+        part = "group" if self.groups else "sensor"
         facts = [
             ("positions", positions_line(self.positions, 40)),
+            *wiring_row(self.positions, self.group_labels, self.groups),
             *line_only,
             ("sensors", self.sensors),
             ("aperture", aperture_text(self.aperture)),
             ("degrees of freedom", f"{self.dof} ({self.uniform_dof} uniform)"),
-            ("guaranteed lags", f"{self.guaranteed_lags} (left whichever one sensor fails)"),
+            (f"guaranteed {lag}s", f"{self.guaranteed_lags} (left whichever one {part} fails)"),
             *weights,
             ("holes", listing(self.holes)),
             ("essential", listing(self.essential)),
@@ -125,13 +151,27 @@ class CheckResult(HasArray):
             rate = f"each sensor fails with probability {self.failure_rate:g}"
             facts.append(("survival", f"{chance}: the coarray is unchanged, if {rate}"))
         yield Table((), [*facts, ("verdict in JSON", self.verdict)])
-        shown = islice(self.lags_lost.items(), _MOST_ROWS)
-        most = 10 if lattice.planar else 20
-        rows = [(listing([sensor]), listing(lags, most)) for sensor, lags in shown]
-        yield Table(("if this fails", "these lags are lost"), rows)
-        if len(self.lags_lost) > _MOST_ROWS:
-            more, where = len(self.lags_lost) - _MOST_ROWS, either("to_dict()", "--json")
-            yield Text(f"... and {more:,} more; {where} lists them all.")
+        if self.groups:
+            yield group_table(self)
+        else:
+            shown = islice(self.lags_lost.items(), _MOST_ROWS)
+            most = 10 if lattice.planar else 20
+            rows = [(listing([sensor]), listing(lags, most)) for sensor, lags in shown]
+            yield Table(("if this fails", f"these {lag}s are lost"), rows)
+        if (more := len(self.groups or self.lags_lost) - _MOST_ROWS) > 0:
+            yield Text(f"... and {more:,} more; {either('to_dict()', '--json')} lists them all.")
+
+
+def group_table(result: CheckResult) -> Table:
+    """What each group's failure costs, the worst first."""
+    left, lag = result.left_by_group, result._lag
+    rows = [
+        (label, listing(group, 12), left[label], listing(result.lost_by_group[label], 10))
+        for label, group in zip(result.group_labels, result.groups, strict=True)
+    ]
+    rows.sort(key=lambda row: (row[0] != result.worst_group, row[2]))
+    header = "if this group fails", "sensors", f"unbroken {lag}s left", f"{lag}s lost"
+    return Table(header, rows[:_MOST_ROWS])
 
 
 def _after_failure(result: CheckResult) -> str:
@@ -163,15 +203,42 @@ def _after_failure(result: CheckResult) -> str:
 
 def plain_verdict(result: CheckResult) -> str:
     """The verdict in a sentence or two."""
+    if result.groups and (result.fold == 2 or not result.robust):
+        return _group_verdict(result)
+    return _sensor_verdict(result)
+
+
+def _group_verdict(result: CheckResult) -> str:
+    left, filled = (
+        counted(result.guaranteed_lags, f"unbroken {result._lag}"),
+        result.guaranteed_if_filled,
+    )
+    if result.robust:
+        return f"Robust: any one group's failure leaves {left}, as it would with every site filled."
+    worst = f"the failure of group {result.worst_group} leaves {left}"
+    if result.verdict != "essential-group":
+        return f"{_sensor_verdict(result)} At worst, {worst}."
+    if len(result.groups) == 1:
+        return "Not robust: all the sensors are in one group, whose failure leaves none."
+    return f"Not robust: {worst}" + (f", where filled sections keep {filled}." if filled else ".")
+
+
+def _sensor_verdict(result: CheckResult) -> str:
     lattice = Lattice.around(result.positions)
     if result.verdict == "holes":
-        sentence = f"Not robust: the coarray has holes, at lag {listing(result.holes, 10)}."
+        sentence = (
+            f"Not robust: the coarray has holes, at {result._lag} {listing(result.holes, 10)}."
+        )
         if (factor := result.common_factor) > 1:
             sentence += (
                 f" All gaps share the common factor {factor}; "
                 f"if {factor} is one grid step, say so with {arg('pitch')}."
             )
         return sentence
+    if result.coarray == "sum" and result.fold > 1:
+        if result.robust:
+            return "Robust: all sums but the two at each end survive any single failure."
+        return f"Not robust: a single pair of sensors carries sum {result.breaking_lag}."
     if result.verdict == "not-two-fold":
         lone = lattice.lags(np.setdiff1d(_numbered(result, 1), lattice.diagonals))
         return f"Not robust: a single pair of sensors carries lag {listing(lone, 10)}."

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rmra._base.errors import RmraError, positive_number
+from rmra._base.errors import RmraError, positive_number, whole_number
 from rmra._base.lengths import along_grid, length_text
+from rmra._base.limits import MAX_POSITION
 from rmra._base.notices import tell, warn
 from rmra._base.result import Result
 from rmra._base.sketch import sketch
@@ -24,7 +25,7 @@ from rmra._input.reader import read_layouts
 from rmra._input.tables.selection import Selection
 from rmra._model import measured
 from rmra._model.directions import BROADSIDE, Frame, checked_directions, unit_vectors
-from rmra._model.groups import GroupsInput, Label, checked_labels, members
+from rmra._model.groups import GroupsInput, Label, checked_labels, members, section_labels
 from rmra._model.naming import Failed, Sensors, named_channels
 from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_pitch
 
@@ -284,15 +285,16 @@ def changed(array: Array, **fields: Any) -> Array:
 
 def from_layout(layout: Layout, pitch: float | str | None = None) -> Array:
     """What the reader found. If that has no size, a step is `pitch`, and a bare one in metres."""
-    step = layout.pitch
+    step, count = layout.pitch, len(layout.positions or layout.measured or ())
+    labels = checked_labels(layout.groups, count) if layout.groups else None
     if not layout.positions:
-        array = Array.from_metres(layout.measured or (), pitch=step)
+        array = Array.from_metres(layout.measured or (), pitch=step, groups=labels)
         if array.pitch and not step:
             tell(f"took the grid step to be {length_text(array.pitch, 6)}")
         return changed(array, _from_lengths=True)
     if pitch is not None and not (layout.pitch or layout.spacing):
         step = checked_pitch(pitch)
-    array = unchecked(layout.positions, step, layout.spacing, None, layout.measured)
+    array = unchecked(layout.positions, step, layout.spacing, labels, layout.measured)
     return changed(array, _from_lengths=layout.from_lengths)
 
 
@@ -356,6 +358,26 @@ def on_a_grid(array: Array) -> Array:
 def as_surveyed(array: Array) -> Array:
     """The inverse of `on_a_grid`."""
     return changed(array, positions=None, _is_snapped=False) if array._is_snapped else array
+
+
+def grouped(
+    array: Array, groups: GroupsInput | None, group_size: int | None, section: int | None
+) -> Array:
+    """With the groups that a function's arguments ask for, if they ask for any."""
+    if sum(each is not None for each in (groups, group_size, section)) > 1:
+        raise RmraError(
+            f"give only one of {arg('groups')}, {arg('group_size')} and {arg('section')}"
+        )
+    if group_size is not None:
+        size = whole_number(group_size, arg("group_size"), 1)
+        groups = [f"g{channel // size + 1}" for channel in range(len(array))]
+    elif section is not None:
+        groups = section_labels(
+            grid_positions(array), whole_number(section, arg("section"), 1, MAX_POSITION)
+        )
+    elif isinstance(groups, str) and groups.lower() == "none":
+        return changed(array, groups=None)
+    return array if groups is None else changed(array, groups=checked_labels(groups, len(array)))
 
 
 def grid_positions(array: Array) -> Places:

@@ -2,13 +2,16 @@
 
 import re
 import reprlib
-from collections.abc import Iterable
+import shlex
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from numbers import Integral
 from typing import TypeAlias
 
 from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
+from rmra._base.summary import positions_line
+from rmra._core.lattice import Places, along_x
 
 # A channel's group, or its groups: that of a radar depends on a transmitter and on a receiver.
 Label: TypeAlias = str | tuple[str, ...]
@@ -47,3 +50,32 @@ def _word(label: object) -> str:
     if not isinstance(label, str | Integral) or not word or not word.isprintable():
         raise RmraError(f"a group's label is a word or a whole number, not {reprlib.repr(label)}")
     return word
+
+
+def section_labels(places: Places, section: int) -> tuple[str, ...]:
+    """Each `section` sites from 0, or in a plane so many columns. A label names its sites."""
+    firsts = (x - x % section for x in along_x(places))
+    return tuple(f"s{first}-{first + section - 1}" for first in firsts)
+
+
+def section_of(places: Places, labels: Sequence[Label]) -> int | None:
+    """The size of the sections, if these are their labels. So it survives any file."""
+    sites = re.fullmatch(r"s(-?\d{1,16})-(-?\d{1,16})", str(labels[0]))
+    size = int(sites[2]) - int(sites[1]) + 1 if sites else 0
+    return size if size > 0 and section_labels(places, size) == tuple(labels) else None
+
+
+def places_by_group(places: Places, labels: Iterable[Label] | None) -> dict[str, Places]:
+    """The places of each group, ascending."""
+    found = members(labels or ())
+    return {label: tuple(sorted(places[c] for c in each)) for label, each in found.items()}
+
+
+def wiring_row(
+    places: Places, labels: Sequence[str], groups: Sequence[Places]
+) -> list[tuple[str, str]]:
+    """For a summary, from which it reads back: the label of each place, if each has just one."""
+    label_at = {p: label for label, group in zip(labels, groups, strict=True) for p in group}
+    if sum(map(len, groups)) != len(places):
+        return []
+    return [("groups", positions_line([shlex.quote(label_at[place]) for place in places]))]

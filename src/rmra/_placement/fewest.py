@@ -5,7 +5,7 @@ from operator import call
 from typing import TypeAlias
 
 from rmra._placement.ladder import MAX_PLACED_SENSORS, NEWCOMERS, Ladder, Team, Trial
-from rmra._placement.task import REQUIRED, Task, verified
+from rmra._placement.task import REQUIRED, Task
 
 # Draws an array for a walk to start from, given the task, the number of sensors to aim for, and
 # the most promising arrays so far. Forbidden sites in it are left out. This is where a caller
@@ -20,18 +20,20 @@ class Fewest:
         """`first` is completed at once, whatever the clock says, so that there is an answer."""
         self._task, self._team, self._starts = task, team, starts
         self._ladder = Ladder(team, lambda t: (len(t.array) if self.best else 0, t.faults))
-        self.best: tuple[int, ...] | None = None
+        self.best: Trial | None = None
         most = min(task.allowed_count, MAX_PLACED_SENSORS)
         with team.clock.unlimited():
             (outcome,) = team.map(call, [team.walk(Trial(task, first), most, most, 0)])
         # Where that array breaks a limit, a valid one may need more sensors.
-        self._most = min(len(outcome.nearest) * 3 // 2, most)
-        self.offer(outcome.best)
+        self._most = most if task.group_size else min(len(outcome.nearest) * 3 // 2, most)
+        self.offer(Trial(task, outcome.best, 0, outcome.best_wiring))
 
-    def offer(self, array: Sequence[int]) -> None:
+    def offer(self, trial: Trial) -> None:
         """Take a valid array, if it is smaller than the best."""
-        if array and (self.best is None or len(array) < len(self.best)):
-            self.best, self._most = verified(array, self._task), len(array) - 1
+        size = len(self.best.array) if self.best else MAX_PLACED_SENSORS + 1
+        whole = trial.completed() if 0 < len(trial.array) < size else None
+        if whole and len(whole.array) < size:
+            self.best, self._most = whole, len(whole.array) - 1
 
     def advance(self, work: float, enough: int) -> None:
         """Play whole rounds until so much work is spent, or an array has `enough` sensors."""
@@ -41,4 +43,5 @@ class Fewest:
             leaders = self._ladder.leaders()
             starts = (self._starts(task, self._most, leaders) for _ in range(NEWCOMERS))
             found = self._ladder.play_round([Trial(task, s) for s in starts], self._most, enough)
-            self.offer(min((trial.array for trial in found), key=len, default=()))
+            for trial in sorted(found, key=lambda trial: len(trial.array)):
+                self.offer(trial)

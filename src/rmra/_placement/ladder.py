@@ -6,16 +6,19 @@ rungs running in the same round.
 """
 
 import random
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from operator import call
 from typing import NamedTuple
 
+from numpy.typing import ArrayLike
+
 from rmra import _placement_kernel as kernel
 from rmra._base.clock import Clock
 from rmra._base.progress import Progress
 from rmra._base.workers import Workers
-from rmra._placement.task import Task
+from rmra._placement.task import Task, Wiring, filled, verified
 
 MAX_PLACED_SENSORS = kernel.MAX_SENSORS
 MAX_LIMITED_LAGS = kernel.MAX_LIMITS
@@ -35,6 +38,22 @@ class Trial(NamedTuple):
     task: Task
     array: Sequence[int]
     faults: int = 0
+    wiring: Wiring | None = None
+
+    def completed(self, sensors: int = 0, where: ArrayLike | None = None) -> "Trial | None":
+        """A valid array, checked again, with spare sensors added as in `filled`: up to so many, or
+        as many as it takes to allow its groups. They join the groups that have most room."""
+        task, wiring = self.task, dict(self.wiring or {})
+        if wiring and max(wiring.values()) >= len(task.room(len(self.array))):
+            sensors = max(sensors, max(wiring.values()) * task.group_size + 1)
+        if not (array := filled(self.array, task, sensors, where)):
+            return None
+        if wiring:
+            members, groups = Counter(wiring.values()), range(len(task.room(len(array))))
+            for site in sorted({*array} - {*wiring}):
+                wiring[site] = min(groups, key=members.__getitem__)
+                members[wiring[site]] += 1
+        return Trial(task, verified(array, task, wiring), 0, wiring)
 
 
 class Team(Workers):
@@ -54,9 +73,14 @@ class Team(Workers):
 
     def walk(self, trial: Trial, most: int, enough: int, work: int) -> Callable[[], kernel.Outcome]:
         """A walk that is ready to run."""
-        sites, need, limits, _ = trial.task
+        sites, need, limits, _, sums, groups, group_size = trial.task
         start, seed = trial.array[:MAX_PLACED_SENSORS], self.rng.getrandbits(64)
-        return partial(kernel.walk, sites, need, limits, start, most, enough, work, seed, self.stop)
+        room = trial.task.room(most) if group_size else []
+        if len(room) > max(groups, default=0) + 1:  # With fewer sensors, a group would have to go.
+            enough = max(enough, (len(room) - 1) * group_size + 1)
+        plan = most, enough, work, seed, self.stop
+        demand = sums, groups, room, trial.wiring or {}
+        return partial(kernel.walk, sites, need, limits, start, *plan, *demand)
 
     def outcomes(self, walks: Sequence[Callable[[], kernel.Outcome]]) -> list[kernel.Outcome]:
         """Run all the walks, or raise `OutOfTime`."""
@@ -97,9 +121,10 @@ class Ladder:
         self._rungs, found = [[] for _ in _RUNGS], []
         for (level, trial, _), outcome in zip(plan, outcomes, strict=True):
             if outcome.nearest:
-                self._rungs[level].append(Trial(trial.task, outcome.nearest, outcome.faults))
+                left = Trial(trial.task, outcome.nearest, outcome.faults, outcome.nearest_wiring)
+                self._rungs[level].append(left)
             if outcome.best:
-                found.append(Trial(trial.task, outcome.best))
+                found.append(Trial(trial.task, outcome.best, 0, outcome.best_wiring))
         return found
 
     def _best(self, trials: list[Trial], count: int) -> list[Trial]:

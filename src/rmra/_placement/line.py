@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from rmra._core.bounds import required_pairs, uniform_pairs
+from rmra._placement.demand import PLAIN, Demand
 from rmra._placement.task import FORBIDDEN, REQUIRED, Limit, Task, allowed_bits
 
 _LONGEST_LAGS = 8  # So many are tried on all windows at once, which rules out nearly all bad ones.
@@ -21,20 +22,21 @@ class Line:
     fold: int
     limits: tuple[tuple[int, int], ...] = ()
     origin: int = 0
+    demand: Demand = PLAIN
 
     @property
     def span(self) -> int:
         return len(self.sites) - 1
 
     def task(self, aperture: int, low: int = 0) -> Task:
-        """Lag L - K + 1 needs all its K pairs, so the K sites at each end are required."""
         sites = bytearray(self.sites[low : low + aperture + 1])
-        for end in range(min(self.fold, aperture)):
+        for end in range(min(self.demand.end_sensors(self.fold), aperture)):
             for site in (end, aperture - end):
                 sites[site] = sites[site] and REQUIRED  # A forbidden one stays so.
         # A lag has room for L + 1 - lag pairs, so a higher limit changes nothing.
         limits = tuple(Limit((lag,), most) for lag, most in self.limits if lag + most <= aperture)
-        return Task(bytes(sites), required_pairs(aperture, self.fold), limits, self.origin + low)
+        task = Task(bytes(sites), required_pairs(aperture, self.fold), limits, self.origin + low)
+        return self.demand.applied(task, self.fold)
 
     def lows(self, aperture: int) -> list[int]:
         """The windows that hold every required site, and have pairs for their longest lags.
@@ -44,7 +46,9 @@ class Line:
         first, last = self._required_span
         lowest, highest = max(last - aperture, 0), min(first, self.span - aperture)
         windows = (2 << highest) - (1 << lowest) if lowest <= highest else 0
-        for lag in range(aperture, max(aperture - _LONGEST_LAGS, 0), -1):
+        # A sum coarray needs the longest lags only as far as it needs the sites at the ends.
+        tried = self.demand.end_sensors(self.fold) if self.demand.sums else _LONGEST_LAGS
+        for lag in range(aperture, max(aperture - tried, 0), -1):
             at_least = [windows, *[0] * self._need(lag, aperture)]  # So many pairs, from none.
             for offset in range(aperture - lag + 1) if windows else ():
                 pair = self._allowed >> offset & self._allowed >> offset + lag
@@ -62,11 +66,18 @@ class Line:
             return [self.task(self.span)] if self.span >= least else []
         lag, have = worst
         for aperture in range(self.span - 1, least - 1, -1):
-            if lag > aperture or self._need(lag, aperture) <= have:  # No window has more pairs.
-                lows = self._distinct(aperture, self.lows(aperture))
-                tasks = (self.task(aperture, low) for low in lows)
-                if good := [task for task in tasks if not any(task.unserved())]:
-                    return good
+            # No window has more pairs than the line, so it must ask less of the worst lag.
+            if self.demand.sums:
+                lows = [
+                    low for low in self.lows(aperture) if not 2 <= lag - 2 * low <= 2 * aperture - 2
+                ]
+            elif lag > aperture or self._need(lag, aperture) <= have:
+                lows = self.lows(aperture)
+            else:
+                continue
+            tasks = (self.task(aperture, low) for low in self._distinct(aperture, lows))
+            if good := [task for task in tasks if not any(task.unserved())]:
+                return good
         return []
 
     def windows(self, aperture: int, most: int | None = None) -> list[Task]:
@@ -76,11 +87,13 @@ class Line:
         return [self.task(aperture, low) for low in self._distinct(aperture, sample)]
 
     def _distinct(self, aperture: int, lows: list[int]) -> list[int]:
-        by_sites = {self.sites[low : low + aperture + 1]: low for low in reversed(lows)}
-        return [low for _, low in sorted((s.count(FORBIDDEN), low) for s, low in by_sites.items())]
+        period = self.demand.section or 1
+        alike = {(self.sites[low : low + aperture + 1], low % period): low for low in lows[::-1]}
+        ranked = sorted((sites.count(FORBIDDEN), low) for (sites, _), low in alike.items())
+        return [low for _, low in ranked]
 
     def _need(self, lag: int, aperture: int) -> int:
-        return int(min(self.fold, uniform_pairs(lag, aperture)))
+        return int(min(1 if self.demand.section else self.fold, uniform_pairs(lag, aperture)))
 
     @cached_property
     def _allowed(self) -> int:

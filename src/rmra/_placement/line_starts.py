@@ -4,6 +4,7 @@ A walk moves one sensor at a time, so it seldom builds a long regular pattern, a
 These do both. They draw only whole numbers and plain fractions, which are the same on any machine.
 """
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import islice
@@ -15,6 +16,7 @@ from rmra._placement.task import Task
 _KEEP_OUT = re.compile(b"\0+")  # A run of forbidden sites.
 _KINDS = ("leader",) * 3 + ("parent",) * 2 + ("ends",) * 4 + ("nothing",)
 _KINDS_WHEN_LONG = ("leader",) * 2 + ("parent",) * 5
+_KINDS_OF_SUMS = ("leader",) * 2 + ("mirrored",) * 3 + ("comb",) * 5
 # Past this aperture, completing an array that is mostly missing takes long and never wins.
 _LONGEST_BUILT = 1500
 _PERIOD_TRIES = 20
@@ -28,11 +30,16 @@ class LineStarts:
 
     def __call__(self, task: Task, sensors: int, leaders: Sequence[Trial]) -> Sequence[int]:
         rng, aperture = self._rng, len(task.sites) - 1
-        kind = rng.choice(_KINDS if aperture <= _LONGEST_BUILT else _KINDS_WHEN_LONG)
+        kinds = _KINDS if aperture <= _LONGEST_BUILT else _KINDS_WHEN_LONG
+        kind = rng.choice(_KINDS_OF_SUMS if task.sums else kinds)
         array: Sequence[int] = ()
         if kind == "leader" and leaders:
             array = rng.choice(leaders).array
             array = slid(array, rng) if array[-1] == aperture else stretched(array, task, rng)
+        elif kind == "mirrored" and leaders:
+            array = mirrored(rng.choice(leaders).array, task, rng)
+        elif task.sums:
+            array = comb(aperture, self._fold, rng)
         elif kind in ("leader", "parent"):
             array = stretched(rng.choice(self._parents), task, rng)
         elif kind == "ends":
@@ -46,6 +53,32 @@ def slid(array: Sequence[int], rng: Random) -> list[int]:
     far = rng.randint(1, 2 * array[-1] // len(array) + 1)
     shift = rng.choice((-1, 1)) * rng.choice((1, 1, 2, far))
     return [*array[:first], *(site + shift for site in array[first:stop]), *array[stop:]]
+
+
+def mirrored(array: Sequence[int], task: Task, rng: Random) -> list[int]:
+    """One half of the array and its mirror image, since the best sum coarrays are symmetric."""
+    aperture = len(task.sites) - 1
+    if array[-1] != aperture:
+        array = stretched(array, task, rng)
+    side = rng.choice((-1, 1))
+    half = [site for site in array if side * (2 * site - aperture) >= 0]
+    return half + [aperture - site for site in half]
+
+
+def comb(aperture: int, fold: int, rng: Random) -> list[int]:
+    """A regular middle, whose teeth have every sum with the two ends, if those are full enough.
+
+    Ends of `fold` periods P and a middle of L / P teeth are fewest at P = √(L / 2 fold). The best
+    arrays have a period near that, with ends that are thinner and longer, which the walk finds.
+    """
+    usual = math.isqrt(aperture // (2 * fold)) + 1
+    period = rng.randint(max(2 * usual // 3, 1), 3 * usual // 2)
+    end = rng.randint(fold * period - 1, 3 * fold * period)
+    end += (aperture - 2 * end) % period // 2
+    if rng.random() < 0.25 or aperture > _LONGEST_BUILT:
+        ends = [site for near in range(fold * period) for site in (near, aperture - near)]
+        return [*ends, *range(period - 1, aperture, period)]
+    return [*range(end, aperture - end + 1, period)]
 
 
 def stretched(parent: Sequence[int], task: Task, rng: Random) -> list[int]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from rmra._placement.fewest import Starts
 from rmra._placement.ladder import NEWCOMERS, Ladder, Team, Trial
-from rmra._placement.task import REQUIRED, Task, filled, verified
+from rmra._placement.task import REQUIRED, Task
 
 _FAULTS_PER_STEP = 0.2  # An array one step longer is as promising with this many more faults.
 _RECENT = 4  # So many of the last valid arrays serve as parents.
@@ -42,9 +42,9 @@ class Longest:
 
     def offer(self, trial: Trial) -> None:
         """Take a valid array of at most so many sensors, if it is longer than the best."""
-        array = trial.array[-1] > self.reached and filled(trial.array, trial.task, self._sensors)
-        if array:
-            self.best = Trial(trial.task, verified(array, trial.task))
+        whole = trial.array[-1] > self.reached and trial.completed(self._sensors)
+        if whole:
+            self.best = whole
             self._recent = [*self._recent, trial][-_RECENT:]
 
     def advance(self, work: float) -> None:

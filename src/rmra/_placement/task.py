@@ -1,14 +1,16 @@
 """What the placement search is asked, as tables that say nothing of a line or a plane."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, combinations_with_replacement
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-FORBIDDEN, FREE, REQUIRED = range(3)  # As in kernel/placement/walk.hpp.
+FORBIDDEN, FREE, REQUIRED = range(3)  # As in kernel/placement/coverage.hpp.
+UNWIRED = -1
+Wiring: TypeAlias = Mapping[int, int]  # The group of each sensor.
 
 
 class Limit(NamedTuple):
@@ -29,6 +31,23 @@ class Task(NamedTuple):
     need: bytes  # For each lag, how many pairs it must have that share no sensor.
     limits: tuple[Limit, ...] = ()
     origin: int = 0  # The caller's own number for site 0. The search only hands it back.
+    sums: bool = False  # Whether "lag" s is that of the sites p and s - p, which may be one.
+    # The group of each site, or UNWIRED. A need of 2 then asks that no group touch all the pairs.
+    groups: tuple[int, ...] = ()
+    group_size: int = 0  # Above 0, the search wires the sensors too.
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is of the kind that the exact search and the catalogue know."""
+        return not (self.sums or self.groups)
+
+    def room(self, sensors: int) -> list[int]:
+        """The free channels of the groups that so many may use: the fewest, or those installed."""
+        count, taken = (
+            max(-(-sensors // self.group_size), max(self.groups) + 1),
+            Counter(self.groups),
+        )
+        return [self.group_size - taken[group] for group in range(count)]
 
     @property
     def allowed_count(self) -> int:
@@ -42,8 +61,19 @@ class Task(NamedTuple):
     def unserved(self) -> Iterator[tuple[int, int]]:
         """Each lag that lacks pairs with all allowed sites in use, and the pairs that it has."""
         allowed = allowed_bits(self.sites)
+        mirrored = allowed_bits(self.sites[::-1]) << len(self.sites)
+        members = defaultdict[int, int](int)
+        for site, group in enumerate(() if self.group_size else self.groups):
+            members[group] |= 1 << site
         for lag, need in enumerate(self.need):
             pairs, have = allowed & allowed >> lag, 0
+            if self.sums:  # Each pair is met from both its ends.
+                have = ((allowed & mirrored >> len(self.need) - lag).bit_count() + 1) // 2
+                pairs = 0
+            elif members and pairs:  # Only a group of the last pair can touch them all.
+                low = pairs.bit_length() - 1
+                ends = (members[self.groups[site]] for site in (low, low + lag))
+                have, pairs = 1 + all(pairs & ~(group | group >> lag) for group in ends), 0
             while pairs and have < need:
                 leftmost = pairs & -pairs
                 pairs &= ~(leftmost | leftmost << lag)
@@ -60,7 +90,7 @@ def allowed_bits(sites: bytes) -> int:
     return int(sites.translate(bytes.maketrans(bytes(range(3)), b"011"))[::-1], 2)
 
 
-def fault(array: Sequence[int], task: Task) -> str | None:
+def fault(array: Sequence[int], task: Task, wiring: Wiring | None = None) -> str | None:
     """Why the array does not meet the task, or None. It shares nothing with the engine."""
     allowed = set(task.sites_that_are(FREE, REQUIRED))
     if list(array) != sorted(allowed.intersection(array)):
@@ -71,15 +101,45 @@ def fault(array: Sequence[int], task: Task) -> str | None:
     for lags, most in task.limits:
         if sum(len(pairs[lag]) for lag in lags) > most:
             return f"the lags {lags} have more than {most} pairs"
+    if not task.is_plain:
+        return _fault_of_groups(array, task, wiring or {})
     for lag, need in enumerate(task.need):
         if disjoint_count(pairs[lag], lag) < need:
             return f"lag {lag} has too few disjoint pairs"
     return None
 
 
-def verified(array: Sequence[int], task: Task) -> tuple[int, ...]:
+def _fault_of_groups(array: Sequence[int], task: Task, wiring: Wiring) -> str | None:
+    """Delete each group in turn, and see that the pairs which are left give the lags."""
+    if not task.group_size:
+        wiring = {site: task.groups[site] if task.groups else site for site in array}
+    elif any(task.groups[site] not in (UNWIRED, wiring[site]) for site in array):
+        return "it rewires an installed sensor"
+    members = defaultdict[int, set[int]](set)
+    for site in array:
+        members[wiring[site]].add(site)
+    if task.group_size and (
+        len(members) > len(task.room(len(array)))
+        or max(map(len, members.values())) > task.group_size
+    ):
+        return "it has too many groups, or one is too large"
+
+    def weights(pairs: Iterable[tuple[int, int]]) -> Counter[int]:
+        return Counter(a + b if task.sums else b - a for a, b in pairs)
+
+    healthy = weights(combinations_with_replacement(array, 2))
+    if any(need and not healthy[lag] for lag, need in enumerate(task.need)):
+        return "it has a hole"
+    for group in members.values():
+        broken = weights({(min(a, b), max(a, b)) for a in group for b in array})
+        if any(task.need[lag] > 1 and gone == healthy[lag] for lag, gone in broken.items()):
+            return f"it loses a lag with {sorted(group)}"
+    return None
+
+
+def verified(array: Sequence[int], task: Task, wiring: Wiring | None = None) -> tuple[int, ...]:
     """The array itself, once it has passed."""
-    if reason := fault(array, task):
+    if reason := fault(array, task, wiring):
         raise RuntimeError(f"bug: the placement search produced {list(array)}, but {reason}")
     return tuple(array)
 

@@ -49,8 +49,9 @@ def measured(
     entrant: Entrant, spacing: float, coupling: Coupling | None, failure_rate: float | None
 ) -> Contender:
     """`spacing` is the grid step in wavelengths, unless the array has its own."""
-    found = check(entrant.array, coupling=coupling, failure_rate=failure_rate)
+    found = check(entrant.array, groups="none", coupling=coupling, failure_rate=failure_rate)
     figures = {"family": entrant.name, "own": entrant.is_own, **vars(found)}
+    figures["_array"] = entrant.array  # With its groups.
     if width(found.aperture) <= MAX_BEAM_APERTURE:
         figures |= vars(
             beam.figures(along_x(found.positions), spacing=entrant.array.spacing or spacing)

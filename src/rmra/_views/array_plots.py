@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 
 from rmra._base.lengths import length_text
 from rmra._base.summary import counted, listing
-from rmra._core.lattice import Lattice, Places, aperture_text, width
+from rmra._core.coarray import Coarray
+from rmra._core.lattice import Lattice, Places, along_x, aperture_text, width
 from rmra._judge.check import check
 from rmra._judge.check_result import VERDICT_WORDS, CheckResult
 from rmra._model.array import Array, grid_positions
@@ -18,16 +19,18 @@ from rmra._views.style import BLUE, GREY, Panel, drawable, finish, marker_size, 
 _PALE = "#A6CDE6"
 
 
-def panels(array: Array, fail: Failed, added: Places) -> dict[str, Panel]:
+def panels(array: Array, fail: Failed, added: Places, coarray: Coarray) -> dict[str, Panel]:
     """By kind. `added` are the sensors that a design adds to the required ones."""
     lattice = drawable(grid_positions(array), "picture")
-    now, height = check(array, fail=fail), marks.sensors_height(lattice)
+    now, height = check(array, fail=fail, coarray=coarray), marks.sensors_height(lattice)
     if lattice.planar:
         weights = Panel(partial(_plane_weights, now=now), height)
         failures = Panel(partial(_worst_failure, now=now), height)
     else:
         weights = Panel(partial(_line_weights, now=now))
         failures = Panel(partial(_each_failure, now=now), 3.2)
+    if now.groups and not lattice.planar:  # Each has a row.
+        height = 1.3 + 0.17 * min(len(now.groups), marks.MOST_NAMED)
     return {
         "layout": Panel(partial(_layout, now=now, added=added), height),
         "weights": weights,
@@ -45,7 +48,13 @@ def _layout(ax: Axes, now: CheckResult, added: Places) -> None:
         "failed": {*now.failed},
     }
     pitch = now.array.pitch
-    labels = marks.draw_sensors(ax, kinds, pitch)
+    if now.groups:
+        kinds["sensor"] |= kinds.pop("essential") - {*added} | kinds.pop("hidden essential") - {
+            *added
+        }
+    labels = marks.draw_sensors(
+        ax, kinds, pitch, dict(zip(now.group_labels, now.groups, strict=True))
+    )
     size = aperture_text(now.aperture) + (f" steps of {length_text(pitch)}" if pitch else "")
     title = f"{now.sensors:,} sensors, aperture {size}: {VERDICT_WORDS[now.verdict]}"
     if now.failed:
@@ -54,11 +63,13 @@ def _layout(ax: Axes, now: CheckResult, added: Places) -> None:
 
 
 def _line_weights(ax: Axes, now: CheckResult) -> None:
-    before, after = marks.weights_by_lag(now.positions + now.failed, now.positions)
+    whole = now.positions + now.failed
+    before, after = marks.weights_by_lag(whole, now.positions, now.coarray)
+    first = 2 * min(along_x(whole)) if now.coarray == "sum" else -(len(before) // 2)
     labels = "after the failure" if now.failed else "weight", "hole"
-    marks.stems(ax, np.arange(len(before)) - len(before) // 2, before, after, labels)
+    marks.stems(ax, first + np.arange(len(before)), before, after, labels)
     ax.axhline(2, color=GREY, linestyle="--", linewidth=0.7, label="two pairs")
-    finish(ax, f"Weight function{_failed(now, 6)}", "lag", "pairs of sensors")
+    finish(ax, f"Weight function{_failed(now, 6)}", now._lag, "pairs of sensors")
 
 
 def _plane_weights(ax: Axes, now: CheckResult) -> None:
@@ -71,32 +82,42 @@ def _failed(now: CheckResult, most: int) -> str:
 
 
 def _each_failure(ax: Axes, now: CheckResult) -> None:
-    """For each sensor that could fail next, the lags that it would lose or leave with one pair."""
-    sensors = np.array(now.positions)
+    """For each sensor or group that could fail next, the lags that it would lose or leave with one
+    pair."""
+    sensors, is_summed = np.array(now.positions), now.coarray == "sum"
+    names, first = now.group_labels or now.positions, 2 * sensors[0] if is_summed else 0
     lost, thinned = [], []
-    for row, position in enumerate(sensors):
-        lags, used = np.unique(np.abs(sensors[sensors != position] - position), return_counts=True)
-        left = now.weights[lags] - used
+    for row, gone in enumerate(map(np.array, now.groups or sensors[:, None])):
+        # Each pair that it touches, once. A sensor has a sum with itself, but no lag.
+        is_counted = ~np.isin(sensors, gone) | (sensors >= gone[:, None] + (not is_summed))
+        pairs = gone[:, None] + sensors if is_summed else np.abs(gone[:, None] - sensors)
+        lags, used = np.unique(pairs[is_counted], return_counts=True)
+        left = now.weights[lags - first] - used
         lost += [(lag, row) for lag in lags[left == 0]]
         thinned += [(lag, row) for lag in lags[left == 1]]
     size = min(marker_size(width(now.aperture)), marker_size(2 * now.sensors))
     merged = len(thinned) > 4 * marks.MOST_VECTOR_MARKS  # Then they are a pale ground for the rest.
     marks.mark(ax, "one pair left", thinned, size * 0.6, color=_PALE if merged else BLUE)
     marks.mark(ax, "lag lost", lost, 8 if len(lost) < 50 else max(size, 3))
-    rows = np.unique(np.linspace(0, len(sensors) - 1, min(len(sensors), 16)).round().astype(int))
-    ax.set_yticks(rows, map(str, sensors[rows]))
-    ax.set_xlim(0, width(now.aperture) * 1.02 + 0.5)
-    ax.set_ylim(-0.04 * len(sensors) - 0.3, 1.04 * len(sensors) - 0.7)
+    marks.name_rows(ax, names)
+    ax.set_xlim(first, first + (len(now.weights) - 1) * 1.02 + 0.5)
     whole_ticks(ax.xaxis)
     ax.ticklabel_format(axis="x", scilimits=(0, 8))
-    finish(ax, "What each failure costs", "lag", "failed sensor")
+    finish(
+        ax, "What each failure costs", now._lag, "failed group" if now.groups else "failed sensor"
+    )
 
 
 def _worst_failure(ax: Axes, now: CheckResult) -> None:
     """The holes of the worst next failure. That is a corner's only if no other opens any."""
+    if label := now.worst_group:
+        gone = now.groups[now.group_labels.index(label)]
+        labels = marks.heat_map(ax, now.positions, tuple(s for s in now.positions if s not in gone))
+        lags = counted(len(now.lost_by_group[label]), "lag")
+        return finish(ax, f"The worst failure: group {label} takes {lags} with it", *labels)
     corners = Lattice.around(now.positions).corners
     worst = max(now.essential, key=lambda s: (s not in corners, len(now.lags_lost[s])))
     labels = marks.heat_map(ax, now.positions, tuple(s for s in now.positions if s != worst))
     which = "Only a corner's failure loses a lag" if worst in corners else "The worst failure"
     lags = counted(len(now.lags_lost[worst]), "lag")
-    finish(ax, f"{which}: sensor {listing([worst])} takes {lags} with it", *labels)
+    return finish(ax, f"{which}: sensor {listing([worst])} takes {lags} with it", *labels)

@@ -1,6 +1,6 @@
 """What the pictures of arrays and radars are made of: marked sensors, and counts at each lag."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from numpy.typing import ArrayLike, NDArray
 
-from rmra._core.coarray import Ints, weight_function
-from rmra._core.lattice import Lattice, Place, Places
+from rmra._core.coarray import Coarray, Ints, weight_function
+from rmra._core.lattice import Lattice, Place, Places, as_points
 from rmra._views.style import (
     BLUE,
     GREEN,
@@ -28,6 +28,7 @@ TICK: dict[str, Any] = {"marker": "|", "ms": 9, "mew": 0.8}  # Where dots would 
 _MOST_STEMS = 300
 _MOST_DOTS, _MOST_TICKS = 150, 300  # Apertures up to which a line's sensors stay apart as these.
 _FEW = 20
+MOST_NAMED = 16  # Rows that get a name.
 
 _DOT: dict[str, Any] = {"marker": "o", "color": BLUE, "mew": 0}
 # How each label in a legend differs from that. Any other label is a plain dot.
@@ -66,9 +67,15 @@ def sensors_height(lattice: Lattice) -> float:
 
 
 def draw_sensors(
-    ax: Axes, kinds: Mapping[str, Collection[Place]], pitch: float | None
+    ax: Axes,
+    kinds: Mapping[str, Collection[Place]],
+    pitch: float | None,
+    groups: Mapping[str, Places] | None = None,
 ) -> tuple[str, str]:
-    """Places in grid steps, by the label of their kind. Returns the labels of the two axes."""
+    """Places in grid steps, by the label of their kind. Returns the labels of the two axes.
+
+    In a plane, each sensor is labelled with its group. On a line, each group has a row.
+    """
     places = sorted({place for kind in kinds.values() for place in kind})
     lattice = Lattice.around(places)
     (x, y), (width, height) = lattice.origin, lattice.extent
@@ -79,11 +86,20 @@ def draw_sensors(
             ax.plot(*sites, ".", color="0.8", ms=size / 3, mew=0)
         for label, kind in kinds.items():
             mark(ax, label, sorted(kind), size)
+        for label, group in (groups or {}).items() if len(places) <= _MOST_DOTS else ():
+            for place in as_points(group):
+                offset: dict[str, Any] = {"xytext": (3, 3), "textcoords": "offset points"}
+                ax.annotate(label[:12], place, fontsize=6, parse_math=False, **offset)
         _to_scale(ax, (x - 0.7, x + width + 0.7), (y - 0.7, y + height + 0.7))
         return position_axis(ax.xaxis, "x", pitch), position_axis(ax.yaxis, "y", pitch)
 
     is_crowded = width > _MOST_TICKS  # Then each sensor gets a height of its own.
-    heights = {place: number if is_crowded else 0 for number, place in enumerate(places, 1)}
+    heights: dict[Place, float] = {
+        place: number if is_crowded else 0 for number, place in enumerate(places, 1)
+    }
+    if groups:  # Sensors that have failed are in none, and lie below.
+        rows = {place: row for row, group in enumerate(groups.values()) for place in group}
+        heights = {place: rows.get(place, -0.5) for place in places}
     for label, kind in kinds.items():
         style = TICK if label == "sensor" and _MOST_DOTS < width <= _MOST_TICKS else {}
         mark(ax, label, [(p, heights[p]) for p in sorted(kind)], max(size, 3), **style)
@@ -91,6 +107,10 @@ def draw_sensors(
     ax.ticklabel_format(axis="x", scilimits=(0, 8))
     if width <= 24:  # There is room to name each.
         ax.set_xticks(places)
+    if groups:
+        name_rows(ax, list(groups))
+        ax.grid(axis="y", color="0.85")
+        return position_axis(ax.xaxis, "position", pitch), "group"
     if is_crowded:
         whole_ticks(ax.yaxis)
     else:
@@ -98,6 +118,15 @@ def draw_sensors(
         ax.set(yticks=[], ylim=(-1, 1))
         ax.spines["left"].set_visible(False)
     return position_axis(ax.xaxis, "position", pitch), "sensor number" if is_crowded else ""
+
+
+def name_rows(ax: Axes, names: Sequence[object]) -> None:
+    """The rows from 0 up. A name is the user's text, and never mathematics."""
+    rows = np.unique(
+        np.linspace(0, len(names) - 1, min(len(names), MOST_NAMED)).round().astype(int)
+    )
+    ax.set_yticks(rows, [str(names[row])[:20] for row in rows], parse_math=False)
+    ax.set_ylim(-0.04 * len(names) - 0.3, 1.04 * len(names) - 0.7)
 
 
 def stems(ax: Axes, at: NDArray[Any], before: Ints, after: Ints, labels: tuple[str, str]) -> None:
@@ -119,10 +148,15 @@ def stems(ax: Axes, at: NDArray[Any], before: Ints, after: Ints, labels: tuple[s
     ax.ticklabel_format(axis="x", scilimits=(0, 8))
 
 
-def weights_by_lag(healthy: Places, left: Places) -> tuple[Ints, Ints]:
-    """Of all the sensors and of those that are left, from the most negative lag to the longest."""
+def weights_by_lag(
+    healthy: Places, left: Places, coarray: Coarray = "difference"
+) -> tuple[Ints, Ints]:
+    """Of all the sensors and of those that are left, from the lowest lag or sum to the highest."""
     lattice = Lattice.around(healthy)
-    before, after = (weight_function(lattice.numbers(s), lattice.longest) for s in (healthy, left))
+    before = weight_function(lattice.numbers(healthy), lattice.longest, coarray)
+    after = weight_function(lattice.numbers(left), lattice.longest, coarray) if left else 0 * before
+    if coarray == "sum":
+        return before, after
     return np.concatenate([before[:0:-1], before]), np.concatenate([after[:0:-1], after])
 
 

@@ -19,12 +19,14 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
+from rmra._core.lattice import Places
 from rmra._design.result import DesignResult
 from rmra._doa.result import DoaResult
 from rmra._input.arrays import ArrayInput
 from rmra._judge.beam import BeamResult
 from rmra._mimo.check import MimoResult, mimo_check
-from rmra._model.array import Array, failed_places
+from rmra._model.array import Array, as_array, failed_places, grouped
+from rmra._model.groups import GroupsInput
 from rmra._model.naming import Failed
 from rmra._model.radar import Radar, as_array_or_radar
 from rmra._survey.study.result import StudyResult
@@ -63,6 +65,9 @@ def plot(
     ax: Axes | None = None,
     fail: Failed = (),
     max_sensors: int = 40,
+    groups: GroupsInput | None = None,
+    group_size: int | None = None,
+    section: int | None = None,
 ) -> PlotResult:
     """Draw an array, the families, or a result of another function.
 
@@ -79,6 +84,9 @@ def plot(
         ax: Matplotlib axes to draw on. Default: a new figure.
         fail: The sensors to show as failed, as `Array.without` takes them. Default: none.
         max_sensors: Where the "apertures" panel ends, 8 to 500. Default: 40.
+        groups: As for `check`. Default: those of the array.
+        group_size: As for `check`. Default: none.
+        section: As for `check`. Default: none.
 
     Returns:
         A `PlotResult`, whose `figure` is Matplotlib's.
@@ -91,7 +99,10 @@ def plot(
         ('weights',)
     """
     suffix = None if output is None else picture_format(output)
-    panels = _panels(subject, fail, max_sensors)
+    added = subject.added if isinstance(subject, DesignResult) else ()
+    if (groups, group_size, section) != (None, None, None):
+        subject = grouped(as_array(subject), groups, group_size, section)  # type: ignore[arg-type]
+    panels = _panels(subject, fail, max_sensors, added)
     kinds = list(panels)[:1] if ax else list(panels)
     if kind:
         kinds = kind.replace(",", " ").split() or [""]
@@ -127,7 +138,7 @@ def picture_format(output: PathLike) -> str:
     return suffix
 
 
-def _panels(subject: Any, fail: Failed, last: int) -> dict[str, Panel]:
+def _panels(subject: Any, fail: Failed, last: int, added: Places) -> dict[str, Panel]:
     if subject is None:
         last = whole_number(last, arg("max_sensors"), 8, 500)
         return {"apertures": Panel(partial(family_plot.apertures, last=last), 5.0)}
@@ -139,8 +150,7 @@ def _panels(subject: Any, fail: Failed, last: int) -> dict[str, Panel]:
         return {"beam": _beam_panel(subject, fail)}
     drawn = subject if isinstance(subject, MimoResult) else as_array_or_radar(subject)
     if isinstance(drawn, Array):
-        added = subject.added if isinstance(subject, DesignResult) else ()
-        return array_plots.panels(drawn, fail, added)
+        return array_plots.panels(drawn, fail, added, getattr(subject, "coarray", "difference"))
     if np.size(fail):  # type: ignore[arg-type]
         raise RmraError(f"{arg('fail')} names no side; give mimo_check fail_tx= or fail_rx=")
     return mimo_plots.panels(mimo_check(drawn) if isinstance(drawn, Radar) else drawn)

@@ -22,13 +22,14 @@ from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._base.version import __version__
 from rmra._core.coupling import Coupling, coefficients
-from rmra._core.lattice import Place, aperture_text
+from rmra._core.lattice import Place, along_x, aperture_text
 from rmra._core.survival import USUAL_RATE, survival_text
 from rmra._input.arrays import ArrayInput
 from rmra._judge.beam import BeamResult, beam, beam_table, decibels, degrees, remarks, steering
 from rmra._judge.check import check
-from rmra._judge.check_result import VERDICT_WORDS, CheckResult, Verdict, plain_verdict
-from rmra._model.array import as_array, grid_positions
+from rmra._judge.check_result import VERDICT_WORDS, CheckResult, Verdict, group_table, plain_verdict
+from rmra._model.array import as_array, grid_positions, grouped
+from rmra._model.groups import GroupsInput, section_of
 from rmra._views import beam_plot
 from rmra._views.beam_plot import NARROW, NEAR, curve
 from rmra._views.style import drawable, drawing_unit, png_url
@@ -70,6 +71,9 @@ def report(
     spacing: float | None = None,
     frequency: float | str | None = None,
     medium: str | float | None = None,
+    groups: GroupsInput | None = None,
+    group_size: int | None = None,
+    section: int | None = None,
 ) -> ReportResult:
     """Write a page that works offline, on which sensors can be failed by mouse or keyboard.
 
@@ -88,6 +92,9 @@ def report(
         spacing: The grid step in wavelengths. Default: that of the array or `frequency`, or 0.5.
         frequency: In hertz, or such as "3kHz". With a pitch, it gives `spacing`. Default: none.
         medium: "radio", "air", "water" or a wave speed in m/s. Default: radio.
+        groups: As for `check`. Default: those of the array.
+        group_size: As for `check`. Default: none.
+        section: As for `check`. Default: none.
 
     Returns:
         A `ReportResult`: the file's name, and the verdict.
@@ -100,14 +107,17 @@ def report(
         'robust'
     """
     check_writable(output)
-    array = as_array(array, pitch)
+    array = grouped(as_array(array, pitch), groups, group_size, section)
     lattice = drawable(grid_positions(array), "report")
     model = coupling or Coupling()
     found = check(array, coupling=model, failure_rate=failure_rate)
     steered = beam(array, steer=steer, spacing=spacing, frequency=frequency, medium=medium)
     near = np.arange(min(model.band * lattice.stride, lattice.longest) + 1)
+    numbered = lattice.numbers if lattice.planar else along_x
     data = {
-        "positions": lattice.numbers(found.positions) if lattice.planar else found.positions,
+        "positions": numbered(found.positions),
+        "groups": list(zip(found.group_labels, map(numbered, found.groups), strict=True)),
+        "section": array.groups and section_of(grid_positions(array), array.groups),
         "plane": vars(lattice) if lattice.planar else None,
         "verdicts": VERDICT_WORDS,
         "couplingPower": (abs(coefficients(model, np.hypot(*lattice.steps(near)))) ** 2).tolist(),
@@ -124,7 +134,7 @@ def report(
         verdict=escape(plain_verdict(found)),
         standing="good" if found.robust else "bad",
         key_figures=_key_figures(found, steered, array.pitch).html(),
-        failures=_failures(found).html(),
+        failures=(group_table(found) if found.groups else _failures(found)).html(),
         steering=(
             f"Steered to {steering(steered.steer)}, "
             f"with a grid step of {steered.spacing:.4g} wavelengths"
@@ -135,7 +145,7 @@ def report(
         array=_coordinates(found, array.pitch),
         coupling=f"|c₁| = {abs(model.c1):.3g}, up to lag {model.band}",
         version=__version__,
-        data=json.dumps(data),
+        data=json.dumps(data).replace("<", "\\u003c"),  # No label can end the script.
         script=script,
         script_hash=b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
@@ -153,10 +163,11 @@ def _key_figures(found: CheckResult, steered: BeamResult, pitch: float | None) -
     chance = survival_text(found.survival or 0, found.survival_error)
     rate = f"each sensor fails with probability {found.failure_rate:g}"
     beamwidth = "Beamwidth (azimuth, elevation)" if len(sides) > 1 else "Beamwidth"
+    part = "group" if found.groups else "sensor"
     facts = [
         ("Sensors", f"{found.sensors:,}"),
         ("Aperture", aperture),
-        ("Guaranteed lags", f"{found.guaranteed_lags:,}: left whichever one sensor fails"),
+        ("Guaranteed lags", f"{found.guaranteed_lags:,}: left whichever one {part} fails"),
         ("Survival", f"{chance}: the chance that the coarray is unchanged, if {rate}"),
         (beamwidth, degrees(steered.beamwidth)),
         ("Peak sidelobe", decibels(steered.peak_sidelobe)),

@@ -49,10 +49,11 @@ def error_by_failure(ax: Axes, study: StudyResult, columns: int = 4) -> None:
     size = marker_size(max(map(len, study.arrays.values())))
     # Across a long aperture, neighbouring sensors would fall on one spot.
     is_crowded = any(max(each) - min(each) > _MOST_STEPS for each in study.arrays.values())
+    is_crowded = is_crowded or bool(study.groups)
     shown = [case for case in _at_highest(study, study.cases) if case.failed is not None]
     for index, name in enumerate(study.arrays):
         cases = [case for case in shown if case.array == name]
-        sensors = [case.failed or 0 for case in cases]
+        sensors = [case.failed if isinstance(case.failed, int) else 0 for case in cases]
         style = _hollow(index) | {"markersize": min(4, size), "linestyle": ""}
         sensors = list(range(1, len(cases) + 1)) if is_crowded else sensors
         ax.plot(sensors, _values(cases, "rms_error"), label=name, **style)
@@ -68,6 +69,7 @@ def error_by_failure(ax: Axes, study: StudyResult, columns: int = 4) -> None:
     ax.set_ylim(0, ax.get_ylim()[1] * (1.2 + 0.05 * len(study.arrays)))
     where = "failed sensor, from the left" if is_crowded else "position of the failed sensor"
     where = "channel of the failed sensor" if len(study.by_channel) == len(study.arrays) else where
+    where = "failed group, in the order of the channels" if study.groups else where
     finish(ax, f"After one failure\n{study.conditions(shown[0])}", where, _DEGREES, columns, 8)
 
 

@@ -1,7 +1,7 @@
 """The `check` command."""
 
 import rmra
-from rmra._cli.array_options import Fail, Pitch, Source
+from rmra._cli.array_options import CoarrayKind, Fail, Grouping, Pitch, Source
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.figure_options import FailureRate, rate
 from rmra._cli.output import NEGATIVE_VERDICT, Json, show
@@ -13,8 +13,10 @@ def command(
     *,
     source: Source,
     pitch: Pitch = None,
+    grouping: Grouping,
     fail: Fail = None,
     fold: Fold = 2,
+    coarray: CoarrayKind = "difference",
     k_fragility: int | None = option("Add the fragility under up to K failures.", "K"),
     failure_rate: FailureRate = None,
     coupling: CouplingOptions,
@@ -25,6 +27,8 @@ def command(
         source.array(pitch),
         fail=fail or (),
         fold=fold,
+        coarray=coarray,  # type: ignore[arg-type]
+        **vars(grouping),
         k_fragility=k_fragility,
         coupling=coupling.model(),
         failure_rate=rate(failure_rate),

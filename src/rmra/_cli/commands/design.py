@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import typer
+
 import rmra
-from rmra._cli.array_options import is_file, standard_input
+from rmra._cli.array_options import CoarrayKind, Section, is_file, standard_input
 from rmra._cli.figure_options import FailureRate, rate
-from rmra._cli.output import Json, Picture, check_picture, progress_bar, show
+from rmra._cli.output import BAD_INPUT, Json, Picture, check_picture, progress_bar, show
 from rmra._cli.search_options import Fold, MaxWeight, weight_limits
 from rmra._cli.shared import argument, option
 from rmra._cli.wave_options import GridPitch, HalfWave
@@ -24,6 +26,9 @@ class Options(HalfWave):
     max_weight: MaxWeight = None
     pitch: GridPitch = None
     fold: Fold = 2
+    group_size: int | None = option("Wire them too, K to a group, so that any group may fail.", "K")
+    section: Section = None
+    coarray: CoarrayKind = "difference"
     prefer: str | None = option("Rank equally long arrays by coupling, sidelobes or survival.")
     failure_rate: FailureRate = "0.02"
     time_limit: float | None = option(
@@ -38,12 +43,21 @@ class Options(HalfWave):
 
 def command(options: Options, output: Picture = None, as_json: Json = False) -> None:
     """Give the best array for a size, an aperture, a length or your sites."""
+    from rmra._design.answers import NothingFound
+
     check_picture(output)
-    with progress_bar() as progress:
-        result = rmra.design(**options.keywords(), progress=progress)
+    status = 0
+    try:
+        with progress_bar() as progress:
+            result = rmra.design(**options.keywords(), progress=progress)
+    except NothingFound as error:
+        if error.best is None:
+            raise
+        typer.echo(f"Error: {error}", err=True)
+        result, status = error.best, BAD_INPUT
     if output:
         rmra.plot(result, output)
-    show(result, as_json)
+    show(result, as_json, status)
 
 
 def _places(texts: list[str] | None) -> list[Any] | None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import rmra
-from rmra._cli.array_options import Pitch, Source
+from rmra._cli.array_options import Grouping, Pitch, Source
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.figure_options import BeamOptions, FailureRate, rate
 from rmra._cli.output import Json, show
@@ -14,6 +14,7 @@ def command(
     *,
     source: Source,
     pitch: Pitch = None,
+    grouping: Grouping,
     output: Path = option("The HTML file to write.", default=...),
     title: str | None = option("The page's heading.  [default: from the array]"),
     failure_rate: FailureRate = "0.02",
@@ -29,5 +30,6 @@ def command(
         coupling=coupling.model(),
         failure_rate=rate(failure_rate) or 0,
         **view.keywords(),
+        **vars(grouping),
     )
     show(result, as_json)

@@ -9,7 +9,7 @@ import typer
 import rmra
 from rmra._base.errors import RmraError
 from rmra._base.notices import tell
-from rmra._cli.array_options import Reading, numbers
+from rmra._cli.array_options import Grouping, Reading, numbers
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.doa_options import ANGLES_HELP, METHODS_HELP, GridStep, Processing
 from rmra._cli.entrant_options import Entrants
@@ -62,6 +62,7 @@ def command(
     processing: Processing,
     threads: Threads = None,
     reading: Reading,
+    grouping: Grouping,
     step: GridStep,
     model: SweptCoupling,
     as_json: Json = False,
@@ -76,6 +77,7 @@ def command(
     options: dict[str, Any] = {
         "method": method,
         **vars(step),
+        **vars(grouping),
         **processing.keywords(replace(model, c1=None)),
     }
     if model.c1:

@@ -1,6 +1,6 @@
 """The lists that run beside the chosen one, with a cell for each sensor.
 
-One that gives an order, a unit or another axis is used. One that gives a role is an error.
+One that gives an order, a unit, groups or another axis is used. One that gives a role is an error.
 """
 
 import re
@@ -14,6 +14,7 @@ from rmra._base.notices import tell, warn
 from rmra._base.summary import listing
 from rmra._input.notation.numbers import clamped
 from rmra._input.tables.candidate import FLAT, Candidate, is_bare
+from rmra._input.tables.groups import group_column, labels_in
 from rmra._input.tables.names import SENSOR, is_elsewhere, is_unit_key, side_named, unit_named
 from rmra._input.tables.roles import doubt_about, unknown_roles
 from rmra._input.tables.table import DataTable, with_unit
@@ -53,13 +54,24 @@ def account_for(
             taken = _with_cells(taken, partial(_in_units, units.cells))
     if gaps:
         return taken
+    own = (t.groups for t in tables if t.path in (taken.parents, (*taken.parents, taken.name)))
+    if labels := next(filter(None, own), None):
+        if len(labels) != len(taken.cells):
+            raise RmraError(
+                f"it has {len(labels):,} labels of groups for {len(taken.cells):,} sensors"
+            )
+        taken = replace(taken, groups=labels)
+    elif column := group_column(beside):
+        taken = replace(taken, groups=labels_in(column), grouped_by=column.name)
+        beside.remove(column)
     order, ordered_by = _channel_order(len(taken.cells), beside)
     absent = {index for each in beside for index in _of_no_weight(each, taken)}
     if ordered_by is None and not absent:
         return taken
     kept = [index for index in order if index not in absent]
     taken = _with_cells(taken, lambda cells: [cells[index] for index in kept])
-    return replace(taken, numbers=None, ordered_by=ordered_by)
+    groups = [taken.groups[index] for index in kept if taken.groups]
+    return replace(taken, numbers=None, ordered_by=ordered_by, groups=groups)
 
 
 def _with_axes(taken: Candidate, beside: list[Candidate], is_asked: bool) -> Candidate:

@@ -84,6 +84,8 @@ class Candidate:
     coordinate: str | None = None  # The axis that its place in a matrix of points implies.
     other_axes: tuple["Candidate", ...] = ()  # The same sensors' other coordinates.
     ordered_by: str | None = None  # The name of the list that gave the cells their order.
+    groups: Sequence[Any] = ()  # For each cell, the label of the sensors that fail with it.
+    grouped_by: str | None = None
     may_be_point: bool = False  # Whether its two cells may be x and y, as those of (3, 1) may.
     repeats: bool = False  # Whether it is one axis of a plane, where sensors share a value.
 

@@ -47,7 +47,8 @@ def choose(tables: Sequence[DataTable], selection: Selection) -> Candidate:
         in_table = taken.label != "the list" and not taken.flaw
         raise RmraError(f"{taken.fault} in {taken.label}" if in_table else taken.fault)
     if others is not None:
-        _tell(taken, [name for name in others if name != taken.ordered_by], selection.gaps)
+        used = taken.ordered_by, taken.grouped_by
+        _tell(taken, [name for name in others if name not in used], selection.gaps)
     _tell_of_the_rest(taken, tables)
     return taken
 

@@ -29,6 +29,7 @@ class DataTable:
     picks: Sequence[str] = ()  # Variables beside it that may say which sensors are in use.
     is_result: bool = False  # Whether this package wrote it as the array of a result.
     failed: Sequence[Any] = ()  # The positions that such a result says have failed.
+    groups: Sequence[Any] = ()  # A label for each sensor, in one of this package's own formats.
     has_sensor_rows: bool = False  # Whether each row is known to be one sensor.
     has_points: bool = False  # Whether each row is known to be the coordinates of one sensor.
     may_be_point: bool = False  # See `Candidate`.

@@ -13,6 +13,7 @@ from rmra._input.notation.lists import Items, flat
 from rmra._input.notation.numbers import Length, too_deep, too_many
 from rmra._input.tables.candidate import Marked, Scale, Unread, is_bare, is_value, read_cell
 from rmra._input.tables.frames import frame_table, is_frame
+from rmra._input.tables.groups import stated_labels
 from rmra._input.tables.names import (
     is_unit_key,
     is_words,
@@ -156,10 +157,11 @@ class _Walk:
     ) -> Iterator[DataTable]:
         """The tables under each key. `folded` has the keys in lower case."""
         is_ours = any(keys <= folded.keys() for keys in _KEYS_OF_RESULTS)
+        labels = stated_labels(fields)
         for key, value in fields.items():
             if not is_ours and _picks_sensors(key, value):
                 self.picks.append(key)
-            if isinstance(value, str):
+            if isinstance(value, str) or (labels and key in ("groups", "group_labels")):
                 continue
             is_array = key.lower() in ("positions", "tx", "rx")
             own = _own_scale(folded, scale) if is_array else scale
@@ -167,7 +169,8 @@ class _Walk:
             failed = failed if isinstance(failed, list) else []
             # A radar's result has its antennas sorted, so their channels are needed beside them.
             is_result = is_ours and key not in ("tx_channels", "rx_channels")
-            for table in self.tables(value, (*path, key), own, depth):
+            for found in self.tables(value, (*path, key), own, depth):
+                table = replace(found, groups=labels) if labels and key == "positions" else found
                 yield replace(table, is_result=True, failed=failed) if is_result else table
 
     def _list(self, items: list[Any], path: Path, scale: Scale, depth: int) -> Iterator[DataTable]:

@@ -1,6 +1,8 @@
 """What programs print: this package's summaries, Octave's text files, and consoles."""
 
 import re
+import shlex
+from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
 
@@ -54,7 +56,16 @@ def summary_tables(text: str) -> list[DataTable] | None:
         is_planar = row[2].startswith("(")
         cells = points if is_planar else [list(map(read_cell, row[2].split()))]
         tables.append(DataTable(cells, (_LISTS[row[1]],), scale=scale, has_points=is_planar))
-    return tables
+    return with_groups(tables, facts.get("groups", "")) if len(tables) == 1 else tables
+
+
+def with_groups(tables: list[DataTable], line: str) -> list[DataTable]:
+    """With the labels on a line, where they are quoted as for a shell."""
+    try:
+        labels = shlex.split(line)
+    except ValueError:
+        raise RmraError("a quotation mark is missing among its groups") from None
+    return [replace(table, groups=labels) for table in tables] if labels else tables
 
 
 def without_prompts(lines: list[Line]) -> list[Line]:

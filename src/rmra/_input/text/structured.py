@@ -157,4 +157,5 @@ def xml_table(text: str) -> DataTable:
     ]
     are_lengths = any(isinstance(cell, float) and cell % 1 for row in rows for cell in row)
     scale = Scale(needs_pitch=are_lengths)  # Acoular's unit is the metre.
-    return DataTable(rows, headings=("x", "y", "z"), scale=scale, place="<pos> element")
+    groups = [point["group"] for point in points if "group" in point]
+    return DataTable(rows, (), ("x", "y", "z"), scale, "<pos> element", groups=groups)

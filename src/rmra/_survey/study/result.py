@@ -1,10 +1,11 @@
 """What `study` returns."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rmra._base.result import Result
 from rmra._base.summary import Block, Table, Text, listing
+from rmra._core.lattice import Places
 from rmra._core.positions import Positions
 from rmra._model.wave import HALF_WAVELENGTH
 
@@ -19,14 +20,14 @@ SWEEPS = {
 
 @dataclass(frozen=True)
 class Case:
-    """One array, failure and setting. `failed` is None for the healthy array.
+    """One array, failure and setting. `failed` is a position or a group, or None.
 
     Errors are in degrees. `c1` is the size of the coupling between neighbours, and `failure_rate`
     the chance that each sensor fails in a trial, besides `failed`.
     """
 
     array: str
-    failed: int | None
+    failed: int | str | None
     snr: float
     max_sources: int
     rms_error: float | None
@@ -47,10 +48,10 @@ class Outcome:
     snr: float
     healthy_error: float | None
     healthy_resolved: float
-    worst_failure: int | None
+    worst_failure: int | str | None
     worst_error: float | None
     worst_resolved: float
-    breaking: Positions
+    breaking: tuple[int | str, ...]
     snapshots: int = 0
     c1: float = 0.0
     failure_rate: float = 0.0
@@ -96,6 +97,7 @@ class StudyResult(Result):
     swept: tuple[str, ...] = ()
     elevations: tuple[float, ...] = ()
     by_channel: tuple[str, ...] = ()
+    groups: Mapping[str, tuple[Places, ...]] = field(default_factory=dict)
 
     def conditions(self, row: Case | Outcome, leaving_out: Collection[str] = ()) -> str:
         """The sources and the setting of a row, in a few words."""
@@ -151,7 +153,8 @@ def _summary_row(each: Outcome) -> tuple[object, ...]:
         return "cannot resolve" if error is None else f"{_degrees(error)}, {resolved:.0%}"
 
     healthy = figures(each.healthy_error, each.healthy_resolved)
-    worst = f"sensor {each.worst_failure}: {figures(each.worst_error, each.worst_resolved)}"
+    part = "group" if isinstance(each.worst_failure, str) else "sensor"
+    worst = f"{part} {each.worst_failure}: {figures(each.worst_error, each.worst_resolved)}"
     breaking = (
         listing(each.breaking, 12) if each.healthy_resolved >= 0.5 else "it fails when healthy"
     )

@@ -29,8 +29,9 @@ from rmra._doa.directions import Floats, aliases
 from rmra._doa.estimators.music import Estimator
 from rmra._doa.request import Method, Request
 from rmra._doa.simulate import DEFAULT_SNAPSHOTS, DEFAULT_SNR
-from rmra._model.array import Array, frame_of, sensor_names, unchecked
+from rmra._model.array import Array, changed, frame_of, grouped, sensor_names, unchecked
 from rmra._model.directions import turn_between
+from rmra._model.groups import GroupsInput, places_by_group
 from rmra._survey.entrants import (
     Arrays,
     Families,
@@ -84,6 +85,9 @@ def study(
     output: Iterable[PathLike] | PathLike | None = None,
     threads: int | None = None,
     horizontal: bool = False,
+    groups: GroupsInput | None = None,
+    group_size: int | None = None,
+    section: int | None = None,
 ) -> StudyResult:
     """Error, rate of resolution and bound for each array: healthy, and with each sensor failed.
 
@@ -121,6 +125,10 @@ def study(
             or one for your own method, which need not be safe in threads.
         horizontal: Whether angles run as in `doa` with it. Default: False, but a solid array
             always does.
+        groups: As for `check`, on every array. Each group then fails in turn, in place of each
+            sensor. Default: those of each array.
+        group_size: As for `check`. Default: none.
+        section: As for `check`. Default: none.
 
     Returns:
         A case for each array, setting and failure, and a summary of each array's worst.
@@ -135,7 +143,12 @@ def study(
         [(None, 6), (0, 0), (1, 0), (4, 1), (6, 1)]
     """
     files = _table_files(output)
-    named = _entrants(arrays, sensors, family, pitch)
+    entrants = _entrants(arrays, sensors, family, pitch).items()
+    named = {name: grouped(array, groups, group_size, section) for name, array in entrants}
+    wiring = {name: places_by_group(sensor_names(a), a.groups) for name, a in named.items()}
+    for name, array in named.items():
+        if any(len({*sensor_names(array)} - {*each}) < 2 for each in wiring[name].values()):
+            raise RmraError(f"{name}: the failure of one group leaves fewer than 2 sensors")
     horizontal = horizontal or any(frame_of(each).is_solid for each in named.values())
     views = _views(named, horizontal, spacing, frequency, medium)
     widest = max((view.frame for view in views.values()), key=lambda frame: len(frame.basis))
@@ -165,11 +178,11 @@ def study(
     with closing(finished(scene, jobs, threads)) as done:
         for job, found in _watched(done, total, threads, progress):
             errors[job.name, job.setting].append(found)
-    groups = [
+    runs = [
         list(_cases(scene, name, named[name], each, np.hstack(errors[name, each]), tolerance))
         for name, each in product(named, settings)
     ]
-    cases = tuple(case for group in groups for case in group)
+    cases = tuple(case for run in runs for case in run)
     result = StudyResult(
         arrays={name: tuple(dict.fromkeys(names_of(each))) for name, each in named.items()},
         angles=tuple(truth[:, 0].tolist()),
@@ -180,8 +193,9 @@ def study(
         tolerance=tolerance,
         cases=cases,
         spacing=spacing,
-        summary=tuple(outcome(group, len(truth)) for group in groups),
+        summary=tuple(outcome(run, len(truth)) for run in runs),
         swept=tuple(key for key in SWEEPS if len({getattr(case, key) for case in cases}) > 1),
+        groups={name: tuple(each.values()) for name, each in wiring.items() if each},
     )
     for path in files:
         with atomic_file(path) as file:
@@ -204,7 +218,9 @@ def _entrants(
     arrays: Arrays, sensors: int | None, family: Families | None, pitch: float | str | None
 ) -> dict[str, Array]:
     def read(given: Any) -> Array:
-        return signals.sensors_of(signals.hardware_of(given, pitch))
+        hardware = signals.hardware_of(given, pitch)
+        array = signals.sensors_of(hardware)
+        return array if array is hardware else changed(array, groups=None)
 
     own = own_arrays(arrays, read, lambda number, _: f"array {number}")
     size, rivals = size_of(sensors, own), {}

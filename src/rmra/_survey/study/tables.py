@@ -16,21 +16,29 @@ def _latex(study: StudyResult) -> str:
     def row(each: Outcome) -> list[str]:
         healthy = _figures(each.healthy_error, each.healthy_crb, each.healthy_resolved)
         worst = _figures(each.worst_error, each.worst_crb, each.worst_resolved)
-        cells = (
-            *(f"{getattr(each, key):g}" for key in swept),
-            *healthy,
-            each.worst_failure,
-            *worst,
-        )
-        return [latex_text(each.array), *(latex_figure(str(cell)) for cell in cells)]
+        before = map(latex_figure, (*(f"{getattr(each, key):g}" for key in swept), *healthy))
+        written = latex_text if isinstance(each.worst_failure, str) else latex_figure
+        failed = written(str(each.worst_failure))
+        return [latex_text(each.array), *before, failed, *map(latex_figure, worst)]
 
     titles = ["$|c_1|$" if key == "c1" else SWEEPS[key] for key in swept]
-    header = ["Array", *titles, "RMSE", "CRB", r"\%", "Sensor", "RMSE$_1$", "CRB$_1$", r"\%$_1$"]
+    part = "group" if study.groups else "sensor"
+    header = [
+        "Array",
+        *titles,
+        "RMSE",
+        "CRB",
+        r"\%",
+        part.title(),
+        "RMSE$_1$",
+        "CRB$_1$",
+        r"\%$_1$",
+    ]
     conditions = latex_text(study.conditions(study.summary[0], leaving_out=swept))
     caption = (
         f"{conditions}; {study.trials} trials. RMSE and CRB: the RMS error and its Cram\\'er-Rao "
         f"bound, in degrees. \\%: trials with every source within {study.tolerance:.3g} degrees. "
-        "Subscript 1: after the worst single failure, which is that of the sensor named."
+        f"Subscript 1: after the worst single failure, which is that of the {part} named."
     )
     return latex_table(header, map(row, study.summary), caption, text_columns=(0,))
 

@@ -31,6 +31,7 @@ from rmra._doa.request import Request
 from rmra._doa.simulate import gaussians, noise_power, response
 from rmra._model.array import Array, sensor_names, sites_of, steps, without_channels
 from rmra._model.directions import Frame
+from rmra._model.groups import members
 
 _JOB_ENTRIES = 1 << 17  # Of the coarray's matrices in one job: some 50 ms.
 _LEAST_JOBS, _FEW_TRIALS = 8, 16  # Trials are spread over so many jobs, but not fewer to a job.
@@ -72,8 +73,10 @@ def names_of(array: Array) -> tuple[int, ...]:
     return along_x(sensor_names(array)) if is_on_a_line(array) else tuple(range(1, len(array) + 1))
 
 
-def failures(array: Array) -> dict[int | None, frozenset[int]]:
-    """The channels that each case loses: none, and then those at each position from the left."""
+def failures(array: Array) -> dict[int | str | None, frozenset[int]]:
+    """The channels that each case loses: none, and then each group, or else each position's."""
+    if array.groups:
+        return {None: frozenset(), **{k: frozenset(v) for k, v in members(array.groups).items()}}
     positions = names_of(array)
     each = {
         p: frozenset(np.flatnonzero(np.equal(positions, p)).tolist()) for p in sorted(positions)

@@ -26,6 +26,8 @@ function render() {
     button.setAttribute("aria-pressed", failed.has(positions[index]));
     button.classList.toggle("essential", now.essential.includes(positions[index]));
   });
+  groupButtons.forEach((button, index) =>
+    button.setAttribute("aria-pressed", groups[index][1].every((sensor) => failed.has(sensor))));
   for (const [key, [, value]] of Object.entries(FIGURES)) {
     document.getElementById(`now-${key}`).textContent = value(now);
   }
@@ -44,11 +46,11 @@ function say(sentence) {
   document.getElementById("state").textContent = sentence;
 }
 
-function toggle(sensor) {
-  if (!failed.delete(sensor)) {
-    if (positions.length - failed.size <= 2) return say("Two sensors must remain to make a lag.");
-    failed.add(sensor);
-  }
+// Fails those of the sensors that work, or restores them if none does.
+function toggle(...sensors) {
+  const working = sensors.filter((sensor) => !failed.has(sensor));
+  if (positions.length - failed.size - working.length < 2) return say("Two sensors must remain to make a lag.");
+  for (const sensor of sensors) failed[working.length ? "add" : "delete"](sensor);
   render();
 }
 
@@ -61,6 +63,12 @@ const buttons = positions.map((sensor, index) => {
   button.addEventListener("keydown", (event) => {
     buttons[index + ({ ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0)]?.focus();
   });
+  return button;
+});
+const groupButtons = groups.map(([name, members]) => {
+  const attributes = { type: "button", "data-group": name, "aria-label": `Fail group ${name}`, title: list(members, sensorName) };
+  const button = shape(document.getElementById("groups"), "button", attributes, `Group ${name}`);
+  button.addEventListener("click", () => toggle(...members));
   return button;
 });
 for (const [key, [name, value]] of Object.entries(FIGURES)) {
