@@ -2,6 +2,7 @@ import random
 from itertools import pairwise, product
 
 import mimo_oracle as oracle
+import numpy as np
 import pytest
 
 from rmra import _mimo_kernel as kernel
@@ -98,3 +99,40 @@ def test_a_walk_can_hold_one_side_still():
 def test_bad_arguments_are_refused(changes):
     with pytest.raises(ValueError, match=r"range|must|too|fit"):
         walk(**{"start": (range(3), range(3))} | changes)
+
+
+def board(failures, sites, directions, gaps=(1, 2, 1)):
+    phases = [[round(cycles * 2**32) % 2**32 for cycles in each] for each in directions]
+    return kernel.Board(3, (1, 1), [sites, sites], (1, 2), gaps, failures, phases)
+
+
+@pytest.mark.parametrize(
+    "failures", [[[]], [[], *([i] for i in range(7))], [[], [0, 3, 4], [1, 5], [2, 6]]]
+)
+def test_a_boards_cost_is_that_of_every_failure_in_every_direction(failures):
+    rng = np.random.default_rng(0)
+    sites = [(x, y) for x in range(12) for y in range(7) if (x, y) != (5, 3)]
+    directions = rng.uniform((0.06, -0.5), 0.5, (700, 2))
+    start = [(0, 0), (1, 0), (2, 0), (6, 0), (7, 0), (8, 0), (9, 0)]
+    costs = []
+    for work in (0, 300_000):
+        cost, places = board(failures, sites, directions).anneal(
+            start, 0.1, 0.02, work, 1, kernel.Stop()
+        )
+        phasors = np.exp(2j * np.pi * np.array(places) @ directions.T)
+        powers = []
+        for dead in failures:
+            tx, rx = ([i for i in side if i not in dead] for side in (range(3), range(3, 7)))
+            powers.append(abs(phasors[tx].mean(axis=0) * phasors[rx].mean(axis=0)).max() ** 2)
+        assert cost == pytest.approx(max(powers), rel=0.01)
+        assert {*map(tuple, places)} <= {*sites}
+        costs.append(cost)
+    assert costs[1] < costs[0]
+
+
+@pytest.mark.parametrize(
+    ("failures", "sites", "antennas"), [([[7]], [(0, 0)], 7), ([[]], [], 7), ([[]], [(0, 0)], 3)]
+)
+def test_a_board_that_makes_no_sense_is_refused(failures, sites, antennas):
+    with pytest.raises(ValueError, match="no "):
+        board(failures, sites, [(0.1, 0)]).anneal([(0, 0)] * antennas, 1, 1, 9, 0, kernel.Stop())

@@ -39,6 +39,7 @@ def test_extreme_layouts(tmp_path, tx, rx, rows):
 @pytest.mark.parametrize(("tx", "rx"), [TI, ([(0, 0), (4, 0), (8, 1)], [(1, 0), (0, 0)])])
 def test_a_radar_is_drawn_as_its_check_is(tx, rx):
     radar = rmra.Radar(tx, rx, pitch="2mm")
-    own, checked = (rmra.plot(each).figure.axes for each in (radar, rmra.mimo_check(radar)))
+    own = rmra.plot(radar, kind="antennas virtual coarray costs").figure.axes
+    checked = rmra.plot(rmra.mimo_check(radar)).figure.axes
     assert [ax.get_title("left") for ax in own] == [ax.get_title("left") for ax in checked]
     assert own[0].get_xlabel().endswith("(mm)")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from rmra._base.errors import RmraError
 from rmra._cli.array_options import Source
 from rmra._cli.shared import option
+from rmra._cli.wave_options import HalfWave, Incoming
 
 if TYPE_CHECKING:
     from rmra._model.array import Array
@@ -27,7 +28,9 @@ class ArrayOrRadar(Source):
     tx: str | None = option("Or a radar: its transmitters' positions, or a file of them.", "LIST")
     rx: str | None = option("Its receivers' positions, or a file of them.", "LIST")
 
-    def subject(self, pitch: str | None, half_wave: float | None = None) -> "Array | Radar":
+    def subject(self, pitch: str | None, wave: HalfWave | Incoming) -> "Array | Radar":
+        """A radar's lengths that come with no pitch lie on the grid of half a wavelength."""
+        half_wave = HalfWave(wave.frequency, wave.medium).half_wavelength()
         if self.tx is None and self.rx is None:
             return self.array_or_radar(pitch, half_wave)
         if self.tx is None or self.rx is None or self.typed or self.file:

@@ -25,7 +25,14 @@ from rmra._input.arrays import ArrayInput
 from rmra._input.notation.quantities import LENGTH_UNITS
 from rmra._model.array import Array, changed, grid_positions, steps
 from rmra._model.board import Sides
-from rmra._model.radar import HasAntennas, Radar, as_array_or_radar, with_arguments, with_pitch
+from rmra._model.radar import (
+    HasAntennas,
+    Radar,
+    as_array_or_radar,
+    refuse,
+    with_arguments,
+    with_pitch,
+)
 
 _ALIASES = {"tex": "latex", "acoular": "xml", "matlab": "mat"}
 _RADAR_FORMATS = ("csv", "json", "mat", *BOARD_WRITERS)
@@ -121,8 +128,7 @@ def export(
         centres = tuple(map(tuple, placed.centres.tolist()))
         result = ExportResult(name, "mm", step, centres, _subject=subject)
         return _written(result, BOARD_WRITERS[name](placed, step), output)
-    if antenna_size is not None:
-        raise RmraError(f"{arg('antenna_size')} is for the formats {' and '.join(BOARD_WRITERS)}")
+    refuse(f"is for the formats {' and '.join(BOARD_WRITERS)}", antenna_size=antenna_size)
     unit, step = grid_step(first, unit, frequency, medium, pitch)
 
     def scaled(side: Array) -> Any:

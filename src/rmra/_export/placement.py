@@ -1,6 +1,5 @@
 """A radar as it is built: each antenna's name and outline, as a table and as a DXF drawing."""
 
-import csv
 import io
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ from rmra._base.errors import RmraError
 from rmra._base.notices import tell
 from rmra._base.spelling import arg
 from rmra._core.pattern import Floats
+from rmra._export.writers import text_cell
 from rmra._model.array import steps
 from rmra._model.radar import Radar, all_names
 
@@ -73,14 +73,12 @@ def in_millimetres(placed: Placement, pitch: float) -> Placement:
 
 def table(placed: Placement, pitch: float) -> bytes:
     """`pitch` is in millimetres, as the places are."""
-    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-    lengths = ("x_mm", "y_mm", "width_mm", "height_mm")
-    writer.writerow(("name", "role", *lengths, "group", "pitch_mm", "rmra_format"))
+    lines = ["name,role,x_mm,y_mm,width_mm,height_mm,group,pitch_mm,rmra_format"]
     for name, group, centre in zip(placed.names, placed.groups, placed.centres, strict=True):
-        label = f"'{group}" if group.startswith(("=", "+", "-", "@")) else group  # No formula.
-        numbers = (f"{length:.3f}" for length in (*centre, *placed.size))
-        writer.writerow((name, name[:2].lower(), *numbers, label, pitch, VERSION))
-    return text.getvalue().encode()
+        lengths = ",".join(f"{length:.3f}" for length in (*centre, *placed.size))
+        label = group and text_cell(group)
+        lines.append(f"{name},{name[:2].lower()},{lengths},{label},{pitch},{VERSION}")
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def dxf(placed: Placement, pitch: float) -> bytes:

@@ -32,7 +32,7 @@ def _csv(fields: Fields) -> bytes:
     if "positions" in fields:
         lines = [heading, *map(_cells, fields["positions"])]
         if "groups" in fields:
-            labels = ["group", *map(_text_cell, fields["groups"])]
+            labels = ["group", *map(text_cell, fields["groups"])]
             lines = [f"{line},{label}" for line, label in zip(lines, labels, strict=True)]
         return "".join(f"{line}\n" for line in lines).encode()
     heading += f",pitch_{suffix}" if suffix else ""
@@ -45,7 +45,7 @@ def _cells(position: Any) -> str:
     return ",".join(map(str, position)) if isinstance(position, tuple) else str(position)
 
 
-def _text_cell(label: str) -> str:
+def text_cell(label: str) -> str:
     """An apostrophe keeps a spreadsheet from taking it as a formula, a date or another number."""
     is_safe = label[0].isalpha() or re.fullmatch(r"0|[1-9][0-9]{0,8}", label)
     text = label if is_safe else f"'{label}"

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
+
+import numpy as np
 
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.notices import tell
@@ -25,6 +27,7 @@ from rmra._core.lattice import (
 from rmra._core.plane_pattern import PlanePattern, angles, is_collinear
 from rmra._core.positions import Positions, gaps_of
 from rmra._input.arrays import ArrayInput
+from rmra._judge.radar_beam import radar_beam
 from rmra._model.array import (
     HasArray,
     as_array,
@@ -34,8 +37,10 @@ from rmra._model.array import (
     spacing_of,
     without_channels,
 )
+from rmra._model.board import Sides
 from rmra._model.groups import GroupsInput, places_by_group, wiring_row
 from rmra._model.naming import Failed
+from rmra._model.radar import HasAntennas, all_labels, radar_in, with_arguments, without_named
 from rmra._model.wave import HALF_WAVELENGTH, Wave
 
 Angle: TypeAlias = Any  # Degrees from broadside; for a planar array, (azimuth, elevation).
@@ -98,7 +103,7 @@ class BeamResult(Figures, HasArray):
 
 @public
 def beam(
-    array: ArrayInput,
+    array: ArrayInput | HasAntennas,
     *,
     steer: float | Iterable[float] = 0.0,
     fail: Failed = (),
@@ -109,12 +114,14 @@ def beam(
     groups: GroupsInput | None = None,
     group_size: int | None = None,
     section: int | None = None,
-) -> BeamResult:
+    resolution: Sides | None = None,
+    fov: Sides | None = None,
+) -> BeamResult | Any:
     """Measure the beamwidth, the peak sidelobe, the grating lobes and the worst single failure.
 
     Args:
         array: An `Array`, the sensors' positions in grid steps, or a table or result that holds
-            them.
+            them. Or a MIMO radar, whose antennas `fail` names as TX1 and RX1.
         steer: The beam's direction in degrees from broadside, -90 to 90. For a planar array, its
             azimuth, or a pair of azimuth and elevation. Default: 0.
         fail: The sensors to remove first, as `Array.without` takes them. Default: none.
@@ -126,9 +133,12 @@ def beam(
         groups: As for `check`. Default: those of the array.
         group_size: As for `check`. Default: none.
         section: As for `check`. Default: none.
+        resolution: For a radar, as in `mimo_check`. Default: its own, or the first null.
+        fov: Likewise. A radar's sidelobes hold for every `steer` in it. Default: its own, or 90.
 
     Returns:
-        A `BeamResult`, with the same figures of a uniform array beside the array's own.
+        A `BeamResult`, with the same figures of a uniform array beside the array's own. A
+        radar's result has its `beamwidth`, its two sidelobes, and `sidelobes` after each failure.
 
     Raises:
         RmraError: If the array or the direction is not valid, or a frequency comes with no pitch.
@@ -138,7 +148,13 @@ def beam(
         >>> round(found.beamwidth, 1), round(found.peak_sidelobe, 1)
         (13.8, -8.9)
     """
-    healthy = grouped(as_array(array, pitch), groups, group_size, section)
+    unfit: dict[str, Any] = {"steer": np.ravel(cast(Any, steer)).any() or None}
+    unfit |= {"group_size": group_size, "section": section}
+    terms = {"groups": groups, "spacing": spacing, "resolution": resolution, "fov": fov}
+    if radar := radar_in(array, pitch, Wave.of(frequency, medium), unfit, **terms):
+        named = with_arguments(radar, all_labels(radar))  # So that those left keep their names.
+        return radar_beam(without_named(named, fail), radar)
+    healthy = grouped(as_array(cast(ArrayInput, array), pitch), groups, group_size, section)
     towards = _checked_steer(steer, is_planar(grid_positions(healthy)))
     given = spacing if spacing is None else finite_number(spacing, arg("spacing"))
     spacing = spacing_of(healthy, Wave.of(frequency, medium), given)

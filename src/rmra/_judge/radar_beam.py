@@ -8,18 +8,20 @@ that two directions in the field of view can have.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from rmra._base.errors import RmraError
 from rmra._base.result import Result
 from rmra._base.spelling import arg
-from rmra._base.summary import Block, Table, Text
+from rmra._base.summary import Block, Table, Text, listing
 from rmra._core import pattern
 from rmra._core.lattice import Places, is_planar
 from rmra._core.pattern import Floats
 from rmra._model.array import grid_positions, steps
 from rmra._model.board import Board
+from rmra._model.groups import members
 from rmra._model.radar import Radar, failure_groups, with_board
 from rmra._model.wave import HALF_WAVELENGTH
 
@@ -33,16 +35,21 @@ _DEFAULTS = {"resolution": "the first null", "fov": "every direction"}
 class RadarBeam(Board, Result):
     """Levels are in dB, and None if there is no sidelobe, or a failure leaves no pattern.
 
-    `sidelobes` has the highest after the failure of each antenna, or of each group.
+    `sidelobes` has the highest after the failure of each antenna, or of each group, and
+    `loses_elevation` names those after which the rest cannot tell elevation.
     """
 
     tx: Places
     rx: Places
+    beamwidth: tuple[float | None, ...]
     peak_sidelobe: float | None
     worst_failure_sidelobe: float | None
-    worst_failure: str | None
+    worst_failure: str
     sidelobes: dict[str, float | None] = field(hash=False)
+    loses_elevation: tuple[str, ...]
+    elevation_lost: bool
     _radar: Radar = field(repr=False, compare=False)
+    _healthy: Radar = field(repr=False, compare=False)
 
     @property
     def radar(self) -> Radar:
@@ -50,37 +57,71 @@ class RadarBeam(Board, Result):
         return self._radar
 
     def _summary(self) -> Iterator[Block]:
-        yield Text(f"The beam of {len(self.tx)} by {len(self.rx)} antennas.")
-        yield Table((), list(self.facts()))
+        antennas = f"The beam of {len(self.tx)} by {len(self.rx)} antennas."
+        yield Text(
+            " ".join([antennas, *elevation_remarks(self.loses_elevation, self.elevation_lost)])
+        )
+        widths = " by ".join(f"{width:.2f}°" if width else "none" for width in self.beamwidth)
+        yield Table((), [("beamwidth at half power", widths), *self.facts(self.worst_failure)])
         rows = [(name, level_text(level)) for name, level in self.sidelobes.items()]
         yield Table(("if this fails", "peak sidelobe"), rows)
 
-    def facts(self) -> Iterator[tuple[str, str]]:
-        """Labelled rows for a summary."""
+    def facts(self, worst: object) -> Iterator[tuple[str, str]]:
+        """Labelled rows for a summary, which calls the worst failure `worst`."""
         for name, label in (("resolution", "resolution"), ("fov", "field of view")):
             text = " by ".join(f"±{angle:.3g}°" for angle in getattr(self, name))
-            if name in self._assumed:
+            if name in self.assumed:
                 text += f", assumed: {_DEFAULTS[name]}; set it with {arg(name)}"
             yield label, text
         yield "peak sidelobe", level_text(self.peak_sidelobe)
-        cause = f", without {self.worst_failure}" if self.worst_failure else ""
-        yield "worst failure sidelobe", level_text(self.worst_failure_sidelobe) + cause
+        yield (
+            "worst failure sidelobe",
+            f"{level_text(self.worst_failure_sidelobe)}, without {worst}",
+        )
 
 
 def level_text(level: float | None) -> str:
     return "none" if level is None else f"{level:.2f} dB"
 
 
+def elevation_remarks(causes: Sequence[object], is_lost: bool) -> Iterator[str]:
+    if causes:
+        yield f"Elevation is lost if {listing(causes, 8, ' or ')} fails."
+    if is_lost:
+        yield "Elevation is lost: the virtual elements that are left lie on one line."
+
+
+def loses_elevation(before: Any, after: Any) -> bool:
+    """Whether virtual elements that could tell elevation from azimuth no longer can."""
+
+    def can_tell(points: Any) -> bool:
+        spread = points - points[0]
+        return bool(np.linalg.matrix_rank(spread) > spread[:, 0].any())
+
+    return len(after) > 0 and can_tell(before) and not can_tell(after)
+
+
+def elevation_failures(radar: Radar) -> tuple[str, ...]:
+    """The antennas or groups whose failure loses elevation."""
+    virtual, channels = steps(radar.virtual), members(radar.virtual.groups or ())
+    left = ((name, np.delete(virtual, dead, axis=0)) for name, dead in channels.items())
+    return tuple(name for name, points in left if loses_elevation(virtual, points))
+
+
 def with_angles(radar: Radar) -> Radar:
     """With a resolution and a field of view, if it states none. Two of each suit a plane."""
-    virtual, board = steps(radar.virtual), radar._board
-    nulls = [pattern.first_minimum(axis) if np.ptp(axis) else 1 for axis in virtual.T]
-    defaults = {"resolution": tuple(_degrees(null / _spacing(radar)) for null in nulls)}
-    defaults["fov"] = (90.0, 90.0)[: len(board.resolution or nulls)]
-    if board.fov:
-        defaults["resolution"] = defaults["resolution"][: len(board.fov)]
-    assumed = {name: value for name, value in defaults.items() if not getattr(board, name)}
-    return with_board(radar, _assumed=(*board._assumed, *assumed), **assumed)
+    board, axes = radar._board, range(steps(radar.tx).shape[1])
+    nulls = tuple(_degrees(_null(radar, axis) / _spacing(radar)) for axis in axes)
+    angles = {"resolution": board.resolution or nulls, "fov": board.fov or (90.0, 90.0)}
+    assumed = tuple(name for name in angles if name in board.assumed or not getattr(board, name))
+    fewest = min(map(len, angles.values()))
+    return with_board(radar, assumed=assumed, **{name: angles[name][:fewest] for name in assumed})
+
+
+def _null(radar: Radar, axis: int) -> float:
+    """The pattern's first minimum along x or y, in cycles per grid step."""
+    along = steps(radar.virtual)[:, axis]
+    return pattern.first_minimum(along.tolist()) if np.ptp(along) else math.inf
 
 
 def _degrees(sine: float) -> float:
@@ -133,15 +174,16 @@ def _sampling(radar: Radar) -> tuple[Floats, float]:
     return lobes, float((_LEVELS / levels) ** (1 / axes))
 
 
-def is_quick(radar: Radar) -> bool:
-    """Whether its sidelobes take so little time that they can be measured unasked."""
-    return _sampling(radar)[1] >= _FEWEST
+def is_wanted(radar: Radar) -> bool:
+    """Sidelobes are measured if a board or an angle is stated, or else if that is quick."""
+    is_asked = radar._board.board or len(radar._board.assumed) < 2
+    return bool(is_asked) or _sampling(radar)[1] >= _FEWEST
 
 
 def _peaks(radar: Radar, failures: Sequence[Sequence[int]]) -> Floats:
     """The highest sidelobes, on a grid and along the ellipse. The pattern is even, so u ≥ 0."""
     (lobe, reach), (lobes, samples) = region(radar), _sampling(radar)
-    if samples < _FEWEST / 4:
+    if samples < _FEWEST / 5:
         raise RmraError(f"the radar is too large to measure its sidelobes; narrow {arg('fov')}")
     counts = (lobes * np.clip(samples, _FEWEST, _MOST)).astype(int)
     across = np.linspace(0, reach[0], counts[0])[:, None]
@@ -157,9 +199,19 @@ def _peaks(radar: Radar, failures: Sequence[Sequence[int]]) -> Floats:
     return peaks
 
 
-def radar_beam(radar: Radar) -> RadarBeam:
-    """Measure the sidelobes of the healthy radar, and after each failure."""
-    radar = with_angles(radar)
+def _beamwidth(radar: Radar, axis: int) -> float | None:
+    """At broadside, if the main lobe falls to half power."""
+    sides = [steps(side)[:, axis].tolist() for side in (radar.tx, radar.rx)]
+    cycles = np.linspace(0, min(_null(radar, axis), _spacing(radar)), 1001)
+    power = np.prod([pattern.amplitude_at(side, cycles) ** 2 for side in sides], axis=0)
+    half = np.interp(-0.5, -power, cycles)
+    return 2 * _degrees(half / _spacing(radar)) if power[-1] <= 0.5 else None
+
+
+def radar_beam(radar: Radar, healthy: Radar | None = None) -> RadarBeam:
+    """Measure the sidelobes now, and after each failure. `healthy` is the radar before any."""
+    healthy = with_angles(healthy or radar)
+    radar = with_board(radar, **vars(healthy._board))
     failures = failure_groups(radar)
     peaks = _peaks(radar, [(), *failures.values()])
     levels = [round(20 * math.log10(peak), 3) + 0.0 if peak > 1e-6 else None for peak in peaks]
@@ -169,9 +221,13 @@ def radar_beam(radar: Radar) -> RadarBeam:
         **vars(radar._board),
         tx=grid_positions(radar.tx),
         rx=grid_positions(radar.rx),
+        beamwidth=tuple(_beamwidth(radar, axis) for axis in range(steps(radar.tx).shape[1])),
         peak_sidelobe=levels[0],
         worst_failure_sidelobe=levels[worst],
         worst_failure=list(failures)[int(peaks[1:].round(5).argmax())],
         sidelobes=dict(zip(failures, levels[1:], strict=True)),
+        loses_elevation=elevation_failures(radar),
+        elevation_lost=loses_elevation(steps(healthy.virtual), steps(radar.virtual)),
         _radar=radar,
+        _healthy=healthy,
     )

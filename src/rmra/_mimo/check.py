@@ -1,6 +1,5 @@
 """`mimo check`: the virtual array of a MIMO radar, and what each antenna's failure costs."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -18,7 +17,7 @@ from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Table, Text, listing
 from rmra._core.lattice import Place, Places, aperture_text, is_planar, lags_within
 from rmra._input.arrays import ArrayInput
-from rmra._judge.radar_beam import RadarBeam, is_quick, level_text, radar_beam, with_angles
+from rmra._judge import radar_beam as beams
 from rmra._model.array import Array, grid_positions, steps
 from rmra._model.board import Board, Sides
 from rmra._model.failures import Loss, Losses, losses
@@ -106,7 +105,7 @@ class MimoResult(Board, Result):
     elevation_lost: bool = False
     _radar: Radar | None = field(default=None, repr=False, compare=False)
     _healthy: Radar | None = field(default=None, repr=False, compare=False)
-    _beam: RadarBeam | None = field(default=None, repr=False, compare=False)
+    _beam: beams.RadarBeam | None = field(default=None, repr=False, compare=False)
 
     @property
     def radar(self) -> Radar:
@@ -127,7 +126,7 @@ class MimoResult(Board, Result):
             (
                 each,
                 *(getattr(each, name) for name in figures),
-                level_text(each.sidelobe),
+                beams.level_text(each.sidelobe),
                 listing(each.lost, most),
             )
             for each in self.failures
@@ -157,10 +156,8 @@ class MimoResult(Board, Result):
                 self, "distinct_elements" if is_planar(self.virtual) else "elements"
             )
             yield f"The fewest elements are left by the loss of {worst}: {listing(worst.antennas)}."
-        if blind := [each for each in self.failures if each.loses_elevation]:
-            yield f"Elevation is lost if {listing(blind, 8, ' or ')} fails."
-        if self.elevation_lost:
-            yield "Elevation is lost: the virtual elements that are left lie on one line."
+        blind = [each for each in self.failures if each.loses_elevation]
+        yield from beams.elevation_remarks(blind, self.elevation_lost)
 
     def _facts(self) -> Iterator[tuple[str, object]]:
         in_order = map(grid_positions, (self.radar.tx, self.radar.rx))  # A pipe reads these rows.
@@ -191,7 +188,8 @@ class MimoResult(Board, Result):
             yield label, f"{getattr(self, name)} ({getattr(self, f'guaranteed_{name}')} guaranteed)"
         yield "essential transmitters", listing(self.essential_tx)
         yield "essential receivers", listing(self.essential_rx)
-        yield from self._beam.facts() if self._beam else [("sidelobes", "too many to measure")]
+        if self._beam:
+            yield from self._beam.facts(worst_failure(self, "sidelobe"))
         yield from exact_pitch(self.pitch)
 
 
@@ -210,9 +208,8 @@ def failed_antennas(layout: MimoResult) -> str:
 def worst_failure(layout: MimoResult, figure: str) -> AntennaFailure:
     """That which leaves the least of a figure such as "lags", or the highest "sidelobe"."""
     if figure == "sidelobe":
-        return max(
-            layout.failures, key=lambda each: -math.inf if each.sidelobe is None else each.sidelobe
-        )
+        name = layout._beam and layout._beam.worst_failure
+        return max(layout.failures, key=lambda each: name == (each.group or each.antennas[0]))
     return min(layout.failures, key=lambda each: (getattr(each, figure), -len(each.lost)))
 
 
@@ -300,23 +297,22 @@ def _missing(before: Array, after: Places) -> Places:
 
 def describe(radar: Radar, whole: Radar | None = None) -> MimoResult:
     """Delete each antenna or group in turn. `whole` is the radar before any failures."""
-    whole = with_angles(whole or radar)
+    whole = beams.with_angles(whole or radar)
     radar = with_board(radar, **vars(whole._board))
-    beam = radar_beam(radar) if len(radar._board._assumed) < 2 or is_quick(radar) else None
+    beam = beams.radar_beam(radar) if beams.is_wanted(radar) else None
     given = {"tx": grid_positions(radar.tx), "rx": grid_positions(radar.rx)}
     antennas = [(role, place) for role in ROLE_NAMES for place in given[role]]
     names, has_groups = all_names(radar), bool(radar.tx.groups or radar.rx.groups)
     units, channels = failure_groups(radar), members(radar.virtual.groups or ())
     found = losses(radar.virtual, (channels[name] for name in units))
     failures, essential = [], set[tuple[Role, Place]]()
-    points = np.column_stack(np.divmod(found.elements, found.lattice.stride))
+    blind = beams.elevation_failures(radar)
     for (name, dead), loss in zip(units.items(), found.each, strict=True):
-        left = points[~np.isin(found.elements, loss.elements)]
         figures: dict[str, Any] = _figures(found, loss) | {
             "group": name if has_groups else None,
             "antennas": tuple(names[antenna] for antenna in dead),
             "sidelobe": beam.sidelobes[name] if beam else None,
-            "loses_elevation": _loses_elevation(points, left),
+            "loses_elevation": name in blind,
         }
         kind, place = (None, None) if has_groups else antennas[dead[0]]
         failures.append(AntennaFailure(kind, place, found.lattice.places(loss.elements), **figures))
@@ -341,7 +337,7 @@ def describe(radar: Radar, whole: Radar | None = None) -> MimoResult:
         pitch=pitch,
         lost_to_failures=_missing(whole.virtual, tuple(pairs)),
         groups=all_labels(radar) if has_groups else None,
-        elevation_lost=_loses_elevation(steps(whole.virtual), points),
+        elevation_lost=beams.loses_elevation(steps(whole.virtual), steps(radar.virtual)),
         peak_sidelobe=beam.peak_sidelobe if beam else None,
         worst_failure_sidelobe=beam.worst_failure_sidelobe if beam else None,
         _radar=with_board(Radar(radar.tx, radar.rx), **vars(radar._board)),
@@ -349,16 +345,6 @@ def describe(radar: Radar, whole: Radar | None = None) -> MimoResult:
         _beam=beam,
         **fields | vars(radar._board),
     )
-
-
-def _loses_elevation(before: Any, after: Any) -> bool:
-    """Whether virtual elements that could tell elevation from azimuth no longer can."""
-
-    def can_tell(points: Any) -> bool:
-        spread = np.subtract(points, points[0]).reshape(len(points), -1)
-        return bool(np.linalg.matrix_rank(spread) > spread[:, 0].any())
-
-    return len(after) > 0 and can_tell(before) and not can_tell(after)
 
 
 def _figures(found: Losses, loss: Loss) -> dict[str, int]:

@@ -29,7 +29,7 @@ from rmra._mimo.problem import Found, MimoProblem
 from rmra._model.array import changed
 from rmra._model.board import Sides, read_board, sizes
 from rmra._model.groups import GroupsInput
-from rmra._model.radar import Radar, failure_groups, with_board
+from rmra._model.radar import Radar, failure_groups, refuse, with_board
 from rmra._model.wave import grid_pitch
 
 MAX_GAP = 1000
@@ -192,17 +192,18 @@ def mimo_design(
     seed, threads = whole_number(seed, arg("seed"), 0), thread_count(threads)
     terms = {"antenna_size": antenna_size, "resolution": resolution, "fov": fov, "forbid": forbid}
     if board is not None:
-        if max_aperture is not None or coarray != "difference":
-            others = f"{arg('max_aperture')} nor {arg('coarray')}"
-            raise RmraError(f"{arg('board')} seeks low sidelobes, so it takes neither {others}")
+        runs = {
+            "max_aperture": max_aperture,
+            "coarray": None if coarray == "difference" else coarray,
+        }
+        refuse(f"does not go with {arg('board')}, which seeks low sidelobes", **runs)
         named = zip(_GAPS, (min_gap_tx, min_gap_tx_rx, min_gap_rx), strict=True)
         gaps = [0 if gap in (None, 0, "0") else max(sizes(gap, name, step)) for name, gap in named]
         wiring = _wiring(transmitters, receivers, groups, fold, step)
         wiring = with_board(wiring, **vars(read_board(step, gaps[1], board, **terms)))
         return _on_board(BoardSearch(wiring, gaps, fold, seed), last, clock, threads, progress)
-    terms |= {"min_gap_tx_rx": min_gap_tx_rx, "groups": groups, "fold": None if fold == 2 else fold}
-    if given := [name for name, value in terms.items() if value is not None]:
-        raise RmraError(f"{arg(given[0])} needs {arg('board')}")
+    terms |= {"min_gap_tx_rx": min_gap_tx_rx, "groups": groups}
+    refuse(f"needs {arg('board')}", **terms, fold=None if fold == 2 else fold)
     problem = _problem(transmitters, receivers, coarray, max_aperture, min_gap_tx, min_gap_rx, step)
     search = _Search(problem, max_aperture is not None, Heuristic(problem, seed), last, progress)
     with Workers(threads, clock, kernel.Stop) as workers, clock.until_stopped():

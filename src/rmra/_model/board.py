@@ -1,7 +1,7 @@
 """What a radar's board asks of its antennas, and the angles by which their pattern is judged."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from rmra._base.errors import RmraError, finite_number, whole_number
@@ -22,6 +22,7 @@ class Board:
     `board` is the furthest x and y of an antenna's centre, and each of `forbid` a rectangle's least
     and greatest x and then y. For azimuth alone, `rows` has the y of each side, tx first.
     `spacing` is the grid step in wavelengths, if a frequency makes that other than half of one.
+    `assumed` names the angles that have their defaults.
     """
 
     board: tuple[float, ...] | None = None
@@ -31,7 +32,7 @@ class Board:
     resolution: tuple[float, ...] | None = None
     fov: tuple[float, ...] | None = None
     spacing: float | None = None
-    _assumed: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    assumed: tuple[str, ...] = ()
 
 
 def sizes(value: Sides, name: str, pitch: float | None) -> tuple[float, ...]:
@@ -90,7 +91,7 @@ def read_board(
         antenna_size=(size[0], size[-1]),
         forbid=tuple(x + y for x, y in zip(xs, ys, strict=True)),
         rows=rows,
-        _assumed=tuple(name for name in usual if name not in stated),
+        assumed=tuple(name for name in usual if name not in stated),
         **usual | stated,
     )
 
@@ -118,4 +119,5 @@ def stated_board(result: dict[str, Any]) -> Board:
         stated["spacing"] = checked_spacing(result["spacing"])
     boxes = result.get("forbid") or []
     boxes = boxes if isinstance(boxes, list) else [boxes]
+    stated["assumed"] = tuple(n for n in ("resolution", "fov") if n in str(result.get("assumed")))
     return Board(forbid=tuple(numbers(box, "forbid", 4) for box in boxes), **stated)

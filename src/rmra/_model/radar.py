@@ -35,7 +35,7 @@ from rmra._model.array import (
 from rmra._model.board import Board, Sides, half_angles, sizes, stated_board
 from rmra._model.groups import GroupsInput, Label, checked_labels, members
 from rmra._model.naming import Failed
-from rmra._model.wave import Wave
+from rmra._model.wave import Wave, checked_spacing
 
 Role: TypeAlias = Literal["tx", "rx"]
 ROLE_NAMES: dict[Role, str] = {"tx": "transmitter", "rx": "receiver"}
@@ -235,16 +235,42 @@ def with_arguments(
     radar: Radar,
     groups: GroupsInput | None = None,
     antenna_size: Sides | None = None,
+    spacing: float | None = None,
     **angles: Sides | None,
 ) -> Radar:
     """With those that a public function was given. `angles` are `resolution` and `fov`."""
-    stated = {name: half_angles(value, name) for name, value in angles.items() if value is not None}
+    stated: dict[str, Any] = {n: half_angles(a, n) for n, a in angles.items() if a is not None}
+    if spacing is not None:
+        stated["spacing"] = checked_spacing(spacing)
     if antenna_size is not None:
         size = sizes(antenna_size, "antenna_size", radar.tx.pitch)
         stated["antenna_size"] = size[0], size[-1]
     wired = Radar(radar.tx, radar.rx, groups=groups) if groups is not None else radar
-    assumed = tuple(name for name in radar._board._assumed if name not in stated)
-    return with_board(_of_sides(wired.tx, wired.rx, radar._board), _assumed=assumed, **stated)
+    assumed = tuple(name for name in radar._board.assumed if name not in stated)
+    return with_board(_of_sides(wired.tx, wired.rx, radar._board), assumed=assumed, **stated)
+
+
+def radar_in(
+    given: Any, pitch: float | str | None, wave: Wave, unfit: dict[str, Any], **terms: Any
+) -> Radar | None:
+    """The radar that a function of arrays was given instead, if any.
+
+    `terms` are those of `with_arguments`, and `unfit` the arguments that only an array takes.
+    """
+    keys = vars(given) if isinstance(given, Result) else given
+    radar = as_array_or_radar(given, pitch) if isinstance(keys, dict) and "tx" in keys else None
+    if not isinstance(radar, Radar):
+        refuse("is for a MIMO radar", **terms | {"groups": None, "spacing": None})
+        return None
+    refuse("is for an array, and not for a MIMO radar", **unfit)
+    return with_arguments(with_wave(radar, wave), **terms)
+
+
+def refuse(cause: str, **arguments: object) -> None:
+    """Unless all of the arguments are None."""
+    for name, value in arguments.items():
+        if value is not None:
+            raise RmraError(f"{arg(name)} {cause}")
 
 
 def as_stated(radar: Radar, source: object) -> Radar:

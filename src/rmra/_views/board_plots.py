@@ -7,8 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Ellipse, Rectangle
 
 from rmra._export.placement import placement
-from rmra._judge.radar_beam import amplitudes, level_text, radar_beam, region
-from rmra._model.array import steps
+from rmra._judge.radar_beam import (
+    amplitudes,
+    elevation_failures,
+    elevation_remarks,
+    level_text,
+    radar_beam,
+    region,
+)
+from rmra._model.array import grid_positions, steps
 from rmra._model.radar import Radar
 from rmra._views.style import BLUE, GREY, RED, extremes, finish, position_axis, scale_bar
 
@@ -18,36 +25,45 @@ _STYLES: dict[str, dict[str, Any]] = {
     "keep-out": {"facecolor": "0.92", "edgecolor": GREY, "hatch": "///"},
     "transmitter": {"facecolor": "#F6D9C2", "edgecolor": RED},
     "receiver": {"facecolor": "#CCE3F0", "edgecolor": BLUE},
+    "failed": {"fill": False, "edgecolor": "k", "linewidth": 2},
 }
 
 
-def board(ax: Axes, radar: Radar) -> None:
-    """To scale, with each antenna's name and group."""
+def board(ax: Axes, radar: Radar, left: Radar) -> None:
+    """With each antenna's name and group. Those that are not `left` are marked."""
     placed = placement(radar)
     kinds = {"board": placed.board, "keep-out": placed.keep_outs}
     kinds["transmitter"], kinds["receiver"] = np.split(placed.outlines, [len(radar.tx)])
+    sides = (radar.tx, left.tx), (radar.rx, left.rx)
+    is_gone = [p not in grid_positions(now) for was, now in sides for p in grid_positions(was)]
+    kinds["failed"] = placed.outlines[is_gone]
     for label, boxes in kinds.items():
         for number, box in enumerate(boxes):
-            style = _STYLES[label] | {"linewidth": 0.7, "label": "" if number else label}
+            style: Any = {"linewidth": 0.7, "label": "" if number else label} | _STYLES[label]
             ax.add_patch(Rectangle(box[:, 0], *np.ptp(box, axis=1), **style))
     shown = np.concatenate([*placed.board, *placed.outlines], axis=1)
     low, high = shown.min(axis=1) - 0.5, shown.max(axis=1) + 0.5
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", anchor="W")
-    across, along = np.sort(placed.size) * min((420, 170) / (high - low))  # In points, about.
-    upright: dict[str, Any] = {"rotation": 90 if placed.size[1] > placed.size[0] else 0}
+    aspect = max(0.25 * (high - low)[0] / (high - low)[1], 1)  # A thin board is stretched upward.
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=aspect, anchor="W")
+    points = placed.size * (1, aspect) * min((420, 170 / aspect) / (high - low))  # Roughly.
+    across, along = np.sort(points)
+    upright: dict[str, Any] = {"rotation": 90 if points[1] > points[0] else 0}
     for name, group, (x, y) in zip(placed.names, placed.groups, placed.centres, strict=True):
         text = f"{name} {group}".strip()
-        size = min(0.8 * across, 1.4 * along / len(text), 8)
+        size = min(0.8 * across, 1.25 * along / len(text), 8)
         ax.text(x, y, text, ha="center", va="center", size=size, parse_math=False, **upright)
     labels = (
         position_axis(ax.xaxis, "x", radar.tx.pitch),
         position_axis(ax.yaxis, "y", radar.tx.pitch),
     )
-    finish(ax, f"The board: {len(radar.tx)} by {len(radar.rx)} antennas", *labels)
+    remarks = elevation_remarks(elevation_failures(radar), False)
+    size = "" if radar._board.antenna_size else ", of an assumed size"
+    title = " ".join([f"{len(radar.tx)} by {len(radar.rx)} antennas{size}.", *remarks])
+    finish(ax, title, *labels, 5)
 
 
 def pattern(ax: Axes, radar: Radar, cause: str) -> None:
-    """A curve for azimuth alone, and else a map. `cause` names any failure."""
+    """A curve for azimuth alone, and else a map. `cause` follows "Pattern"."""
     level = radar_beam(radar).peak_sidelobe
     lobe, reach = region(radar)
     lobes = np.ptp(steps(radar.virtual), axis=0)[0] * reach[0]
@@ -69,5 +85,5 @@ def pattern(ax: Axes, radar: Radar, cause: str) -> None:
         ax.axhline(level or 0, color=GREY, linestyle=":", linewidth=0.8)
         ax.set(xlim=(-reach[0], reach[0]), ylim=(_FLOOR, 1))
     up = "in elevation" if reach[1] else "power (dB)"
-    title = f"Pattern{cause or ' while healthy'}: sidelobes {level_text(level)}"
+    title = f"Pattern{cause}: sidelobes {level_text(level)}"
     finish(ax, title, "offset from the target in azimuth, as a difference of sines", up)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from rmra._base.errors import whole_number
+from rmra._base.errors import RmraError, whole_number
 from rmra._base.summary import listing
 from rmra._core.coarray import Ints, contiguous_lags
 from rmra._core.lattice import Lattice, Places, along_x, is_planar, width
@@ -27,26 +27,31 @@ _TICKS = {"antenna": marks.TICK | {"ms": 6}, "essential": marks.TICK | {"ms": 12
 _POSITION = "position (grid steps)"
 
 
-def panels(found: MimoResult, kinds: Sequence[str] = ()) -> dict[str, Panel]:
-    """Of these kinds. Beside "failure", all show the failure that is worst for the sidelobes.
-
-    By default, a check that states nothing of a board or its angles shows its runs.
-    """
-    is_plain = len(found._assumed) > 1 and not found.antenna_size
-    kinds = kinds or (RUN_KINDS if is_plain else BOARD_KINDS)
-    whole_number(len(found.virtual), "the number of virtual elements to draw", 1, MAX_ELEMENTS)
-    healthy = found._healthy or found.radar
-    now = describe(found.radar, healthy) if found.rows else found  # Then its places are pairs.
+def panels(now: MimoResult, kinds: Sequence[str]) -> dict[str, Panel]:
+    """Of these kinds. Beside "failure", all show the failure that is worst for the sidelobes."""
+    whole_number(len(now.virtual), "the number of virtual elements to draw", 1, MAX_ELEMENTS)
+    if unknown := [kind for kind in kinds if kind not in RUN_KINDS + BOARD_KINDS]:
+        known = " or ".join(dict.fromkeys(BOARD_KINDS + RUN_KINDS))
+        raise RmraError(f"the kind must be {known}, not {unknown[0]!r}")
+    healthy = now._healthy or now.radar
     after = _after_failure(now, "sidelobe") if "failure" in kinds else None
     every = _run_panels(now, healthy, after)
-    height = 3.4 if is_planar(now.virtual) else 1.7
-    every["board"] = Panel(partial(board_plots.board, radar=healthy), height)
-    every["beam"] = Panel(partial(board_plots.pattern, radar=healthy, cause=""))
-    if after:
-        every["failure"] = Panel(
-            partial(board_plots.pattern, radar=after.radar, cause=_cause(now, after))
-        )
+    height = 3.4 if is_planar(now.virtual) else 2.6
+    every["board"] = Panel(
+        partial(board_plots.board, radar=healthy, left=(after or now).radar), height
+    )
+    every["beam"] = Panel(partial(board_plots.pattern, radar=healthy, cause=" while healthy"))
+    if after and failed_antennas(after):
+        cause = _cause(now, after)
+        every["failure"] = Panel(partial(board_plots.pattern, radar=after.radar, cause=cause))
     return {kind: every[kind] for kind in kinds if kind in every}
+
+
+def usual_kinds(subject: object) -> Sequence[str]:
+    """A check that states nothing of a board or its angles is judged by its runs."""
+    if isinstance(subject, MimoResult) and len(subject.assumed) > 1 and not subject.antenna_size:
+        return RUN_KINDS
+    return BOARD_KINDS
 
 
 def _run_panels(now: MimoResult, healthy: Radar, after: MimoResult | None) -> dict[str, Panel]:
@@ -82,7 +87,7 @@ def _plane_elements(ax: Axes, now: MimoResult, after: MimoResult) -> None:
     kinds = {"element": {*after.virtual}, "lost": {*_healthy_virtual(now)} - {*after.virtual}}
     title = f"Virtual array{_cause(now, after)}: {after.distinct_elements} elements"
     if after.elevation_lost:
-        title += ", and no elevation"
+        title += ", no elevation"
     finish(ax, title, *marks.draw_sensors(ax, kinds, now.pitch))
 
 
@@ -197,7 +202,6 @@ def _cause(now: MimoResult, after: MimoResult) -> str:
     failed = failed_antennas(after)
     if not failed:
         return ""
-    if now.groups and after._healthy:
-        gone = failure_groups(after._healthy).keys() - failure_groups(after.radar).keys()
-        failed = f"group {min(gone)}" if after is not now else failed
+    if now.groups and after is not now:
+        failed = f"group {min(failure_groups(now.radar).keys() - failure_groups(after.radar))}"
     return f" without {failed}" if after is now else f" without {failed}, the worst failure"

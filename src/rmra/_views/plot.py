@@ -24,11 +24,13 @@ from rmra._design.result import DesignResult
 from rmra._doa.result import DoaResult
 from rmra._input.arrays import ArrayInput
 from rmra._judge.beam import BeamResult
-from rmra._mimo.check import MimoResult, mimo_check
+from rmra._mimo.check import describe
 from rmra._model.array import Array, as_array, failed_places, grouped
+from rmra._model.board import Sides
 from rmra._model.groups import GroupsInput
 from rmra._model.naming import Failed
-from rmra._model.radar import Radar, as_array_or_radar
+from rmra._model.radar import HasAntennas, as_array_or_radar, radar_in, refuse, without_named
+from rmra._model.wave import Wave
 from rmra._survey.study.result import StudyResult
 from rmra._views import array_plots, beam_plot, doa_plots, family_plot, mimo_plots, study_plots
 from rmra._views.style import Panel, drawable, png_url
@@ -58,7 +60,7 @@ class PlotResult(Result):
 
 @public
 def plot(
-    subject: ArrayInput | Radar | BeamResult | DoaResult | StudyResult | MimoResult | None = None,
+    subject: ArrayInput | BeamResult | DoaResult | StudyResult | HasAntennas | None = None,
     output: PathLike | None = None,
     *,
     kind: str | None = None,
@@ -68,6 +70,10 @@ def plot(
     groups: GroupsInput | None = None,
     group_size: int | None = None,
     section: int | None = None,
+    resolution: Sides | None = None,
+    fov: Sides | None = None,
+    antenna_size: Sides | None = None,
+    frequency: float | str | None = None,
 ) -> PlotResult:
     """Draw an array, the families, or a result of another function.
 
@@ -79,14 +85,20 @@ def plot(
             "failures" or "beam". For `beam`: "beam", as it was steered. For `doa`: "spectrum" or,
             with a window, "track". For a study: "failures" and, of a sweep, "healthy",
             "resolution", and the error after the worst failure as "snr", "snapshots", "c1" or
-            "failure-rate". For a radar: "antennas", "virtual", "coarray" or "costs". With no
+            "failure-rate". For a radar: "board", "virtual", "beam" and "failure"; or "antennas",
+            "virtual", "coarray" and "costs", as for a check that states no board or angle. With no
             subject: "apertures". Default: all of them, or on `ax` the first.
         ax: Matplotlib axes to draw on. Default: a new figure.
-        fail: The sensors to show as failed, as `Array.without` takes them. Default: none.
+        fail: The sensors to show as failed, as `Array.without` takes them, or a radar's antennas,
+            such as TX1. Default: none.
         max_sensors: Where the "apertures" panel ends, 8 to 500. Default: 40.
         groups: As for `check`. Default: those of the array.
         group_size: As for `check`. Default: none.
         section: As for `check`. Default: none.
+        resolution: For a radar, as in `mimo_check`. Default: its own, or the first null.
+        fov: Likewise. Default: its own, or 90.
+        antenna_size: Likewise. Default: its own, or one grid step.
+        frequency: Likewise. Default: none.
 
     Returns:
         A `PlotResult`, whose `figure` is Matplotlib's.
@@ -100,12 +112,21 @@ def plot(
     """
     suffix = None if output is None else picture_format(output)
     added = subject.added if isinstance(subject, DesignResult) else ()
-    if (groups, group_size, section) != (None, None, None):
-        subject = grouped(as_array(subject), groups, group_size, section)  # type: ignore[arg-type]
-    panels = _panels(subject, fail, max_sensors, added)
-    kinds = list(panels)[:1] if ax else list(panels)
-    if kind:
-        kinds = kind.replace(",", " ").split() or [""]
+    asked = (kind.replace(",", " ").split() or [""]) if kind else []
+    terms = {"groups": groups, "resolution": resolution, "fov": fov, "antenna_size": antenna_size}
+    unfit = {"group_size": group_size, "section": section}
+    if radar := radar_in(subject, None, Wave.of(frequency, None), unfit, **terms):
+        is_as_given = not np.size(fail) and all(v is None for v in (*terms.values(), frequency))  # type: ignore[arg-type]
+        healthy = getattr(subject, "_healthy", None) if is_as_given else None
+        found = describe(without_named(radar, fail), healthy or radar)
+        usual = mimo_plots.usual_kinds(subject if is_as_given else None)
+        panels = mimo_plots.panels(found, asked or usual)
+    else:
+        refuse("is for a MIMO radar", frequency=frequency)
+        if (groups, group_size, section) != (None, None, None):
+            subject = grouped(as_array(subject), groups, group_size, section)  # type: ignore[arg-type]
+        panels = _panels(subject, fail, max_sensors, added)
+    kinds = asked or (list(panels)[:1] if ax else list(panels))
     for name in kinds:
         if name not in panels:
             hint = "; the other kinds need an array" if subject is None else ""
@@ -148,12 +169,10 @@ def _panels(subject: Any, fail: Failed, last: int, added: Places) -> dict[str, P
         return study_plots.panels(subject)
     if isinstance(subject, BeamResult):
         return {"beam": _beam_panel(subject, fail)}
-    drawn = subject if isinstance(subject, MimoResult) else as_array_or_radar(subject)
+    drawn = as_array_or_radar(subject)
     if isinstance(drawn, Array):
         return array_plots.panels(drawn, fail, added, getattr(subject, "coarray", "difference"))
-    if np.size(fail):  # type: ignore[arg-type]
-        raise RmraError(f"{arg('fail')} names no side; give mimo_check fail_tx= or fail_rx=")
-    return mimo_plots.panels(mimo_check(drawn) if isinstance(drawn, Radar) else drawn)
+    return mimo_plots.panels(describe(without_named(drawn, fail), drawn), mimo_plots.BOARD_KINDS)
 
 
 def _beam_panel(view: BeamResult, fail: Failed) -> Panel:

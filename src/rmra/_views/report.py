@@ -11,6 +11,7 @@ from html import escape
 from itertools import islice
 from pathlib import Path
 from string import Template
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -28,9 +29,13 @@ from rmra._input.arrays import ArrayInput
 from rmra._judge.beam import BeamResult, beam, beam_table, decibels, degrees, remarks, steering
 from rmra._judge.check import check
 from rmra._judge.check_result import VERDICT_WORDS, CheckResult, Verdict, group_table, plain_verdict
+from rmra._mimo.check import describe
 from rmra._model.array import as_array, grid_positions, grouped
+from rmra._model.board import Sides
 from rmra._model.groups import GroupsInput, section_of
-from rmra._views import beam_plot
+from rmra._model.radar import HasAntennas, radar_in
+from rmra._model.wave import Wave
+from rmra._views import beam_plot, radar_report
 from rmra._views.beam_plot import NARROW, NEAR, curve
 from rmra._views.style import drawable, drawing_unit, png_url
 
@@ -60,7 +65,7 @@ class ReportResult(Result):
 
 @public
 def report(
-    array: ArrayInput,
+    array: ArrayInput | HasAntennas,
     output: PathLike,
     *,
     title: str | None = None,
@@ -74,13 +79,17 @@ def report(
     groups: GroupsInput | None = None,
     group_size: int | None = None,
     section: int | None = None,
+    resolution: Sides | None = None,
+    fov: Sides | None = None,
+    antenna_size: Sides | None = None,
 ) -> ReportResult:
     """Write a page that works offline, on which sensors can be failed by mouse or keyboard.
 
     It prints as a design record.
 
     Args:
-        array: An `Array`, positions in grid steps, or a table or result that holds them.
+        array: An `Array`, positions in grid steps, or a table or result that holds them. Or a MIMO
+            radar, whose page shows its board and its worst failure, and has no controls.
         output: The HTML file to write.
         title: The page's heading. Default: the number of sensors and the aperture.
         coupling: The model of mutual coupling for the leakage. Default: `Coupling()`.
@@ -95,6 +104,9 @@ def report(
         groups: As for `check`. Default: those of the array.
         group_size: As for `check`. Default: none.
         section: As for `check`. Default: none.
+        resolution: For a radar, as in `mimo_check`. Default: its own, or the first null.
+        fov: Likewise. Default: its own, or 90.
+        antenna_size: Likewise. Default: its own, or one grid step.
 
     Returns:
         A `ReportResult`: the file's name, and the verdict.
@@ -107,7 +119,19 @@ def report(
         'robust'
     """
     check_writable(output)
-    array = grouped(as_array(array, pitch), groups, group_size, section)
+    terms = {"resolution": resolution, "fov": fov, "antenna_size": antenna_size}
+    unfit: dict[str, Any] = {"coupling": coupling, "group_size": group_size, "section": section}
+    unfit["steer"] = np.ravel(cast(Any, steer)).any() or None
+    unfit["failure_rate"] = failure_rate != USUAL_RATE or None
+    wave = Wave.of(frequency, medium)
+    if radar := radar_in(array, pitch, wave, unfit, groups=groups, spacing=spacing, **terms):
+        layout = describe(radar)
+        page = radar_report.page(layout, title, _asset("page.html"))
+        with atomic_file(output) as file:
+            file.write(page.encode(errors="replace"))
+        antennas = len(layout.tx) + len(layout.rx)  # Those at the ends are always essential.
+        return ReportResult(os.fspath(output), antennas, layout.aperture, "not-two-fold")
+    array = grouped(as_array(cast(ArrayInput, array), pitch), groups, group_size, section)
     lattice = drawable(grid_positions(array), "report")
     model = coupling or Coupling()
     found = check(array, coupling=model, failure_rate=failure_rate)

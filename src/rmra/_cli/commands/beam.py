@@ -1,24 +1,27 @@
 """The `beam` command."""
 
 import rmra
-from rmra._cli.array_options import Fail, Grouping, Pitch, Source
+from rmra._cli.array_options import Fail, Grouping, Pitch
 from rmra._cli.figure_options import BeamOptions
 from rmra._cli.output import Json, Picture, check_picture, show
+from rmra._cli.radar_options import Angles, ArrayOrRadar
 
 
 def command(
     *,
-    source: Source,
+    source: ArrayOrRadar,
     pitch: Pitch = None,
     grouping: Grouping,
     fail: Fail = None,
     view: BeamOptions,
+    angles: Angles,
     output: Picture = None,
     as_json: Json = False,
 ) -> None:
     """Measure the beamwidth, sidelobes and grating lobes."""
     check_picture(output)
-    result = rmra.beam(source.array(pitch), fail=fail or (), **view.keywords(), **vars(grouping))
+    options = view.keywords() | vars(grouping) | vars(angles)
+    result = rmra.beam(source.subject(pitch, view), fail=fail or (), **options)
     if output:
         rmra.plot(result, output)
     show(result, as_json)

@@ -31,7 +31,6 @@ def command(
     source: ArrayOrRadar, options: Options, input_pitch: Pitch = None, as_json: Json = False
 ) -> None:
     """Write an array or a radar as CSV, JSON, MATLAB, LaTeX, Acoular XML or DXF."""
-    half_wave = options.half_wavelength()
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
-        array = source.subject(input_pitch, half_wave)
+        array = source.subject(input_pitch, options)
     show(rmra.export(array, **vars(options)), as_json)

@@ -4,30 +4,34 @@ from pathlib import Path
 
 import rmra
 from rmra._base.errors import RmraError
-from rmra._cli.array_options import Fail, Grouping, Pitch, Source
+from rmra._cli.array_options import Fail, Grouping, Pitch
 from rmra._cli.output import Json, show
+from rmra._cli.radar_options import Angles, AntennaSize, ArrayOrRadar
 from rmra._cli.shared import option
+from rmra._cli.wave_options import HalfWave
 
 
 def command(
     *,
-    source: Source,
+    source: ArrayOrRadar,
     pitch: Pitch = None,
     grouping: Grouping,
     output: Path = option("The picture: .png, .svg or .pdf.", default=...),
     kind: str | None = option(
-        "layout, weights, failures or beam; or apertures, which takes no array.  "
-        "[default: the first four]"
+        "layout, weights, failures or beam; or apertures, which takes no array. For a radar: "
+        "board, virtual, beam, failure, antennas, coarray or costs.  [default: the first four]"
     ),
     fail: Fail = None,
     max_sensors: int = option("Where the apertures plot ends.", default=40),
+    angles: Angles,
+    antenna_size: AntennaSize = None,
+    frequency: str | None = option("A radar's grid is half a wavelength at this.", "F"),
     as_json: Json = False,
 ) -> None:
-    """Draw an array, its weights, its failures and its beam."""
-    if kind == "apertures" and (source.typed or source.file or fail):
+    """Draw an array or a radar, its failures and its beam."""
+    if kind == "apertures" and (source.typed or source.file or source.tx or fail):
         raise RmraError("--kind apertures draws the families, so it takes no array and no --fail")
-    array = None if kind == "apertures" else source.array(pitch)
-    drawn = rmra.plot(
-        array, output, kind=kind, fail=fail or (), max_sensors=max_sensors, **vars(grouping)
-    )
+    array = None if kind == "apertures" else source.subject(pitch, HalfWave(frequency, None))
+    options = vars(grouping) | vars(angles) | {"antenna_size": antenna_size, "frequency": frequency}
+    drawn = rmra.plot(array, output, kind=kind, fail=fail or (), max_sensors=max_sensors, **options)
     show(drawn, as_json)

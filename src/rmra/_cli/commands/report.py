@@ -3,16 +3,17 @@
 from pathlib import Path
 
 import rmra
-from rmra._cli.array_options import Grouping, Pitch, Source
+from rmra._cli.array_options import Grouping, Pitch
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.figure_options import BeamOptions, FailureRate, rate
 from rmra._cli.output import Json, show
+from rmra._cli.radar_options import Angles, AntennaSize, ArrayOrRadar
 from rmra._cli.shared import option
 
 
 def command(
     *,
-    source: Source,
+    source: ArrayOrRadar,
     pitch: Pitch = None,
     grouping: Grouping,
     output: Path = option("The HTML file to write.", default=...),
@@ -20,16 +21,19 @@ def command(
     failure_rate: FailureRate = "0.02",
     view: BeamOptions,
     coupling: CouplingOptions,
+    angles: Angles,
+    antenna_size: AntennaSize = None,
     as_json: Json = False,
 ) -> None:
     """Write an offline design record, where a click fails a sensor."""
     result = rmra.report(
-        source.array(pitch),
+        source.subject(pitch, view),
         output,
         title=title,
-        coupling=coupling.model(),
+        coupling=coupling.model() if coupling.any_given() else None,
         failure_rate=rate(failure_rate) or 0,
         **view.keywords(),
-        **vars(grouping),
+        antenna_size=antenna_size,
+        **vars(grouping) | vars(angles),
     )
     show(result, as_json)
