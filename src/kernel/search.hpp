@@ -62,10 +62,9 @@ class Search {
  private:
   // A round ends with part-filled batches, which take about 1% of this many nodes.
   static constexpr U64 kRoundNodes = 1 << 18;
-  static constexpr U64 kShare = 16;  // A round has room for so many of the largest trees.
-  // A tree counts from the start, as it may wait in the pool until the round ends: by its guess,
-  // and for this many at least.
-  static constexpr U64 kLeastTree = 16;
+  static constexpr U64 kShare = 16;   // A round has room for so many of the largest trees.
+  static constexpr U64 kCaution = 8;  // The trees that are tried first are this share of the next.
+  static constexpr U64 kLeastTree = 16;  // A tree counts for at least so many nodes.
 
   std::size_t wanted() const { return grid_.step.max_arrays - outcome_.arrays; }
 
@@ -74,7 +73,8 @@ class Search {
   bool play_round() {
     const std::size_t most_arrays = largest_tree_ ? 2 * wanted() + 256 : SIZE_MAX;
     pool_.open(pool_.nodes + 32 * round_nodes_ + 4096, most_arrays);
-    enough_nodes_ = pool_.nodes + round_nodes_, promised_ = pool_.nodes;
+    enough_nodes_ = pool_.nodes + round_nodes_;
+    emptied_at_ = pool_.nodes, guessed_ = 0, allowance_ = round_nodes_ / kCaution;
     reached_.length = 0;
     const Node root = pool_.place(Node::of(root_, pool_.layout()), grid_.step.aperture);
     if (!root.left()) pool_.keep_if_valid(root);
@@ -99,14 +99,29 @@ class Search {
         if (!walk(child, lane, depth + 1, is_begun)) return false;
       } else {
         pool_.add(node, lane);
-        promised_ += std::max(tree, kLeastTree);
+        guessed_ += std::max(tree, kLeastTree);
       }
-      if (std::max(pool_.nodes, promised_) >= enough_nodes_ || pool_.arrays.size() >= wanted()) {
+      if (has_had_enough()) {
         reached_.length = depth + 1;
         return false;
       }
     }
     return true;
+  }
+
+  // Trees wait in the pool, so their sizes show only once it is emptied. The guesses for
+  // neighbouring trees err alike, so a few are tried first, and those say how many more will fill
+  // the round.
+  bool has_had_enough() {
+    if (guessed_ >= allowance_) {
+      pool_.finish();
+      if (pool_.nodes + round_nodes_ / 4 >= enough_nodes_) return true;
+      const U64 fitting =
+          (enough_nodes_ - pool_.nodes) * guessed_ / (pool_.nodes - emptied_at_ + 1);
+      allowance_ = std::min(fitting, kCaution * guessed_);
+      emptied_at_ = pool_.nodes, guessed_ = 0;
+    }
+    return pool_.nodes >= enough_nodes_ || pool_.arrays.size() >= wanted();
   }
 
   // In search order. If there are too many, the cursor goes back to the last that is wanted.
@@ -135,7 +150,8 @@ class Search {
   const U64 round_nodes_;
   U64 largest_tree_;  // That the pool takes, by its guess. At 0 it takes only leaves.
   Path cursor_{}, reached_{};
-  U64 enough_nodes_ = 0, promised_ = 0;
+  U64 enough_nodes_ = 0, emptied_at_ = 0;  // In the pool's count of nodes.
+  U64 guessed_ = 0, allowance_ = 0;        // For the trees that were added since it was emptied.
   rmra::Outcome outcome_{};
 };
 
