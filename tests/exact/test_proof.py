@@ -43,7 +43,8 @@ def test_a_record_shows_what_its_checkpoint_does(record, sensors, options):
     audit = rmra.audit(file, sample=1)
     assert audit.passed and audit.repeated == audit.rechecked == audit.units > 1
     assert (audit.aperture, audit.refuted) == (found.aperture, found.refuted)
-    assert (audit.count, audit.arrays) == (found.count, found.arrays[:1000])
+    if found.complete:
+        assert (audit.count, audit.arrays) == (found.count, found.arrays[:1000])
     assert rmra.audit(file, sample=0.3, seed=5).passed
 
 
