@@ -32,6 +32,14 @@ def test_the_table_is_the_sample_and_reads_back_in_channel_order(cli, samples):
     assert cli("mimo", "check", "--file", file, "--json").json["groups"] == list("aabaabb")
 
 
+@pytest.mark.parametrize("groups", [None, ["=1", "7", "a,b", "7", "=1", "a b", "a,b"]])
+def test_a_table_reads_back_with_its_labels_and_no_warning(cli, tmp_path, groups):
+    radar = rmra.Radar(TX, RX, pitch="2mm", groups=groups)
+    rmra.export(radar, file := tmp_path / "board.csv", format="placement")
+    back = cli("mimo", "check", "--file", file, "--json")
+    assert (back.json["groups"], "Warning" in back.err) == (groups, False)
+
+
 def test_the_sample_drawing_opens(samples):
     drawing = ezdxf.readfile(samples / "placement-v4.dxf")
     assert drawing.header.custom_vars.get("rmra_format") == "4"

@@ -226,3 +226,12 @@ def test_the_terms_of_a_design_survive_its_json(cli, tmp_path):
         assert [again[key] for key in keys] == [found[key] for key in keys]
     file.write_text(json.dumps(found | {"forbid": [[1, 2]]}))
     assert "takes 4 numbers" in cli("mimo", "check", "--file", file).err
+    file.write_text(json.dumps(found | {"tx": found["tx"][1:]}))
+    assert "'tx_channels'" in cli("mimo", "check", "--file", file).err
+
+
+@pytest.mark.parametrize("board", [9, "9x9"])
+@pytest.mark.parametrize("rounds", [0, 1])
+def test_a_lone_pair_or_a_column_reads_back_as_it_was_placed(board, rounds):
+    found = rmra.mimo_design(1, 4, board=board, fold=1, rounds=rounds)
+    assert rmra.mimo_check(found.to_dict()).radar == found.radar

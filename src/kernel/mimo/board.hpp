@@ -123,7 +123,7 @@ class BoardWalk {
       const double dx = std::abs(places_[other][0] - places_[antenna][0]);
       const double dy = std::abs(places_[other][1] - places_[antenna][1]);
       const double gap = board_.gaps[side(antenna) + side(other)];
-      const bool overlaps = (dx < board_.size[0]) & (dy < board_.size[1]);
+      const bool overlaps = dx < board_.size[0] && dy < board_.size[1];
       if ((overlaps || dx * dx + dy * dy < gap * gap) && other != antenna) return other;
     }
     return -1;

@@ -64,7 +64,7 @@ class Reading:
         from rmra._input.decode import opened
         from rmra._input.reader import parse
         from rmra._input.tables.choose import choose
-        from rmra._model.radar import as_stated, from_layouts
+        from rmra._model.radar import from_layouts
 
         files = [os.path.realpath(text) for text in lists.values() if text == "-" or is_file(text)]
         is_shared = len(files) > len(set(files))
@@ -75,6 +75,8 @@ class Reading:
                     tables = parse(text, self.ies)
                 elif tables is None or not is_shared:
                     with opened(standard_input() if text == "-" else text) as data:
+                        if is_shared and (stated := self._stated_radar(data, pitch)):
+                            return stated
                         tables = parse(data, self.ies)
                 selection = replace(self._selection(), side=name, insist=is_shared)
                 chosen[name] = choose(tables, selection)
@@ -84,8 +86,14 @@ class Reading:
         layouts = layouts_of(
             chosen, pitch, gaps=self.ies, least=1, half_wave=half_wave, planar=True, steps=steps
         )
-        radar = from_layouts(layouts, pitch if or_steps else None)
-        return as_stated(radar, data) if is_shared else radar
+        return from_layouts(layouts, pitch if or_steps else None)
+
+    def _stated_radar(self, data: bytes, pitch: str | None) -> "Radar | None":
+        """That of a result's JSON, with its board, unless a part of the JSON is chosen."""
+        from rmra._model.radar import as_array_or_radar, stated_radar
+
+        radar = None if self.variable or self.column or self.row else stated_radar(data)
+        return radar and cast("Radar", as_array_or_radar(radar, pitch))
 
     def sources(self, texts: list[str], files: list[Path] | None) -> "list[Source]":
         """Several arrays. The parser does not keep the order between arguments and files."""
@@ -133,7 +141,7 @@ class Source(Reading):
         from rmra._input.decode import opened
         from rmra._input.reader import read_layouts
         from rmra._model.array import from_layout
-        from rmra._model.radar import as_stated, from_layouts
+        from rmra._model.radar import from_layouts
 
         text: str | None = None
         file: Path | BinaryIO | None = None
@@ -147,16 +155,16 @@ class Source(Reading):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
         else:
             file = self.file if self.file and self.file != Path("-") else standard_input()
-        contents = b""
-        if file and selection.or_radar:  # Its board is read apart, and a stream reads only once.
+        if file and selection.or_radar:
             with opened(file) as contents:
+                if stated := self._stated_radar(contents, pitch):
+                    return stated
+                # A stream can be read only once.
                 file = file if isinstance(file, Path) and file.is_file() else io.BytesIO(contents)
         steps: Steps = "dense" if or_steps else None
         layouts = read_layouts(text, file, selection, pitch, steps, half_wave, planar, True)
         size = pitch if or_steps else None
-        if layouts[1:]:
-            return as_stated(from_layouts(layouts, size), contents)
-        return from_layout(layouts[0], size)
+        return from_layouts(layouts, size) if layouts[1:] else from_layout(layouts[0], size)
 
 
 def is_file(text: str) -> bool:

@@ -11,7 +11,7 @@ from rmra._base.spelling import arg
 from rmra._core.pattern import Floats
 from rmra._export.writers import text_cell
 from rmra._model.array import steps
-from rmra._model.radar import Radar, all_names
+from rmra._model.radar import Radar, all_labels, all_names
 
 VERSION = 4
 _LAYER_COLOURS = {"BOARD": 8, "KEEPOUT": 2, "TX": 1, "RX": 5, "NAMES": 7, "GROUPS": 3}
@@ -54,7 +54,8 @@ def placement(radar: Radar, quietly: bool = False) -> Placement:
     names = all_names(radar)
     for first, second in np.argwhere(np.triu((abs(centres[:, None] - centres) < size).all(-1), 1)):
         raise RmraError(f"{names[first]} and {names[second]} overlap; reduce {arg('antenna_size')}")
-    groups = [str(g) for side in (radar.tx, radar.rx) for g in side.groups or [""] * len(side)]
+    is_grouped = radar.tx.groups or radar.rx.groups
+    groups = [str(label) if is_grouped else "" for label in all_labels(radar)]
     area = np.array([np.c_[-size / 2, board.board + size / 2]] if board.board else [])
     return Placement(names, groups, centres, size, area, np.reshape(board.forbid, (-1, 2, 2)))
 
@@ -73,11 +74,12 @@ def in_millimetres(placed: Placement, pitch: float) -> Placement:
 
 def table(placed: Placement, pitch: float) -> bytes:
     """`pitch` is in millimetres, as the places are."""
-    lines = ["name,role,x_mm,y_mm,width_mm,height_mm,group,pitch_mm,rmra_format"]
+    wiring = ",group" if any(placed.groups) else ""
+    lines = [f"name,role,x_mm,y_mm,width_mm,height_mm{wiring},pitch_mm,rmra_format"]
     for name, group, centre in zip(placed.names, placed.groups, placed.centres, strict=True):
         lengths = ",".join(f"{length:.3f}" for length in (*centre, *placed.size))
-        label = group and text_cell(group)
-        lines.append(f"{name},{name[:2].lower()},{lengths},{label},{pitch},{VERSION}")
+        label = f",{text_cell(group)}" if wiring else ""
+        lines.append(f"{name},{name[:2].lower()},{lengths}{label},{pitch},{VERSION}")
     return "".join(f"{line}\n" for line in lines).encode()
 
 

@@ -4,8 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.spelling import arg
+from rmra._core.lattice import Places, places_of
+from rmra._input.arrays import checked_positions
 from rmra._input.notation.quantities import split_length
 from rmra._input.places import Interval, read_places, two_sides
 from rmra._model.wave import checked_spacing
@@ -121,3 +125,15 @@ def stated_board(result: dict[str, Any]) -> Board:
     boxes = boxes if isinstance(boxes, list) else [boxes]
     stated["assumed"] = tuple(n for n in ("resolution", "fov") if n in str(result.get("assumed")))
     return Board(forbid=tuple(numbers(box, "forbid", 4) for box in boxes), **stated)
+
+
+def stated_side(result: dict[str, Any], role: str, are_rows: bool) -> Places:
+    """The positions of "tx" or "rx" in the same JSON, in channel order. A row's are its x alone."""
+    try:
+        places = np.array(result[role]).astype(int, casting="safe")
+        places = places[np.argsort(result.get(f"{role}_channels", range(len(places))))]
+        places = places.reshape(len(result[role]), 2 if places.ndim > 1 else 1)
+    except (TypeError, ValueError, IndexError):
+        cause = f"whole grid steps or pairs of them, and a number for each in '{role}_channels'"
+        raise RmraError(f"the radar's {role!r} takes {cause}") from None
+    return checked_positions(places_of(places[:, :1] if are_rows else places), 1)

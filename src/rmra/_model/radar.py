@@ -17,7 +17,7 @@ from rmra._base.result import Result
 from rmra._base.sketch import sketch
 from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Table, Text, listing
-from rmra._core.lattice import places_of
+from rmra._core.lattice import is_planar, places_of
 from rmra._input.arrays import ArrayInput, as_layouts, radar_layouts
 from rmra._input.decode import decode
 from rmra._input.grid import Layout, Steps
@@ -32,10 +32,10 @@ from rmra._model.array import (
     unchecked,
     without_channels,
 )
-from rmra._model.board import Board, Sides, half_angles, sizes, stated_board
+from rmra._model.board import Board, Sides, half_angles, sizes, stated_board, stated_side
 from rmra._model.groups import GroupsInput, Label, checked_labels, members
 from rmra._model.naming import Failed
-from rmra._model.wave import Wave, checked_spacing
+from rmra._model.wave import Wave, checked_pitch, checked_spacing
 
 Role: TypeAlias = Literal["tx", "rx"]
 ROLE_NAMES: dict[Role, str] = {"tx": "transmitter", "rx": "receiver"}
@@ -190,13 +190,13 @@ def as_array_or_radar(
     """For a function that takes either. The other arguments are those of `as_array`."""
     # The result of `doa` has a radar too, but has always stood for its virtual elements.
     is_of_radar = isinstance(given, Result) and hasattr(given, "tx")
-    whole: Any = getattr(given, "radar", given) if is_of_radar else given
+    whole: Any = getattr(given, "radar", given) if is_of_radar else stated_radar(given) or given
     if isinstance(whole, Radar):
         radar = whole if pitch is None else as_radar(whole.tx, whole.rx, pitch, "whole")
         return _of_sides(radar.tx, radar.rx, whole._board)
     steps: Steps = "dense" if or_steps else None
     if layouts := radar_layouts(whole, pitch, steps):
-        return as_stated(from_layouts(layouts, pitch if or_steps else None), whole)
+        return from_layouts(layouts, pitch if or_steps else None)
     return as_array(whole, pitch, or_steps=or_steps, anywhere=anywhere)
 
 
@@ -273,14 +273,20 @@ def refuse(cause: str, **arguments: object) -> None:
             raise RmraError(f"{arg(name)} {cause}")
 
 
-def as_stated(radar: Radar, source: object) -> Radar:
-    """With the board and the groups in its `source`, if that is a result's JSON or dict."""
+def stated_radar(source: Any) -> Radar | None:
+    """The radar with its board and groups, if `source` is the JSON or the dict of a result."""
     if isinstance(source, bytes):
-        with suppress(ValueError, RecursionError):  # Any other file has no board.
+        with suppress(ValueError, RecursionError):  # Any other file is left to the reader.
             source = json.loads(decode(source))
-    if not (isinstance(source, dict) and {"antenna_size", "fov"} <= source.keys()):
-        return radar
+    if not (isinstance(source, dict) and {"tx", "rx", "antenna_size", "fov"} <= source.keys()):
+        return None
     board = stated_board(source)
+    tx, rx = (stated_side(source, role, are_rows=bool(board.rows)) for role in ROLE_NAMES)
+    # On a board, sides that happen to lie along one line still have their x and y.
+    is_plane = board.board and is_planar(tx) and is_planar(rx)
+    radar = _of_sides(unchecked(tx), unchecked(rx)) if is_plane else as_radar(tx, rx)
+    if source.get("pitch"):
+        radar = with_pitch(radar, checked_pitch(source["pitch"]))
     return with_arguments(_of_sides(radar.tx, radar.rx, board), source.get("groups"))
 
 
