@@ -160,7 +160,7 @@ def _sound_misfit(request: Request, estimate: Estimate) -> str:
     if not estimate.music:
         return (
             "The sound fits no one wavefront, so the angles may be wrong. Echo of a steady sound "
-            f"can do this, or {setup}."
+            f"or a very near source can do this, or {setup}."
         )
     advice = f" Without {arg('method')}, a model for rooms is tried too."
     return (

@@ -28,6 +28,7 @@ _BETTER, _AS_GOOD = 1.3, 0.35
 _DEVIATIONS = 4.0  # Of the gain by chance, that a repair must pass.
 _PERFECT = 12.0  # Times the misfit that a repair leaves: a gain that is enough, too.
 _VAGUE, _CLEAR = 0.55, 0.85  # The `agreement` with a wavefront that is barely or clearly heard.
+_MOST, _IN_PHASE = 0.75, np.radians(20)  # The share leaves room for faults that are still to come.
 _CLEAN_TONE = 0.85  # The match that phase errors of ±10° leave, with a little noise.
 
 
@@ -39,9 +40,17 @@ def mismatching(recording: SoundRecording, may_rewire: bool) -> Verdict:
         return Verdict()
     sources, is_sure = _fit(search, onsets)
     verdict = _best_repair(search, onsets, sources, parts) if may_rewire else Verdict()
-    if verdict.suspects or not is_sure:
+    if verdict != Verdict() or not is_sure or not (dead := _dead(sources[0])):
         return verdict
-    return Verdict(tuple(Defect("dead", (index,)) for index in _dead(sources[0])))
+    if not _rest_fit(search, sources[0], dead):
+        return Verdict(fits=False)
+    return Verdict(tuple(Defect("dead", (index,)) for index in dead))
+
+
+def _rest_fit(search: Search, source: Beam, blamed: list[int]) -> bool:
+    """Whether the search has reached the source, and most other channels are in phase with it."""
+    phases = np.abs(np.angle(np.delete(agreement(source), blamed)))
+    return bool(np.quantile(phases, _MOST) < _IN_PHASE and not search.is_past_reach(source.place))
 
 
 def _fit(search: Search, onsets: Onsets) -> tuple[list[Beam], bool]:
@@ -67,6 +76,7 @@ def _scores(sources: list[Beam]) -> Floats:
 def _best_repair(search: Search, onsets: Onsets, sources: list[Beam], parts: list[Part]) -> Verdict:
     """The repair that helps most, with any that do as well, if one helps markedly."""
     size, before, repairs, after = len(parts), _scores(sources), rewirings(parts), {}
+    firsts = {}
     if size > SMALL:
         scores = _in_place(sources)
         best = np.argsort(-scores)[:_FINALISTS]
@@ -74,7 +84,7 @@ def _best_repair(search: Search, onsets: Onsets, sources: list[Beam], parts: lis
     for repair in repairs:
         found, is_sure = _fit(search, replace(onsets, phases=repair.undone(onsets.phases.T).T))
         if is_sure:
-            after[repair] = _scores(found)
+            after[repair], firsts[repair] = _scores(found), found[0]
     top = max(after.values(), key=np.sum, default=before)
     gain = top - before
     # A repair that leaves almost no misfit is real, even if the usual errors could hide its gain.
@@ -83,6 +93,8 @@ def _best_repair(search: Search, onsets: Onsets, sources: list[Beam], parts: lis
     chance = _DEVIATIONS * np.linalg.norm(gain)
     if gain.sum() <= max(better, _AS_GOOD / size * before.sum(), chance):
         return Verdict()
+    if not _rest_fit(search, firsts[max(after, key=lambda each: after[each].sum())], []):
+        return Verdict(fits=False)
     reach = min(_AS_GOOD / size * top.sum(), _PERFECT / 4 * left) + 1e-3 * top.sum()
     return Verdict.of_best({repair: scores.sum() for repair, scores in after.items()}, reach)
 
@@ -92,10 +104,8 @@ def _in_place(sources: list[Beam]) -> Floats:
     onsets, size = sources[0].onsets, len(sources[0].wavefronts.sensors)
     phases = onsets.phases
     # For each source: the aligned phasors, their sum, and what turns a phasor into line.
-    views = [
-        (s.aligned, s.aligned.sum(axis=1, keepdims=True), s.aligned * phases.conj())
-        for s in sources
-    ]
+    weighted = [source.aligned * source.shares for source in sources]
+    views = [(each, each.sum(axis=1, keepdims=True), each * phases.conj()) for each in weighted]
     inverted = [total - 2 * aligned for aligned, total, _ in views]
     scores = [onsets.weights @ np.max([match(each, size) for each in inverted], axis=0)]
     for first in range(size - 1):
@@ -126,5 +136,6 @@ def _dead(source: Beam) -> list[int]:
     So a channel that is faint in them counts as dead unless it follows them closely.
     """
     follows, level = np.abs(agreement(source)), source.claims @ source.onsets.magnitudes
+    level = level / source.wavefronts.levels(source.place)
     limit = np.where(level < DEAD * np.median(level), _CLEAR, DEAD) * np.median(follows)
     return np.flatnonzero((follows < limit) & (np.median(follows) > _CLEAR)).tolist()

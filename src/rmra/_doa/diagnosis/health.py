@@ -30,8 +30,8 @@ def health(diagnosis: Diagnosis[Recording], found: Sources) -> tuple[ChannelHeal
     coherences = np.full(len(powers), np.nan)
     worth = np.array([ASSUMED_SNAPSHOTS]) if recording.worth is None else recording.worth
     if worth.sum() >= FEWEST_SNAPSHOTS:
-        squares = squared_coherences(recording.covariances, worth, is_ok)[0]
-        coherences = np.sqrt(np.clip(squares, 0, 1))
+        squares = squared_coherences(recording.covariances, worth)[0] @ is_ok
+        coherences = np.sqrt(np.clip(squares / (is_ok.sum() - is_ok), 0, 1))
     gains, found = np.full(len(powers), np.nan, dtype=complex), found[found.is_clear]
     if found and isinstance(diagnosis.audible, SoundRecording):
         gains[channels.indices(diagnosis.audible.channels)] = _of_onsets(diagnosis.audible, found)

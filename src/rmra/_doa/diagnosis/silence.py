@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from rmra._doa.directions import Complexes, Flags, Floats
+from rmra._doa.directions import Complexes, Floats
 from rmra._doa.manifold import FEWEST_SNAPSHOTS
 
 # Empirical, checked by `doa_rates.py faults` and `doa_sound.py faults`.
@@ -24,44 +24,51 @@ def dead_rows(covariances: Complexes, snapshots: Floats) -> list[int]:
     size = covariances.shape[-1]
     if size < 3 or snapshots.sum() < FEWEST_SNAPSHOTS:
         return []
-    coherence, chance = squared_coherences(covariances, snapshots, np.ones(size, dtype=bool))
+    pairs, share = squared_coherences(covariances, snapshots)
+    coherence = pairs.sum(axis=1) / (size - 1)
     second = np.sort(coherence)[-2]
     usual = np.median(coherence[coherence >= min(DEAD**2 * second, second)])
+    # The variance of a squared coherence c from T snapshots is about 2c/T + 1/T².
+    floor = share**2 @ snapshots**-2.0
+    chance = np.sqrt((2 * max(usual, 0) * share**2 @ (1 / snapshots) + floor) / (size - 1))
     is_dead = (coherence < DEAD**2 * usual) & (usual - coherence > _DEVIATIONS * chance)
+    # Far from a near talker, a channel holds mostly echo, which only its neighbours share.
+    partner = pairs[:, ~is_dead].max(axis=1)
+    is_dead &= partner < max(DEAD**2 * usual, 2 * _DEVIATIONS * np.sqrt(floor))
     return np.flatnonzero(is_dead & (usual > _DEVIATIONS * chance)).tolist()
 
 
-def squared_coherences(
-    covariances: Complexes, snapshots: Floats, is_reference: Flags
-) -> tuple[Floats, float]:
-    """Each channel's with the reference channels, and its standard deviation by chance.
+def squared_coherences(covariances: Complexes, snapshots: Floats) -> tuple[Floats, Floats]:
+    """For each two channels |R_ij|² / (R_ii·R_jj), less the 1/T that T snapshots give by chance.
 
-    It is the mean of |R_ij|² / (R_ii·R_jj) over N other channels, less the 1/T that T snapshots
-    give by chance. Its variance is about (2c/T + 1/T²) / N at the value c.
+    It is a mean over the bins, whose shares come with it. Those follow their coherence, as a bin
+    that holds only noise can show no fault.
     """
     power = np.maximum(np.einsum("bii->bi", covariances).real, 1e-150)
     squared = (covariances.real**2 + covariances.imag**2) / power[:, :, None] / power[:, None, :]
-    others = is_reference.sum() - is_reference
-    by_bin = (squared @ is_reference - is_reference) / others - 1 / snapshots[:, None]
-    # A bin counts by its coherence, as one that holds only noise can show no fault.
-    usual = np.maximum(by_bin.mean(axis=1), 1e-12)
-    share = usual / usual.sum()
-    variance = share**2 @ (2 * usual / snapshots + snapshots**-2.0) / others.min()
-    return share @ by_bin, float(np.sqrt(variance))
+    squared = (squared - 1 / snapshots[:, None, None]) * (1 - np.eye(power.shape[1]))
+    share = np.maximum(squared.mean(axis=(1, 2)), 1e-12)
+    share /= share.sum()
+    return np.tensordot(share, squared, 1), share
 
 
-def dropout_rows(block_powers: Floats) -> list[int]:
+def dropout_rows(block_powers: Floats, has_echo: bool = False) -> list[int]:
     """The channels that fall silent for a while, from a row for each with its power by block.
 
     A channel's share is its power over the median channel's, so pauses of the source cancel. Its
     dip is the logarithm of its lowest share over a few blocks, against its usual one. It drops out
     if the share falls by half, and the dip is far deeper both than the others' dips and than its
     own usual change from one window to the next, which is large if it hears little but noise.
+
+    Beside a talker, a channel loses its lead whenever only echo is left. So with `has_echo` it must
+    also fall to half of the median channel.
     """
     size, blocks = block_powers.shape
     if size < 3 or not blocks:
         return []
-    powers = block_powers / (np.quantile(block_powers, 0.9, axis=1, keepdims=True) + 1e-300) + 1e-12
+    loudness = np.quantile(block_powers, 0.9, axis=1) + 1e-300
+    powers = block_powers / loudness[:, None] + 1e-12
+    leads = np.maximum(np.log(loudness / np.median(loudness)), 0) if has_echo else 0
     drops_out = np.zeros(size, dtype=bool)
     for width in (width for width in _WIDTHS if _FEWEST_WINDOWS * width <= blocks):
         levels = np.log(sliding_window_view(powers, width, axis=1).mean(axis=2))
@@ -74,6 +81,6 @@ def dropout_rows(block_powers: Floats) -> list[int]:
         others = np.array([np.median(np.delete(dips, row)) for row in range(size)])
         own = np.median(np.abs(shares[:, width:] - shares[:, :-width]), axis=1)
         drops_out |= (
-            (dips > -np.log(_DROPOUT)) & (dips > _DEEPER * others) & (dips > _STEEPER * own)
+            (dips - leads > -np.log(_DROPOUT)) & (dips > _DEEPER * others) & (dips > _STEEPER * own)
         )
     return np.flatnonzero(drops_out).tolist()

@@ -29,10 +29,17 @@ def diagnose_sound(request: Request, recording: SoundRecording) -> Diagnosis[Sou
     for repairs in range(most + 1):
         verdict = diagnosis.run(partial(by_onsets.mismatching, may_rewire=repairs < most))
         is_miswired |= bool(verdict.defects)
+        if not (verdict.fits or verdict.rivals):
+            request.remarks.warnings.append(
+                "Some channels do not follow the wavefront, but the rest do not fit it well "
+                "either, so none is blamed. A very near source or wrong positions can do this."
+            )
         if all(defect.kind == "dead" for defect in verdict.defects):
             break
     diagnosis.is_misleading = bool(diagnosis.rivals) or recording.has_copies
-    may_blame = not (diagnosis.is_misleading or recording.is_clipped)
+    # The pairs at a lag do not agree on a close source, nor the levels.
+    is_close = diagnosis.mended.search.is_close
+    may_blame = not (diagnosis.is_misleading or recording.is_clipped or is_close)
     fits = diagnosis.run(partial(_outlier, may_blame=may_blame)).fits
     diagnosis.pairs_agree = fits and not diagnosis.is_unresolved
     if is_miswired and len(recording.channels.working) <= by_onsets.SMALL:
@@ -48,7 +55,7 @@ def _silent(recording: SoundRecording) -> Verdict:
     is_judged = nearest < sound.length / sound.sample_rate / recording.snapshots / 3
     dead = [i for i in dead_rows(recording.covariances, recording.worth) if is_judged[i]]
     rest = [index for index in range(len(sensors)) if index not in dead]
-    dropouts = [rest[index] for index in dropout_rows(recording.block_powers[rest])]
+    dropouts = [rest[index] for index in dropout_rows(recording.block_powers[rest], True)]
     if len(rest) - len(dropouts) < 2:  # No pair is left to judge the others by.
         return Verdict()
     return Verdict((Defect("dead", tuple(dead)), Defect("dropout", tuple(dropouts))))

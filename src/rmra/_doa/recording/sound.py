@@ -84,7 +84,7 @@ class SoundRecording(Recording):
 
     @cached_property
     def search(self) -> Search:
-        return Search(self.wavefronts, self.band[1], self.onsets)
+        return Search.of(self.wavefronts, self.band[1], self.onsets)
 
     @cached_property
     def long_spectra(self) -> tuple[Floats, NDArray[Any]]:

@@ -81,7 +81,7 @@ def assessed(scan: Scan, source: Beam, others: list[Floats]) -> Sources:
         margins=(STANDARD_ERRORS * margins + _to_rival(scan, source, others))[None],
         nearness=np.where(nearness > _RANGE_ERRORS * errors[-1], nearness, 0),
         times=np.array([source.times]),
-        fits=bool(variance <= limit**2),
+        fits=bool(variance <= limit**2) and not scan.search.is_past_reach(source.place),
     )
 
 

@@ -29,7 +29,11 @@ EXPONENT = 8  # Of a match.
 TONE_WIDTH, FEW_TONES_WIDTH = 3.5, 6  # The most bins that one tone fills, and that a few do.
 _GRID_RADIANS = 0.7  # The RMS phase between neighbouring places, at the grid's frequency.
 _FEWEST_DIRECTIONS = {1: 61, 2: 21}  # Along each axis, of a line and of a plane.
-_NEAREST = 1.5  # In 1 / the array's length.
+# The nearness that is searched, in 1 / the array's length: as a rule, and for a close source.
+_NEAR, _CLOSE = 1.5, 6.0
+_BEYOND = 1.5  # Times that, to which a peak is followed.
+_SHARES = (0.6, 1.2)  # With wider limits, a few sensors would match any sound beside them.
+_PROBED, _WORTH_A_SEARCH = 200, 0.1  # Onsets that show a close source; its share of the score.
 _LOW_SHARE = 0.25  # Of the onsets' weight, that a coarse grid must still serve.
 _PROMINENCE, _DEVIATIONS, _FEWEST_ONSETS = 2.0, 8.0, 5  # For a peak to stand out.
 
@@ -42,7 +46,8 @@ class Search:
     band, it leaves out the nearest places.
     """
 
-    def __init__(self, wavefronts: Wavefronts, top: float, onsets: Onsets) -> None:
+    def __init__(self, wavefronts: Wavefronts, top: float, onsets: Onsets, is_close: bool) -> None:
+        self.is_close = is_close
         self.wavefronts, axes = wavefronts, min(wavefronts.sensors.shape[1], 2)
         spread = np.sqrt((wavefronts.slopes(np.zeros(axes + 1)) ** 2).mean(axis=1))
         frame, sphere = wavefronts.frame, 1.0
@@ -55,22 +60,47 @@ class Search:
         order = np.argsort(onsets.centres)
         is_low = np.cumsum(onsets.weights[order]) <= _LOW_SHARE * onsets.weights.sum()
         lowest = 1.25 * onsets.centres[order][is_low].max(initial=0)
-        nearest = _NEAREST / wavefronts.span
         while True:
             self.top, self.steps = top, _GRID_RADIANS / (2 * np.pi * top * spread)
             counts = np.maximum(2 * np.ceil(1 / self.steps[:-1]) + 1, _FEWEST_DIRECTIONS[axes])
+            nearness, directions = self._shells(), sphere * counts.prod()
             top /= 1.2
-            directions = sphere * counts.prod()
-            if directions * np.ceil(nearest / self.steps[-1]) <= _ENOUGH_PLACES or top < lowest:
+            if directions * len(nearness) <= _ENOUGH_PLACES or top < lowest:
                 break
-        self.nearest = min(nearest, max(1, _MOST_PLACES // directions) * self.steps[-1])
+        most = int(max(1, _MOST_PLACES // directions))
+        self.nearest = (_CLOSE if is_close else _NEAR) / wavefronts.span
+        if len(nearness) > most:
+            self.nearest, nearness = nearness[most], nearness[:most]
         self.directions = DirectionGrid.covering(frame, counts)
-        nearness = np.arange(0, self.nearest, self.steps[-1])
         self.grid = np.stack(np.meshgrid(*self.directions.axes, nearness, indexing="ij"), axis=-1)
         self.is_visible = (np.linalg.norm(self.grid[..., :-1], axis=-1) <= 1) | frame.is_solid
         self.places = self.grid[self.is_visible]
         self._leads = wavefronts.leads(self.places).T
+        self._shares = shares(wavefronts, self.places).T if is_close else np.float32(1)
         self._tables: dict[float, Phasors] = {}
+
+    @classmethod
+    def of(cls, wavefronts: Wavefronts, top: float, onsets: Onsets) -> "Search":
+        """Close places double the work, so a quick look at the lower octaves says if they count."""
+        probe = cls(wavefronts, top / 2, onsets, is_close=True)
+        scan = Scan(probe, onsets[onsets.centres <= probe.top].sample(_PROBED))
+        first = scan.scores(np.zeros(len(scan.searched)))
+        second = scan.scores(scan.table[:, first.argmax()].astype(float))
+        peaks = [each.argmax() for each in (first, second) if each.max() > _WORTH_A_SEARCH * first.max()]
+        is_close = (probe.places[peaks, -1] * wavefronts.span > _NEAR).any()
+        return cls(wavefronts, top, onsets, bool(is_close))
+
+    def is_past_reach(self, place: Floats) -> bool:
+        """Whether a peak was followed to the end, and so lies nearer still."""
+        return bool(self.is_close and place[-1] >= 0.99 * _BEYOND * self.nearest)
+
+    def _shells(self) -> Floats:
+        """The nearness of each shell of places. Close to the array, it changes the phases less."""
+        span, step = self.wavefronts.span, self.steps[-1]
+        shells = list(np.arange(0, _NEAR / span, step))
+        while self.is_close and shells[-1] < _CLOSE / span:
+            shells.append(shells[-1] + min(step * (1 + (shells[-1] * span / 3) ** 2), 2 / span))
+        return np.minimum(shells, _CLOSE / span)
 
     def matches(self, onsets: Onsets) -> NDArray[np.float32]:
         """A row for each onset and a column for each place. Each bin is taken at its centre."""
@@ -90,9 +120,22 @@ class Search:
         if frequency in self._tables:
             return self._tables[frequency]
         table = phasors(-frequency * self._leads)
+        table *= self._shares
         if (len(self._tables) + 1) * table.size <= _MOST_MATCHES:
             self._tables[frequency] = table
         return table
+
+
+def shares(wavefronts: Wavefronts, places: Floats) -> NDArray[np.float32]:
+    """What each sensor counts for a place, with a mean of 1.
+
+    The direct sound of a close source falls with distance and its echo does not, so there a sensor
+    counts by its level. That sets in gradually, past the nearness that is searched as a rule.
+    """
+    closeness = np.clip(places[..., -1:] * wavefronts.span / _NEAR - 1, 0, 1)
+    levels = wavefronts.levels(places)
+    levels = np.clip(levels / levels.mean(axis=-1, keepdims=True), *_SHARES) ** closeness
+    return np.asarray(levels / levels.mean(axis=-1, keepdims=True), dtype=np.float32)
 
 
 def match(sums: Phasors, sensors: int) -> NDArray[np.float32]:
@@ -124,8 +167,12 @@ class Beam:
         return self.onsets.phases * steering.conj()
 
     @cached_property
+    def shares(self) -> NDArray[np.float32]:
+        return shares(self.wavefronts, self.place)
+
+    @cached_property
     def match(self) -> Floats:
-        return match(self.aligned.sum(axis=1), len(self.wavefronts.sensors)).astype(float)
+        return match(self.aligned @ self.shares, len(self.wavefronts.sensors)).astype(float)
 
     @property
     def claims(self) -> Floats:
@@ -152,8 +199,9 @@ class Beam:
 
     def residuals(self) -> Floats:
         """For each onset and sensor, the phase in radians that the place leaves, if it is small."""
-        mean = self.aligned.mean(axis=1, keepdims=True)
-        return np.asarray((self.aligned * mean.conj()).imag / (np.abs(mean) ** 2 + 1e-9), float)
+        mean = (self.aligned @ self.shares)[:, None] / len(self.shares)
+        turns = (self.aligned * mean.conj()).imag * self.shares
+        return np.asarray(turns / (np.abs(mean) ** 2 + 1e-9), float)
 
 
 def best_match(wavefronts: Wavefronts, onsets: Onsets, places: list[Floats]) -> Floats:
@@ -183,11 +231,12 @@ def _climb(search: Search, onsets: Onsets, place: Floats, rivals: Floats) -> Flo
     for _ in range(_MOST_STEPS):
         source = Beam(search.wavefronts, onsets, place, rivals)
         slopes, claims = search.wavefronts.slopes(place) * search.steps[:, None], source.claims
-        curvature = slopes @ slopes.T * (claims @ omega**2) + 1e-12 * np.eye(len(place))
+        slopes -= slopes @ source.shares[:, None] / len(source.shares)
+        curvature = slopes * source.shares @ slopes.T * (claims @ omega**2) + 1e-12 * np.eye(len(place))
         pull = slopes @ ((claims * omega) @ source.residuals())
         step = np.linalg.solve(curvature, pull)
         # The nearness stays within its limits, and the direction makes up for what it cannot do.
-        nearness = np.clip(place[-1] + step[-1] * search.steps[-1], 0, 1.5 * search.nearest)
+        nearness = np.clip(place[-1] + step[-1] * search.steps[-1], 0, _BEYOND * search.nearest)
         step[-1] = (nearness - place[-1]) / search.steps[-1]
         step[:-1] = np.linalg.solve(curvature[:-1, :-1], pull[:-1] - curvature[:-1, -1] * step[-1])
         place = place + step * search.steps
