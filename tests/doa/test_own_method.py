@@ -86,7 +86,7 @@ def test_a_study_runs_a_closure_on_every_failure():
         return music(array, covariance, sources)
 
     result = rmra.study([ARRAY], TWO, trials=4, method=counted, **WAVE)
-    assert sorted(sizes) == [5] * 24 + [6] * 4
+    assert sorted(sizes) == [4] * 12 + [6] * 4  # Each group fails whole.
     assert all(case.resolved == 1 and case.rms_error < 3 * case.crb for case in result.cases)
     assert result == rmra.study([ARRAY], TWO, trials=4, method=music, threads=2, **WAVE)
 

@@ -1,5 +1,6 @@
 """How an array responds to plane waves: steering vectors, their slopes, and a scan of them all."""
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 from math import gcd
@@ -59,6 +60,7 @@ class Manifold:
         if self.frame.is_solid:
             self.extent = np.full(2, self.extent.max())
         self._shared_errors = shared_errors
+        self._weights: Floats | None = None
         # The phase that a unit of cosine gives each channel, and the cosine that gives a radian.
         self.phases = 2 * np.pi * spacing * (self.sites - self.sites.mean(axis=0))
         self.resolution = 1 / (2 * np.pi * spacing * self.extent)
@@ -112,9 +114,16 @@ class Manifold:
         shared = None if self._shared_errors is None else self._shared_errors[np.ix_(rows, rows)]
         return Manifold(self.sites[rows], self.spacing, shared, self.frame)
 
+    def weighted(self, weights: Floats) -> "Manifold":
+        """For a fit in which each channel is scaled by its weight, from a column of them."""
+        other = copy.copy(self)
+        other._weights = weights
+        return other
+
     def steering(self, cosines: Floats) -> Complexes:
         """A column for each source. Leading axes of `cosines` are a batch."""
-        return np.asarray(np.exp(1j * (self.phases @ self.frame.vectors(cosines).swapaxes(-1, -2))))
+        a = np.exp(1j * (self.phases @ self.frame.vectors(cosines).swapaxes(-1, -2)))
+        return np.asarray(a if self._weights is None else a * self._weights)
 
     def slopes(self, steering: Complexes, cosines: Floats) -> Complexes:
         """Each column's derivative by each of its cosines, in the order of `cosines.ravel()`."""

@@ -26,8 +26,9 @@ def dead_rows(covariances: Complexes, snapshots: Floats) -> list[int]:
         return []
     pairs, share = squared_coherences(covariances, snapshots)
     coherence = pairs.sum(axis=1) / (size - 1)
-    second = np.sort(coherence)[-2]
-    usual = np.median(coherence[coherence >= min(DEAD**2 * second, second)])
+    usual, least_live = np.median(coherence), DEAD**2 * np.sort(coherence)[-2]
+    if usual < least_live and least_live > 0:
+        usual = np.median(coherence[coherence >= least_live])
     # The variance of a squared coherence c from T snapshots is about 2c/T + 1/T².
     floor = share**2 @ snapshots**-2.0
     chance = np.sqrt((2 * max(usual, 0) * share**2 @ (1 / snapshots) + floor) / (size - 1))
@@ -69,6 +70,8 @@ def dropout_rows(block_powers: Floats, has_echo: bool = False) -> list[int]:
     loudness = np.quantile(block_powers, 0.9, axis=1) + 1e-300
     powers = block_powers / loudness[:, None] + 1e-12
     leads = np.maximum(np.log(loudness / np.median(loudness)), 0) if has_echo else 0
+    # A channel in a null of coherent sources is mostly noise, whose share swings by chance.
+    steeper = _STEEPER * np.where(loudness < DEAD * np.median(loudness), 1.5, 1)
     drops_out = np.zeros(size, dtype=bool)
     for width in (width for width in _WIDTHS if _FEWEST_WINDOWS * width <= blocks):
         levels = np.log(sliding_window_view(powers, width, axis=1).mean(axis=2))
@@ -81,6 +84,6 @@ def dropout_rows(block_powers: Floats, has_echo: bool = False) -> list[int]:
         others = np.array([np.median(np.delete(dips, row)) for row in range(size)])
         own = np.median(np.abs(shares[:, width:] - shares[:, :-width]), axis=1)
         drops_out |= (
-            (dips - leads > -np.log(_DROPOUT)) & (dips > _DEEPER * others) & (dips > _STEEPER * own)
+            (dips - leads > -np.log(_DROPOUT)) & (dips > _DEEPER * others) & (dips > steeper * own)
         )
     return np.flatnonzero(drops_out).tolist()

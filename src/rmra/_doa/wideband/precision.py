@@ -1,6 +1,6 @@
 """How well the onsets fix a source's place.
 
-Three errors add up, each as a covariance of the place.
+Four errors add up.
 
 - Echo differs from one band of frequencies to the next. If the bands pull at the place with the
   gradients g, and the score has the curvature H, that gives H⁻¹·(Σ g·gᵀ)·H⁻¹: the sandwich
@@ -10,6 +10,10 @@ Three errors add up, each as a covariance of the place.
 - Echoes within the beam move the source in all bands alike: those from the floor and the ceiling
   draw it towards broadside, by a tenth of its sine on four microphones. No residual shows this, so
   it is estimated from the beam's width and from the share of echo in the onsets.
+- An echo from a wall beside the source or the array merges with it, and the peak lies between the
+  two. They also interfere, which tilts the level across the array from one onset to the next, by
+  about as much as they turn the phase (S. M. Sherman, "Complex indicated angles applied to
+  unresolved radar targets and multipath", IEEE Trans. AES, 1971).
 """
 
 import numpy as np
@@ -21,6 +25,7 @@ from rmra._doa.wideband.steered import EXPONENT, TONE_WIDTH, Beam, Scan
 MODEL, METHOD = "room", "steered-power"
 # Empirical: fitted on simulated rooms. `_ROOM` is the share of echo in a usual one's onsets.
 _INWARDS, _ASIDE, _ROOM = 0.42, 0.25, 0.05
+_MERGED = 1.6  # Fitted on `doa_anywhere.py walls 26 100`: the margin over the tilt.
 # Empirical, checked by the column "held" of `doa_sound.py sources`.
 _BANDS = 12  # Of frequencies, whose echoes count as independent.
 _USUAL_PHASE = np.radians(2)  # Counts as one more sensor, as a small array can hide its errors.
@@ -68,7 +73,12 @@ def assessed(scan: Scan, source: Beam, others: list[Floats]) -> Sources:
         # The floor and the ceiling lie at the source's azimuth, and move only its elevation.
         pull = STANDARD_ERRORS * _INWARDS * beams.max() ** 1.5 * min(left / _ROOM, 1)
         lift, inwards = np.degrees(pull / 8 if frame.is_solid else np.sqrt(2 * pull)), 0 * inwards
-    margins = np.linalg.norm([errors[:-1], inwards, _ASIDE * left * beams], axis=0)
+    margins = STANDARD_ERRORS * np.linalg.norm(
+        [errors[:-1], inwards, _ASIDE * left * beams], axis=0
+    )
+    # The other sources tilt the levels too, and do not merge.
+    tilt = _tilt(source, slopes)[:-1] * steps[:-1] / np.sqrt(1 + len(others))
+    margins = np.hypot(margins, _MERGED * min(left / _ROOM, 1) * tilt)
 
     cosines, nearness = source.place[None, :-1], source.place[-1:]
     limit = _MOST_TONE_PHASE if source.width < TONE_WIDTH else _MOST_PHASE
@@ -78,11 +88,27 @@ def assessed(scan: Scan, source: Beam, others: list[Floats]) -> Sources:
         frame,
         cosines,
         lifts=np.array([lift]),
-        margins=(STANDARD_ERRORS * margins + _to_rival(scan, source, others))[None],
+        margins=(margins + _to_rival(scan, source, others))[None],
         nearness=np.where(nearness > _RANGE_ERRORS * errors[-1], nearness, 0),
         times=np.array([source.times]),
         fits=bool(variance <= limit**2) and not scan.search.is_past_reach(source.place),
     )
+
+
+def _tilt(source: Beam, slopes: Floats) -> Floats:
+    """The RMS slope of the onsets' levels, as the change of place that gives their phases as much.
+
+    Noise gives the levels every shape alike, so what the other shapes show is taken off.
+    """
+    claims, omega = source.claims + 1e-100, 2 * np.pi * source.onsets.frequencies
+    levels = np.log(np.maximum(source.onsets.magnitudes, 0.2))
+    levels = levels - claims @ levels / claims.sum()  # Without the channels' own gains.
+    levels -= levels.mean(axis=1, keepdims=True)
+    fit = np.linalg.pinv(slopes, 1e-6)
+    tilts, spare = levels @ fit, slopes.shape[1] - 1 - len(slopes)
+    noise = claims @ ((levels - tilts @ slopes) ** 2).sum(axis=1) / max(spare, 1)
+    excess = np.maximum(claims @ tilts**2 - noise * (fit**2).sum(axis=0), 0)
+    return np.asarray(np.sqrt(excess / (claims @ omega**2)))
 
 
 def _to_rival(scan: Scan, source: Beam, others: list[Floats]) -> Floats:

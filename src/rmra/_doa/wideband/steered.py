@@ -86,7 +86,9 @@ class Search:
         scan = Scan(probe, onsets[onsets.centres <= probe.top].sample(_PROBED))
         first = scan.scores(np.zeros(len(scan.searched)))
         second = scan.scores(scan.table[:, first.argmax()].astype(float))
-        peaks = [each.argmax() for each in (first, second) if each.max() > _WORTH_A_SEARCH * first.max()]
+        peaks = [
+            each.argmax() for each in (first, second) if each.max() > _WORTH_A_SEARCH * first.max()
+        ]
         is_close = (probe.places[peaks, -1] * wavefronts.span > _NEAR).any()
         return cls(wavefronts, top, onsets, bool(is_close))
 
@@ -232,7 +234,9 @@ def _climb(search: Search, onsets: Onsets, place: Floats, rivals: Floats) -> Flo
         source = Beam(search.wavefronts, onsets, place, rivals)
         slopes, claims = search.wavefronts.slopes(place) * search.steps[:, None], source.claims
         slopes -= slopes @ source.shares[:, None] / len(source.shares)
-        curvature = slopes * source.shares @ slopes.T * (claims @ omega**2) + 1e-12 * np.eye(len(place))
+        curvature = slopes * source.shares @ slopes.T * (claims @ omega**2) + 1e-12 * np.eye(
+            len(place)
+        )
         pull = slopes @ ((claims * omega) @ source.residuals())
         step = np.linalg.solve(curvature, pull)
         # The nearness stays within its limits, and the direction makes up for what it cannot do.
