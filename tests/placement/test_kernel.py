@@ -132,3 +132,26 @@ def test_another_thread_can_stop_it():
 def test_tables_that_do_not_fit_are_refused(change):
     with pytest.raises(ValueError):
         walk(**{"sites": [FREE] * 3, "need": [0, 1, 1]} | change)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_it_counts_the_faults_of_groups_and_sums_exactly(seed):
+    rng, size, sums = random.Random(seed), 9 + seed % 9, bool(seed % 2)
+    room = [2, 3, 1] if seed % 4 < 2 else []
+    groups = [-1 if room else rng.randrange(4) for _ in range(size)]
+
+    def level(lag, array, wiring):
+        pairs = [(a, b) for a in array for b in array if (a + b if sums else b - a) == lag]
+        touched = [{wiring[a], wiring[b]} for a, b in pairs]
+        return 1 + (not set.intersection(*touched)) if pairs else 0
+
+    lags, filled = range(1, (size - 1) * (1 + sums) + 1), range(size)
+    need = [
+        0,
+        *(min(rng.randint(0, 3), level(d, filled, filled if room else groups)) for d in lags),
+    ]
+    plan = bytes([FREE] * size), bytes(need), (), (), 6, 0, 200_000, seed, kernel.Stop()
+    found = kernel.walk(*plan, sums, groups, room)
+    array, wiring = found.nearest, found.nearest_wiring or groups
+    assert found.faults == sum(max(need[d] - level(d, array, wiring), 0) for d in lags) > 0
+    assert all([wiring[s] for s in array].count(g) <= most for g, most in enumerate(room))

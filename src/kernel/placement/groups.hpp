@@ -4,6 +4,8 @@
 // Only the two groups of any one pair can touch them all, so a short walk along its pairs tells.
 #pragma once
 
+#include <climits>
+
 #include "coverage.hpp"
 
 namespace rmra::placement {
@@ -80,14 +82,14 @@ class GroupCoverage : public Coverage {
     release(index);
   }
 
-  // Moves the sensor to its best group. If that is full, the member that minds least takes its
-  // place.
-  void improve_group(int sensor) {
+  // Moves the sensor to a better group, or to `forced` if that is one. Of a full group, the member
+  // that minds least takes its place.
+  void regroup(int sensor, int forced = -1) {
     if (!is_free(sensor)) return;
     find_clashes(sensor);
-    const int from = group_[sensor], to = best_group(false);
-    int gain = clashes_[from] - clashes_[to], partner = -1;
-    if (gain == 0) return;
+    const int from = group_[sensor], to = forced < 0 ? best_group(false) : forced;
+    int gain = forced < 0 ? clashes_[from] - clashes_[to] : INT_MAX, partner = -1;
+    if (gain == 0 || to == from) return;
     for (const int other : sensors_) {
       if (room_[to] || group_[other] != to || !is_free(other)) continue;
       find_clashes(other);

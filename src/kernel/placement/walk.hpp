@@ -6,7 +6,6 @@
 #pragma once
 
 #include <atomic>
-#include <climits>
 #include <map>
 
 #include "groups.hpp"
@@ -72,6 +71,12 @@ class Walk {
       if (is_wired_) break;  // Another wiring may yet serve the lag.
       return outcome_;
     }
+    if constexpr (Cover::kGroups) {  // Mend the wiring first, or swaps would spoil a good start.
+      for (int i = 0; is_wired_ && coverage_.lacking_count() && i < 2 * coverage_.count(); ++i) {
+        coverage_.regroup(coverage_.sensors()[i % coverage_.count()]);
+        outcome_.work += 50 * coverage_.count();
+      }
+    }
     while (take_stock() && outcome_.work < plan_.work && !stop.requested && step()) {
     }
     return outcome_;
@@ -85,6 +90,7 @@ class Walk {
   static constexpr int kDecayShare = 4;    // by one part in so many.
   static constexpr int kCapRise = 4;       // In a step, for a broken limit. A lacking lag gains 1.
   static constexpr int kGrowthOdds = 16;
+  static constexpr int kShakeOdds = 64;  // Of a blind exchange, which frees a wiring that is stuck.
 
   // A limit as it stands. It may be broken on the way, at a penalty that grows like a lag's.
   struct Cap {
@@ -139,8 +145,9 @@ class Walk {
     if (coverage_.lacking_count() && coverage_.count() < target_) add_for(drawn_lag());
     if constexpr (Cover::kGroups) {
       if (is_wired_ && coverage_.count()) {  // The second move: for the newest sensor, and for any.
-        coverage_.improve_group(coverage_.sensors().back());
-        coverage_.improve_group(coverage_.sensors()[draw(coverage_.count())]);
+        coverage_.regroup(coverage_.sensors().back());
+        const int forced = draw(kShakeOdds) == 0 ? draw(int(task_.room.size())) : -1;
+        coverage_.regroup(coverage_.sensors()[draw(coverage_.count())], forced);
       }
     }
     raise_penalties();
@@ -339,7 +346,7 @@ class Walk {
   const Plan plan_;
   const int size_;
   const bool is_wired_ = !task_.room.empty();
-  // For each pair that a change makes or breaks, fitted to the times of benchmarks/groups.py.
+  // For each pair that a change makes or breaks, fitted to the times of benchmarks/design.py.
   const int pair_work_ = is_wired_ ? 200 : !task_.groups.empty() ? 120 : Cover::kSums ? 40 : 20;
   Cover coverage_;
   std::vector<std::uint8_t> padded_;

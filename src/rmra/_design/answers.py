@@ -184,9 +184,8 @@ def nothing_found(placing: Placing, is_proved: bool, sensors: int | None = None)
     if placing.team.clock.stopped_by == "interrupt":
         return KeyboardInterrupt()
     advice = "allow more sites, require fewer positions, or raise a weight limit"
-    subject, size = "array", placing.demand.group_size
-    if size:
-        subject += f" in groups of {size:,}"
+    subject = "array"
+    if placing.demand.group_size:
         advice = f"make the groups smaller, as it takes three or more, {advice}"
     if sensors:
         subject += f" of {sensors:,} sensors"

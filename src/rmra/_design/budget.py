@@ -39,7 +39,10 @@ def best_within_budget(sensors: int, line: Line, placing: Placing) -> Answer:
     with suppress(RmraError):
         own_span = replace(line, sites=sites, origin=line.origin + installed[0])
         needed = fewest_on_sites(own_span, placing, may_shorten=False).result.sensors
-        remark += f" With {needed - sensors:,} more, or {needed:,} in all, it can be made robust."
+        if needed > sensors:
+            remark += (
+                f" With {needed - sensors:,} more, or {needed:,} in all, it can be made robust."
+            )
     result = DesignResult(
         positions=array,
         sensors=sensors,

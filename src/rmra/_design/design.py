@@ -142,19 +142,22 @@ def design(
     hardware.tell_snapping("require")
     given = arrays_among((require, sites, forbid))
     installed = {} if section is not None else installed_labels(require, hardware, group_size)
-    demand = checked_demand(sensors, rules.fold, prefer, coarray, group_size, section, installed)
-    hardware, placing = (
-        replace(hardware, demand=demand),
-        Placing(rules.fold, clock, progress, demand),
-    )
+    demand = checked_demand(rules.fold, coarray, group_size, section, installed)
+    if prefer and (is_plane or demand != PLAIN):
+        raise RmraError(f"{arg('prefer')} ranks only line arrays, with no groups or sum coarray")
+    if sensors is not None and demand.group_size and sensors < demand.least_sensors:
+        raise RmraError(
+            f"{sensors:,} sensors make one or two groups of {demand.group_size:,}, and it takes "
+            "three for any one to fail; give more sensors, or smaller groups"
+        )
+    hardware = replace(hardware, demand=demand)
+    placing = Placing(rules.fold, clock, progress, demand)
 
     def finished(result: DesignResult, answer: Answer) -> DesignResult:
         result = _with_units(replace(result, stopped_by=clock.stopped_by), hardware, given)
         return with_guarantee(result, answer, demand, installed)
 
     if is_plane:
-        if prefer:
-            raise RmraError(f"{arg('prefer')} ranks only line arrays")
         with placing.team:
             answer = plane.design_plane(sensors, extent, board, hardware, placing)
         result = answer.result

@@ -15,9 +15,11 @@ from rmra._design.hardware import Hardware
 from rmra._design.result import DesignResult
 from rmra._judge.check import check
 from rmra._model.array import Array, changed, grid_positions
-from rmra._model.groups import Label, checked_labels, section_labels
+from rmra._model.groups import Label, checked_labels, section_labels, section_of
 from rmra._placement.demand import PLAIN, Demand
 from rmra._placement.ladder import MAX_PLACED_SENSORS
+
+_MOST_CHECKED = 200  # Sensors. A larger array is looked up far faster than it is checked.
 
 
 def installed_labels(
@@ -42,44 +44,29 @@ def installed_labels(
 
 
 def checked_demand(
-    sensors: int | None,
     fold: int,
-    prefer: object,
     coarray: Coarray,
-    group_size: int | None,
+    size: int | None,
     section: int | None,
     installed: dict[Place, Label],
 ) -> Demand:
-    sizes = Counter(installed.values())
+    """Installed groups give the size of a section or of a group, unless the caller does."""
+    if size is None and installed:
+        section = section_of(tuple(installed), list(installed.values()))
+    sizes = Counter(() if section else installed.values())
     largest = max(sizes.values(), default=0)
-    size = (
-        largest
-        if group_size is None
-        else whole_number(group_size, arg("group_size"), 1, MAX_PLACED_SENSORS)
-    )
-    sites = 0 if section is None else whole_number(section, arg("section"), 1)
-    numbers = {place: list(sizes).index(label) for place, label in installed.items()}
-    demand = Demand(is_sum(coarray), size, sites, numbers)
-    if sites and (size or demand.sums):
+    if size is not None:
+        size = whole_number(size, arg("group_size"), 1, MAX_PLACED_SENSORS)
+        whole_number(largest, f"the size of a group in {arg('require')}", 0, size)
+    section = 0 if section is None else whole_number(section, arg("section"), 1)
+    numbers = {p: list(sizes).index(label) for p, label in installed.items() if sizes}
+    demand = Demand(is_sum(coarray), size or largest, section, numbers)
+    if section and (size or demand.sums):
         raise RmraError(f"{arg('section')} goes with neither {arg('group_size')} nor a sum coarray")
-    if (size or sites) and fold != 2:
-        raise RmraError(
-            f"groups are designed at fold 2, where any one may fail, not at fold {fold}"
-        )
+    if (demand.group_size or section) and fold != 2:
+        raise RmraError(f"groups are designed at fold 2, for any one to fail, not at fold {fold}")
     if demand.sums and fold > 2:
         raise RmraError(f"a sum coarray is designed at fold 1 or 2, not {fold}")
-    if prefer and demand != PLAIN:
-        raise RmraError(f"{arg('prefer')} ranks no designs with groups or a sum coarray")
-    if size < largest:
-        raise RmraError(
-            f"{arg('require')} has a group of {largest:,}, past {arg('group_size', size)}"
-        )
-    if size and sensors and sensors < demand.least_sensors:
-        groups = counted(-(-sensors // size), "group")
-        raise RmraError(
-            f"{sensors:,} sensors make only {groups} of {size:,}, and "
-            "it takes three for any one to fail; give more sensors, or smaller groups"
-        )
     return demand
 
 
@@ -99,10 +86,10 @@ def with_guarantee(
         names.update(zip(new, unused, strict=False))
         array = changed(array, groups=tuple(names[group_at[place]] for place in places))
     coarray: Coarray = "sum" if demand.sums else "difference"
-    if answer.task is None and result.fold > 1:  # It may be long, and the fold was checked.
-        return replace(result, guaranteed_lags=width(result.aperture) - 1)
-    if result.sensors > MAX_PLACED_SENSORS:
-        return result
+    if answer.task is None and result.sensors > _MOST_CHECKED:
+        return replace(
+            result, guaranteed_lags=width(result.aperture) - 1 if result.fold > 1 else None
+        )
     if demand == PLAIN:
         return replace(result, guaranteed_lags=check(places, fold=1).guaranteed_lags)
     found = check(array, fold=1, coarray=coarray)

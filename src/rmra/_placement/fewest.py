@@ -30,10 +30,9 @@ class Fewest:
 
     def offer(self, trial: Trial) -> None:
         """Take a valid array, if it is smaller than the best."""
-        size = len(self.best.array) if self.best else MAX_PLACED_SENSORS + 1
-        whole = trial.completed() if 0 < len(trial.array) < size else None
-        if whole and len(whole.array) < size:
-            self.best, self._most = whole, len(whole.array) - 1
+        is_smaller = trial.array and (self.best is None or trial.size < self.best.size)
+        if whole := is_smaller and trial.completed():
+            self.best, self._most = whole, whole.size - 1
 
     def advance(self, work: float, enough: int) -> None:
         """Play whole rounds until so much work is spent, or an array has `enough` sensors."""
@@ -43,5 +42,5 @@ class Fewest:
             leaders = self._ladder.leaders()
             starts = (self._starts(task, self._most, leaders) for _ in range(NEWCOMERS))
             found = self._ladder.play_round([Trial(task, s) for s in starts], self._most, enough)
-            for trial in sorted(found, key=lambda trial: len(trial.array)):
+            for trial in sorted(found, key=lambda trial: trial.size):
                 self.offer(trial)

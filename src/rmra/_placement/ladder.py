@@ -40,13 +40,17 @@ class Trial(NamedTuple):
     faults: int = 0
     wiring: Wiring | None = None
 
+    @property
+    def size(self) -> int:
+        """Its sensors, or as many as it takes to allow the groups that it uses."""
+        last = max((self.wiring or {}).values(), default=0)
+        is_allowed = not last or last < len(self.task.room(len(self.array)))
+        return len(self.array) if is_allowed else last * self.task.group_size + 1
+
     def completed(self, sensors: int = 0, where: ArrayLike | None = None) -> "Trial | None":
-        """A valid array, checked again, with spare sensors added as in `filled`: up to so many, or
-        as many as it takes to allow its groups. They join the groups that have most room."""
+        """A valid array, checked again, with spare sensors as `filled` adds them, and wired."""
         task, wiring = self.task, dict(self.wiring or {})
-        if wiring and max(wiring.values()) >= len(task.room(len(self.array))):
-            sensors = max(sensors, max(wiring.values()) * task.group_size + 1)
-        if not (array := filled(self.array, task, sensors, where)):
+        if not (array := filled(self.array, task, max(sensors, self.size), where)):
             return None
         if wiring:
             members, groups = Counter(wiring.values()), range(len(task.room(len(array))))
@@ -75,7 +79,7 @@ class Team(Workers):
         """A walk that is ready to run."""
         sites, need, limits, _, sums, groups, group_size = trial.task
         start, seed = trial.array[:MAX_PLACED_SENSORS], self.rng.getrandbits(64)
-        room = trial.task.room(most) if group_size else []
+        room = trial.task.room(min(most, trial.task.allowed_count)) if group_size else []
         if len(room) > max(groups, default=0) + 1:  # With fewer sensors, a group would have to go.
             enough = max(enough, (len(room) - 1) * group_size + 1)
         plan = most, enough, work, seed, self.stop
