@@ -2,7 +2,10 @@
 
 import json
 import random
+import re
+import runpy
 from itertools import combinations, product
+from pathlib import Path
 
 import group_oracle as oracle
 import pytest
@@ -29,7 +32,16 @@ def assert_fewest(found, least):
 
 @pytest.mark.parametrize(
     ("last", "size", "forbid"),
-    [(5, 2, ()), (8, 3, ()), (9, 2, (4,)), (9, 3, ()), (10, 4, ()), (11, 5, ()), (11, 3, (5, 6))],
+    [
+        (4, 2, ()),
+        (5, 2, ()),
+        (8, 3, ()),
+        (9, 2, (4,)),
+        (9, 3, ()),
+        (10, 4, ()),
+        (11, 5, ()),
+        (11, 3, (5, 6)),
+    ],
 )
 def test_free_wiring(last, size, forbid):
     found = rmra.design(aperture=last, group_size=size, forbid=forbid)
@@ -135,6 +147,35 @@ def test_spare_sensors_are_wired_too():
     assert oracle.survives(found.positions, found.groups)
 
 
+def test_more_sensors_than_the_longest_part_has_sites():
+    found = rmra.design(17, sites="0:12,30,40,50,60", group_size=4)
+    assert (found.positions, len(found.groups)) == (tuple(range(13)), 4)
+    assert oracle.survives(found.positions, found.groups)
+
+
+def test_installed_sections_stay_sections():
+    installed = rmra.check([0, 9, 14, 29], section=10).array
+    assert rmra.design(require=installed).group_labels == ("s0-9", "s10-19", "s20-29")
+
+
+def test_the_exhaustive_search_of_sums():
+    script = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "prove_sums.py"))
+    proved = {len(array): array[-1] for array in script["optima"](24)}
+    for last in range(3, 17):
+        least = oracle.fewest(range(last + 1), lambda array: oracle.has_sums(array, 2))
+        assert least == min(sensors for sensors in proved if proved[sensors] >= last)
+    for sensors in (13, 19, 24):
+        assert rmra.design(sensors, coarray="sum").aperture == proved[sensors]
+    page = (Path(__file__).parents[2] / "docs" / "groups.md").read_text(encoding="utf-8")
+    rows = re.findall(r"(?m)^\| (\d+) \| (\d+) \| `(.*)` \|", page)
+    assert len(rows) > 20
+    for sensors, aperture, gaps in rows:
+        array = rmra.read_array(gaps, ies=True)
+        assert (len(array), array[-1]) == (int(sensors), int(aperture))
+        assert oracle.has_sums(array, 2)
+        assert proved.get(len(array), array[-1]) == array[-1]
+
+
 def test_a_plane():
     found = rmra.design(aperture="5x3", group_size=4)
     assert len(found.groups) == -(-found.sensors // 4)
@@ -169,7 +210,7 @@ def test_a_piped_design_keeps_its_groups(cli, tmp_path, demand, form):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"sensors": 8, "group_size": 8}, "only 1 group"),
+        ({"sensors": 8, "group_size": 8}, "one or two groups"),
         ({"sites": "0:9", "group_size": 16}, "three or more"),
         ({"sites": "0:19", "section": 20}, "one section"),
         ({"aperture": 20, "section": 20}, "one section"),
@@ -177,7 +218,7 @@ def test_a_piped_design_keeps_its_groups(cli, tmp_path, demand, form):
         ({"sensors": 12, "group_size": 2, "fold": 3}, "at fold 2"),
         ({"sensors": 12, "coarray": "sum", "fold": 3}, "fold 1 or 2"),
         ({"sensors": 12, "group_size": 2, "section": 4}, "neither"),
-        ({"sensors": 12, "group_size": 2, "prefer": "coupling"}, "ranks no"),
+        ({"sensors": 12, "group_size": 2, "prefer": "coupling"}, "with no groups"),
         ({"aperture": "4x4", "section": 2}, "in a plane"),
     ],
 )
