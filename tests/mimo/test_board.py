@@ -196,6 +196,7 @@ def test_an_interrupt_keeps_the_best_layout():
         ("2 2 --board 16 --groups a,a,a,b", "all of one side"),
         ("3 4 --board 16 --fold 3", "--fold"),
         ("3 4 --board 16 --max-aperture 9", "does not go with --board"),
+        ("3 4 --board 16 -o board.dxf", "needs --frequency"),
         ("3 4 --fov 60", "--fov needs --board"),
     ],
 )

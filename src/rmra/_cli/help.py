@@ -20,7 +20,10 @@ _EXAMPLES = {
     "catalog": ["rmra catalog 16 --verify"],
     "mimo": ["rmra mimo design 3 4 | rmra mimo check --fail-rx 0"],
     "mimo check": ["rmra mimo check --tx 0 4 8 --rx 0 1 2 3"],
-    "mimo design": ["rmra mimo design 3 4 --frequency 77GHz --max-aperture 60mm -o radar.csv"],
+    "mimo design": [
+        "rmra mimo design 3 4 --frequency 77GHz --max-aperture 60mm -o radar.csv",
+        "rmra mimo design 3 4 --frequency 77GHz --board 30x12mm --rounds 5 -o board.dxf",
+    ],
     "check": ["rmra check 0 1 2 3 5 6", "rmra design 16 | rmra check --failure-rate 2%"],
     "beam": ["rmra beam 0 1 2 3 5 6 --steer 30"],
     "compare": ['rmra compare "0 1 7 8 16 17 25:31" --name mine -o table.tex'],

@@ -73,15 +73,20 @@ class BoardSearch:
                 )
 
     def _first_layout(self, sites: list[Any]) -> list[list[int]] | None:
-        """Each antenna takes the first site that is left, in a sweep across the board.
+        """Each antenna takes the first site that is left, in a random order or else in a sweep.
 
         Sweeps by columns or rows pack a plain board fullest. Slanted ones may suit keep-outs, and
         a gap between the sides is best met from opposite ends.
         """
         turns = [k * np.pi / 2 + tilt for tilt in (1e-5, -1e-5, 0.2, -0.2, 0.785) for k in range(4)]
-        for turn, rx_end, first in product(turns, (1, -1), (0, 1)):
-            along = np.array([np.cos(turn), np.sin(turn)])
-            left = [sites[side][np.argsort(sites[side] @ along * rx_end**side)] for side in (0, 1)]
+        for turn, rx_end, first in product([None, *turns], (1, -1), (0, 1)):
+            if turn is None:
+                rng = random.Random(f"{self.seed} {rx_end} {first}")
+                keys = [[rng.random() for _ in each] for each in sites]
+            else:
+                along = np.array([np.cos(turn), np.sin(turn)])
+                keys = [sites[0] @ along, sites[1] @ along * rx_end]
+            left = [each[np.argsort(key)] for each, key in zip(sites, keys, strict=True)]
             placed: list[list[list[int]]] = [[], []]
             for side in (first, 1 - first):
                 while len(placed[side]) < self._counts[side] and len(left[side]):

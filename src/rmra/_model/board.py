@@ -130,7 +130,8 @@ def stated_board(result: dict[str, Any]) -> Board:
 def stated_side(result: dict[str, Any], role: str, are_rows: bool) -> Places:
     """The positions of "tx" or "rx" in the same JSON, in channel order. A row's are its x alone."""
     try:
-        places = np.array(result[role]).astype(int, casting="safe")
+        places = np.array(result[role])
+        places = places.astype(int, casting="safe" if (places % 1).any() else "unsafe")
         places = places[np.argsort(result.get(f"{role}_channels", range(len(places))))]
         places = places.reshape(len(result[role]), 2 if places.ndim > 1 else 1)
     except (TypeError, ValueError, IndexError):

@@ -113,6 +113,9 @@ def design(
     options: _Design, angles: Angles, run: Heuristic, files: _Files, as_json: Json = False
 ) -> None:
     """Place M transmitters and N receivers to survive a failure."""
+    is_drawn = any(path.suffix.lower() == ".dxf" for path in files.output or ())
+    if is_drawn and not (options.frequency or options.pitch):
+        raise RmraError("a DXF is in millimetres, so it needs --frequency or --pitch")
     with progress_bar() as progress:
         given = vars(options) | vars(angles) | {"forbid": _places(options.forbid)}
         result = rmra.mimo_design(**given, **vars(run), progress=progress)
