@@ -61,3 +61,10 @@ def test_a_boolean_mask_and_a_repeat():
     assert rmra.check(positions, fail=positions == 5).failed == (5,)
     with pytest.warns(UserWarning, match="more than once"):
         assert rmra.check(positions, fail=[2, 2]).failed == (2,)
+
+
+def test_a_label_that_is_also_a_position():
+    array = rmra.Array([0, 1, 2, 3, 5, 6], groups="1 1 1 2 2 2")
+    assert array.without("group:2").positions == (0, 1, 2)
+    with pytest.warns(UserWarning, match="group:2"):
+        assert array.without("2").positions == (0, 1, 3, 5, 6)

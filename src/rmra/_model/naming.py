@@ -67,12 +67,15 @@ def _items(fail: Any) -> list[Any]:
 
 def _labels(sensors: Sensors, text: str) -> list[str]:
     """The groups that the text lists. A number is a position, if a sensor is there."""
+    if text.startswith("group:") and text.removeprefix("group:") in sensors.groups:
+        return [text.removeprefix("group:")]
     words = [text] if text in sensors.groups else re.findall(r"[^\s,;]+", text)
     if not all(word in sensors.groups for word in words):
         return []
     places = set(map(str, sensors.places))
     if both := [word for word in words if word in places]:
-        warn(f"{both[0]} is taken as a position, although a group has that label too")
+        remedy = f"name that as group:{both[0]}"
+        warn(f"{both[0]} is taken as a position, although a group has that label too; {remedy}")
         return []
     return words
 

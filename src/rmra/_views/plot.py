@@ -124,6 +124,8 @@ def plot(
     else:
         refuse("is for a MIMO radar", frequency=frequency)
         if (groups, group_size, section) != (None, None, None):
+            if subject is None or isinstance(subject, BeamResult | DoaResult | StudyResult):
+                raise RmraError("only the picture of an array takes groups")
             subject = grouped(as_array(subject), groups, group_size, section)  # type: ignore[arg-type]
         panels = _panels(subject, fail, max_sensors, added)
     kinds = asked or (list(panels)[:1] if ax else list(panels))
