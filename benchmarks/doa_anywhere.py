@@ -1,6 +1,6 @@
 """`doa` off a grid, for near talkers and beside walls. The rooms need espeak-ng.
 
-python benchmarks/doa_anywhere.py bound|faults|rooms|near|walls [TRIALS] [SEED]
+python benchmarks/doa_anywhere.py bound|faults|rooms|heights|near|walls [TRIALS] [SEED]
 python benchmarks/doa_anywhere.py scale
 """
 
@@ -186,6 +186,36 @@ def rooms(trials=20, seed=1):
         row(*key, *errors, *map(percent, columns[5:]))
 
 
+def heights(trials=20, seed=1):
+    """Both angles of one talker, from solids and from a circle, in the rooms of `rooms`."""
+    rng, voices = np.random.default_rng(seed), [speak(*item) for item in SPEECH.items()]
+    corners = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
+    shapes = {
+        "tetrahedron, 7 cm": 0.025 * corners,
+        "random solid of 10, 20 cm": rng.uniform(-0.1, 0.1, (10, 3)),
+        "circle of 8, 20 cm": circle(8, 0.2),
+        "circle of 6, 9 cm": circle(6, 0.09),
+    }
+    starts, table = np.cumsum([0, *map(len, shapes.values())]), {}
+    for _ in range(trials):
+        size = rng.uniform([5.5, 5, 2.5], [9, 7, 3.4])
+        middle, truth = np.append(size[:2] / 2, 1), rng.uniform([0, 0], [360, 30])
+        talker = middle + rng.uniform(1, 2.2) * towards(*truth)
+        (whole,) = talk(rng, voices, size, middle + np.vstack([*shapes.values()]), [talker])
+        for (name, own), start in zip(shapes.items(), starts, strict=False):
+            x, y, z = talker - middle - own.mean(axis=0)
+            truth = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+            options = AIR | {"data": whole[start : start + len(own)], "horizontal": True}
+            found = rmra.doa(rmra.Array.from_metres(own), sources=1, **options)
+            errors = turn(found.angles + found.elevations, truth)
+            margins = found.uncertainties + found.elevation_uncertainties
+            table.setdefault(name, []).append([errors, margins, errors <= margins])
+    row("array", "median errors (°)", "median uncertainties (°)", "held")
+    for name, cells in table.items():
+        medians = ("{:.1f}, {:.1f}".format(*each) for each in np.median(cells, axis=0)[:2])
+        row(name, *medians, ", ".join(map(percent, np.transpose(cells)[:, 2])))
+
+
 def near(trials=20, seed=1):
     """A talker before the optimal 12 at a pitch of 3 cm, which are placed within a millimetre."""
     rng, voices = np.random.default_rng(seed), [speak(*item) for item in SPEECH.items()]
@@ -276,5 +306,5 @@ def scale():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
-    tables = {each.__name__: each for each in (bound, faults, rooms, near, walls, scale)}
+    tables = {each.__name__: each for each in (bound, faults, rooms, heights, near, walls, scale)}
     tables[sys.argv[1]](*map(int, sys.argv[2:]))

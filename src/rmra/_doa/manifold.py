@@ -101,10 +101,14 @@ class Manifold:
     @cached_property
     def periods(self) -> Floats:
         """The changes of a direction's cosines that a lattice cannot see, a row for each axis."""
-        cell = np.eye(self.axes) if self.cell is None else self.cell
-        return np.asarray(np.linalg.inv(self.spacing * cell).T)
+        return np.asarray(1 / self._sides if self.axes == 1 else np.linalg.inv(self._sides).T)
 
-    @property
+    @cached_property
+    def _sides(self) -> Floats:
+        cell = np.eye(self.axes) if self.cell is None else self.cell
+        return np.asarray(self.spacing * cell, dtype=float)
+
+    @cached_property
     def coarsest_spacing(self) -> float:
         """In wavelengths. Above a half, directions have aliases."""
         return float(1 / np.linalg.norm(self.periods, axis=1).min())
@@ -143,8 +147,9 @@ class Manifold:
         """Directions as their aliases nearest to broadside."""
         if not self.is_lattice:
             return self.frame.clipped(cosines) if self.frame.is_solid else cosines
-        sides = self.spacing * (np.eye(self.axes) if self.cell is None else self.cell)
-        return np.asarray(cosines - np.rint(cosines @ sides.T) @ self.periods)
+        if self.axes == 1:  # The same, and quicker.
+            return np.asarray(cosines - np.rint(cosines * self._sides[0]) * self.periods[0])
+        return np.asarray(cosines - np.rint(cosines @ self._sides.T) @ self.periods)
 
     def offsets(self, first: Floats, second: Floats) -> Floats:
         """The difference of directions, the shortest way."""

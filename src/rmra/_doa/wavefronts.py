@@ -5,6 +5,7 @@ source's *place* is its direction cosines and then its *nearness*: 1 / range, or
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,10 +23,14 @@ class Wavefronts:
     sensors: Floats
     frame: Frame
 
-    @property
+    @cached_property
     def span(self) -> float:
         """The time that sound takes across the array."""
         return float(np.linalg.norm(np.ptp(self.sensors, axis=0)))
+
+    @cached_property
+    def _squares(self) -> Floats:
+        return np.asarray((self.sensors**2).sum(axis=1))
 
     def leads(self, places: Floats) -> Floats:
         """How much earlier than the centre each sensor hears each place, in seconds.
@@ -35,7 +40,7 @@ class Wavefronts:
         """
         nearness = places[..., -1:]
         towards = self.frame.vectors(places[..., :-1])
-        excess = 2 * towards @ self.sensors.T - nearness * (self.sensors**2).sum(axis=1)
+        excess = 2 * towards @ self.sensors.T - nearness * self._squares
         return np.asarray(excess / (1 + np.sqrt(np.maximum(1 - nearness * excess, 0))))
 
     def levels(self, places: Floats) -> Floats:
@@ -49,6 +54,10 @@ class Wavefronts:
         """The derivative of `leads` by each coordinate of a place, less its mean over sensors."""
         steps = 1e-6 * np.append(np.ones(len(place) - 1), 1 / self.span)
         slopes = (self.leads(place + np.diag(steps)) - self.leads(place)) / steps[:, None]
+        if (
+            len(self.sensors) == len(place) == 3
+        ):  # The two delays of a triangle go to its direction.
+            slopes[-1] = 0
         return np.asarray(slopes - slopes.mean(axis=1, keepdims=True))
 
     def steering(self, place: Floats, frequencies: Floats) -> Phasors:

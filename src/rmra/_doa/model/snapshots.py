@@ -9,8 +9,9 @@ from rmra._base.errors import RmraError
 from rmra._base.spelling import arg
 from rmra._doa.directions import Complexes, Floats, Indices
 from rmra._doa.estimators import coherent, uncorrelated
+from rmra._doa.estimators.likelihood import LOADING
 from rmra._doa.estimators.music import Music
-from rmra._doa.manifold import Manifold, Observation, noise_ceiling
+from rmra._doa.manifold import ASSUMED_SNAPSHOTS, Manifold, Observation, noise_ceiling
 from rmra._doa.recording.channels import Channels
 from rmra._doa.request import Request
 from rmra._doa.sources import Sources
@@ -134,9 +135,12 @@ def require_a_lattice(manifold: Manifold, other: str) -> None:
 
 def _by_subspace(observation: Observation, sources: int | None) -> Floats:
     """The peaks of plain MUSIC (Schmidt, 1986), which takes any geometry."""
-    manifold, signals = observation.manifold, coherent.Signals.of(observation).columns
-    count = min(max(sources or 0, signals.shape[1]), manifold.size - 1)
-    vectors = np.linalg.eigh(observation.covariance)[1][:, -count:]
+    manifold, (values, vectors) = observation.manifold, np.linalg.eigh(observation.covariance)
+    ceiling = noise_ceiling(manifold.size, observation.snapshots or ASSUMED_SNAPSHOTS)
+    noises = np.maximum(np.cumsum(values) / np.arange(1, manifold.size + 1), LOADING)
+    count = max(sources or 1, int((values > ceiling * noises).sum()))
+    count = max(min(count, manifold.size - manifold.axes), sources or 1)
+    vectors = vectors[:, -count:]
     return manifold.grid.cosines(manifold.grid.peaks(manifold.scan(vectors, vectors), count))
 
 

@@ -25,6 +25,7 @@ from rmra._doa.wideband.steered import EXPONENT, TONE_WIDTH, Beam, Scan
 MODEL, METHOD = "room", "steered-power"
 # Empirical: fitted on simulated rooms. `_ROOM` is the share of echo in a usual one's onsets.
 _INWARDS, _ASIDE, _ROOM = 0.42, 0.25, 0.05
+_UPWARDS = 0.11  # Fitted on `doa_anywhere.py heights 16 100`.
 _MERGED = 1.6  # Fitted on `doa_anywhere.py walls 26 100`: the margin over the tilt.
 # Empirical, checked by the column "held" of `doa_sound.py sources`.
 _BANDS = 12  # Of frequencies, whose echoes count as independent.
@@ -71,8 +72,8 @@ def assessed(scan: Scan, source: Beam, others: list[Floats]) -> Sources:
     frame, lift = source.wavefronts.frame, 0.0
     if frame.is_solid or (frame.is_flat_and_horizontal and frame.front[2] > 0.9):
         # The floor and the ceiling lie at the source's azimuth, and move only its elevation.
-        pull = STANDARD_ERRORS * _INWARDS * beams.max() ** 1.5 * min(left / _ROOM, 1)
-        lift, inwards = np.degrees(pull / 8 if frame.is_solid else np.sqrt(2 * pull)), 0 * inwards
+        pull = _UPWARDS * beams.max() ** 1.5 * min(left / _ROOM, 1)
+        lift, inwards = np.degrees(pull if frame.is_solid else np.sqrt(2 * pull)), 0 * inwards
     margins = STANDARD_ERRORS * np.linalg.norm(
         [errors[:-1], inwards, _ASIDE * left * beams], axis=0
     )

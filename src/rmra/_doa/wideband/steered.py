@@ -33,6 +33,7 @@ _FEWEST_DIRECTIONS = {1: 61, 2: 21}  # Along each axis, of a line and of a plane
 _NEAR, _CLOSE = 1.5, 6.0
 _BEYOND = 1.5  # Times that, to which a peak is followed.
 _SHARES = (0.6, 1.2)  # With wider limits, a few sensors would match any sound beside them.
+_UNEVEN = 1.25  # Levels differ by 1.5 or more for a source that the usual search cannot follow.
 _PROBED, _WORTH_A_SEARCH = 200, 0.1  # Onsets that show a close source; its share of the score.
 _LOW_SHARE = 0.25  # Of the onsets' weight, that a coarse grid must still serve.
 _PROMINENCE, _DEVIATIONS, _FEWEST_ONSETS = 2.0, 8.0, 5  # For a peak to stand out.
@@ -76,12 +77,15 @@ class Search:
         self.is_visible = (np.linalg.norm(self.grid[..., :-1], axis=-1) <= 1) | frame.is_solid
         self.places = self.grid[self.is_visible]
         self._leads = wavefronts.leads(self.places).T
-        self._shares = shares(wavefronts, self.places).T if is_close else np.float32(1)
+        self._shares = shares(wavefronts, self.places).T if is_close else None
         self._tables: dict[float, Phasors] = {}
 
     @classmethod
     def of(cls, wavefronts: Wavefronts, top: float, onsets: Onsets) -> "Search":
         """Close places double the work, so a quick look at the lower octaves says if they count."""
+        levels = onsets.weights @ onsets.magnitudes
+        if levels.max() <= _UNEVEN * levels.min():
+            return cls(wavefronts, top, onsets, is_close=False)
         probe = cls(wavefronts, top / 2, onsets, is_close=True)
         scan = Scan(probe, onsets[onsets.centres <= probe.top].sample(_PROBED))
         first = scan.scores(np.zeros(len(scan.searched)))
@@ -122,7 +126,8 @@ class Search:
         if frequency in self._tables:
             return self._tables[frequency]
         table = phasors(-frequency * self._leads)
-        table *= self._shares
+        if self._shares is not None:
+            table *= self._shares
         if (len(self._tables) + 1) * table.size <= _MOST_MATCHES:
             self._tables[frequency] = table
         return table
@@ -134,6 +139,8 @@ def shares(wavefronts: Wavefronts, places: Floats) -> NDArray[np.float32]:
     The direct sound of a close source falls with distance and its echo does not, so there a sensor
     counts by its level. That sets in gradually, past the nearness that is searched as a rule.
     """
+    if places.ndim == 1 and places[-1] * wavefronts.span <= _NEAR:
+        return np.ones(len(wavefronts.sensors), dtype=np.float32)
     closeness = np.clip(places[..., -1:] * wavefronts.span / _NEAR - 1, 0, 1)
     levels = wavefronts.levels(places)
     levels = np.clip(levels / levels.mean(axis=-1, keepdims=True), *_SHARES) ** closeness

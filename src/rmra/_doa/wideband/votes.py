@@ -19,6 +19,7 @@ from rmra._doa.sources import STANDARD_ERRORS, Sources, tabulated
 from rmra._doa.wideband.covariance_fit import powers, unexplained
 
 MAX_LAGS = 128  # A limit on time: four to eight times as many bins each have an eigendecomposition.
+_BATCH_VALUES = 1 << 17  # Of the matrices that are decomposed together: a limit on memory.
 # Of the grid along each axis, by the number of axes. A vote is about 0.3 / lags wide in the sine.
 _PER_LAG, _FEWEST_POINTS, _ZOOMS = {1: 16, 2: 8}, {1: 1025, 2: 41}, 4
 # Empirical, checked by `tests/doa/test_sound.py` and the free field of `doa_rooms.py`.
@@ -53,9 +54,13 @@ class _Votes:
         # The null polynomials, with the lag (dx, dy) at [dx, bin, dy]. A line has only dy = 0.
         height = int(music.reach[1:].sum())
         terms = np.zeros((len(active.units), height + len(music.lags)), dtype=complex)
-        for row, unit, snapshots in zip(terms, active.units, active.snapshots, strict=True):
-            count = max(fewest, music.count(unit, snapshots))
-            row[height:] = 2 * music.polynomial(music.correlation(unit), count) / music.filled.size
+        counts = np.maximum(fewest, list(map(music.count, active.units, active.snapshots)))
+        for count in np.unique(counts).tolist():
+            rows = np.flatnonzero(counts == count)
+            batches = len(rows) * music.filled.size**2 // _BATCH_VALUES
+            for some in np.array_split(rows, min(batches + 1, len(rows))):
+                polynomials = music.polynomial(music.correlation(active.units[some]), count)
+                terms[some, height:] = 2 * polynomials / music.filled.size
         terms[:, height] /= 2
         self._terms = terms.reshape(len(terms), music.reach[0] + 1, 2 * height + 1).swapaxes(0, 1)
         self._dy = np.arange(-height, height + 1)
