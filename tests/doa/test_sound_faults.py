@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 from oracle import BEST_13, A
-from sounds import AIR, RATE, far_field, pulse, room, talker, with_errors
+from sounds import AIR, RATE, far_field, near_field, place, pulse, room, talker, with_errors
 
 import rmra
 
@@ -40,6 +40,28 @@ def test_each_fault_is_named_and_mended_in_a_room(in_a_room, kind, rows, recwarn
     assert result.failed == (() if kind == "swapped" else result.suspect)
     assert abs(result.angles[0] - 35) < result.uncertainties[0]
     assert len(array) - len(result.failed) < 4 or abs(result.angles[0] - 35) < 4
+
+
+@pytest.mark.parametrize("distance", [0.05, 0.2, 0.4])
+def test_a_close_talker_is_never_blamed_on_the_channels(distance, recwarn):
+    """A wall echoes it. The nearest lies past the search's reach, and gets a warning."""
+    array, voice = rmra.design(12).positions, talker(0, 1)
+    echo = np.roll(voice, 300) * distance / 2
+    sound = with_errors(near_field(array, [place(8, distance), place(-50, 3)], [voice, echo]))
+    result = rmra.doa(array, data=sound, sources=1, fail="auto", **AIR)
+    assert result.faults == ()
+    if distance < 0.1:
+        assert result.warnings
+    else:
+        assert result.angles + result.ranges == pytest.approx((8, distance), rel=0.1)
+        assert max(abs(each.gain) for each in result.health) < 2
+
+
+def test_most_microphones_may_be_dead():
+    sound = far_field(BEST_13, [25], NOISE)
+    sound[5:] = 0.3 * np.random.default_rng(2).normal(size=sound[5:].shape)
+    result = rmra.doa(BEST_13, data=sound, sources="auto", fail="auto", **AIR)
+    assert (result.failed, result.angles) == (BEST_13[5:], pytest.approx([25], abs=0.3))
 
 
 def test_a_fault_that_is_not_mended_is_a_warning():

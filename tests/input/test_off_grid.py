@@ -33,6 +33,26 @@ def test_lengths_are_kept_as_they_are(rows, write, tmp_path):
     assert rmra.Array(write(rows)) == array
 
 
+def test_the_json_of_a_result_holds_lengths_and_not_only_channels(cli, tmp_path):
+    wave = ("--frequency", "3kHz", "--medium", "air", "--json")
+    run = cli("doa", table(SURVEYED), "--simulate", 10, "--fail", 3, *wave)
+    (file := tmp_path / "doa.json").write_text(run.out)
+    assert cli("check", "--file", file, "--pitch", "4cm", "--json").json["positions"] == [
+        0,
+        1,
+        3,
+        5,
+        6,
+    ]
+    assert cli("doa", "--file", file, "--simulate", 10, *wave).json["metres"] == run.json["metres"]
+    assert rmra.Array(rmra.Array(xml(CIRCLE)).to_dict()).metres == pytest.approx(CIRCLE)
+
+
+def test_bare_numbers_take_the_unit_in_which_they_lie_a_pitch_apart():
+    array = rmra.Array("0 0.0041 0.0079 0.0123", pitch="4mm")
+    assert (array.positions, array.pitch, array.metres[1, 0]) == (None, 0.004, 0.0041)
+
+
 def test_whole_millimetres_are_no_grid_and_an_exact_grid_is_found():
     assert rmra.Array(table(CIRCLE, "mm", 0)).positions is None
     assert rmra.Array("0mm 40mm 160mm") == rmra.Array([0, 1, 4], pitch=0.04)

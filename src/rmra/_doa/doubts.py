@@ -17,6 +17,7 @@ from rmra._doa.wideband.room import paths
 _NEAR_WRAP = 0.998  # Of the edge of the view: at half a wavelength, 86.4°.
 _IMPRECISE, _IMPRECISE_SOUND = 10.0, 8.0  # Degrees of uncertainty.
 _COMPARABLE = 0.25  # A source this strong, against the weakest that is reported, might be meant.
+_LOW = 0.85  # The cosine of about 30° above a plane.
 _PATH = 3  # So many neighbours that are heard in turn are one source on its way.
 
 
@@ -182,6 +183,21 @@ def of_count(request: Request, estimate: Estimate, most: int) -> None:
             warnings.append("That is as many sources as it can count, so there may be more.")
         elif sought > 2 / 3 * most:
             notes.append("So near its limit, the count can be off by a few.")
+
+
+def of_table_top(remarks: Remarks, found: Sources) -> None:
+    """Angles from broadside say little of a source that lies in the array's plane."""
+    frame = found.frame
+    is_level = frame.axes is not None and len(frame.axes) == 2 and not frame.axes[:, 2].any()
+    if (
+        is_level
+        and not frame.is_horizontal
+        and (np.linalg.norm(found.cosines, axis=1) > _LOW).any()
+    ):
+        remarks.notes.append(
+            f"A source lies near the array's plane; {arg('horizontal', True)} gives its azimuth "
+            "over 360°."
+        )
 
 
 def _named(found: Sources, cosines: Floats) -> str:

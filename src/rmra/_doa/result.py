@@ -91,6 +91,7 @@ class DoaResult(Result):
             They have `elevation_uncertainties`, and in a simulation `true_elevations`.
         horizontal: Whether the angles are azimuths from +x, and the elevations above the x-y plane.
         positions: Those of the sensors. Off a grid, here and below, their channels from 1.
+        metres: Off a grid, each sensor's x, y and z.
         model: What the sources were taken to be, such as "uncorrelated" or "coherent".
         method: What gave the angles: "smoothing" or "direct" for coarray MUSIC, "ml",
             "steered-power", or the name of your own function.
@@ -139,6 +140,7 @@ class DoaResult(Result):
     true_elevations: tuple[float, ...] = ()
     horizontal: bool = False
     health: tuple[ChannelHealth, ...] = ()
+    metres: tuple[tuple[float, ...], ...] | None = None
 
     @property
     def array(self) -> Array:

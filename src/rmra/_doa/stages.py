@@ -199,6 +199,7 @@ def _result(
         most, capacity = music.capacity, music.capacity_note(channels.failed)
         remarks.notes.insert(0, f"{capacity[0].upper()}{capacity[1:]}.")
     doubts.of_count(request, answer, most)
+    doubts.of_table_top(remarks, found)
     positions = sensor_names(channels.array)
     wave = recording.wave if isinstance(recording, SoundRecording) else None
     return DoaResult(
@@ -215,6 +216,7 @@ def _result(
         warnings=tuple(remarks.warnings),
         aliases=_aliases(found),
         horizontal=channels.frame.is_horizontal,
+        metres=None if channels.array.positions else channels.array._measured,
         faults=tuple(remarks.faults),
         health=health(diagnosis, found + others),
         suspect=remarks.suspects(None),

@@ -234,6 +234,11 @@ def _step_of_bare_numbers(
             f"the positions have no unit, and fit the grid in {' and in '.join(readings)}; "
             f"write their unit after them, or the pitch in their unit: {' or '.join(bare)}"
         )
+    if not readings:
+        for each in lists:
+            _placed(each.values, number, gaps)  # Its error names a length that is off the grid.
+        if all(each.repeats or len({*each.values}) == len(each.values) for each in lists):
+            raise OffGrid("the positions fit the grid in no unit")
     unit, step = readings.popitem() if readings else (own, number)
     tell(f"the positions have no unit; took them to be in {unit}")
     return step

@@ -158,6 +158,9 @@ class _Walk:
         """The tables under each key. `folded` has the keys in lower case."""
         is_ours = any(keys <= folded.keys() for keys in _KEYS_OF_RESULTS)
         labels = stated_labels(fields)
+        if off_grid := _off_grid(folded, path):
+            yield replace(off_grid, groups=labels) if labels else off_grid
+            return
         for key, value in fields.items():
             if not is_ours and _picks_sensors(key, value):
                 self.picks.append(key)
@@ -335,6 +338,18 @@ def _by_number(keys: list[str]) -> list[str]:
     }
     is_run = len(numbers) == len(keys) == max(numbers, default=0) - min(numbers, default=0) + 1
     return [numbers[number] for number in sorted(numbers)] if is_run else keys
+
+
+def _off_grid(fields: dict[str, Any], path: Path) -> DataTable | None:
+    """The `metres` of an `Array` or a result of `doa`, whose `positions` are none or channels."""
+    rows, failed = fields.get("metres"), fields.get("failed")
+    is_ours = fields.get("positions", ()) is None or "max_sources" in fields
+    if not (is_ours and isinstance(rows, list) and rows):
+        return None
+    if not all(isinstance(row, list) and len(row) == 3 for row in rows):
+        return None
+    gone = [row for at, row in enumerate(rows, 1) if isinstance(failed, list) and at in failed]
+    return DataTable(rows, path, ("x", "y", "z"), Scale("m"), failed=gone)
 
 
 def _is_split_frame(fields: dict[str, Any]) -> bool:
