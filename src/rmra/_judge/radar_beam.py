@@ -41,6 +41,7 @@ class RadarBeam(Board, Result):
 
     tx: Places
     rx: Places
+    pitch: float | None
     beamwidth: tuple[float | None, ...]
     peak_sidelobe: float | None
     worst_failure_sidelobe: float | None
@@ -221,6 +222,7 @@ def radar_beam(radar: Radar, healthy: Radar | None = None) -> RadarBeam:
         **vars(radar._board),
         tx=grid_positions(radar.tx),
         rx=grid_positions(radar.rx),
+        pitch=radar.tx.pitch,
         beamwidth=tuple(_beamwidth(radar, axis) for axis in range(steps(radar.tx).shape[1])),
         peak_sidelobe=levels[0],
         worst_failure_sidelobe=levels[worst],
