@@ -61,8 +61,16 @@ def updated_readme(readme: str) -> str:
         standing = f"no; at most {best.upper_bound}"
         if best.optimal:
             standing = "yes" if best.confirmed else "unconfirmed"
+        repeated = checks(best)[1] if best.runs else "-"
         dagger = "" if rival.robust else "†"
-        cells = match[1], match[2], f"{rival.aperture}{dagger}", f"**{best.aperture}**", standing
+        cells = (
+            match[1],
+            match[2],
+            f"{rival.aperture}{dagger}",
+            f"**{best.aperture}**",
+            standing,
+            repeated,
+        )
         return f"| {' | '.join(cells)} |"
 
     return re.sub(r"^\| (\d+) \| (\d+‡?) \|.*", headline, readme, flags=re.M)

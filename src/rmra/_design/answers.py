@@ -224,6 +224,9 @@ def _result(
     best: Best, fold: int, bound: int, standing: str, remarks: tuple[str, ...] = ()
 ) -> DesignResult:
     array = best.positions
+    if best.entry and best.optimal and 0 < best.entry.searched_again < 1:
+        share = f"{100 * best.entry.searched_again:.3g}%"
+        remarks = (f"An audit repeated {share} of the search that proves it.", *remarks)
     return DesignResult(
         positions=array,
         sensors=len(array),
