@@ -37,6 +37,7 @@ _SOURCE_ODDS = 6.0  # Against one more source.
 _PRIOR = 1.0  # So many numbers count as seen, with the usual variance.
 _FLOOR = 0.05  # Of the mean power: errors that do not fall with a channel's level, as of coupling.
 _QUIET, _CANCELLED = 0.25, 0.15  # Of the mean power: a part that may be dead, or lie in a null.
+_NO_DIRECTION = 1.1  # Cosines of this length belong to none, even with the usual errors.
 _FEWEST_FREE = 2  # Complex numbers, to judge a fit by.
 _LEAST_GAIN, _LEAST_PHASE = 2.5, np.radians(24)  # In dB and radians. Less passes as calibration.
 
@@ -95,9 +96,12 @@ class _Judge:
 
     def fit(self, trial: _Trial, cosines: Floats) -> None:
         manifold = self.manifold.weighted(trial.weights)
-        left = coherent.unexplained(manifold, trial.weights * trial.x, cosines)
+        cosines, left = coherent.nearest(manifold, trial.weights * trial.x, cosines)
         variance = self.variance(trial, left, len(cosines))
-        found = _Fit(self.score(trial, variance, len(cosines)), variance, len(cosines))
+        score = self.score(trial, variance, len(cosines))
+        if np.linalg.norm(manifold.frame.vectors(cosines), axis=1).max(initial=0) > _NO_DIRECTION:
+            score += _SOURCE_ODDS
+        found = _Fit(score, variance, len(cosines))
         self.best[trial.defects] = min(found, self.best.get(trial.defects, found))
 
     def weigh(self, trials: list[_Trial], guesses: list[Floats]) -> None:
@@ -203,9 +207,10 @@ def misfitting(recording: Recording, sources: int | None, fit: Sources) -> Verdi
         lambda: without(each[-1].members for each in judge.ranked[:_QUIETEST] if each),
         lambda: without(part.members for part in parts if len(parts) <= _MOST_LEFT_OUT),
     )
-    for search in searches:
+    for done, search in enumerate(searches, 1):
         judge.weigh(trials, search())
-        if judge.is_settled(sources or manifold.size // 4):
+        # On a circle, a fault can look just like its opposite's with the source elsewhere.
+        if (done > 1 or manifold.is_lattice) and judge.is_settled(sources or manifold.size // 4):
             break
     most = _WORST if judge.is_weighted else _WORST_WITH_NOISE
     return _verdict(judge.best) if judge.least_variance < most else Verdict()

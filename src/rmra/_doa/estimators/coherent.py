@@ -106,9 +106,10 @@ def directions(observation: Observation, sources: int | None) -> Floats:
     return _search(observation, Signals.of(observation), sources or 0, _KEPT).cosines
 
 
-def unexplained(manifold: Manifold, x: Complexes, cosines: Floats) -> float:
-    """The power in these columns that the best directions near `cosines` leave."""
-    return float(_polished(manifold, x, cosines[None]).costs[0])
+def nearest(manifold: Manifold, x: Complexes, cosines: Floats) -> tuple[Floats, float]:
+    """The best directions near `cosines`, and the power in these columns that they leave."""
+    answers = _polished(manifold, x, cosines[None])
+    return manifold.wrapped(answers.cosines[0]), float(answers.costs[0])
 
 
 def spectrum(manifold: Manifold, x: Complexes, cosines: Floats, _: Floats) -> tuple[Floats, Floats]:
