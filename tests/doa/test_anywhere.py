@@ -140,6 +140,15 @@ def test_talkers_with_a_dead_and_an_inverted_microphone(places, tmp_path):
     assert abs(found.health[5].phase) > 170 > 10 > abs(found.health[0].phase)
 
 
+def test_a_wrong_gain_in_sound():
+    heard = sound(CIRCLE, 2 * towards([(100, 10)]), [talker(2, 1)])
+    heard[2] *= 0.5
+    options = {"sample_rate": RATE, "medium": "air", "horizontal": True, "fail": "auto"}
+    found = rmra.doa(ring, data=heard, sources=1, **options)
+    assert [(f.position, f.kind) for f in found.faults] == [(3, "gain")]
+    assert found.health[2].gain == pytest.approx(-6, abs=0.5)
+
+
 def test_a_track_passes_through_zero():
     azimuths = [345, 351, 357, 3, 9, 15]
     noise = np.random.default_rng(0).normal(size=(1, RATE // 4))

@@ -55,6 +55,8 @@ def test_bare_numbers_take_the_unit_in_which_they_lie_a_pitch_apart():
 
 def test_whole_millimetres_are_no_grid_and_an_exact_grid_is_found():
     assert rmra.Array(table(CIRCLE, "mm", 0)).positions is None
+    scattered = np.random.default_rng(0).uniform(0, 0.5, (30, 2))
+    assert rmra.Array(table(scattered, "mm", 0)).positions is None
     assert rmra.Array("0mm 40mm 160mm") == rmra.Array([0, 1, 4], pitch=0.04)
     assert rmra.check(rmra.Array("0mm 2mm 8mm")).positions == (0, 1, 4)
 
@@ -87,6 +89,7 @@ def test_check_snaps_a_surveyed_line_and_says_how_far(cli, pitch, way):
     ("steps", "pitch"),
     [
         ((0.0425, 0.0313), None),
+        ((0.0045, 0.003), None),
         ((0.0425, 0.0313), "42.5mm"),
         ((0.001947,) * 2, None),
         ((0.001947,) * 2, "1.947mm"),

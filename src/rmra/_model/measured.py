@@ -4,7 +4,7 @@ import reprlib
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from rmra._base.errors import RmraError
 from rmra._base.lengths import length_text
@@ -94,16 +94,15 @@ def snapped(rows: NDArray[np.float64], pitch: float | None) -> tuple[Places, flo
     whole, off, steps = (np.array(each) for each in zip(*fits, strict=True))
     sizes = list(dict.fromkeys(length_text(step) for step in steps))
     grid = f"the grid of pitch {' by '.join(sizes)}"
-    points = set(map(tuple, whole.T.tolist()))
     for step, along in zip(steps, np.eye(len(axes)), strict=True):
         # Any places fit some grid, so one that was not given must have two neighbours on it.
-        if step != pitch and points.isdisjoint(map(tuple, (whole.T + along).tolist())):
+        if step != pitch and not _has_lag(whole.T, along):
             raise RmraError(f"the sensors lie on no grid; {advice}")
     shifts = np.abs(off).max(axis=0)
     worst = int(shifts.argmax())
     place = ", ".join(f"{x:.6g}" for x in columns[:, worst])
     moved = snapping_text(shifts[worst], float(np.linalg.norm(off[:, worst] * steps)))
-    if shifts[worst] > SNAP or len(points) < len(rows):
+    if shifts[worst] > SNAP or len(np.unique(whole.T, axis=0)) < len(rows):
         hint = "" if pitch else f" If they have another pitch, give it with {arg('pitch')}"
         raise RmraError(
             f"channel {worst + 1} at {place} is off {grid} by {moved}. At most a tenth of a step "
@@ -152,6 +151,18 @@ def grid_offset(steps: NDArray[np.float64]) -> float:
     return float(mean + (left.max() + left.min()) / 2 + np.rint(steps.min() - mean))
 
 
+def _has_lag(points: NDArray[Any], lag: ArrayLike) -> bool:
+    return not set(map(tuple, points.tolist())).isdisjoint(map(tuple, (points + lag).tolist()))
+
+
+def _is_natural(points: NDArray[np.int_]) -> bool:
+    """Whether a plane's grid is more than the rounding of its lengths, or a part of two pitches."""
+    if points.shape[1] == 1:
+        return True
+    has_neighbours = any(_has_lag(points, lag) for lag in ((1, 0), (0, 1), (1, 1), (1, -1)))
+    return has_neighbours and bool((np.gcd.reduce(points - points[0]) == 1).all())
+
+
 def grid_of(rows: NDArray[np.float64], pitch: float | None) -> tuple[Places, float] | None:
     """Positions in grid steps, and the pitch, if the sensors lie on a grid along the axes.
 
@@ -173,6 +184,8 @@ def grid_of(rows: NDArray[np.float64], pitch: float | None) -> tuple[Places, flo
             whole = np.rint(exact)
             fits = np.abs(exact - whole).max() <= tolerance and np.abs(whole).max() <= MAX_APERTURE
             if fits and len(np.unique(whole, axis=0)) == len(whole):
+                if not (pitch or _is_natural(whole.astype(int))):
+                    return None
                 points = whole.astype(int).tolist()
                 return tuple(tuple(p) if len(p) == 2 else p[0] for p in points), step
     return None

@@ -36,6 +36,7 @@ _LIMITS = np.array([[18.0], [16.0], [6.0]])  # For the level, the factor and the
 _CONTRASTS = np.array([[40.0], [30.0], [4.0]])  # A suspect over the typical sensor.
 _MARGIN = 3.0  # A suspect over the worst of the others.
 _MISFIT, _GOOD_FIT = 3.0, 2.0  # The mean over the sensors.
+_FEWEST_LEVELS, _EVEN, _UNEVEN = 5, 2.6, 4.0  # So many within so many dB, and one so far off.
 _STEADY = 0.3  # The room for chance that the scatter of very many bins needs, against one.
 _NOISY = 0.75  # A smaller common factor shows noise, which no gain or phase would add.
 
@@ -64,6 +65,25 @@ def outlier(recording: Recording) -> Verdict:
         return Verdict(fits=False)
     suspects = [Defect(whole.kind(index), (index,)) for index in sorted(culprits or in_echo)]
     return Verdict.among(suspects, fits=bool(culprits))
+
+
+def off_level(covariances: Complexes) -> tuple[Defect, ...]:
+    """Without shared lags: the one channel whose level is far off, where the others agree.
+
+    Coherent or near sources would give the others different levels too.
+    """
+    powers = np.einsum("bii->bi", covariances).real + 1e-300
+    levels = 10 * np.log10(powers).mean(axis=0)
+    worst = int(np.abs(levels - np.median(levels)).argmax())
+    others = np.delete(levels, worst)
+    excess = levels[worst] - others.mean()
+    if len(others) < _FEWEST_LEVELS or np.ptp(others) > _EVEN or abs(excess) < _UNEVEN:
+        return ()
+    # A wrong gain scales its correlations with the others too, and noise does not.
+    squares = np.abs(covariances * (1 - np.eye(len(levels)))) ** 2
+    shared = 10 * np.log10(squares.sum(axis=2) + 1e-300).mean(axis=0)
+    is_noisy = excess > 0 and shared[worst] - np.median(shared) < excess / 4
+    return (Defect("noisy" if is_noisy else "gain", (worst,)),)
 
 
 def _stands_out(own: float, others: Floats) -> bool:

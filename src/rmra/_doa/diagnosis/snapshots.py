@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from rmra._doa.diagnosis import by_lags, by_wavefronts
-from rmra._doa.diagnosis.outliers import outlier
+from rmra._doa.diagnosis.outliers import off_level, outlier
 from rmra._doa.diagnosis.repair import Diagnosis, Verdict
 from rmra._doa.diagnosis.silence import dead_rows, dropout_rows
 from rmra._doa.manifold import ASSUMED_SNAPSHOTS, Observation
@@ -19,7 +19,6 @@ from rmra._doa.sources import Sources
 # Empirical, checked by `doa_rates.py faults`.
 _FAINT = 0.02  # Of the median channel's power. What is left is crosstalk.
 _SAME_LEVEL = 1.5  # A ratio of powers that calibration explains.
-_OFF_LEVEL, _FEWEST_LEVELS = 2.5, 5  # One that it does not, 4 dB, against so many that agree.
 _COHERENT_LAGS = 0.2  # Of the usual squared correlation: at such lags, sources do not cancel.
 
 
@@ -61,32 +60,12 @@ def _silent(recording: Recording, sources: int | None) -> Verdict:
 
 def _by_lags(recording: Recording) -> Verdict:
     if not recording.channels.manifold.is_lattice:
-        return Verdict(_off_level(recording), fits=False)
+        return Verdict(off_level(recording.covariances), fits=False)
     if len(recording.channels.working) < 3:
         return Verdict()
     if recording.channels.radar:  # Its errors are those of antennas, and single out no channel.
         return Verdict(fits=outlier(recording) == Verdict())
     return by_lags.miswired(recording.observation, recording.channels.parts) or outlier(recording)
-
-
-def _off_level(recording: Recording) -> tuple[Defect, ...]:
-    """The one channel whose level is far from the others', where those agree.
-
-    Coherent sources would give the others different levels too.
-    """
-    covariance = recording.observation.covariance
-    levels = np.log(covariance.diagonal().real)
-    worst = int(np.abs(levels - np.median(levels)).argmax())
-    others = np.delete(levels, worst)
-    excess = levels[worst] - others.mean()
-    if len(others) < _FEWEST_LEVELS or np.ptp(others) > np.log(_SAME_LEVEL**1.5):
-        return ()
-    if abs(excess) < np.log(_OFF_LEVEL):
-        return ()
-    # A wrong gain scales its correlations with the others too, and noise does not.
-    shared = (np.abs(covariance) ** 2).sum(axis=1) - np.exp(2 * levels)
-    is_noisy = excess > 0 and np.log(shared[worst] / np.median(shared)) < excess / 4
-    return (Defect("noisy" if is_noisy else "gain", (worst,)),)
 
 
 def _is_contradicted(observation: Observation, part: Part) -> bool:

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from rmra._doa.diagnosis import by_onsets
-from rmra._doa.diagnosis.outliers import outlier
+from rmra._doa.diagnosis.outliers import off_level, outlier
 from rmra._doa.diagnosis.repair import Diagnosis, Verdict
 from rmra._doa.diagnosis.silence import dead_rows, dropout_rows
 from rmra._doa.recording.channels import Defect
@@ -67,7 +67,12 @@ def _outlier(recording: SoundRecording, may_blame: bool) -> Verdict:
     Among few sensors, echo and the usual errors single one out by chance. There its level, or its
     phase against the wavefront of the onsets, must be far off as well.
     """
-    found, units = outlier(recording), recording.active.units
+    units = recording.active.units
+    if not recording.channels.manifold.is_lattice:
+        return Verdict(
+            off_level(units) if may_blame and not recording.has_only_tones else (), fits=False
+        )
+    found = outlier(recording)
     # A room gives a tone any level and phase, so a tone counts only if the others fit without echo.
     may_be_echo = not len(units) or (recording.has_only_tones and not found.fits)
     if not found.suspects or not may_blame or may_be_echo:
