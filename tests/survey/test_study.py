@@ -105,7 +105,7 @@ def test_the_command_writes_a_figure_and_its_numbers(cli, tmp_path):
     command = ["study", 8, "0 1 2 3 5 6", "--name", "=mine_1 & co", "--family", "catalog,nested"]
     command += ["--simulate", "-20,10", "--failure-rate", "0,5%", "--c1", "0,0.1", "--trials", 4]
     run = cli(*command, "--json", *(word for file in files for word in ("-o", file)))
-    assert 'width="252pt"' in files[0].read_text()
+    assert 'width="504pt"' in files[0].read_text()  # Four panels, in two columns.
     rows = list(csv.DictReader(files[1].open(newline="")))
     assert [list(row) for row in rows] == [list(case) for case in run.json["cases"]]
     errors = [float(row["rms_error"]) if row["rms_error"] else None for row in rows]

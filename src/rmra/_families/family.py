@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import overload
 
-from rmra._base.errors import RmraError
+from rmra._base.errors import RmraError, whole_number
+from rmra._base.limits import MAX_FOLD
 from rmra._base.progress import Progress
 from rmra._base.public import public
 from rmra._base.sketch import sketch
@@ -53,10 +54,14 @@ class FamilyResult(HasArray):
 
 
 @overload
-def family(name: str | Formula, sensors: int) -> FamilyResult: ...
+def family(name: str | Formula, sensors: int, *, fold: int = 2) -> FamilyResult: ...
 @overload
 def family(
-    name: str | Formula, *, validate: tuple[int, int], progress: Progress | None = None
+    name: str | Formula,
+    *,
+    validate: tuple[int, int],
+    fold: int = 2,
+    progress: Progress | None = None,
 ) -> ValidationResult: ...
 @public
 def family(
@@ -64,6 +69,7 @@ def family(
     sensors: int | None = None,
     *,
     validate: tuple[int, int] | None = None,
+    fold: int = 2,
     progress: Progress | None = None,
 ) -> FamilyResult | ValidationResult:
     """Build one array of a family, or validate the family over a range of sizes.
@@ -74,6 +80,7 @@ def family(
         sensors: The number of sensors of the array to build. Default: none; give `validate`.
         validate: The first and the last number of sensors to check for robustness. Default: none;
             give `sensors`.
+        fold: The fold that each array is judged at, 1 to 3. Default: 2.
         progress: A function that is called with a label and the fraction done. Default: none.
 
     Returns:
@@ -90,13 +97,14 @@ def family(
     """
     if (sensors is None) == (validate is None):
         raise RmraError(f"give either a number of sensors or {arg('validate')}")
+    fold = whole_number(fold, arg("fold"), 1, MAX_FOLD)
     label, build = resolve(name)
     if sensors is None:
         if not isinstance(validate, tuple | list) or len(validate) != 2:
             raise RmraError(f"validate takes the first and the last size, not {validate!r}")
         first, last = map(sensor_count, validate)
-        return validate_range(label, build, first, last, progress)
-    found = check(member(label, build, sensor_count(sensors)))
+        return validate_range(label, build, first, last, fold, progress)
+    found = check(member(label, build, sensor_count(sensors)), fold=fold)
     measured = {each.name for each in fields(FamilyResult)} & vars(found).keys()
     return FamilyResult(
         family=label,

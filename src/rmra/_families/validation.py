@@ -37,10 +37,12 @@ class ValidationResult(Result):
     failures: tuple[int, ...]
     failure_count: int
     details: tuple[Failure, ...]
+    fold: int = 2
 
     def _summary(self) -> Iterator[Block]:
+        name = self.family if self.fold == 2 else f"{self.family}, at fold {self.fold}"
         yield Text(
-            f"{self.family}: checked {self.checked:,} sizes from N = {self.first} to {self.last}; "
+            f"{name}: checked {self.checked:,} sizes from N = {self.first} to {self.last}; "
             f"failure count {self.failure_count:,}."
         )
         if self.skipped:
@@ -60,7 +62,9 @@ def meets_fold(array: Positions, fold: int) -> bool:
     return is_robust(array) if fold == 2 else check(array, fold=fold).robust
 
 
-def failures_of(formula: Formula, sizes: Iterable[int]) -> Iterator[tuple[int, Failure | None]]:
+def failures_of(
+    formula: Formula, sizes: Iterable[int], fold: int = 2
+) -> Iterator[tuple[int, Failure | None]]:
     """Each size that the formula has, with what is wrong with it."""
     for size in sizes:
         built = formula(size)
@@ -73,20 +77,20 @@ def failures_of(formula: Formula, sizes: Iterable[int]) -> Iterator[tuple[int, F
             continue
         if len(array) != size:
             yield size, Failure(size, f"has {len(array)} sensors", ())
-        elif is_robust(array):
+        elif meets_fold(array, fold):
             yield size, None
         else:
-            found = check(array)
+            found = check(array, fold=fold)
             yield size, Failure(size, found.verdict, along_x(found.essential[1:-1]))
 
 
 def validate_range(
-    name: str, formula: Formula, first: int, last: int, progress: Progress | None = None
+    name: str, formula: Formula, first: int, last: int, fold: int, progress: Progress | None
 ) -> ValidationResult:
     if last < first:
         raise RmraError(f"the range {first}:{last} is empty; give the smaller size first")
     outcomes = {}
-    for size, failure in failures_of(formula, range(first, last + 1)):
+    for size, failure in failures_of(formula, range(first, last + 1), fold):
         outcomes[size] = failure
         if progress:  # The work per size grows as N².
             progress(f"N = {size}", (size**3 - (first - 1) ** 3) / (last**3 - (first - 1) ** 3))
@@ -102,4 +106,5 @@ def validate_range(
         failures=tuple(failure.sensors for failure in details),
         failure_count=len(details),
         details=details,
+        fold=fold,
     )

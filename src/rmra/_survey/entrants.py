@@ -62,16 +62,25 @@ def every_family(sensors: int) -> dict[str, Positions]:
 
 def chosen_families(sensors: int, families: Families) -> dict[str, Positions]:
     """In the order given. One that lacks this size is an error, as it was asked for."""
-    found: dict[str, Positions] = {}
+    return {
+        label: as_positions(member(label, build, sensors))
+        for label, build in formulas_of(families).items()
+    }
+
+
+def formulas_of(families: Families) -> dict[str, Formula]:
+    """By their labels, in the order given."""
+    found: dict[str, Formula] = {}
+    asked: dict[str, object] = {}
     for each in [families] if isinstance(families, str) or callable(families) else families:
         if not (isinstance(each, str) or callable(each)):
             raise RmraError(f"{arg('family')} takes names or functions, not {reprlib.repr(each)}")
         is_list = isinstance(each, str) and not any(mark in each for mark in "^()")
         for one in _names(str(each)) if is_list else [each]:
             label, build = (CATALOG, _best_known) if one in (CATALOG, "catalogue") else resolve(one)
-            array = as_positions(member(label, build, sensors))
-            if found.setdefault(label, array) != array:
+            if asked.get(label, one) is not one and (callable(one) or callable(asked[label])):
                 raise RmraError(f"two of the families are called {label}; give each its own name")
+            asked[label], found[label] = one, build
     return found
 
 

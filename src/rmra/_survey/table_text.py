@@ -29,6 +29,7 @@ def latex_table(
     header: Sequence[str],
     rows: Iterable[Sequence[str]],
     caption: str,
+    label: str,
     text_columns: Collection[int],
 ) -> str:
     """A float that needs no package. The cells and the caption are LaTeX already."""
@@ -38,7 +39,7 @@ def latex_table(
         [
             r"\begin{table}",
             r"\centering\scriptsize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.2}",
-            rf"\caption{{{caption}}}",
+            rf"\caption{{{caption}}}\label{{tab:{label}}}",
             r"\smallskip\makebox[\linewidth]{%",
             rf"\begin{{tabular}}{{{alignment}}}",
             *(r"\hline", first, r"\hline", *body, r"\hline"),

@@ -37,9 +37,9 @@ _COARRAY = (
     _Column("verdict", lambda row: VERDICT_WORDS[row.verdict], "Verdict"),
     _Column("aperture", lambda row: row.aperture, "$L$"),
     _Column("DOF", lambda row: row.dof, "DOF"),
-    _Column("fragility", lambda row: f"{row.fragility:.3g}"),
+    _Column("fragility", lambda row: f"{row.fragility:.3g}", "$F$"),
     _Column("hidden", lambda row: listing(row.hidden_essential, 3)),
-    _Column("w(1..3)", lambda row: listing(row.primary_weights)),
+    _Column("w(1..3)", lambda row: listing(row.primary_weights), "$w(1), w(2), w(3)$"),
     _Column("leakage", lambda row: f"{row.leakage:.4f}", "Leakage"),
 )
 _GUARANTEED = _Column("guaranteed lags", lambda row: row.guaranteed_lags, "$G$")
@@ -89,16 +89,21 @@ def _markdown(rows: Rows, rate: float | None) -> str:
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
+def _latex_cell(column: _Column, row: Contender) -> str:
+    cell = str(column.cell(row))
+    return latex_figure(cell.replace(" ", ", ") if column.title == "w(1..3)" else cell)
+
+
 def _latex(rows: Rows, rate: float | None) -> str:
     columns = [column for column in (*_COARRAY, *_risks(rate)) if column.latex]
     lines = [
-        [latex_text(row.family), *(latex_figure(str(column.cell(row))) for column in columns)]
-        for row in rows
+        [latex_text(row.family), *(_latex_cell(column, row) for column in columns)] for row in rows
     ]
     header = [_NAME.latex or "", *(column.latex or "" for column in columns)]
     key = (
-        "$N$: sensors. $L$: aperture. DOF: degrees of freedom. $G$: lags guaranteed after any one "
-        "failure. BW: beamwidth in degrees. PSL, PSL$_1$: peak sidelobe in dB, healthy and after "
+        "$N$: sensors. $L$: aperture. DOF: degrees of freedom. $F$: fragility. $w(d)$: pairs at "
+        "lag $d$. $G$: lags guaranteed after any one failure. "
+        "BW: beamwidth in degrees. PSL, PSL$_1$: peak sidelobe in dB, healthy and after "
         "the worst failure."
     )
     if rate is not None:
@@ -106,7 +111,7 @@ def _latex(rows: Rows, rate: float | None) -> str:
         key += f" Survival is at a failure rate of {latex_figure(f'{rate:g}')}"
         key += f", and right to {latex_figure(f'{error:.2g}')}." if error else "."
     caption = f"The arrays compared. {key} {caveat(rows)}".strip()
-    return latex_table(header, lines, caption, text_columns=(0, header.index("Verdict")))
+    return latex_table(header, lines, caption, "compare", text_columns=(0, header.index("Verdict")))
 
 
 WRITERS = {"csv": _csv, "markdown": _markdown, "latex": _latex}

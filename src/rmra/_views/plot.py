@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable
-from rmra._base.errors import RmraError, whole_number
+from rmra._base.errors import RmraError
 from rmra._base.limits import MAX_SENSORS
 from rmra._base.public import public
 from rmra._base.result import Result
@@ -31,9 +31,10 @@ from rmra._model.groups import GroupsInput
 from rmra._model.naming import Failed
 from rmra._model.radar import HasAntennas, as_array_or_radar, radar_in, refuse, without_named
 from rmra._model.wave import Wave
+from rmra._survey.entrants import Families
 from rmra._survey.study.result import StudyResult
 from rmra._views import array_plots, beam_plot, doa_plots, family_plot, mimo_plots, study_plots
-from rmra._views.style import Panel, drawable, png_url
+from rmra._views.style import COLUMN_INCHES, Panel, drawable, png_url
 
 FORMATS = ("png", "svg", "pdf")
 
@@ -67,6 +68,7 @@ def plot(
     ax: Axes | None = None,
     fail: Failed = (),
     max_sensors: int = 40,
+    family: Families | None = None,
     groups: GroupsInput | None = None,
     group_size: int | None = None,
     section: int | None = None,
@@ -92,6 +94,8 @@ def plot(
         fail: The sensors to show as failed, as `Array.without` takes them, or a radar's antennas,
             such as TX1. Default: none.
         max_sensors: Where the "apertures" panel ends, 8 to 500. Default: 40.
+        family: For that panel, as in `compare`. Your own functions and templates stand beside the
+            families that are named, or beside all if none is. Default: all.
         groups: As for `check`. Default: those of the array.
         group_size: As for `check`. Default: none.
         section: As for `check`. Default: none.
@@ -111,6 +115,8 @@ def plot(
         ('weights',)
     """
     suffix = None if output is None else picture_format(output)
+    if family is not None and subject is not None:
+        raise RmraError(f"{arg('family')} is for the picture of apertures, which takes no array")
     added = subject.added if isinstance(subject, DesignResult) else ()
     asked = (kind.replace(",", " ").split() or [""]) if kind else []
     terms = {"groups": groups, "resolution": resolution, "fov": fov, "antenna_size": antenna_size}
@@ -127,7 +133,11 @@ def plot(
             if subject is None or isinstance(subject, BeamResult | DoaResult | StudyResult):
                 raise RmraError("only the picture of an array takes groups")
             subject = grouped(as_array(subject), groups, group_size, section)  # type: ignore[arg-type]
-        panels = _panels(subject, fail, max_sensors, added)
+        panels = (
+            _panels(subject, fail, added)
+            if subject is not None
+            else family_plot.panels(max_sensors, family)
+        )
     kinds = asked or (list(panels)[:1] if ax else list(panels))
     for name in kinds:
         if name not in panels:
@@ -136,11 +146,7 @@ def plot(
     if ax and len(kinds) > 1:
         raise RmraError(f"{arg('ax')} has room for one kind, not {len(kinds)}")
     if ax is None:
-        heights = [panels[name].height for name in kinds]
-        width = max(panels[name].width for name in kinds)
-        figure = Figure(figsize=(width, sum(heights)), layout="constrained")
-        ratios = [height - 0.95 for height in heights]  # Titles and labels take the rest.
-        axes = list(figure.subplots(len(kinds), squeeze=False, height_ratios=ratios).flat)
+        figure, axes = _figure([panels[name] for name in kinds])
     else:
         figure, axes = ax.figure.figure, [ax]
     for name, each in zip(kinds, axes, strict=True):
@@ -152,6 +158,17 @@ def plot(
     return PlotResult(tuple(kinds), None if output is None else os.fspath(output), figure)
 
 
+def _figure(panels: list[Panel]) -> tuple[Figure, list[Axes]]:
+    """One below another; but three or more that are a journal's column wide fill its two."""
+    width = max(panel.width for panel in panels)
+    columns = 2 if len(panels) > 2 and width <= COLUMN_INCHES else 1
+    heights = [panel.height for panel in panels[::columns]]
+    figure = Figure(figsize=(columns * width, sum(heights)), layout="constrained")
+    ratios = [height - 0.95 for height in heights]  # Titles and labels take the rest.
+    cells = figure.add_gridspec(len(heights), columns, height_ratios=ratios)
+    return figure, [figure.add_subplot(cells[index]) for index in range(len(panels))]
+
+
 def picture_format(output: PathLike) -> str:
     """The format that this file name asks for, once it is known to be writable."""
     suffix = Path(output).suffix[1:].lower()
@@ -161,10 +178,7 @@ def picture_format(output: PathLike) -> str:
     return suffix
 
 
-def _panels(subject: Any, fail: Failed, last: int, added: Places) -> dict[str, Panel]:
-    if subject is None:
-        last = whole_number(last, arg("max_sensors"), 8, 500)
-        return {"apertures": Panel(partial(family_plot.apertures, last=last), 5.0)}
+def _panels(subject: Any, fail: Failed, added: Places) -> dict[str, Panel]:
     if isinstance(subject, DoaResult):
         return {kind: Panel(draw) for kind, draw in doa_plots.panels(subject).items()}
     if isinstance(subject, StudyResult):

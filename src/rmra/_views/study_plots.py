@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from rmra._survey.study.result import SWEEPS, Case, Outcome, StudyResult
+from rmra._survey.study.result import SWEEPS, Case, Outcome, StudyResult, kind_of
 from rmra._views.style import COLUMN_INCHES, Panel, finish, marker_size, series
 
 _DEGREES = "RMS error (°)"
@@ -18,30 +18,23 @@ _LEGEND_COLUMNS = 2
 
 def panels(study: StudyResult) -> dict[str, Panel]:
     """By kind. The error after the worst failure has the name of what is swept."""
-    if not study.swept:
+    if study.has_failures and not study.swept:
         return {"failures": Panel(partial(error_by_failure, study=study))}
-    first = study.swept[0]
-    drawn = {"failures": partial(error_by_failure, columns=_LEGEND_COLUMNS)}
-    drawn |= {
-        kind_of(key): partial(error_by_setting, key=key, state="worst") for key in study.swept
-    }
+    first, *others = study.swept or ("snr",)
+    state = "worst" if study.has_failures else "healthy"
+    drawn = (
+        {"failures": partial(error_by_failure, columns=_LEGEND_COLUMNS)}
+        if study.has_failures
+        else {}
+    )
+    for key in (first, *others):
+        drawn[kind_of(key)] = partial(error_by_setting, key=key, state=state)
     drawn["resolution"] = partial(resolution_by_setting, key=first)
-    drawn["healthy"] = partial(error_by_setting, key=first, state="healthy")
+    if study.has_failures:
+        drawn["healthy"] = partial(error_by_setting, key=first, state="healthy")
     legend_rows = -(-(len(study.arrays) + 1) // _LEGEND_COLUMNS)
     size = 2.5 + 0.18 * legend_rows, COLUMN_INCHES
     return {kind: Panel(partial(draw, study=study), *size) for kind, draw in drawn.items()}
-
-
-def kind_of(key: str) -> str:
-    return key.replace("_", "-")
-
-
-def figure_for_a_paper(study: StudyResult) -> list[str]:
-    """The kinds that make it. Random failures show mostly in the share of trials resolved."""
-    if not study.swept:
-        return ["failures"]
-    kinds = ["healthy", *map(kind_of, study.swept)]
-    return [*kinds, "resolution"] if "failure_rate" in study.swept else kinds
 
 
 def error_by_failure(ax: Axes, study: StudyResult, columns: int = 4) -> None:
@@ -103,6 +96,8 @@ def resolution_by_setting(ax: Axes, study: StudyResult, key: str) -> None:
     state, title = "worst", "Resolution after the worst single failure"
     if "failure_rate" in study.swept:
         state, title = "healthy", "Resolution under random failures"
+    elif not study.has_failures:
+        state, title = "healthy", "Resolution"
     for index, name in enumerate(study.arrays):
         own = [each for each in outcomes if each.array == name]
         shares = 100 * _values(own, f"{state}_resolved")

@@ -1,6 +1,7 @@
 """One look for every picture. Each colour comes with a shape or a dash of its own."""
 
 import io
+import textwrap
 from base64 import b64encode
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ from rmra._base.limits import MAX_DRAWN_APERTURE, MAX_DRAWN_SENSORS
 from rmra._core.lattice import Lattice, Places
 
 PAGE_INCHES, COLUMN_INCHES = 7.0, 3.5  # The widths of a journal's page, and of one of its columns.
+_LETTER = 0.52  # The mean width of a letter of running text, as a share of the font's size.
 _MOST_PLANAR_LAGS = 200_000  # About 316 by 316 grid points.
 
 # From the Okabe-Ito palette, which readers with any kind of colour blindness can tell apart.
@@ -74,7 +76,12 @@ def finish(
 ) -> None:
     """Label the axes. The legend goes between title and data, where it hides nothing."""
     handles, labels = ax.get_legend_handles_labels()
+    room = _width_in_points(ax)
+    while columns > 1 and _legend_points(labels, columns) > room:
+        columns -= 1
     rows = -(-len(labels) // columns)
+    letters = max(int(room / (_LETTER * title_size)), 12)
+    title = "\n".join(textwrap.fill(line, letters) for line in title.split("\n"))
     ax.set_title(title, loc="left", fontsize=title_size, pad=6 + 13 * rows, parse_math=False)
     ax.set_xlabel(xlabel, fontsize=9)
     ax.set_ylabel(ylabel, fontsize=9)
@@ -93,6 +100,21 @@ def finish(
                 handle.set_markersize(max(handle.get_markersize(), 4))
         for text in legend.get_texts():
             text.set_parse_math(False)  # A user's name for an array stays text.
+
+
+def _width_in_points(ax: Axes) -> float:
+    """From its left edge to the next axes, or to the edge of the figure."""
+    cell = ax.get_subplotspec()
+    share = len(cell.colspan) / cell.get_geometry()[1] if cell else ax.get_position().width
+    page = ax.figure.bbox.width * 72 / ax.figure.dpi
+    is_laid_out = ax.figure.figure.get_layout_engine() is not None
+    return float(page * share - 35 if is_laid_out else page * ax.get_position().width * 1.1)
+
+
+def _legend_points(labels: list[str], columns: int) -> float:
+    """About its width: each column's longest label, at 8 points, and 38 for its mark and gaps."""
+    parts = np.array_split([len(label) for label in labels], columns)
+    return sum(8 * _LETTER * int(part.max()) + 38 for part in parts if len(part)) - 16
 
 
 def scale_bar(ax: Axes, image: Any) -> Any:

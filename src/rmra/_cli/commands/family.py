@@ -4,6 +4,7 @@ import rmra
 from rmra._base.errors import RmraError
 from rmra._cli.array_options import size_range
 from rmra._cli.output import NEGATIVE_VERDICT, Json, progress_bar, show
+from rmra._cli.search_options import Fold
 from rmra._cli.shared import argument, option
 
 
@@ -15,13 +16,15 @@ def command(
     ),
     sensors: int | None = argument("The number of sensors.", "[N]", default=None),
     validate: str | None = option("Check every size in this range.", "FROM:TO"),
+    fold: Fold = 2,
     as_json: Json = False,
 ) -> None:
     """Build an array from a closed form, or validate the form."""
     if validate is None and sensors is not None:
-        show(rmra.family(name, sensors), as_json)
+        show(rmra.family(name, sensors, fold=fold), as_json)
     if validate is None or sensors is not None:
         raise RmraError("give either a number of sensors or --validate FROM:TO")
     with progress_bar() as progress:
-        result = rmra.family(name, validate=size_range(validate, "--validate"), progress=progress)
+        sizes = size_range(validate, "--validate")
+        result = rmra.family(name, validate=sizes, fold=fold, progress=progress)
     show(result, as_json, NEGATIVE_VERDICT if result.failures else 0)

@@ -23,6 +23,7 @@ def command(
     ),
     fail: Fail = None,
     max_sensors: int = option("Where the apertures plot ends.", default=40),
+    family: list[str] | None = option("For that plot: families, or your own template.", "NAMES"),
     angles: Angles,
     antenna_size: AntennaSize = None,
     frequency: str | None = option("A radar's grid is half a wavelength at this.", "F"),
@@ -31,7 +32,12 @@ def command(
     """Draw an array or a radar, its failures and its beam."""
     if kind == "apertures" and (source.typed or source.file or source.tx or fail):
         raise RmraError("--kind apertures draws the families, so it takes no array and no --fail")
-    array = None if kind == "apertures" else source.subject(pitch, HalfWave(frequency, None))
+    array = (
+        None
+        if kind == "apertures" or (family and not source.typed)
+        else source.subject(pitch, HalfWave(frequency, None))
+    )
     options = vars(grouping) | vars(angles) | {"antenna_size": antenna_size, "frequency": frequency}
+    options["family"] = family or None
     drawn = rmra.plot(array, output, kind=kind, fail=fail or (), max_sensors=max_sensors, **options)
     show(drawn, as_json)

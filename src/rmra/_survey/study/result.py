@@ -60,9 +60,14 @@ class Outcome:
 
 
 def outcome(cases: list[Case], sources: int) -> Outcome:
-    """The healthy case comes first. The worst failure resolves least, and then errs most."""
+    """The healthy case comes first. The worst failure resolves least, and then errs most.
+
+    In a study of healthy arrays alone, the healthy case is the worst too.
+    """
     healthy, *failures = cases
-    worst = max(failures, key=lambda c: (-c.resolved, c.rms_error is None, c.rms_error or 0))
+    worst = max(
+        failures or [healthy], key=lambda c: (-c.resolved, c.rms_error is None, c.rms_error or 0)
+    )
     breaking = (c for c in failures if c.max_sources < sources or c.resolved < healthy.resolved / 2)
     return Outcome(
         array=healthy.array,
@@ -99,6 +104,11 @@ class StudyResult(Result):
     by_channel: tuple[str, ...] = ()
     groups: Mapping[str, tuple[Places, ...]] = field(default_factory=dict)
 
+    @property
+    def has_failures(self) -> bool:
+        """False for a study of the healthy arrays alone."""
+        return any(case.failed is not None for case in self.cases)
+
     def conditions(self, row: Case | Outcome, leaving_out: Collection[str] = ()) -> str:
         """The sources and the setting of a row, in a few words."""
         words = {
@@ -121,7 +131,9 @@ class StudyResult(Result):
 
         yield Text("The RMS error, and the share of trials in which every source is resolved:")
         columns = ("array", *titles, "healthy", "worst failure", "failures that break it")
-        yield Table(columns, [(o.array, *setting(o), *_summary_row(o)) for o in self.summary])
+        rows = [(o.array, *setting(o), *_summary_row(o)) for o in self.summary]
+        shown = None if self.has_failures else -2
+        yield Table(columns[:shown], [row[:shown] for row in rows])
         yield Text(
             f"{self.conditions(self.cases[0], leaving_out=keys)}, {self.trials:,} trials per "
             f"row. Resolved: every estimate is within {self.tolerance:.3g}° of its source."
@@ -159,3 +171,17 @@ def _summary_row(each: Outcome) -> tuple[object, ...]:
         listing(each.breaking, 12) if each.healthy_resolved >= 0.5 else "it fails when healthy"
     )
     return healthy, worst, breaking
+
+
+def kind_of(key: str) -> str:
+    """The panel that has this setting along its axis."""
+    return key.replace("_", "-")
+
+
+def figure_for_a_paper(study: StudyResult) -> list[str]:
+    """The panels that make it. Random failures show mostly in the share of trials resolved."""
+    if not study.swept:
+        return ["failures"] if study.has_failures else ["snr"]
+    kinds = ["healthy"] if study.has_failures else []
+    kinds += map(kind_of, study.swept)
+    return [*kinds, "resolution"] if "failure_rate" in study.swept else kinds

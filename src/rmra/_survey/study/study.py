@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+import rmra
 from rmra._base.atomic import PathLike, atomic_file, check_writable
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.notices import tell, warn
@@ -41,7 +42,7 @@ from rmra._survey.entrants import (
     size_of,
     together,
 )
-from rmra._survey.study.result import SWEEPS, Case, StudyResult, outcome
+from rmra._survey.study.result import SWEEPS, Case, StudyResult, figure_for_a_paper, outcome
 from rmra._survey.study.tables import WRITERS
 from rmra._survey.study.trials import (
     Job,
@@ -49,7 +50,6 @@ from rmra._survey.study.trials import (
     Setting,
     View,
     effort,
-    failures,
     finished,
     is_on_a_line,
     jobs_of,
@@ -70,7 +70,7 @@ def study(
     snr: Iterable[float] | float = DEFAULT_SNR,
     snapshots: Iterable[int] | int = DEFAULT_SNAPSHOTS,
     trials: int = 50,
-    coupling: Iterable[Coupling] | Coupling | None = None,
+    coupling: Iterable[Coupling | float | None] | Coupling | float | None = None,
     seed: int = 0,
     method: Method = "auto",
     estimator: Estimator = "auto",
@@ -88,6 +88,7 @@ def study(
     groups: GroupsInput | None = None,
     group_size: int | None = None,
     section: int | None = None,
+    healthy_only: bool = False,
 ) -> StudyResult:
     """Error, rate of resolution and bound for each array: healthy, and with each sensor failed.
 
@@ -100,7 +101,7 @@ def study(
         snapshots: In each trial; one number or several. Default: 1,000.
         trials: For each array, setting and failure. Default: 50.
         coupling: The mutual coupling to simulate; one model, or several that differ in the size of
-            c1. Default: none.
+            c1. A number is that size in the usual model. Default: none.
         seed: Of the random numbers. Default: 0.
         method: "smoothing" or "direct" for coarray MUSIC, "ml" for maximum likelihood, or your own
             `function(array, covariance, sources)` that returns the angles; that gets an `Array` of
@@ -120,7 +121,8 @@ def study(
             catalog, mra, nested and super-nested.
         failure_rate: The probability, 0 to 1, that each sensor fails in a trial; one or several.
             Default: 0.
-        output: Files to write: .csv for every case, .tex for the summary. Default: none.
+        output: Files to write: .csv for every case, .tex for the summary, and .png, .svg or .pdf
+            for the figure. Default: none.
         threads: How many to run on. The results do not depend on it. Default: one for each core;
             or one for your own method, which need not be safe in threads.
         horizontal: Whether angles run as in `doa` with it. Default: False, but a solid array
@@ -129,6 +131,7 @@ def study(
             sensor. Default: those of each array.
         group_size: As for `check`. Default: none.
         section: As for `check`. Default: none.
+        healthy_only: Leave out the single failures, which take most of the time. Default: False.
 
     Returns:
         A case for each array, setting and failure, and a summary of each array's worst.
@@ -142,7 +145,7 @@ def study(
         >>> [(case.failed, case.max_sources) for case in result.cases]
         [(None, 6), (0, 0), (1, 0), (4, 1), (6, 1)]
     """
-    files = _table_files(output)
+    files = _files(output)
     entrants = _entrants(arrays, sensors, family, pitch).items()
     named = {name: grouped(array, groups, group_size, section) for name, array in entrants}
     wiring = {name: places_by_group(sensor_names(a), a.groups) for name, a in named.items()}
@@ -168,7 +171,7 @@ def study(
     lines = [view for name, view in views.items() if name not in by_channel]
     if any(len(aliases(sine, v.spacing)) for v in lines for (sine,) in v.frame.cosines(truth)):
         tell("these angles have aliases at this grid step; errors are taken to the nearest")
-    scene = Scene(truth, views, Request(len(truth), method, estimator))
+    scene = Scene(truth, views, Request(len(truth), method, estimator), bool(healthy_only))
     apart = np.abs(turn_between(truth[:, None], truth)).max(axis=2)
     tolerance = float(apart[apart > 0].min(initial=2 * _WIDEST_TOLERANCE) / 2)
 
@@ -179,7 +182,7 @@ def study(
         for job, found in _watched(done, total, threads, progress):
             errors[job.name, job.setting].append(found)
     runs = [
-        list(_cases(scene, name, named[name], each, np.hstack(errors[name, each]), tolerance))
+        list(_cases(scene, name, each, np.hstack(errors[name, each]), tolerance))
         for name, each in product(named, settings)
     ]
     cases = tuple(case for run in runs for case in run)
@@ -198,18 +201,23 @@ def study(
         groups={name: tuple(each.values()) for name, each in wiring.items() if each},
     )
     for path in files:
-        with atomic_file(path) as file:
-            file.write(WRITERS[path.suffix.lower()](result).encode())
+        if path.suffix.lower() in WRITERS:
+            with atomic_file(path) as file:
+                file.write(WRITERS[path.suffix.lower()](result).encode())
+        else:
+            # The views build on this package, so it asks for one as a user would.
+            rmra.plot(result, path, kind=",".join(figure_for_a_paper(result)))
     return result
 
 
-def _table_files(output: Iterable[PathLike] | PathLike | None) -> list[Path]:
+def _files(output: Iterable[PathLike] | PathLike | None) -> list[Path]:
     if output is None:
         return []
     given = [output] if isinstance(output, str | os.PathLike) else list(output)
     for path in given:
-        if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in WRITERS:
-            raise RmraError(f"a study's table must end in .csv or .tex: {path}")
+        is_path = isinstance(path, str | os.PathLike)
+        if not is_path or Path(path).suffix.lower() not in (*WRITERS, ".png", ".svg", ".pdf"):
+            raise RmraError(f"the name must end in .png, .svg, .pdf, .csv or .tex: {path}")
         check_writable(path)
     return list(map(Path, given))
 
@@ -286,7 +294,7 @@ def _numbers(values: Iterable[float] | float) -> list[float]:
 def _settings(
     snr: Iterable[float] | float,
     snapshots: Iterable[int] | int,
-    coupling: Iterable[Coupling] | Coupling | None,
+    coupling: Iterable[Coupling | float | None] | Coupling | float | None,
     failure_rate: Iterable[float] | float,
 ) -> list[Setting]:
     """Every combination, each setting ascending."""
@@ -295,20 +303,29 @@ def _settings(
         raise RmraError("each SNR of a study must be finite")
     counts = sorted({signals.snapshot_count(each) for each in _numbers(snapshots)})
     rates = sorted(set(map(probability, _numbers(failure_rate))))
-    models: list[Coupling | None] = [None]
-    if isinstance(coupling, Coupling | Iterable):
-        listed = list(coupling) if isinstance(coupling, Iterable) else [coupling]
-        if not all(isinstance(each, Coupling) for each in listed):
-            raise RmraError(f"{arg('coupling')} takes a Coupling, or a list of them")
-        models = [*sorted(set(listed), key=_size_of)]
-        if len(set(map(_size_of, models))) < len(models):
-            raise RmraError("the coupling models of a study must differ in the size of c1")
+    listed = list(coupling) if isinstance(coupling, Iterable) else [coupling]
+    models = sorted(set(map(_coupling_model, listed)), key=_size_of)
+    if len(set(map(_size_of, models))) < len(models):
+        raise RmraError("the coupling models of a study must differ in the size of c1")
     lists = {"snr": levels, "snapshots": counts, "coupling": models, "failure_rate": rates}
     for name, values in lists.items():
         if not values:
             raise RmraError(f"a study needs at least one value of {arg(name)}")
     whole_number(math.prod(map(len, lists.values())), "the number of settings", 1, MAX_SETTINGS)  # type: ignore[arg-type]
     return [Setting(*each) for each in product(levels, counts, models, rates)]
+
+
+def _coupling_model(given: object) -> Coupling | None:
+    if isinstance(given, Coupling):
+        return given
+    if given is None or given is False:
+        return None
+    if isinstance(given, bool) or not isinstance(given, Real):
+        raise RmraError(
+            f"{arg('coupling')} takes a Coupling or the size of its c1, or a list of them"
+        )
+    usual = Coupling().c1
+    return Coupling(float(given) * usual / abs(usual))
 
 
 def _size_of(coupling: Coupling | None) -> float:
@@ -342,13 +359,12 @@ def _watched(
 def _cases(
     scene: Scene,
     name: str,
-    array: Array,
     setting: Setting,
     errors: Floats,
     tolerance: float,
 ) -> Iterator[Case]:
     """The healthy array and then each failure, from the errors of all their trials."""
-    for (failed, lost), trials in zip(failures(array).items(), errors, strict=True):
+    for (failed, lost), trials in zip(scene.failures[name].items(), errors, strict=True):
         working, (typical, largest, bounds) = scene.working(name, lost), trials.T
         is_answered, missed, note = ~np.isnan(typical), np.isnan(typical).sum(), None
         if len(scene.truth) > working.capacity and callable(scene.request.method):

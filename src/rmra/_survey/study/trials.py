@@ -95,8 +95,14 @@ class Working(NamedTuple):
 class Scene:
     """The sources, a row of degrees for each, and how they are estimated."""
 
-    def __init__(self, truth: Floats, views: Mapping[str, View], request: Request) -> None:
+    def __init__(
+        self, truth: Floats, views: Mapping[str, View], request: Request, is_healthy: bool
+    ) -> None:
         self.truth, self.views, self.request = truth, views, request
+        self.failures: dict[str, dict[int | str | None, frozenset[int]]] = {
+            name: {None: frozenset()} if is_healthy else failures(view.array)
+            for name, view in views.items()
+        }
         self.working, self.bound = lru_cache(4096)(self._working), lru_cache(4096)(self._bound)
 
     def errors(self, job: Job) -> Floats:
@@ -104,7 +110,7 @@ class Scene:
 
         The errors are NaN where a trial gives no angle for some source.
         """
-        array, setting, lost = job.array, job.setting, failures(job.array).values()
+        array, setting, lost = job.array, job.setting, self.failures[job.name].values()
         noise = np.sqrt(noise_power(setting.snr)) * np.eye(len(array))
         _, frame, spacing = self.views[job.name]
         mixing = np.hstack([response(array, frame, self.truth, spacing, setting.coupling), noise])
