@@ -1,6 +1,5 @@
 """`doa`: estimate directions of arrival from data or from a simulation."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
@@ -42,7 +41,7 @@ from rmra._model.radar import (
     as_radar,
     failed_antennas,
 )
-from rmra._model.wave import Wave
+from rmra._model.wave import Wave, checked_band
 
 
 @public
@@ -166,7 +165,9 @@ def doa(
         reason = f"is for one frequency; sound takes {arg('pitch')} and {arg('frequencies')}"
         _refuse(reason, spacing=spacing, frequency=frequency)
         sound = _as_sound(request, given, sample_rate, channels)
-        wave = _sound_wave(request, channels, medium, _band(frequencies, sound.sample_rate / 2))
+        wave = _sound_wave(
+            request, channels, medium, checked_band(frequencies, sound.sample_rate / 2)
+        )
         sound = _with_progress(sound, progress) if progress else sound
         return _told(stages.from_sound(request, sound, channels, wave))
 
@@ -381,27 +382,6 @@ def _sound_wave(
     else:
         remarks.notes.append(f"The grid step is {pitch:g} m, and the wave speed {speed:g} m/s.")
     return Wave(speed=speed, band=band)
-
-
-def _band(frequencies: Iterable[Any] | str | None, nyquist: float) -> tuple[float, float] | None:
-    if frequencies is None:
-        return None
-    edges = frequencies.split(":") if isinstance(frequencies, str) else list(frequencies)
-    try:
-        low, high = (0.0 if re.fullmatch(r"\s*0\.?0*", str(e)) else hertz(e) for e in edges)
-    except ValueError:
-        low = high = 0
-    if low >= high:
-        raise RmraError(
-            f"{arg('frequencies')} takes a band from low to high, such as 300:3.4kHz, "
-            f"not {frequencies!r}"
-        )
-    # In 1:4kHz the unit may be meant for both.
-    if re.fullmatch(r"[\s\d.]+:.*k(hz)?\s*", str(frequencies), re.I) and 0 < low < high / 1000:
-        raise RmraError(f"give both ends of {arg('frequencies', frequencies)} their unit")
-    if low >= nyquist:
-        raise RmraError(f"{arg('frequencies')} lies above the recording's {nyquist:g} Hz")
-    return low, min(high, nyquist)
 
 
 def _with_progress(sound: Sound, progress: Progress) -> Sound:

@@ -82,7 +82,9 @@ def own_axes(rows: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def snapped(rows: NDArray[np.float64], pitch: float | None) -> tuple[Places, float | None]:
     """The nearest grid points, and the pitch if both axes have the same. It says what moved."""
-    axes, advice = own_axes(rows), "lags need a grid, but doa, crb and study take any positions"
+    axes = own_axes(rows)
+    advice = "lags need a grid, but doa, crb and study take any positions"
+    advice += ", as do beam, plot, report and export"
     if len(axes) == 3:
         raise RmraError(f"the array is three-dimensional; {advice}")
     columns, noise = axes @ rows.T, 2.5 * SNAP * neighbour_distance(rows)

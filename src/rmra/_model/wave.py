@@ -1,6 +1,10 @@
 """The wave, and so the one conversion between grid steps, metres and wavelengths."""
 
+import math
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from rmra._base.errors import RmraError, positive_number
 from rmra._base.notices import warn
@@ -79,6 +83,29 @@ def checked_pitch(pitch: float | str) -> float:
     if not 1e-12 <= step <= 1e9:
         raise RmraError(f"a pitch of {step:g} m is outside the limits of 1e-12 to 1e9")
     return step
+
+
+def checked_band(
+    frequencies: Iterable[Any] | str | None, nyquist: float = math.inf
+) -> tuple[float, float] | None:
+    if frequencies is None:
+        return None
+    edges = frequencies.split(":") if isinstance(frequencies, str) else list(frequencies)
+    try:
+        low, high = (0.0 if re.fullmatch(r"\s*0\.?0*", str(e)) else hertz(e) for e in edges)
+    except ValueError:
+        low = high = 0
+    if low >= high:
+        raise RmraError(
+            f"{arg('frequencies')} takes a band from low to high, such as 300:3.4kHz, "
+            f"not {frequencies!r}"
+        )
+    # In 1:4kHz the unit may be meant for both.
+    if re.fullmatch(r"[\s\d.]+:.*k(hz)?\s*", str(frequencies), re.I) and 0 < low < high / 1000:
+        raise RmraError(f"give both ends of {arg('frequencies', frequencies)} their unit")
+    if low >= nyquist:
+        raise RmraError(f"{arg('frequencies')} lies above the recording's {nyquist:g} Hz")
+    return low, min(high, nyquist)
 
 
 def checked_spacing(spacing: float, advice: str = "") -> float:

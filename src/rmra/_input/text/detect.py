@@ -19,7 +19,7 @@ from rmra._input.text.statements import typed_tables
 
 MAX_TEXT_CHARACTERS = 4 * 2**20  # Of anything but JSON and XML, whose parsers are fast.
 _STAMP = re.compile(
-    rf"rmra format [123], unit (wavelengths|metres|[cmu]m), pitch ({NUMBER})", re.IGNORECASE
+    rf"rmra format [1235], unit (wavelengths|metres|[cmu]m)(?:, pitch ({NUMBER}))?", re.IGNORECASE
 )
 _LATEX_GROUPS = re.compile(r"(?m)^% rmra groups: (.*)")
 _FENCE = re.compile(r"^[ \t]*(?:```|~~~)[`~]*[\w+ -]*\r?$", re.MULTILINE)
@@ -30,8 +30,8 @@ def text_tables(text: str, gaps: bool) -> list[DataTable]:
     if wiring := _LATEX_GROUPS.search(text):
         tables = printed.with_groups(tables, wiring[1])
     stamp = _STAMP.search(text, endpos=400)
-    if stamp and 0 < float(stamp[2]) < 1e15:
-        scale = Scale(unit_named(stamp[1]), float(stamp[2]))
+    if stamp and 0 < float(stamp[2] or 1) < 1e15:
+        scale = Scale(unit_named(stamp[1]), float(stamp[2]) if stamp[2] else None)
         return [replace(table, scale=scale) for table in tables]
     return tables
 
