@@ -5,7 +5,7 @@ import os
 import re
 import sys
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, BinaryIO, cast
 
@@ -130,6 +130,15 @@ class Source(Reading):
         selection = replace(self._selection(), or_radar=True)
         return self._read(selection, pitch, half_wave, or_steps, planar=True)
 
+    @cached_property
+    def _streamed(self) -> bytes:
+        """What standard input or a pipe holds, which can be read only once."""
+        from rmra._input.decode import opened
+
+        is_named = self.file and self.file != Path("-")
+        with opened(self.file if self.file and is_named else standard_input()) as data:
+            return data
+
     def _read(
         self,
         selection: "Selection",
@@ -153,14 +162,15 @@ class Source(Reading):
                 raise RmraError(f"{text} is a file's name; read it with --file")
         elif not (self.typed or self.file) and (sys.stdin is None or sys.stdin.isatty()):
             raise RmraError("give an array: as an argument, with --file, or on standard input")
+        elif self.file and self.file != Path("-") and os.path.isfile(self.file):  # noqa: PTH113
+            file = self.file
         else:
-            file = self.file if self.file and self.file != Path("-") else standard_input()
+            file = io.BytesIO(self._streamed)
         if file and selection.or_radar:
             with opened(file) as contents:
                 if stated := self._stated_radar(contents, pitch):
                     return stated
-                # A stream can be read only once.
-                file = file if isinstance(file, Path) and file.is_file() else io.BytesIO(contents)
+            file = file if isinstance(file, Path) else io.BytesIO(contents)
         steps: Steps = "dense" if or_steps else None
         layouts = read_layouts(text, file, selection, pitch, steps, half_wave, planar, True)
         size = pitch if or_steps else None

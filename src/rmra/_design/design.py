@@ -31,7 +31,7 @@ from rmra._design.proof import longest_possible
 from rmra._design.ranking import Preference
 from rmra._design.result import DesignResult
 from rmra._families.validation import meets_fold
-from rmra._input.notation.quantities import metres, wave_speed, whole_steps
+from rmra._input.notation.quantities import hertz, metres, wave_speed, whole_steps
 from rmra._input.places import Interval, Places, PlacesInput, read_places, two_sides
 from rmra._model.array import as_array, changed, unchecked
 from rmra._model.wave import HALF_WAVELENGTH, Wave, checked_pitch, grid_pitch
@@ -154,7 +154,11 @@ def design(
     placing = Placing(rules.fold, clock, progress, demand)
 
     def finished(result: DesignResult, answer: Answer) -> DesignResult:
-        result = _with_units(replace(result, stopped_by=clock.stopped_by), hardware, given)
+        result = replace(result, stopped_by=clock.stopped_by, forbidden=hardware.keep_outs())
+        if frequency is not None:
+            spacing = hardware.spacing or HALF_WAVELENGTH
+            result = replace(result, frequency=hertz(frequency), spacing=spacing)
+        result = _with_units(result, hardware, given)
         return with_guarantee(result, answer, demand, installed)
 
     if is_plane:
@@ -347,7 +351,7 @@ def _with_units(
 ) -> DesignResult:
     """In metres too, and as an `Array` in the terms of those that were `given`."""
     pitch, positions = hardware.pitch, result.positions
-    given = (unchecked((), pitch, hardware.spacing), *given)
+    given = (unchecked((), pitch, result.spacing or hardware.spacing), *given)
     array, lengths = in_terms_of(given, positions), None
     if pitch:
         rows = np.reshape(positions, (len(positions), -1)) * pitch

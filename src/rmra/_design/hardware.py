@@ -12,7 +12,7 @@ from rmra._base.lengths import length_text
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
-from rmra._core.lattice import Lattice
+from rmra._core.lattice import Lattice, Place
 from rmra._input.grid import PITCH_TOLERANCE
 from rmra._input.places import Interval, Places
 from rmra._model.array import Array, steps
@@ -105,6 +105,13 @@ class Hardware:
         if len(places.y) != len(places.intervals):
             raise RmraError(f"in a plane, {arg(name)} takes pairs such as (3,0) or (3:5,0:2)")
         return list(zip(self._runs(name), (self._run(y, name, 1) for y in places.y), strict=True))
+
+    def keep_outs(self) -> tuple[tuple[Place, Place], ...]:
+        """The first and the last site of each forbidden interval or rectangle."""
+        quiet = replace(self, quiet=True)
+        if not self.forbid.y:
+            return tuple((run[0], run[-1]) for run in quiet._runs("forbid") if run)
+        return tuple(((x[0], y[0]), (x[-1], y[-1])) for x, y in quiet.boxes("forbid") if x and y)
 
     def required(self) -> list[int]:
         runs = self._runs("require")

@@ -28,6 +28,8 @@ class DesignResult(HasArray):
     `one_fewer` is the aperture that one sensor fewer is known to reach within a free `length`.
     `max_frequency`, in hertz, is the highest that is free of aliases at a pitch that was chosen.
     `groups` are the sensors that fail together, and `guaranteed_lags` is as `check` gives it.
+    `frequency` is the one that it was designed for, at which a grid step is `spacing` wavelengths.
+    `forbidden` has the first and the last site of each keep-out.
     In a plane, each position, the aperture and the length are (x, y) pairs, and `ies` is empty.
     """
 
@@ -54,6 +56,9 @@ class DesignResult(HasArray):
     guaranteed_lags: int | None = None
     groups: tuple[Places, ...] = ()
     group_labels: tuple[str, ...] = ()
+    frequency: float | None = None
+    spacing: float | None = None
+    forbidden: tuple[tuple[Place, Place], ...] = ()
     _standing: str = field(default="the best known", repr=False, compare=False)
     _remarks: tuple[str, ...] = field(default=(), repr=False, compare=False)
     _choice: str = field(default="", repr=False, compare=False)
@@ -72,6 +77,10 @@ class DesignResult(HasArray):
             steps = places_of(np.reshape(self.metres, (self.sensors, -1)) / self.pitch)
             unit, lengths = along_grid(steps, self.pitch)  # Not the positions: a grid may miss 0.
             facts += [("pitch", length_text(self.pitch)), (f"in {unit}", positions_line(lengths))]
+        if self.frequency:
+            facts.append(
+                ("spacing", f"{self.spacing:.12g} wavelengths at {_frequency_text(self.frequency)}")
+            )
         if self.max_frequency:
             facts.append(("no aliases up to", _frequency_text(self.max_frequency)))
         yield Table((), [*facts, ("source", self.source), *exact_pitch(self.pitch)])

@@ -243,7 +243,7 @@ def _with_its_scale(array: Any) -> tuple[Any, Scale]:
     if has_size and not pitch and getattr(array, "spacing", None):
         return positions, Scale(f"{array.spacing!r} {WAVELENGTHS}", 1)
     if positions is not array and unit is None and pitch:
-        return positions, Scale(pitch=pitch, in_steps=True)
+        return positions, Scale(pitch=pitch, in_steps=True, spacing=getattr(array, "spacing", None))
     if positions is not array and isinstance(unit, str) and unit_named(unit):
         return positions, Scale(unit_named(unit), pitch)
     return positions, Scale()

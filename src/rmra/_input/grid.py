@@ -156,9 +156,9 @@ def _in_steps_of(
 
 def _as_stated(each: Candidate, gaps: bool, lists: Sequence[Candidate]) -> Layout:
     """With no pitch given: on the input's own grid, or else in steps of its unit."""
-    unit, pitch, in_steps, needs_pitch = each.scale
+    unit, pitch, in_steps, needs_pitch, spacing = each.scale
     if in_steps or not (unit or pitch):
-        return Layout(_placed(each.values, None, gaps), pitch)
+        return Layout(_placed(each.values, None, gaps), pitch, spacing=spacing)
     if pitch:
         return _in_steps_of(pitch, each, gaps)
     alike = [one for one in lists if one.scale.unit == unit]

@@ -344,6 +344,7 @@ def _with_pitch(given: Array, pitch: float | str | None) -> Array:
         return Array.from_metres(given._measured, pitch=step, groups=given.groups)
     if given.pitch:
         warn(f"{arg('pitch', pitch)} is used, although the array's is {length_text(given.pitch)}")
+        return changed(given, pitch=step, spacing=None)
     return changed(given, pitch=step)
 
 

@@ -1,20 +1,31 @@
 """Pictures of one array, on a line or in a plane. `now` is the check of the sensors that work."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
 
 from rmra._base.lengths import length_text
 from rmra._base.summary import counted, listing
 from rmra._core.coarray import Coarray
-from rmra._core.lattice import Lattice, Places, along_x, aperture_text, width
+from rmra._core.lattice import Lattice, Place, Places, along_x, aperture_text, as_point, width
 from rmra._judge.check import check
 from rmra._judge.check_result import VERDICT_WORDS, CheckResult
 from rmra._model.array import Array, grid_positions
 from rmra._model.naming import Failed
 from rmra._views import beam_plot, marks
-from rmra._views.style import BLUE, GREY, Panel, drawable, finish, marker_size, whole_ticks
+from rmra._views.style import (
+    BLUE,
+    GREY,
+    KEEP_OUT,
+    Panel,
+    drawable,
+    finish,
+    marker_size,
+    whole_ticks,
+)
 
 _PALE = "#A6CDE6"
 
@@ -121,3 +132,20 @@ def _worst_failure(ax: Axes, now: CheckResult) -> None:
     which = "Only a corner's failure loses a lag" if worst in corners else "The worst failure"
     lags = counted(len(now.lags_lost[worst]), "lag")
     return finish(ax, f"{which}: sensor {listing([worst])} takes {lags} with it", *labels)
+
+
+def with_keep_outs(layout: Panel, keep_outs: Sequence[tuple[Place, Place]]) -> Panel:
+    """A design's forbidden sites, hatched behind its sensors."""
+
+    def draw(ax: Axes) -> None:
+        for index, (first, last) in enumerate(keep_outs):
+            (left, bottom), (right, top) = as_point(first), as_point(last)
+            style = KEEP_OUT | {"zorder": 0, "lw": 0.5, "label": None if index else "keep-out"}
+            corner, height = (left - 0.5, bottom - 0.5), top - bottom + 1
+            if not isinstance(first, tuple):  # On a line, it takes the whole height.
+                corner, style["transform"] = (left - 0.5, 0), ax.get_xaxis_transform()
+            # Unlike `add_patch`, this leaves the limits of the axes to the sensors.
+            ax.add_artist(Rectangle(corner, right - left + 1, height, **style))
+        layout.draw(ax)
+
+    return layout._replace(draw=draw)

@@ -17,12 +17,12 @@ from rmra._judge.radar_beam import (
 )
 from rmra._model.array import grid_positions, steps
 from rmra._model.radar import Radar
-from rmra._views.style import BLUE, GREY, RED, extremes, finish, position_axis, scale_bar
+from rmra._views.style import BLUE, GREY, KEEP_OUT, RED, extremes, finish, position_axis, scale_bar
 
 _FLOOR = -30  # In dB.
 _STYLES: dict[str, dict[str, Any]] = {
     "board": {"fill": False, "edgecolor": GREY, "linestyle": "--"},
-    "keep-out": {"facecolor": "0.92", "edgecolor": GREY, "hatch": "///"},
+    "keep-out": KEEP_OUT,
     "transmitter": {"facecolor": "#F6D9C2", "edgecolor": RED},
     "receiver": {"facecolor": "#CCE3F0", "edgecolor": BLUE},
     "failed": {"fill": False, "edgecolor": "k", "linewidth": 2},

@@ -118,6 +118,7 @@ def plot(
     if family is not None and subject is not None:
         raise RmraError(f"{arg('family')} is for the picture of apertures, which takes no array")
     added = subject.added if isinstance(subject, DesignResult) else ()
+    keep_outs = subject.forbidden if isinstance(subject, DesignResult) else ()
     asked = (kind.replace(",", " ").split() or [""]) if kind else []
     terms = {"groups": groups, "resolution": resolution, "fov": fov, "antenna_size": antenna_size}
     unfit = {"group_size": group_size, "section": section}
@@ -138,6 +139,8 @@ def plot(
             if subject is not None
             else family_plot.panels(max_sensors, family)
         )
+    if keep_outs:
+        panels["layout"] = array_plots.with_keep_outs(panels["layout"], keep_outs)
     kinds = asked or (list(panels)[:1] if ax else list(panels))
     for name in kinds:
         if name not in panels:

@@ -32,6 +32,7 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY = (
     "#56B4E9",
     "#777777",
 )
+KEEP_OUT: dict[str, Any] = {"facecolor": "0.92", "edgecolor": GREY, "hatch": "///"}
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, GREY, "black")
 _MARKERS = "os^Dv<>P"
 _DASHES = ("-", "--", "-.", ":")

@@ -4,7 +4,8 @@ import rmra
 from rmra._cli.array_options import CoarrayKind, Fail, Grouping, Pitch, Source
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.figure_options import FailureRate, rate
-from rmra._cli.output import NEGATIVE_VERDICT, Json, show
+from rmra._cli.files import Files
+from rmra._cli.output import NEGATIVE_VERDICT, Json
 from rmra._cli.search_options import Fold
 from rmra._cli.shared import option
 
@@ -20,6 +21,7 @@ def command(
     k_fragility: int | None = option("Add the fragility under up to K failures.", "K"),
     failure_rate: FailureRate = None,
     coupling: CouplingOptions,
+    files: Files,
     as_json: Json = False,
 ) -> None:
     """Say whether an array is robust, and what each failure costs."""
@@ -33,4 +35,4 @@ def command(
         coupling=coupling.model(),
         failure_rate=rate(failure_rate),
     )
-    show(result, as_json, 0 if result.robust else NEGATIVE_VERDICT)
+    files.finish(result, as_json, 0 if result.robust else NEGATIVE_VERDICT)

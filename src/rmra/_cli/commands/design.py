@@ -9,7 +9,8 @@ import typer
 import rmra
 from rmra._cli.array_options import CoarrayKind, Section, is_file, standard_input
 from rmra._cli.figure_options import FailureRate, rate
-from rmra._cli.output import BAD_INPUT, Json, Picture, check_picture, progress_bar, show
+from rmra._cli.files import Files
+from rmra._cli.output import BAD_INPUT, Json, progress_bar
 from rmra._cli.search_options import Fold, MaxWeight, weight_limits
 from rmra._cli.shared import argument, option
 from rmra._cli.wave_options import GridPitch, HalfWave
@@ -41,11 +42,10 @@ class Options(HalfWave):
         return vars(self) | places | {"max_weight": limits, "failure_rate": chance}
 
 
-def command(options: Options, output: Picture = None, as_json: Json = False) -> None:
+def command(options: Options, files: Files, as_json: Json = False) -> None:
     """Give the best array for a size, an aperture, a length or your sites."""
     from rmra._design.answers import NothingFound
 
-    check_picture(output)
     status = 0
     try:
         with progress_bar() as progress:
@@ -55,9 +55,7 @@ def command(options: Options, output: Picture = None, as_json: Json = False) -> 
             raise
         typer.echo(f"Error: {error}", err=True)
         result, status = error.best, BAD_INPUT
-    if output:
-        rmra.plot(result, output)
-    show(result, as_json, status)
+    files.finish(result, as_json, status)
 
 
 def _places(texts: list[str] | None) -> list[Any] | None:

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 import rmra
-from rmra._cli.output import Json, progress_bar, show
+from rmra._cli.files import Files
+from rmra._cli.output import Json, progress_bar
 from rmra._cli.search_options import Heuristic, Rules, Sensors
 from rmra._cli.shared import option
 
@@ -15,6 +16,7 @@ def command(
     start: list[str] | None = option("An array of any size to build on. Repeatable.", "ARRAY"),
     start_file: list[Path] | None = option("A file of such arrays. Repeatable."),
     rules: Rules,
+    files: Files,
     as_json: Json = False,
 ) -> None:
     """Look for a long array at a size past the reach of a proof."""
@@ -25,4 +27,4 @@ def command(
         result = rmra.discover(
             sensors, start=given, progress=progress, **vars(run), **rules.keywords()
         )
-    show(result, as_json)
+    files.finish(result, as_json)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import rmra
+from rmra._base.errors import RmraError
 from rmra._base.spelling import as_flags
 from rmra._cli.array_options import Pitch
 from rmra._cli.output import Json, show
@@ -32,5 +33,10 @@ def command(
 ) -> None:
     """Write an array or a radar as CSV, JSON, MATLAB, LaTeX, Acoular XML or DXF."""
     with as_flags(pitch="--input-pitch"):  # Here --pitch is the pitch of the output.
-        array = source.subject(input_pitch, options)
+        try:
+            array = source.subject(input_pitch, options)
+        except RmraError:
+            if input_pitch or not options.pitch:
+                raise
+            array = source.subject(options.pitch, options)  # Lengths, as other commands read them.
     show(rmra.export(array, **vars(options)), as_json)

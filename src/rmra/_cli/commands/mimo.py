@@ -6,12 +6,11 @@ from pathlib import Path
 from typing import Annotated
 
 import rmra
-from rmra._base.atomic import check_writable
 from rmra._base.errors import RmraError
-from rmra._base.notices import tell
 from rmra._cli.array_options import Pitch, Reading
 from rmra._cli.commands.design import _places
-from rmra._cli.output import Json, progress_bar, show
+from rmra._cli.files import Files
+from rmra._cli.output import Json, progress_bar
 from rmra._cli.radar_options import Angles, AntennaSize
 from rmra._cli.search_options import Heuristic
 from rmra._cli.shared import argument, option
@@ -19,35 +18,11 @@ from rmra._cli.wave_options import GridPitch, HalfWave
 
 HELP = "Check and design MIMO radar arrays that survive an antenna failure."
 
-_PICTURES = (".png", ".svg", ".pdf")
-_SUFFIXES = (".csv", ".json", ".mat", ".dxf", *_PICTURES)
 _STEPS = "in grid steps or as a length"
 _Groups = Annotated[
     str | None,
     option("A label for each transmitter, then receiver; alike ones fail together.", "LABELS"),
 ]
-
-
-@dataclass
-class _Files:
-    output: list[Path] | None = option(
-        "Write the layout (.csv, .json, .mat, .dxf) or draw it (.png, .svg, .pdf). Repeatable."
-    )
-
-    def __post_init__(self) -> None:
-        for path in self.output or ():
-            if path.suffix.lower() not in _SUFFIXES:
-                raise RmraError(f"--output must end in one of {', '.join(_SUFFIXES)}: {path}")
-            check_writable(path)
-
-    def finish(self, result: "rmra.MimoResult", as_json: bool) -> None:
-        """The result is printed first, so that a file that cannot be written does not lose it."""
-        try:
-            show(result, as_json)
-        finally:
-            for path in self.output or ():
-                is_picture = path.suffix.lower() in _PICTURES
-                tell(str(rmra.plot(result, path) if is_picture else rmra.export(result, path)))
 
 
 def check(
@@ -62,7 +37,7 @@ def check(
     antenna_size: AntennaSize = None,
     pitch: Pitch = None,
     wave: HalfWave,
-    files: _Files,
+    files: Files,
     reading: Reading,
     as_json: Json = False,
 ) -> None:
@@ -110,7 +85,7 @@ class _Design(HalfWave):
 
 
 def design(
-    options: _Design, angles: Angles, run: Heuristic, files: _Files, as_json: Json = False
+    options: _Design, angles: Angles, run: Heuristic, files: Files, as_json: Json = False
 ) -> None:
     """Place M transmitters and N receivers to survive a failure."""
     is_drawn = any(path.suffix.lower() == ".dxf" for path in files.output or ())

@@ -41,6 +41,7 @@ class Scale(NamedTuple):
     pitch: float | None = None  # In that unit; in metres if the numbers count steps.
     in_steps: bool = False
     needs_pitch: bool = False  # They are lengths even if whole, and off a grid metres by default.
+    spacing: float | None = None  # Of steps with a pitch: one in wavelengths, if that is known too.
 
 
 def read_cell(cell: Any) -> Any:

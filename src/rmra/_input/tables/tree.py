@@ -375,4 +375,8 @@ def _own_scale(fields: dict[str, Any], scale: Scale) -> Scale:
         return scale
     if "rmra_format" in fields or {"format", "unit", "output"} <= fields.keys():
         return scale._replace(pitch=pitch)
-    return Scale(pitch=pitch, in_steps=True) if {"metres", "virtual"} & fields.keys() else scale
+    if not {"metres", "virtual"} & fields.keys():
+        return scale
+    spacing = fields.get("spacing")
+    is_valid = isinstance(spacing, float) and 0 < spacing < 1e15
+    return Scale(pitch=pitch, in_steps=True, spacing=spacing if is_valid else None)

@@ -43,6 +43,9 @@ def summary_tables(text: str) -> list[DataTable] | None:
         raise RmraError("it holds several summaries; give one")
     pitch = re.match(rf"{NUMBER} ?\w+", facts.get("exact pitch") or facts.get("pitch", ""))
     scale = Scale(pitch=metres(pitch[0], "the pitch") if pitch else None, in_steps=True)
+    spacing = re.match(r"(\d{1,9}(?:\.\d+)?) wavelengths", facts.get("spacing", ""))
+    if pitch and spacing:
+        scale = scale._replace(spacing=float(spacing[1]) or None)
     for row in rows:
         # The line must end, and no number may follow, or it may have been cut or wrapped.
         if "..." in row[2] or not re.match(r"\n\s*+([^\W\d]|--\w|\Z)", text[row.end() :]):
