@@ -163,3 +163,9 @@ def test_an_export_says_when_it_moves_the_array(cli, tmp_path):
 def test_a_result_that_is_passed_on_keeps_its_groups(a):
     again = rmra.check(rmra.check(a)).array
     assert (again.positions, again.groups) == ((0, 1, 2, 3, 5, 6), tuple("ababcc"))
+
+
+def test_a_check_of_a_doa_result_leaves_out_what_failed():
+    found = rmra.doa([0, 1, 2, 3, 5, 6], simulate=10, fail=2)
+    assert rmra.check(found).positions == (0, 1, 3, 5, 6)
+    assert rmra.check(rmra.check(found, fail=3)).positions == (0, 1, 5, 6)

@@ -314,6 +314,7 @@ def as_array(
     will do. Sensors off a grid are snapped to one, unless they may lie `anywhere`.
     """
     own = getattr(given, "array", None)
+    failed = getattr(given, "failed", ()) if isinstance(own, Array) else ()
     if isinstance(own, Array) and (own.positions is None or own._is_snapped):
         given = own  # The `positions` of such a result do not say where its sensors are.
     if isinstance(given, Array):
@@ -327,6 +328,9 @@ def as_array(
             # A result stands for its `positions`, which may be sorted, with their groups.
             label_at = dict(zip(sensor_names(wired), wired.groups, strict=True))
             array = changed(array, groups=tuple(label_at[place] for place in layout.positions))
+    if not (anywhere or or_steps) and failed and set(failed) <= set(array.positions or ()):
+        tell(f"left out the sensors that had failed, at {listing(failed)}")  # In a result of `doa`.
+        array = array.without(failed)
     array = as_surveyed(array) if anywhere else on_a_grid(array)
     checked_positions(sensor_names(array), least)  # A virtual array may repeat a position.
     if not planar and is_planar(grid_positions(array)):

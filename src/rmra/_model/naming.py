@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError
-from rmra._base.limits import MAX_CELLS
+from rmra._base.limits import MAX_CELLS, MAX_POSITION
 from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._base.summary import listing
 from rmra._core.lattice import Place, Places, is_planar
-from rmra._input.grid import PITCH_TOLERANCE, on_grid
+from rmra._input.grid import PITCH_TOLERANCE
 from rmra._input.notation.numbers import TypedPair
+from rmra._input.tables.candidate import is_bare
 from rmra._model.measured import spanned
 
 Failed: TypeAlias = Iterable[Place | str | bool] | int | str
@@ -152,11 +153,7 @@ def _masked(places: Places, values: list[Any]) -> list[int] | None:
 
 def _existing(places: Places, values: list[Any]) -> list[Place]:
     """The values as places, each of which has a sensor."""
-    try:
-        named = _pairs(values) if is_planar(places) else list(on_grid(_flat(values), None))
-    except RmraError as error:
-        cause = str(error).partition("; if ")[0]  # A pitch would not help.
-        raise RmraError(f"a sensor to fail is named by its place in grid steps: {cause}") from None
+    named = _pairs(values) if is_planar(places) else list(map(_whole, _flat(values)))
     if absent := sorted(set(named).difference(places)):
         raise RmraError(
             f"there is no sensor at {listing(absent)}; "
@@ -184,5 +181,15 @@ def _pairs(values: list[Any]) -> list[Any]:
     if len(values) == 2 and all(isinstance(value, Real) for value in values):
         values = [values]
     if not all(isinstance(v, list | tuple | np.ndarray) and len(v) == 2 for v in values):
-        raise RmraError("that of a planar array is named by a pair, such as (3,0)")
-    return [on_grid(list(pair), None) for pair in values]
+        raise RmraError("a sensor of a planar array is named by a pair, such as (3,0)")
+    return [tuple(map(_whole, pair)) for pair in values]
+
+
+def _whole(value: Any) -> int:
+    is_number = is_bare(value) and abs(value) <= MAX_POSITION  # NaN is not.
+    if not is_number or abs(value - round(value)) > 1e-6:
+        raise RmraError(
+            f"a sensor to fail is named by its place in grid steps, and {reprlib.repr(value)} is "
+            "not a whole number of them"
+        )
+    return int(np.rint(float(value)))
