@@ -28,8 +28,8 @@ from ._families.validation import ValidationResult as ValidationResult
 from ._input.reader import read_array as read_array
 from ._input.recordings.reader import read_recording as read_recording
 from ._input.recordings.sound import Sound as Sound
-from ._judge.beam import BeamResult as BeamResult
 from ._judge.beam import beam as beam
+from ._judge.beam_result import BeamResult as BeamResult
 from ._judge.check import check as check
 from ._judge.check_result import CheckResult as CheckResult
 from ._mimo.check import MimoResult as MimoResult

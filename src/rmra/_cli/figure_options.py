@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from rmra._base.errors import RmraError
 from rmra._cli.shared import option
-from rmra._cli.wave_options import Incoming
+from rmra._cli.wave_options import Horizontal, Incoming
 
 FailureRate = Annotated[
     str | None,
@@ -16,10 +16,12 @@ FailureRate = Annotated[
 @dataclass
 class BeamOptions(Incoming):
     steer: str = option(
-        "Steer the beam this far from broadside; in a plane, to AZIMUTH,ELEVATION.",
+        "Steer the beam this far from broadside; off a line, to AZIMUTH,ELEVATION.",
         "DEGREES",
         default="0",
     )
+    horizontal: Horizontal = False
+    frequencies: str | None = option("Also the beam over this band of sound.", "LOW:HIGH")
 
     def keywords(self) -> dict[str, Any]:
         try:

@@ -28,11 +28,13 @@ class ArrayOrRadar(Source):
     tx: str | None = option("Or a radar: its transmitters' positions, or a file of them.", "LIST")
     rx: str | None = option("Its receivers' positions, or a file of them.", "LIST")
 
-    def subject(self, pitch: str | None, wave: HalfWave | Incoming) -> "Array | Radar":
+    def subject(
+        self, pitch: str | None, wave: HalfWave | Incoming, or_steps: bool = False
+    ) -> "Array | Radar":
         """A radar's lengths that come with no pitch lie on the grid of half a wavelength."""
         half_wave = HalfWave(wave.frequency, wave.medium).half_wavelength()
         if self.tx is None and self.rx is None:
-            return self.array_or_radar(pitch, half_wave)
+            return self.array_or_radar(pitch, half_wave, or_steps=or_steps)
         if self.tx is None or self.rx is None or self.typed or self.file:
             raise RmraError("give both --tx and --rx, and then no array and no --file")
         return self.radar(pitch, half_wave, tx=self.tx, rx=self.rx)

@@ -12,6 +12,9 @@ Medium = Annotated[
         "NAME",
     ),
 ]
+Horizontal = Annotated[
+    bool, option("Azimuth runs anticlockwise from +x over 360°, as on a table top.")
+]
 GridPitch = Annotated[
     str | None, option("Set the grid step, such as 4cm; a bare number is in metres.", "LENGTH")
 ]

@@ -1,7 +1,7 @@
 """The coarray of differences or of sums: its weights, and the lags that a failure takes away."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -126,3 +126,10 @@ def _lag_blocks(
     rows = max(1, _BLOCK // len(sensors))
     for start in range(0, len(sensors), rows):
         yield sensors[start:], sensors[start:] - sensors[start : start + rows, None]
+
+
+def longest_run(is_present: NDArray[np.bool_], lost: NDArray[Any]) -> int:
+    """Of consecutive sums that are present, and not among the `lost`."""
+    is_hole = ~np.pad(is_present, 1)
+    is_hole[lost + 1] = True
+    return int(np.diff(np.flatnonzero(is_hole)).max()) - 1

@@ -12,6 +12,7 @@ from rmra._core.coupling import Coupling, leakage
 from rmra._core.positions import Positions, format_ies, gaps_of
 from rmra._core.survival import survival_text
 from rmra._judge import beam
+from rmra._judge.beam_result import decibels
 from rmra._judge.check import check
 from rmra._problem.given import FoundArray
 
@@ -60,7 +61,7 @@ def ranking_table(ranked: Sequence[Ranked], rate: float) -> Table:
         (
             place,
             f"{each.leakage:.4f}",
-            beam.decibels(each.peak_sidelobe),
+            decibels(each.peak_sidelobe),
             survival_text(each.survival or 0, each.survival_error),
             format_ies(gaps_of(each.positions)),
         )

@@ -192,11 +192,11 @@ class DoaResult(Result):
                 facts.append((label, f"{value:.3g}°"))
         yield Table((), facts)
 
-    def _health(self) -> Iterator[Block]:
+    def _health(self, most: int = _MOST_CHANNELS) -> Iterator[Block]:
         """A few channels all have a row. Of many, only those have that are not healthy."""
         shown = [each for each in self.health if each.verdict != "ok"]
         yield Text(f"{len(self.health) - len(shown):,} of {len(self.health):,} channels are ok.")
-        shown = list(self.health) if len(self.health) <= _MOST_CHANNELS else shown[:_MOST_CHANNELS]
+        shown = list(self.health) if len(self.health) <= most else shown[:most]
         formats = {"level": "z6.1f", "gain": "z5.1f", "phase": "z4.0f", "coherence": ".2f"}
         rows = []
         for each in shown:

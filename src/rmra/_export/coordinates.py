@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError
-from rmra._base.lengths import millimetres
+from rmra._base.lengths import in_units, millimetres
 from rmra._base.notices import tell
 from rmra._base.public import public
 from rmra._base.spelling import arg
@@ -15,7 +15,8 @@ from rmra._core.lattice import is_planar
 from rmra._input.arrays import ArrayInput
 from rmra._input.grid import PITCH_TOLERANCE
 from rmra._input.notation.quantities import LENGTH_UNITS
-from rmra._model.array import Array, as_array, grid_positions
+from rmra._model.array import Array, as_array, grid_positions, on_a_grid
+from rmra._model.radar import refuse
 from rmra._model.wave import HALF_WAVELENGTH, Wave, grid_pitch
 
 Unit: TypeAlias = Literal["grid", "wavelengths", "metres", "cm", "mm", "um"]
@@ -31,8 +32,7 @@ def grid_step(
     pitch: float | str | None,
 ) -> tuple[Unit, float]:
     """The unit to write in, and the length of one grid step in it."""
-    word = str(unit or "").lower()
-    metric = next((name for name in _METRIC if LENGTH_UNITS[name] == LENGTH_UNITS.get(word)), None)
+    word, metric = str(unit or "").lower(), _metric(unit)
     if word not in ("", "grid", "wavelengths") and not metric:
         raise RmraError(f"the unit must be grid, wavelengths, metres, cm, mm or um, not {unit!r}")
     # Lengths that were read are written as steps by default; an `Array` or a design keeps them.
@@ -57,6 +57,27 @@ def grid_step(
     return metric, float(f"{step / LENGTH_UNITS[metric]:.15g}")
 
 
+def _metric(unit: str | None) -> Unit | None:
+    size = LENGTH_UNITS.get(str(unit).lower())
+    return next((name for name in _METRIC if LENGTH_UNITS[name] == size), None)
+
+
+def snapped_for(array: Array, unit: str | None) -> Array:
+    """Off a grid, only a unit that counts grid steps moves the sensors onto one."""
+    return array if unit is None or _metric(unit) else on_a_grid(array)
+
+
+def as_they_lie(
+    array: Array, unit: str | None, axis: str, **sizes: object
+) -> tuple[Unit, tuple[Any, ...]]:
+    """Off a grid: the unit, and each sensor's x, y and z in it. No option may move them."""
+    cause = "lays out a grid, but these sensors lie on none, and are written where they are"
+    refuse(cause, **sizes, axis=None if axis == "x" else axis)
+    metric = _metric(unit) or "metres"
+    places = array._measured or ()
+    return metric, places if metric == "metres" else in_units(places, 1 / LENGTH_UNITS[metric])
+
+
 @public
 def coordinates(
     array: ArrayInput,
@@ -71,7 +92,7 @@ def coordinates(
 
     Args:
         array: An `Array`, the sensors' positions in grid steps, or a table or result that holds
-            them.
+            them. Sensors off a grid keep their coordinates.
         unit: "grid", "wavelengths", "metres", "cm", "mm" or "um". Default: metres if a length is
             known, and else grid steps.
         frequency: In Hz, or as text such as "77GHz". It sets the grid step to half a wavelength.
@@ -92,7 +113,10 @@ def coordinates(
         >>> rmra.coordinates([0, 1, 4], pitch="5cm")[0].tolist()
         [0.0, 0.05, 0.2]
     """
-    sensors = as_array(array)
+    sensors = snapped_for(as_array(array, anywhere=True), unit)
+    if sensors.positions is None:
+        sizes = {"frequency": frequency, "medium": medium, "pitch": pitch}
+        return np.array(as_they_lie(sensors, unit, axis, **sizes)[1]).T
     step = grid_step(sensors, unit, frequency, medium, pitch)[1]
     tell_if_moved(sensors, axis)
     return along(axis, grid_positions(sensors)) * step

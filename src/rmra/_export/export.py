@@ -18,9 +18,16 @@ from rmra._base.result import Result
 from rmra._base.spelling import arg, either
 from rmra._base.summary import Block, Text
 from rmra._core.lattice import is_planar
-from rmra._export.coordinates import Unit, along, grid_step, tell_if_moved
+from rmra._export.coordinates import Unit, along, as_they_lie, grid_step, snapped_for, tell_if_moved
 from rmra._export.placement import BOARD_WRITERS, in_millimetres, placement
-from rmra._export.writers import GROUPED_VERSION, LINE_VERSION, PLANAR_VERSION, WRITERS, Fields
+from rmra._export.writers import (
+    GROUPED_VERSION,
+    LINE_VERSION,
+    OFF_GRID_VERSION,
+    PLANAR_VERSION,
+    WRITERS,
+    Fields,
+)
 from rmra._input.arrays import ArrayInput
 from rmra._input.notation.quantities import LENGTH_UNITS
 from rmra._model.array import Array, changed, grid_positions, steps
@@ -40,11 +47,14 @@ _RADAR_FORMATS = ("csv", "json", "mat", *BOARD_WRITERS)
 
 @dataclass(frozen=True)
 class ExportResult(Result):
-    """`positions` and `pitch` are in `unit`. `text` is the content if no file was named."""
+    """`positions` and `pitch` are in `unit`. `text` is the content if no file was named.
+
+    Off a grid, each position is an x, a y and a z, and there is no pitch.
+    """
 
     format: str
     unit: Unit
-    pitch: float
+    pitch: float | None
     positions: tuple[Any, ...]
     output: str | None = None
     text: str | None = None
@@ -57,7 +67,7 @@ class ExportResult(Result):
             return Array(self)
         if isinstance(self._subject, Radar):
             raise RmraError("a radar was written, and it has no one array")
-        if self.unit in LENGTH_UNITS:
+        if self.pitch and self.unit in LENGTH_UNITS:
             pitch = self.pitch * LENGTH_UNITS[self.unit]
             return changed(Array(self._subject), pitch=pitch, _measured=None)
         return Array(self._subject)
@@ -65,6 +75,8 @@ class ExportResult(Result):
     def _summary(self) -> Iterator[Block]:
         if self.text is not None:
             yield Text(self.text.rstrip("\n"), verbatim=True)
+        elif self.pitch is None:
+            yield Text(f"Wrote {self.output}: {len(self.positions):,} sensors in {self.unit}.")
         else:
             metres = {"metres": self.pitch, "mm": self.pitch / 1000}.get(self.unit)
             step = length_text(metres, 6) if metres else f"{self.pitch:.6g} {self.unit}"
@@ -90,7 +102,7 @@ def export(
 
     Args:
         array: An `Array` or a `Radar`, the sensors' positions in grid steps, or a table or result
-            that holds either.
+            that holds either. Sensors off a grid keep their coordinates.
         output: The file to write. Default: none; the content is the result's `text`.
         format: "csv", "json", "mat", "latex" or "xml", which is Acoular's. For a radar's board,
             "placement" or "dxf", in mm. Default: the suffix of `output`, or else CSV.
@@ -117,7 +129,9 @@ def export(
         ['x_m', '0.0', '0.05', '0.2']
     """
     name = _format_name(format, output)
-    subject = as_array_or_radar(array)
+    subject = as_array_or_radar(array, anywhere=True)
+    if isinstance(subject, Array):
+        subject = snapped_for(subject, unit)
     first = subject.tx if isinstance(subject, Radar) else subject
     if name in BOARD_WRITERS:
         if not isinstance(subject, Radar) or unit not in (None, "mm") or axis != "x":
@@ -129,13 +143,22 @@ def export(
         result = ExportResult(name, "mm", step, centres, _subject=subject)
         return _written(result, BOARD_WRITERS[name](placed, step), output)
     refuse(f"is for the formats {' and '.join(BOARD_WRITERS)}", antenna_size=antenna_size)
+    fields: Fields
+    if first.positions is None:
+        unit, places = as_they_lie(
+            first, unit, axis, frequency=frequency, medium=medium, pitch=pitch
+        )
+        fields = {"unit": unit, "positions": places, "coordinates": np.transpose(places).tolist()}
+        fields = {"rmra_format": OFF_GRID_VERSION} | fields | _wiring(first)
+        result = ExportResult(name, unit, None, places, _subject=subject)
+        return _written(result, WRITERS[name](fields), output)
     unit, step = grid_step(first, unit, frequency, medium, pitch)
 
     def scaled(side: Array) -> Any:
         return grid_positions(side) if unit == "grid" else in_units(grid_positions(side), step)
 
     version = PLANAR_VERSION if is_planar(grid_positions(first)) else LINE_VERSION
-    fields: Fields = {"rmra_format": version, "unit": unit, "pitch": step}
+    fields = {"rmra_format": version, "unit": unit, "pitch": step}
     if isinstance(subject, Radar):
         if name not in _RADAR_FORMATS:
             known = ", ".join(_RADAR_FORMATS)
@@ -150,12 +173,17 @@ def export(
         tell_if_moved(subject, axis)
         positions = scaled(subject)
         fields |= {"positions": positions, "coordinates": along(axis, positions).tolist()}
-        if subject.groups and all(isinstance(label, str) for label in subject.groups):
-            fields |= {"rmra_format": GROUPED_VERSION, "groups": subject.groups}
-        elif subject.groups:
-            warn("the groups are left out, since a file gives each sensor only one")
+        if wiring := _wiring(subject):
+            fields |= wiring | {"rmra_format": GROUPED_VERSION}
     result = ExportResult(name, unit, step, positions, _subject=subject)
     return _written(result, WRITERS[name](fields), output)
+
+
+def _wiring(array: Array) -> Fields:
+    if array.groups and not all(isinstance(label, str) for label in array.groups):
+        warn("the groups are left out, since a file gives each sensor only one")
+        return {}
+    return {"groups": array.groups} if array.groups else {}
 
 
 def _written(result: ExportResult, content: bytes, output: PathLike | None) -> ExportResult:

@@ -1,6 +1,6 @@
 """One function for each format that `export` writes.
 
-Each takes what the JSON holds: `rmra_format`, `unit` and `pitch`, and then either `positions` and
+Each takes what the JSON holds: `rmra_format`, `unit`, any `pitch`, and then either `positions` and
 `coordinates` with any `groups`, or a radar's `tx` and `rx`.
 """
 
@@ -16,19 +16,26 @@ import numpy as np
 
 LINE_VERSION, PLANAR_VERSION = 1, 2  # Version 2 has pairs, which a reader of version 1 refuses.
 GROUPED_VERSION = 3  # A line or a plane, with a label for each sensor.
+OFF_GRID_VERSION = (
+    5  # An x, a y and a z for each sensor, and no pitch. Version 4 is a radar's board.
+)
 Fields: TypeAlias = dict[str, Any]
 
-_STAMP = "rmra format {rmra_format}, unit {unit}, pitch {pitch!r}"  # The reader learns the pitch.
+
+def _stamp(fields: Fields) -> str:
+    """From which the reader learns the unit and the pitch."""
+    pitch = f", pitch {fields['pitch']!r}" if "pitch" in fields else ""
+    return f"rmra format {fields['rmra_format']}, unit {fields['unit']}{pitch}"
 
 
 def _csv(fields: Fields) -> bytes:
     """A radar's pitch and version are columns, since a comment line would trip other programs."""
     suffix = {"grid": None, "metres": "m"}.get(fields["unit"], fields["unit"])
-    is_planar = isinstance((fields.get("positions") or fields["tx"])[0], tuple)
+    axes = "xyz"[: np.size((fields.get("positions") or fields["tx"])[0])]
     if suffix:
-        heading = f"x_{suffix},y_{suffix}" if is_planar else f"x_{suffix}"
+        heading = ",".join(f"{axis}_{suffix}" for axis in axes)
     else:
-        heading = "x,y" if is_planar else "position"
+        heading = "x,y" if axes[1:] else "position"
     if "positions" in fields:
         lines = [heading, *map(_cells, fields["positions"])]
         if "groups" in fields:
@@ -63,18 +70,20 @@ def _mat(fields: Fields) -> bytes:
     lists = {key: np.array(fields[key], float) for key in {"positions", "tx", "rx"} & {*fields}}
     if "groups" in fields:  # A cell array, since a matrix of characters would pad them.
         lists["groups"] = np.array(fields["groups"], object)
-    savemat(stream := io.BytesIO(), fields | lists | {"pitch": float(fields["pitch"])})
+    if "pitch" in fields:
+        lists["pitch"] = np.array(fields["pitch"], float)
+    savemat(stream := io.BytesIO(), fields | lists)
     return stream.getvalue()
 
 
 def _latex(fields: Fields) -> bytes:
     values = ",\\ ".join(map(str, fields["positions"]))
     wiring = f"% rmra groups: {shlex.join(fields['groups'])}\n" if "groups" in fields else ""
-    return f"% {_STAMP.format(**fields)}\n{wiring}$\\{{{values}\\}}$\n".encode()
+    return f"% {_stamp(fields)}\n{wiring}$\\{{{values}\\}}$\n".encode()
 
 
 def _xml(fields: Fields) -> bytes:
-    lines = ['<?xml version="1.0" encoding="utf-8"?>', f"<!-- {_STAMP.format(**fields)} -->"]
+    lines = ['<?xml version="1.0" encoding="utf-8"?>', f"<!-- {_stamp(fields)} -->"]
     lines.append(f'<MicArray name="rmra_{len(fields["positions"])}">')
     for number, (x, y, z) in enumerate(zip(*fields["coordinates"], strict=True), 1):
         group = f' group="{escape(fields["groups"][number - 1])}"' if "groups" in fields else ""

@@ -1,6 +1,7 @@
 """The robustness check."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from rmra._core.survival import probability, survival
 from rmra._input.arrays import ArrayInput
 from rmra._judge.check_groups import by_groups, on_sums
 from rmra._judge.check_result import NEIGHBOURS, CheckResult, Verdict
+from rmra._judge.repairs import repairs
 from rmra._model.array import (
     Array,
     as_array,
@@ -67,7 +69,8 @@ def check(
         coarray: "sum" if each element both sends and receives. Default: "difference".
 
     Returns:
-        A `CheckResult`: the verdict, the coarray, and what each failure loses.
+        A `CheckResult`: the verdict, the coarray, what each failure loses, and after `fail` the
+        `repairs`, the best first.
 
     Raises:
         RmraError: If the array is not valid or lies off any grid, or `fail` names no sensor.
@@ -143,6 +146,7 @@ def check(
     )
     if is_sum(coarray):
         result = on_sums(result, healthy, dead)
+    result = replace(result, repairs=repairs(healthy, dead, coarray))
     return by_groups(result) if working.groups else result
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rmra._base.errors import RmraError, whole_number
 from rmra._base.spelling import arg
-from rmra._core.coarray import Ints
+from rmra._core.coarray import longest_run
 from rmra._core.lattice import Lattice, along_x, lags_within
 from rmra._judge.check_result import CheckResult, Verdict
 from rmra._model.array import Array
@@ -39,7 +39,7 @@ def on_sums(result: CheckResult, healthy: Array, dead: tuple[int, ...]) -> Check
         weights=weights,
         holes=named(holes),
         dof=len(weights) - len(holes),
-        uniform_dof=_longest_run(weights > 0, weights[:0]),
+        uniform_dof=longest_run(weights > 0, weights[:0]),
         essential=tuple(sorted(lost)),
         hidden_essential=(),
         lags_lost=dict(sorted(lost.items())),
@@ -48,7 +48,7 @@ def on_sums(result: CheckResult, healthy: Array, dead: tuple[int, ...]) -> Check
         breaking_set=tuple(p for p in positions if 2 * p <= weakest and weakest - p in positions),
         breaking_lag=weakest,
         lost_to_failures=_sums(Lattice.around(whole), losses(healthy, [dead], "sum").each[0].lags),
-        guaranteed_lags=min(_longest_run(weights > 0, loss.lags) for loss in found.each),
+        guaranteed_lags=min(longest_run(weights > 0, loss.lags) for loss in found.each),
     )
 
 
@@ -66,7 +66,7 @@ def by_groups(result: CheckResult) -> CheckResult:
     lattice, last = found.lattice, len(found.weights) - 1
     lost = [loss.lags if is_summed else loss.lags[loss.lags > 0] for loss in found.each]
     if is_summed:
-        left = [_longest_run(found.weights > 0, sums) for sums in lost]
+        left = [longest_run(found.weights > 0, sums) for sums in lost]
         named, spared = [_sums(lattice, each) for each in lost], [0, 1, last - 1, last]
     else:
         holes = lattice.first_holes(np.flatnonzero(found.weights == 0))
@@ -101,12 +101,6 @@ def by_groups(result: CheckResult) -> CheckResult:
 def _sums(lattice: Lattice, numbers: NDArray[Any]) -> NDArray[Any]:
     """Those of the user's own positions."""
     return numbers + np.int64(2 * lattice.origin[0])
-
-
-def _longest_run(is_present: NDArray[np.bool_], lost: Ints) -> int:
-    is_hole = ~np.pad(is_present, 1)
-    is_hole[lost + 1] = True
-    return int(np.diff(np.flatnonzero(is_hole)).max()) - 1
 
 
 def _left_if_filled(lattice: Lattice, section: int) -> int:

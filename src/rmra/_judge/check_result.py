@@ -13,6 +13,7 @@ from rmra._base.summary import Block, Table, Text, counted, listing, positions_l
 from rmra._core.coarray import Coarray, Ints
 from rmra._core.lattice import Lattice, Place, Places, aperture_text
 from rmra._core.survival import survival_text
+from rmra._judge.repairs import Repair, repair_blocks
 from rmra._model.array import HasArray
 from rmra._model.groups import wiring_row
 
@@ -86,6 +87,7 @@ class CheckResult(HasArray):
     left_by_group: Mapping[str, int] = field(default_factory=dict, repr=False)
     worst_group: str | None = None
     guaranteed_if_filled: int | None = None  # Of sections.
+    repairs: tuple[Repair, ...] = ()
 
     @property
     def robust(self) -> bool:
@@ -112,6 +114,7 @@ class CheckResult(HasArray):
         if not self.failed or self.fold == 3 or not is_usual:
             yield Text(plain_verdict(self))
         yield sketch(self.positions, self.essential, self.failed)
+        yield from repair_blocks(self.repairs, lag)
         lattice = Lattice.around(self.positions)
         breaking = (
             f"{listing(self.breaking_set)} (no pair left at {lag} {listing([self.breaking_lag])})"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rmra._base.summary import Table, listing
 from rmra._core.survival import survival_text
-from rmra._judge.beam import degrees
+from rmra._judge.beam_result import degrees
 from rmra._judge.check_result import VERDICT_WORDS
 from rmra._survey.contender import Contender
 from rmra._survey.table_text import csv_text, latex_figure, latex_table, latex_text

@@ -7,15 +7,22 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from rmra._base.errors import whole_number
 from rmra._base.lengths import length_text
+from rmra._base.limits import MAX_DRAWN_SENSORS
+from rmra._base.notices import tell
+from rmra._base.spelling import arg
 from rmra._base.summary import counted, listing
 from rmra._core.coarray import Coarray
 from rmra._core.lattice import Lattice, Place, Places, along_x, aperture_text, as_point, width
+from rmra._judge.aim import Aim
+from rmra._judge.beam import measure
 from rmra._judge.check import check
 from rmra._judge.check_result import VERDICT_WORDS, CheckResult
-from rmra._model.array import Array, grid_positions
+from rmra._model.array import Array, changed, failed_channels, frame_of, grid_positions, on_a_grid
 from rmra._model.naming import Failed
-from rmra._views import beam_plot, marks
+from rmra._model.wave import HALF_WAVELENGTH, Wave
+from rmra._views import beam_plot, marks, sensor_map
 from rmra._views.style import (
     BLUE,
     GREY,
@@ -30,9 +37,25 @@ from rmra._views.style import (
 _PALE = "#A6CDE6"
 
 
-def panels(array: Array, fail: Failed, added: Places, coarray: Coarray) -> dict[str, Panel]:
-    """By kind. `added` are the sensors that a design adds to the required ones."""
+def panels(
+    array: Array, fail: Failed, added: Places, coarray: Coarray, wave: Wave, kinds: list[str]
+) -> dict[str, Panel]:
+    """By kind. `added` are the sensors that a design adds to the required ones.
+
+    An array off a grid is snapped to one only if the `kinds` that were asked for show lags.
+    """
+    dead = failed_channels(array, fail)
+    if array.positions is None and {"weights", "failures"}.isdisjoint(kinds):
+        whole_number(len(array), "the number of sensors in a picture", 2, MAX_DRAWN_SENSORS)
+        found = {"layout": sensor_map.panel(array, dict.fromkeys(dead, "failed"))}
+        if wave.frequency or array.pitch or array.spacing or "beam" in kinds:
+            return found | {"beam": _beam(array, dead, wave)}
+        if not kinds:
+            tell(f"the beam of an array off a grid is drawn only with {arg('frequency')}")
+        return found
+    array = on_a_grid(array)
     lattice = drawable(grid_positions(array), "picture")
+    fail = [grid_positions(array)[channel] for channel in dead]
     now, height = check(array, fail=fail, coarray=coarray), marks.sensors_height(lattice)
     if lattice.planar:
         weights = Panel(partial(_plane_weights, now=now), height)
@@ -46,8 +69,19 @@ def panels(array: Array, fail: Failed, added: Places, coarray: Coarray) -> dict[
         "layout": Panel(partial(_layout, now=now, added=added), height),
         "weights": weights,
         "failures": failures,
-        "beam": beam_plot.panel(grid_positions(array), now.failed, 0.0, array.spacing),
+        "beam": _beam(array, dead, wave),
     }
+
+
+def _beam(array: Array, dead: tuple[int, ...], wave: Wave) -> Panel:
+    """It is measured only if the panel is drawn."""
+
+    def measure_and_draw(ax: Axes) -> None:
+        is_unstated = wave.frequency is None and array.positions and not array.spacing
+        aim = Aim.of(array, 0.0, HALF_WAVELENGTH if is_unstated else None, wave, False)
+        beam_plot.draw(ax, measure(changed(array, groups=None), dead, aim))
+
+    return Panel(measure_and_draw, beam_plot.height(len(frame_of(array).basis)))
 
 
 def _layout(ax: Axes, now: CheckResult, added: Places) -> None:

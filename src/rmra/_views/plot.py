@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +18,13 @@ from rmra._base.public import public
 from rmra._base.result import Result
 from rmra._base.spelling import arg
 from rmra._base.summary import Block, Text
-from rmra._core.lattice import Places
 from rmra._design.result import DesignResult
 from rmra._doa.result import DoaResult
 from rmra._input.arrays import ArrayInput
-from rmra._judge.beam import BeamResult
+from rmra._judge.beam import measure
+from rmra._judge.beam_result import BeamResult
 from rmra._mimo.check import describe
-from rmra._model.array import Array, as_array, failed_places, grouped
+from rmra._model.array import Array, failed_channels, grouped, sensor_names
 from rmra._model.board import Sides
 from rmra._model.groups import GroupsInput
 from rmra._model.naming import Failed
@@ -76,6 +75,7 @@ def plot(
     fov: Sides | None = None,
     antenna_size: Sides | None = None,
     frequency: float | str | None = None,
+    medium: str | float | None = None,
 ) -> PlotResult:
     """Draw an array, the families, or a result of another function.
 
@@ -84,7 +84,8 @@ def plot(
             `doa`, `study` or a MIMO function. Default: the apertures of the families.
         output: A .png, .svg or .pdf file to write. Default: none; the result has the figure.
         kind: One panel, or several with commas between. For an array: "layout", "weights",
-            "failures" or "beam". For `beam`: "beam", as it was steered. For `doa`: "spectrum" or,
+            "failures" or "beam"; off a grid, the middle two snap it to one, and so must be asked
+            for. For `beam`: "beam", as it was steered, and any "band". For `doa`: "spectrum" or,
             with a window, "track". For a study: "failures" and, of a sweep, "healthy",
             "resolution", and the error after the worst failure as "snr", "snapshots", "c1" or
             "failure-rate". For a radar: "board", "virtual", "beam" and "failure"; or "antennas",
@@ -102,7 +103,8 @@ def plot(
         resolution: For a radar, as in `mimo_check`. Default: its own, or the first null.
         fov: Likewise. Default: its own, or 90.
         antenna_size: Likewise. Default: its own, or one grid step.
-        frequency: Likewise. Default: none.
+        frequency: That of a radar, or of an array's beam, as in `beam`. Default: none.
+        medium: "radio", "air", "water" or a wave speed in m/s. Default: radio.
 
     Returns:
         A `PlotResult`, whose `figure` is Matplotlib's.
@@ -122,23 +124,27 @@ def plot(
     asked = (kind.replace(",", " ").split() or [""]) if kind else []
     terms = {"groups": groups, "resolution": resolution, "fov": fov, "antenna_size": antenna_size}
     unfit = {"group_size": group_size, "section": section}
-    if radar := radar_in(subject, None, Wave.of(frequency, None), unfit, **terms):
+    wave = Wave.of(frequency, medium)
+    if radar := radar_in(subject, None, wave, unfit, **terms):
         is_as_given = not np.size(fail) and all(v is None for v in (*terms.values(), frequency))  # type: ignore[arg-type]
         healthy = getattr(subject, "_healthy", None) if is_as_given else None
         found = describe(without_named(radar, fail), healthy or radar)
         usual = mimo_plots.usual_kinds(subject if is_as_given else None)
         panels = mimo_plots.panels(found, asked or usual)
-    else:
-        refuse("is for a MIMO radar", frequency=frequency)
+    elif isinstance(subject, BeamResult | DoaResult | StudyResult | None):
+        refuse("is for an array or a MIMO radar", frequency=frequency)
         if (groups, group_size, section) != (None, None, None):
-            if subject is None or isinstance(subject, BeamResult | DoaResult | StudyResult):
-                raise RmraError("only the picture of an array takes groups")
-            subject = grouped(as_array(subject), groups, group_size, section)  # type: ignore[arg-type]
+            raise RmraError("only the picture of an array takes groups")
         panels = (
-            _panels(subject, fail, added)
-            if subject is not None
-            else family_plot.panels(max_sensors, family)
+            family_plot.panels(max_sensors, family) if subject is None else _panels(subject, fail)
         )
+    elif isinstance(drawn := as_array_or_radar(subject, anywhere=True), Array):
+        coarray: Any = getattr(subject, "coarray", "difference")
+        wired = grouped(drawn, groups, group_size, section)
+        panels = array_plots.panels(wired, fail, added, coarray, wave, asked)
+    else:
+        found = describe(without_named(drawn, fail), drawn)
+        panels = mimo_plots.panels(found, mimo_plots.BOARD_KINDS)
     if keep_outs:
         panels["layout"] = array_plots.with_keep_outs(panels["layout"], keep_outs)
     kinds = asked or (list(panels)[:1] if ax else list(panels))
@@ -181,22 +187,19 @@ def picture_format(output: PathLike) -> str:
     return suffix
 
 
-def _panels(subject: Any, fail: Failed, added: Places) -> dict[str, Panel]:
+def _panels(subject: Any, fail: Failed) -> dict[str, Panel]:
     if isinstance(subject, DoaResult):
         return {kind: Panel(draw) for kind, draw in doa_plots.panels(subject).items()}
     if isinstance(subject, StudyResult):
         return study_plots.panels(subject)
-    if isinstance(subject, BeamResult):
-        return {"beam": _beam_panel(subject, fail)}
-    drawn = as_array_or_radar(subject)
-    if isinstance(drawn, Array):
-        return array_plots.panels(drawn, fail, added, getattr(subject, "coarray", "difference"))
-    return mimo_plots.panels(describe(without_named(drawn, fail), drawn), mimo_plots.BOARD_KINDS)
+    return _beam_panels(subject, fail)
 
 
-def _beam_panel(view: BeamResult, fail: Failed) -> Panel:
+def _beam_panels(view: BeamResult, fail: Failed) -> dict[str, Panel]:
     """The beam as it was steered, less any further sensors that fail."""
-    sensors, further = view.positions + view.failed, failed_places(view.array, fail)
-    drawable(sensors, "picture", MAX_SENSORS)
-    panel = beam_plot.panel(sensors, view.failed + further, view.steer, view.spacing)
-    return panel if further else panel._replace(draw=partial(beam_plot.draw, result=view))
+    healthy, names = view._healthy, sensor_names(view._healthy)
+    drawable(names, "picture", MAX_SENSORS)
+    if further := failed_channels(healthy, fail):
+        dead = failed_channels(healthy, sorted({*view.failed, *(names[c] for c in further)}))
+        view = measure(healthy, dead, view._aim)
+    return beam_plot.panels(view)

@@ -21,7 +21,8 @@ def command(
     """Measure the beamwidth, sidelobes and grating lobes."""
     check_picture(output)
     options = view.keywords() | vars(grouping) | vars(angles)
-    result = rmra.beam(source.subject(pitch, view), fail=fail or (), **options)
+    array = source.subject(pitch, view, or_steps=view.horizontal or bool(view.frequencies))
+    result = rmra.beam(array, fail=fail or (), **options)
     if output:
         rmra.plot(result, output)
     show(result, as_json)

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 import rmra
-from rmra._cli.array_options import Grouping, Pitch
+from rmra._cli.array_options import Fail, Grouping, Pitch
 from rmra._cli.coupling_options import CouplingOptions
 from rmra._cli.figure_options import BeamOptions, FailureRate, rate
 from rmra._cli.output import Json, show
 from rmra._cli.radar_options import Angles, AntennaSize, ArrayOrRadar
+from rmra._cli.recording_options import Recorded, failures
 from rmra._cli.shared import option
 
 
@@ -17,6 +18,8 @@ def command(
     pitch: Pitch = None,
     grouping: Grouping,
     output: Path = option("The HTML file to write.", default=...),
+    fail: Fail = None,
+    recorded: Recorded,
     title: str | None = option("The page's heading.  [default: from the array]"),
     failure_rate: FailureRate = "0.02",
     view: BeamOptions,
@@ -25,10 +28,15 @@ def command(
     antenna_size: AntennaSize = None,
     as_json: Json = False,
 ) -> None:
-    """Write an offline design record, where a click fails a sensor."""
+    """Write an offline design record, with the array's health and repairs."""
+    or_steps = bool(recorded.data or view.horizontal or view.frequencies)
+    array = source.subject(pitch, view, or_steps)
+    recording = recorded.keywords(array, view)
     result = rmra.report(
-        source.subject(pitch, view),
+        array,
         output,
+        fail=[each for each in failures(fail) if each != "auto" or not recorded.data],
+        **recording,
         title=title,
         coupling=coupling.model() if coupling.any_given() else None,
         failure_rate=rate(failure_rate) or 0,

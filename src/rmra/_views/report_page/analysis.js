@@ -1,7 +1,7 @@
 "use strict";
 // The figures of rmra.check, for the sensors that are left. Sensors and lags are numbers, as in
 // _core/lattice.py: a line's are its own, and a plane's count up each column in turn.
-const { positions, groups, section, plane, verdicts, couplingPower, beam } =
+const { positions, failedAtFirst, groups, section, plane, verdicts, couplingPower, beam } =
   JSON.parse(document.getElementById("data").textContent);
 const HEIGHT = plane ? plane.extent[1] : 0, STRIDE = 2 * HEIGHT + 1;
 

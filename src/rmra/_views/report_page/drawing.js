@@ -1,6 +1,6 @@
 // What the drawings of a line and of a plane share.
 const BLUE = "#0072b2", RED = "#d55e00", LEFT = 56, RIGHT = 930;
-const failed = new Set();
+const failed = new Set(failedAtFirst);
 
 function shape(parent, tag, attributes, text = "") {
   const node = document.createElementNS(parent.namespaceURI, tag);

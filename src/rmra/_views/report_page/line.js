@@ -63,8 +63,8 @@ function drawBeam(left, right, low, high, ticks, caption) {
 
 document.getElementById("merged").hidden = !CROWDED;
 const compass = [-90, -60, -30, 0, 30, 60, 90].map((angle) => [angle, angle]);
-drawBeam(LEFT, beam.closeUp ? 670 : RIGHT, -90, 90, compass, "from broadside");
-if (beam.closeUp) {
+if (beam) drawBeam(LEFT, beam.closeUp ? 670 : RIGHT, -90, 90, compass, "from broadside");
+if (beam?.closeUp) {
   const offset = Number((0.6 * beam.closeUp).toPrecision(1));
   const ticks = [-offset, 0, offset].map((each) => [beam.steer + each, each]);
   drawBeam(710, RIGHT, beam.steer - beam.closeUp, beam.steer + beam.closeUp, ticks, "close-up, from the beam");
