@@ -74,7 +74,7 @@ class DirectionGrid:
         around = np.arange(2 * rows) * np.pi / rows
         return cls([around, around[:rows] + np.pi / 2 * (1 / rows - 1)], is_solid=True)
 
-    @cached_property
+    @property
     def points(self) -> Floats:
         return np.stack(np.meshgrid(*self.axes, indexing="ij"), axis=-1)
 

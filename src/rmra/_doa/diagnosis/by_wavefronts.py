@@ -9,8 +9,8 @@ A channel's errors of gain and phase grow with what it holds. So a quiet channel
 a fit, and what the others predict for it is all the sharper.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -174,13 +174,14 @@ def misfitting(recording: Recording, sources: int | None, fit: Sources) -> Verdi
     manifold, count = observation.manifold, sources or len(fit)
     if not count or (sources or 1) > coherent.capacity(manifold) or not coherent.is_quick(manifold):
         return Verdict()
+    likely = sources or manifold.size // 4  # More sources, if counted, may stand for a fault.
     by_power = fit.cosines[np.argsort(-fit.powers)][: coherent.capacity(manifold)]
     judge = _Judge(recording, min(count, len(by_power)))
     if judge.freedom < _FEWEST_FREE:
         return Verdict()
     guesses = [by_power[:length] for length in {min(count, len(by_power)), len(by_power)}]
     judge.fit(judge.trial(()), min(guesses, key=len))
-    if judge.least_variance < _HEALTHY and count <= (sources or manifold.size // 4):
+    if judge.least_variance < _HEALTHY and count <= likely:
         return Verdict()
 
     quiet = _quietest(parts, judge.x)
@@ -198,19 +199,17 @@ def misfitting(recording: Recording, sources: int | None, fit: Sources) -> Verdi
         found = [coherent.directions(observation.only(r), sources) for r in rests if r is not None]
         return [each for answers in found for each in answers if len(each)]
 
-    searches: tuple[Callable[[], list[Floats]], ...] = (
-        lambda: (
-            guesses
-            + without(sum((d.members for d in quiet[: n + 1]), ()) for n in range(len(quiet)))
-        ),
-        lambda: _greedy(manifold, trials, sources or min(count, manifold.size // 4)),
-        lambda: without(each[-1].members for each in judge.ranked[:_QUIETEST] if each),
-        lambda: without(part.members for part in parts if len(parts) <= _MOST_LEFT_OUT),
-    )
-    for done, search in enumerate(searches, 1):
-        judge.weigh(trials, search())
+    def searches() -> Iterator[list[Floats]]:
+        """Guesses of the directions, the quickest to find first."""
+        yield guesses + without(accumulate(defect.members for defect in quiet))
+        yield _greedy(manifold, trials, min(count, likely))
+        yield without(each[-1].members for each in judge.ranked[:_QUIETEST] if each)
+        yield without(part.members for part in parts if len(parts) <= _MOST_LEFT_OUT)
+
+    for done, found in enumerate(searches(), 1):
+        judge.weigh(trials, found)
         # On a circle, a fault can look just like its opposite's with the source elsewhere.
-        if (done > 1 or manifold.is_lattice) and judge.is_settled(sources or manifold.size // 4):
+        if (done > 1 or manifold.is_lattice) and judge.is_settled(likely):
             break
     most = _WORST if judge.is_weighted else _WORST_WITH_NOISE
     return _verdict(judge.best) if judge.least_variance < most else Verdict()
@@ -263,21 +262,18 @@ def should_hear(observation: Observation, parts: list[Part], sources: int | None
     if rest is None or not coherent.is_quick(observation.manifold.only(rest)):
         return parts
     heard = observation.only(rest)
-    a, x = (
-        observation.manifold.steering(coherent.directions(heard, sources)[0]),
-        coherent.Signals.of(heard).columns,
-    )
+    a = observation.manifold.steering(coherent.directions(heard, sources)[0])
+    x = coherent.Signals.of(heard).columns
     field = a @ np.linalg.lstsq(a[rest], x, rcond=None)[0]
     powers = (np.abs(field) ** 2).sum(axis=1)
     is_heard = powers >= _CANCELLED * powers[rest].mean()
     # Another fault may have spoilt that prediction. `misfitting` weighs the two together.
     is_poor = (np.abs(field[rest] - x) ** 2).sum() > _HEALTHY * powers[rest].sum()
     is_poor |= a.shape[1] > (sources or len(a) // 4)
-    can_judge = (
-        len(a) - (sources or a.shape[1]) * (1 + observation.manifold.axes / 2) >= _FEWEST_FREE
-    )
-    if is_poor and can_judge and len(parts) <= _QUIETEST and x.shape[1] < a.shape[1]:
+    freedom = len(a) - (sources or a.shape[1]) * (1 + observation.manifold.axes / 2)
+    if is_poor and freedom >= _FEWEST_FREE and len(parts) <= _QUIETEST and x.shape[1] < a.shape[1]:
         is_heard[:] = False
+    # What no other channel predicts is its own noise: over 6 dB more than theirs is a fault.
     covariance = observation.covariance
     shared = covariance[:, rest] @ np.linalg.pinv(heard.covariance, hermitian=True)
     own = (covariance.diagonal() - (shared * covariance[:, rest].conj()).sum(axis=1)).real

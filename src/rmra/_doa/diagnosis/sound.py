@@ -55,7 +55,7 @@ def _silent(recording: SoundRecording) -> Verdict:
     is_judged = nearest < sound.length / sound.sample_rate / recording.snapshots / 3
     dead = [i for i in dead_rows(recording.covariances, recording.worth) if is_judged[i]]
     rest = [index for index in range(len(sensors)) if index not in dead]
-    dropouts = [rest[index] for index in dropout_rows(recording.block_powers[rest], True)]
+    dropouts = [rest[index] for index in dropout_rows(recording.block_powers[rest], has_echo=True)]
     if len(rest) - len(dropouts) < 2:  # No pair is left to judge the others by.
         return Verdict()
     return Verdict((Defect("dead", tuple(dead)), Defect("dropout", tuple(dropouts))))
@@ -69,9 +69,8 @@ def _outlier(recording: SoundRecording, may_blame: bool) -> Verdict:
     """
     units = recording.active.units
     if not recording.channels.manifold.is_lattice:
-        return Verdict(
-            off_level(units) if may_blame and not recording.has_only_tones else (), fits=False
-        )
+        may_blame &= not recording.has_only_tones
+        return Verdict(off_level(units) if may_blame else (), fits=False)
     found = outlier(recording)
     # A room gives a tone any level and phase, so a tone counts only if the others fit without echo.
     may_be_echo = not len(units) or (recording.has_only_tones and not found.fits)
