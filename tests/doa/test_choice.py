@@ -58,6 +58,16 @@ def test_a_fault_that_leads_the_fit_of_coherent_sources_astray(record, rows):
     assert result.angles == pytest.approx(FOUR[:3], abs=0.3)
 
 
+def test_a_dropout_where_coherent_sources_nearly_cancel(record):
+    data, noise = echoes(record, BEST_13, [-41, 17]), record(BEST_13, [], 200, seed=7)
+    row = np.abs(np.mean(abs(data) ** 2, axis=1) - 0.25).argmin()
+    data = data + noise
+    assert rmra.doa(BEST_13, data=data, sources=2).faults == ()
+    data[row, 60:130] = noise[row, 60:130]
+    result = rmra.doa(BEST_13, data=data, sources=2, fail="auto")
+    assert [(f.position, f.kind) for f in result.faults] == [(BEST_13[row], "dropout")]
+
+
 def test_an_echo_beside_an_independent_source(record):
     data = echoes(record, BEST_13, [-41, 17]) + record(BEST_13, [50], 200, levels=-6, seed=5)
     assert rmra.doa(BEST_13, data=data, sources=3).angles == pytest.approx([-41, 17, 50], abs=0.3)

@@ -12,6 +12,9 @@ _DEVIATIONS = 5.0  # By which it must pass chance.
 _DROPOUT = 0.5  # Of a channel's usual share. Chance must be far smaller too.
 _DEEPER, _STEEPER = 2.5, 7.5  # A dropout's dip over the others', and over its own usual change.
 _PAUSE = 1.5  # The logarithm of the least fall in level that is a pause.
+_MOST_FOLLOWED = 200  # Channels: a limit on time.
+# A logarithm. Chance gives it to one of 5,000 gaps in 20 channels once in 1,000 recordings.
+_GAP_ODDS = 18.4
 _WIDTHS, _FEWEST_WINDOWS = (2, 4, 8), 6  # Blocks in a window, and windows in the recording.
 
 
@@ -87,3 +90,30 @@ def dropout_rows(block_powers: Floats, has_echo: bool = False) -> list[int]:
             (dips - leads > -np.log(_DROPOUT)) & (dips > _DEEPER * others) & (dips > steeper * own)
         )
     return np.flatnonzero(drops_out).tolist()
+
+
+def faint_dropouts(block_products: Complexes) -> list[int]:
+    """The one channel, if any, that loses its share of a coherent signal for a while.
+
+    Near a null its power is mostly noise, but it still holds a steady multiple of the loudest
+    channel. With correlations c and that channel's energy e, a multiple explains |Σc|²/Σe of its
+    energy. A gap is the run of blocks without which it explains most.
+    """
+    size, blocks = block_products.shape
+    if not 3 <= size <= _MOST_FOLLOWED or blocks < 2 * _FEWEST_WINDOWS:
+        return []
+    # The loudest channel's own row is real. It may have been left out since.
+    own = block_products[np.abs(np.angle(block_products)).sum(axis=1).argmin()]
+    energy = own.real
+    if energy.min() <= 0 or np.abs(own.imag).max() > 1e-9 * energy.max():
+        return []
+    steps = np.abs(np.diff(block_products / energy)) ** 2 / (1 / energy[1:] + 1 / energy[:-1])
+    sums = np.cumsum(np.pad(np.vstack([block_products, energy]), ((0, 0), (1, 0))), axis=1)
+    starts, stops = np.triu_indices(blocks + 1, 1)
+    is_short = stops - starts < 0.7 * blocks
+    rest = sums[:, -1:] - sums[:, stops[is_short]] + sums[:, starts[is_short]]
+    explained = (np.abs(rest[:-1]) ** 2 / rest[-1].real).max(axis=1)
+    gains = explained - np.abs(sums[:-1, -1]) ** 2 / energy.sum()
+    odds = gains / (steps.mean(axis=1) + 1e-9 * energy.mean())
+    # Sources that move, or take turns, change the multiples of several channels.
+    return [int(odds.argmax())] if odds.max() > _GAP_ODDS > 2 * np.sort(odds)[-2] else []

@@ -8,7 +8,7 @@ import numpy as np
 from rmra._doa.diagnosis import by_lags, by_wavefronts
 from rmra._doa.diagnosis.outliers import off_level, outlier
 from rmra._doa.diagnosis.repair import Diagnosis, Verdict
-from rmra._doa.diagnosis.silence import dead_rows, dropout_rows
+from rmra._doa.diagnosis.silence import dead_rows, dropout_rows, faint_dropouts
 from rmra._doa.manifold import ASSUMED_SNAPSHOTS, Observation
 from rmra._doa.recording.channels import Defect, Part
 from rmra._doa.recording.recording import Recording
@@ -30,6 +30,8 @@ def diagnose_snapshots(
     if not recording.observation.is_brief:
         diagnosis.run(partial(_silent, sources=sources))
         diagnosis.pairs_agree = diagnosis.run(_by_lags).fits
+        if not (diagnosis.pairs_agree or diagnosis.is_unresolved):
+            diagnosis.run(_faint_dropout)
     for _ in range(2):  # A second fault shows after a first.
         if diagnosis.pairs_agree or diagnosis.is_unresolved:
             break
@@ -56,6 +58,12 @@ def _silent(recording: Recording, sources: int | None) -> Verdict:
     elif sources != 1:
         dead = [part for part in dead if _is_contradicted(observation, part)]
     return Verdict((*(Defect("dead", part.members) for part in dead), *dropouts))
+
+
+def _faint_dropout(recording: Recording) -> Verdict:
+    products = recording.block_products
+    rows = [] if products is None or recording.channels.radar else faint_dropouts(products)
+    return Verdict(tuple(Defect("dropout", (row,)) for row in rows))
 
 
 def _by_lags(recording: Recording) -> Verdict:

@@ -1,6 +1,6 @@
 """`Recording`: what the later stages know of the data, tied to the channels of an array."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -21,6 +21,7 @@ class Recording:
         snapshots: How many there were, or how many frames of sound.
         block_powers: A row for each channel, with its power over time.
         unit: The power, in dB, that a 1 in a covariance stands for.
+        block_products: Of snapshots, the same with its correlation with the loudest channel.
     """
 
     channels: Channels
@@ -29,6 +30,7 @@ class Recording:
     snapshots: int | None
     block_powers: Floats
     unit: float
+    block_products: Complexes | None = field(default=None, kw_only=True)
 
     @classmethod
     def of_covariance(
@@ -58,4 +60,11 @@ class Recording:
             return self
         keep = np.array(self.channels.indices(channels))
         covariances, powers = self.covariances[:, keep[:, None], keep], self.block_powers[keep]
-        return replace(self, channels=channels, covariances=covariances, block_powers=powers)
+        products = None if self.block_products is None else self.block_products[keep]
+        return replace(
+            self,
+            channels=channels,
+            covariances=covariances,
+            block_powers=powers,
+            block_products=products,
+        )

@@ -158,11 +158,12 @@ def _from_covariance(
 def _from_snapshots(array: NDArray[Any], channels: Channels, request: Request) -> Recording:
     """After a look at each row's extremes, one pass gathers all that the later stages need."""
     remarks, length = request.remarks, array.shape[1]
-    channels, scale = _without_empty(array, channels, remarks)
+    channels, peaks = _without_empty(array, channels, remarks)
+    scale = float(peaks.max())
     size, pairs = len(channels.rows), Redundancy(channels.manifold.numbers)
     total, sums = np.zeros((size, size), complex), np.zeros((_PARTS, size), complex)
     counts, correlations = np.zeros(_PARTS, dtype=int), []
-    over_time = _PowersOverTime(size, length)
+    over_time = _PowersOverTime(size, length, int(peaks.argmax()))
     for part in range(_PARTS):
         own = np.zeros_like(total)
         start, stop = length * part // _PARTS, length * (part + 1) // _PARTS
@@ -192,8 +193,16 @@ def _from_snapshots(array: NDArray[Any], channels: Channels, request: Request) -
     if _is_mirrored(covariance):
         raise _real_data()
     worth, unit = _independent(pairs, correlations, snapshots), float(20 * np.log10(scale))
-    powers = over_time.by_block(int(worth) // _SHORTEST_TIME_BLOCK)
-    return Recording(channels, covariance[None], np.array([worth]), snapshots, powers, unit)
+    powers, products = over_time.by_block(int(worth) // _SHORTEST_TIME_BLOCK)
+    return Recording(
+        channels,
+        covariance[None],
+        np.array([worth]),
+        snapshots,
+        powers,
+        unit,
+        block_products=products,
+    )
 
 
 def _blocks(
@@ -209,8 +218,8 @@ def _blocks(
 
 def _without_empty(
     array: NDArray[Any], channels: Channels, remarks: Remarks
-) -> tuple[Channels, float]:
-    """The channels that hold a signal, and the largest real or imaginary part in them."""
+) -> tuple[Channels, Floats]:
+    """The channels that hold a signal, and the largest real or imaginary part in each."""
     low = np.full((2, len(channels.rows)), np.inf)
     high = -low
     for _, values, is_masked in _blocks(array, channels, 0, array.shape[1]):
@@ -222,7 +231,7 @@ def _without_empty(
     # Where no row varies, they hold one steady source without noise.
     is_stuck = is_constant & (is_finite & ~is_constant).any() & (array.shape[1] >= _FEWEST_TO_STICK)
     working = channels.without_empty(is_finite, peaks == 0, is_stuck, remarks)
-    return working, float(peaks[channels.indices(working)].max())
+    return working, peaks[channels.indices(working)]
 
 
 def _independent(pairs: Redundancy, correlations: list[Complexes], snapshots: int) -> float:
@@ -240,11 +249,12 @@ def _independent(pairs: Redundancy, correlations: list[Complexes], snapshots: in
 
 
 class _PowersOverTime:
-    """Each channel's power in equal blocks of time."""
+    """Each channel's power in equal blocks of time, and its correlation with the loudest."""
 
-    def __init__(self, channels: int, length: int) -> None:
+    def __init__(self, channels: int, length: int, loudest: int) -> None:
         self._count = max(min(_TIME_BLOCKS, length // _SHORTEST_TIME_BLOCK), 1)
-        self._length = length
+        self._length, self._loudest = length, loudest
+        self._products = np.zeros((channels, self._count), dtype=complex)
         # For each channel and block: the energy, the changes of value, and the snapshots.
         self._sums = np.zeros((3, channels, self._count))
 
@@ -255,11 +265,14 @@ class _PowersOverTime:
         terms = (values.real**2 + values.imag**2, has_changed & ~is_first, np.ones(len(times)))
         for sums, term in zip(self._sums, terms, strict=True):
             sums[:, blocks[starts]] += np.add.reduceat(term, starts, axis=-1, dtype=float)
+        products = values * values[self._loudest].conj()
+        self._products[:, blocks[starts]] += np.add.reduceat(products, starts, axis=-1)
 
-    def by_block(self, most: int) -> Floats:
+    def by_block(self, most: int) -> tuple[Floats, Complexes]:
         """In at most so many blocks. A channel has no power while it is stuck."""
         count = min(most, self._count)
         starts = np.arange(count) * self._count // max(count, 1)
         energy, changes, snapshots = np.add.reduceat(self._sums, starts, axis=2)
         powers = np.where(changes > 0, energy / np.maximum(snapshots, 1), 0)
-        return powers[:, snapshots[0] >= _SHORTEST_TIME_BLOCK]
+        is_full = snapshots[0] >= _SHORTEST_TIME_BLOCK
+        return powers[:, is_full], np.add.reduceat(self._products, starts, axis=1)[:, is_full]
