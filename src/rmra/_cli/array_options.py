@@ -26,7 +26,11 @@ Pitch = Annotated[
 ]
 Fail = Annotated[
     list[str] | None,
-    option("Fail these positions or groups, or all within 10:14 or 2m:3m. Repeatable.", "POS"),
+    option(
+        "Fail these positions (off a grid, channels) or groups, or all within 10:14 or 2m:3m. "
+        "Repeatable.",
+        "POS",
+    ),
 ]
 Section = Annotated[int | None, option("The sensors on each S sites from 0 fail together.", "S")]
 CoarrayKind = Annotated[str, option("difference, or sum if each element sends and receives.")]

@@ -234,10 +234,10 @@ def _channels(
     fail_rx: Failed,
 ) -> Channels:
     """Every channel but those that the three arguments name, with its row of the data."""
-    array, (fail, is_auto) = scene.sensors_of(hardware), _apart_from_auto(fail)
+    array, (fail, is_auto) = scene.sensors_of(hardware), apart_from_auto(fail)
     positions, is_working = sensor_names(array), np.ones(len(array), dtype=bool)
     is_working[list(failed_channels(array, fail))] = False
-    (tx, is_auto_tx), (rx, is_auto_rx) = _apart_from_auto(fail_tx), _apart_from_auto(fail_rx)
+    (tx, is_auto_tx), (rx, is_auto_rx) = apart_from_auto(fail_tx), apart_from_auto(fail_rx)
     radar = hardware if isinstance(hardware, Radar) else None
     if radar:
         by_antenna = is_working.reshape(len(radar.tx), len(radar.rx))
@@ -264,7 +264,7 @@ def _channels(
     return channels
 
 
-def _apart_from_auto(fail: Any) -> tuple[list[Any], bool]:
+def apart_from_auto(fail: Any) -> tuple[list[Any], bool]:
     """What is named beside "auto", and whether that is named."""
     items = list(fail) if np.iterable(fail) and not isinstance(fail, str) else [fail]
     named = [item for item in items if not (isinstance(item, str) and item == "auto")]

@@ -64,12 +64,13 @@ def repairs(
         sensors = tuple(sorted(names[channel] for channel in channels))
         bound = round(ratio, 6) if math.isfinite(ratio) else None
         found.append(Repair(sensors, group, bound, *counts))
-    return tuple(sorted(found, key=_rank))
+    return tuple(sorted(found, key=lambda each: (merit(each), each.sensors)))
 
 
-def _rank(repair: Repair) -> tuple[Any, ...]:
+def merit(repair: Repair) -> tuple[float, ...]:
+    """The lower, the better."""
     counts = repair.unbroken_lags, repair.lags_restored, repair.lags_doubled
-    return *(-(count or 0) for count in counts), repair.error_bound or math.inf, repair.sensors
+    return *(-(count or 0) for count in counts), repair.error_bound or math.inf
 
 
 def _bound(sites: NDArray[np.float64]) -> float:

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from rmra._base.errors import RmraError
 from rmra._base.summary import Block, Text, listing
 from rmra._doa.result import DoaResult
-from rmra._judge.repairs import Repair, repair_blocks, repairs
+from rmra._judge.repairs import Repair, merit, repair_blocks, repairs
 from rmra._model.array import Array, failed_channels, on_a_grid, sensor_names
 from rmra._model.naming import Failed
 from rmra._views import sensor_map
@@ -25,10 +27,8 @@ class Health:
     @classmethod
     def of(cls, array: Array, fail: Failed, heard: DoaResult | None) -> "Health":
         """From the failures that the user names, and those that a recording shows."""
-        if heard and (len(heard.array) != len(array) or heard.positions != sensor_names(array)):
-            raise RmraError(
-                "the result of doa is of other sensors, or of another order of channels"
-            )
+        if heard and not _is_of(heard, array):
+            raise RmraError("the result of doa is of other sensors, or has them in another order")
         rows = heard.health if heard else ()
         verdicts = {row.channel - 1: row.verdict for row in rows if row.verdict != "ok"}
         for channel in failed_channels(array, fail):
@@ -61,7 +61,7 @@ class Health:
         names = sensor_names(self.array)
         faulty = [f"{listing([names[c]])} ({word})" for c, word in self.verdicts.items()]
         verdict = f"Sensors that need attention: {listing(faulty, 12, ', ')}."
-        if len(ranked) > 1:
+        if ranked[1:] and merit(ranked[0]) != merit(ranked[1]):
             verdict += f" Repair {listing(ranked[0].sensors, 8, ', ')} first."
         doubts = [Text(f"Warning: {each}") for each in self.heard.warnings] if self.heard else []
         if not faulty:
@@ -70,13 +70,20 @@ class Health:
         parts = [
             "<h2>Health</h2>",
             f'<div class="verdict {standing}">{Text(verdict).html()}</div>',
-            image(sensor_map.panel(self.array, self.verdicts), "The sensors, by channel"),
+            image(sensor_map.panel(self.array, self.verdicts), "The sensors"),
             _block("repairs", repair_blocks(ranked)),
         ]
         if self.heard:
             sources = Text(f"In the recording: {self.heard._headline()}")
             parts.append(_block("channels", [sources, *doubts, *self.heard._health(len(names))]))
         return f'<section id="health">{"".join(parts)}</section>'
+
+
+def _is_of(heard: DoaResult, array: Array) -> bool:
+    """Off a grid the names are only channels, so the places must agree too."""
+    if len(heard.array) != len(array) or heard.positions != sensor_names(array):
+        return False
+    return bool(array.positions) or np.allclose(heard.metres or np.nan, np.array(array.metres))
 
 
 def _block(name: str, blocks: Iterable[Block]) -> str:

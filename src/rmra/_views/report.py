@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmra._base.atomic import PathLike, atomic_file, check_writable
+from rmra._base.errors import RmraError
 from rmra._base.lengths import along_grid, length_text
 from rmra._base.public import public
 from rmra._base.result import Result
@@ -25,7 +26,7 @@ from rmra._base.version import __version__
 from rmra._core.coupling import Coupling, coefficients
 from rmra._core.lattice import Lattice, Place, Places, along_x, aperture_text
 from rmra._core.survival import USUAL_RATE, survival_text
-from rmra._doa.doa import doa
+from rmra._doa.doa import apart_from_auto, doa
 from rmra._doa.result import DoaResult
 from rmra._input.arrays import ArrayInput
 from rmra._input.recordings.sound import Sound
@@ -177,6 +178,9 @@ def report(
     sensors = grouped(given, groups, group_size, section)
     drawable(sensor_names(sensors), "report")
     reading: dict[str, Any] = {"sample_rate": sample_rate, "recorded_at": recorded_at}
+    fail, is_auto = apart_from_auto(fail)
+    if is_auto and data is None:
+        raise RmraError(f"{arg('fail', 'auto')} needs a recording, {arg('data')}")
     if data is None or isinstance(data, DoaResult):
         counted = None if sources == "auto" else sources
         refuse(f"goes only with a recording, {arg('data')}", sources=counted, **reading)
@@ -225,7 +229,7 @@ def _write(output: PathLike, page: str) -> None:
 def _off_grid(health: Health, state: str, aim: Aim | None) -> Iterator[str]:
     """The parts of a page that need no lags. `state` is the section on health, if there is one."""
     array = health.array
-    yield state or image(sensor_map.panel(array, {}), "The sensors, by channel")
+    yield state or image(sensor_map.panel(array, {}), "The sensors")
     yield '<p class="hint">The sensors lie on no grid, so this page has no weights or holes.</p>'
     if aim is None:
         yield Text(f"The beam is shown only with {arg('frequency')} or a band of sound.").html()

@@ -1,4 +1,4 @@
-"""The sensors where they are, on a grid or off it, each with the number of its channel."""
+"""The sensors where they are, on a grid or off it, each with its name."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from rmra._model.array import Array, steps
-from rmra._model.measured import spanned
+from rmra._base.summary import listing
+from rmra._input.tables.candidate import FLAT
+from rmra._model.array import Array, sensor_names, steps
 from rmra._views import marks
 from rmra._views.style import RED, Panel, drawing_unit, finish, marker_size
 
-_MOST_NUMBERED = 100  # Of more, only those with a verdict are.
+_MOST_NAMED = 100  # Of more, only those with a verdict are.
 # A solid is drawn in cabinet projection: y recedes at 30°, at half its length.
 _RECEDING = 0.5 * np.array([np.cos(np.pi / 6), np.sin(np.pi / 6)])
 
@@ -24,15 +25,10 @@ def panel(array: Array, verdicts: Mapping[int, str]) -> Panel:
     else:
         unit, size = drawing_unit(np.ptp(array.metres, axis=0).max())
         places = array.metres / size
-    along = spanned(places)
-    names = [
-        name
-        for name, axis in zip("xyz", places.T, strict=False)
-        if np.ptp(axis) in np.ptp(along, axis=0)
-    ]
-    extent = np.ptp(along, axis=0)
-    height = 1.5 if len(extent) == 1 else 1.5 + min(5.6 * extent[1:].max() / extent[0], 2.6)
-    labels = [f"{name} ({unit})" for name in names]
+    extent = np.ptp(places, axis=0)
+    axes = np.flatnonzero(extent > FLAT * extent.max())
+    along, labels = places[:, axes], [f"{'xyz'[axis]} ({unit})" for axis in axes]
+    height = 1.5 + min(5.6 * extent[axes[1:]].max(initial=0) / extent[axes[0]], 2.6)
     return Panel(
         partial(_draw, array=array, places=along, labels=labels, verdicts=verdicts), height
     )
@@ -41,7 +37,7 @@ def panel(array: Array, verdicts: Mapping[int, str]) -> Panel:
 def _draw(
     ax: Axes, array: Array, places: Any, labels: list[str], verdicts: Mapping[int, str]
 ) -> None:
-    title = f"{len(array):,} sensors, by channel"
+    title = f"{len(array):,} sensors, by {'position' if array.positions else 'channel'}"
     if len(labels) == 1:
         points = np.column_stack([places, 0 * places])
         ax.set(yticks=[], ylim=(-1, 1))
@@ -53,18 +49,23 @@ def _draw(
         floor = points[:, 1] - places[:, 2] + places[:, 2].min()
         ax.vlines(points[:, 0], floor, points[:, 1], color="0.75", linewidth=0.6, zorder=0)
         ax.plot(points[:, 0], floor, ".", color="0.75", ms=3, zorder=0)
-        title += "; y recedes up and to the right, at half scale"
+        title += ". The scales hold at y = 0; y recedes up and right, at half scale"
     if len(labels) > 1:
         ax.set_aspect("equal", adjustable="datalim")
         ax.margins(0.1)
+    names = sensor_names(array)
     words = np.array([verdicts.get(channel, "sensor") for channel in range(len(array))])
     for number, word in enumerate(dict.fromkeys(["sensor", "failed", *verdicts.values()])):
         style = {"marker": "sD^vP*<>X"[number - 2], "color": RED, "ms": 8} if number > 1 else {}
         marks.mark(ax, word, points[words == word], marker_size(len(array)), **style)
-    for channel in range(len(array)) if len(array) <= _MOST_NUMBERED else verdicts:
+    for channel in range(len(array)) if len(array) <= _MOST_NAMED else verdicts:
         group = f" {array.groups[channel]!s:.12}" if array.groups else ""
         offset: dict[str, Any] = {"xytext": (4, 4), "textcoords": "offset points"}
         ax.annotate(
-            f"{channel + 1}{group}", points[channel], fontsize=7, parse_math=False, **offset
+            listing([names[channel]]) + group,
+            points[channel],
+            fontsize=7,
+            parse_math=False,
+            **offset,
         )
     finish(ax, title, labels[0], labels[-1] if labels[1:] else "", columns=5)

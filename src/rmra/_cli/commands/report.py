@@ -35,7 +35,7 @@ def command(
     result = rmra.report(
         array,
         output,
-        fail=[each for each in failures(fail) if each != "auto" or not recorded.data],
+        fail=failures(fail),
         **recording,
         title=title,
         coupling=coupling.model() if coupling.any_given() else None,
