@@ -146,3 +146,10 @@ def test_the_json_reads_back_as_the_sensors_that_work(tmp_path):
 def test_refusals(rows, options, cause):
     with pytest.raises(rmra.RmraError, match=cause):
         rmra.beam(rmra.Array.from_metres(rows), **options)
+
+
+def test_flattening_that_shifts_the_phases_is_warned_of():
+    rows = circle(6, 0.5)
+    rows[::2, 2] = 0.02
+    with pytest.warns(UserWarning, match="within 10 mm of a plane.*36.0°"):
+        rmra.beam(rmra.Array.from_metres(rows), frequency=3430, **AIR)

@@ -8,11 +8,12 @@ import numpy as np
 
 from rmra._base.errors import RmraError, finite_number, whole_number
 from rmra._base.lengths import length_text
-from rmra._base.notices import tell
+from rmra._base.notices import tell, warn
 from rmra._base.spelling import arg
 from rmra._core.scanned_pattern import Floats, Pattern, is_fan
 from rmra._model.array import Array, frame_of, sites_of, spacing_in, steps
 from rmra._model.directions import BROADSIDE, Frame
+from rmra._model.measured import SNAP
 from rmra._model.wave import HALF_WAVELENGTH, Wave
 
 Angle: TypeAlias = Any  # In degrees; off a line, (azimuth, elevation).
@@ -64,7 +65,9 @@ class Aim:
             )
         aim = cls(frame, towards, spacing, wave)
         if array.positions is None or wave.band or horizontal:
-            aim._refuse_if_large(array)
+            highest = aim.at(max(wave.band[1], wave.frequency or 0)) if wave.band else aim
+            highest._refuse_if_large(array)
+            highest._tell_if_flattened(array)
         return aim
 
     def at(self, frequency: float) -> "Aim":
@@ -101,13 +104,27 @@ class Aim:
 
     def _refuse_if_large(self, array: Array) -> None:
         whole_number(len(array), "the number of sensors in such a beam", 2, _MOST_SENSORS)
-        highest = self.at(self.wave.band[1]) if self.wave.band else self
         shape, most = _WIDEST[len(self.frame.basis)]
-        width = diameter(sites_of(array, self.frame)) * max(self.spacing, highest.spacing)
+        width = diameter(sites_of(array, self.frame)) * self.spacing
         if width > most:
             raise RmraError(
                 f"the array is {width:,.4g} wavelengths across, past the limit of {most:,} for "
                 f"such a beam of a {shape}; check the frequency, and the unit of the positions"
+            )
+
+    def _tell_if_flattened(self, array: Array) -> None:
+        """As in `doa`, sensors near a line or a plane are taken to lie in it."""
+        axes, metres = self.frame.axes, array.metres
+        if axes is None or metres is None:
+            return
+        centred = metres - metres.mean(axis=0)
+        thickness = np.linalg.norm(centred - centred @ axes.T @ axes, axis=1).max()
+        phase = 360 * self.spacing * thickness / (self.frame.step or array.pitch or 1)
+        if phase > 0.1:
+            say = warn if phase > 180 * SNAP else tell  # More than `check` would snap.
+            say(
+                f"the sensors are within {length_text(thickness, 3)} of a {_WIDEST[len(axes)][0]}, "
+                f"and taken to lie in it: a phase error of up to {phase:.1f}°"
             )
 
 
@@ -120,16 +137,10 @@ def _frame(array: Array, horizontal: bool) -> Frame:
     """Angles from broadside come with the array's own axes, so that they are those of its map."""
     if array.positions and not horizontal:
         return BROADSIDE[steps(array).shape[1]]
-    frame, metres = frame_of(array, horizontal), array.metres
-    if frame.axes is None or metres is None or frame.is_solid:
+    frame = frame_of(array, horizontal)
+    if frame.axes is None or frame.is_horizontal:
         return frame
-    centred, count = metres - metres.mean(axis=0), len(frame.axes)
-    thickness = np.linalg.norm(centred - centred @ frame.axes.T @ frame.axes, axis=1).max()
-    if thickness > 1e-3 * (frame.step or 1):
-        shape = _WIDEST[count][0]
-        tell(f"the sensors are within {length_text(thickness, 2)} of a {shape}, and taken as one")
-    if horizontal:
-        return frame
+    count = len(frame.axes)
     return replace(frame, basis=np.eye(3)[:count], axes=frame.basis[:, :count].T @ frame.axes)
 
 
