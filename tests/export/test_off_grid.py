@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,11 @@ def test_it_reads_back_where_it_was(tmp_path, suffix, unit, count, axes):
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_the_samples_open(suffix):
     assert rmra.Array(Path(__file__).parents[1] / "samples" / f"export-v5.{suffix}") == SAMPLE
+
+
+def test_the_json_of_the_result_reads_back(tmp_path):
+    (file := tmp_path / "a.json").write_text(json.dumps(rmra.export(SAMPLE, unit="mm").to_dict()))
+    assert rmra.Array(file).metres == pytest.approx(SAMPLE.metres)
 
 
 def test_only_grid_steps_snap():

@@ -120,8 +120,8 @@ def test_a_band_holds_the_figures_of_each_frequency(array):
         assert each.peak_sidelobe == pytest.approx(alone.peak_sidelobe, abs=1e-3)
 
 
-def test_the_json_reads_back_as_the_sensors_that_work(tmp_path):
-    array = rmra.Array.from_metres(scattered(3, 6, seed=1))
+def test_the_json_reads_back_with_its_groups(tmp_path):
+    array = rmra.Array.from_metres(scattered(3, 6, seed=1), groups="a b c a b c")
     found = rmra.beam(array, frequency=2000, **AIR)
     (file := tmp_path / "beam.json").write_text(json.dumps(found.to_dict(), allow_nan=False))
     assert rmra.Array(file) == found.array == array

@@ -72,6 +72,11 @@ class ExportResult(Result):
             return changed(Array(self._subject), pitch=pitch, _measured=None)
         return Array(self._subject)
 
+    def to_dict(self) -> dict[str, Any]:
+        """Off a grid it has the 3×N `coordinates` too, by which it reads back."""
+        rows = {} if self.pitch else {"coordinates": np.transpose(self.positions).tolist()}
+        return super().to_dict() | rows
+
     def _summary(self) -> Iterator[Block]:
         if self.text is not None:
             yield Text(self.text.rstrip("\n"), verbatim=True)

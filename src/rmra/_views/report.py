@@ -193,7 +193,7 @@ def report(
         reading |= {"sources": sources, "medium": medium, "horizontal": horizontal}
         heard = doa(sensors, data=data, fail=[*failed_places(sensors, fail), "auto"], **reading)
     health = Health.of(sensors, fail, heard)
-    if heard and heard.frequencies and sensors.metres is not None:
+    if heard and heard.frequencies and sensors.metres is not None and spacing is None:
         low, high = heard.frequencies
         frequencies = max(low, high / 2**_MOST_OCTAVES), high
     wave = beam_wave(frequency, medium, frequencies)

@@ -49,6 +49,8 @@ def _label(cell: Any) -> str:
 def stated_labels(fields: Mapping[str, Any]) -> list[Any]:
     """A label for each of the `positions`, from `groups`: those labels, or lists of positions."""
     places, groups = fields.get("positions"), fields.get("groups")
+    if places is None and isinstance(fields.get("metres"), list):  # Off a grid, channels from 1.
+        places = list(range(1, len(fields["metres"]) + 1))
     if not (isinstance(places, list) and isinstance(groups, list)):
         return []
     if not all(isinstance(group, list) for group in groups):
