@@ -69,6 +69,16 @@ def test_level_sources_on_a_table(cli, tmp_path):
     assert all(case["rms_error"] < 3 * case["crb"] for case in cases)
 
 
+def test_a_hexagon_is_not_drawn_to_its_aliases_past_the_horizon():
+    turns = np.arange(6) * np.pi / 3
+    places = 0.045 * np.c_[np.cos(turns), np.sin(turns), 0 * turns]
+    data = snapshots(places, towards([(90, 0), (220, 0)]))
+    array = rmra.Array.from_metres(places)
+    found = rmra.doa(array, data=data, sources="auto", horizontal=True, **WAVE)
+    assert found.angles == pytest.approx([90, 220], abs=0.5)
+    assert max(found.uncertainties) < 1
+
+
 def test_a_grid_has_horizontal_angles_too():
     square = [(x, y) for x in range(3) for y in range(3)]
     data = snapshots(0.04 * np.pad(square, ((0, 0), (0, 1))), towards([(230, 30)]))

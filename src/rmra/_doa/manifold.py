@@ -17,6 +17,7 @@ from rmra._doa.directions import (
     Floats,
     Indices,
     LatticeGrid,
+    is_visible,
     lattice_grid,
 )
 from rmra._doa.wavefronts import Phasors, phasors
@@ -161,6 +162,12 @@ class Manifold:
         """A change of directions, cut so that no source leaves its main lobe."""
         return np.asarray(np.clip(step, -self.resolution, self.resolution))
 
+    def in_view(self, cosines: Floats) -> Floats:
+        """Off a lattice a fit stops just past the horizon, beyond which aliases may lie."""
+        if self.is_lattice or self.frame.is_solid:
+            return cosines
+        return _PAST_HORIZON * self.frame.clipped(cosines / _PAST_HORIZON)
+
     def separation(self, first: Floats, second: Floats) -> Floats:
         """From each of `first` to each of `second`, in radians across the aperture."""
         if self.frame.is_solid:
@@ -195,6 +202,8 @@ class Manifold:
         misfits = (phases - rates @ tilts).var(axis=0) * self.size
         allowed = 2 * (margins**2 * (rates**2).sum(axis=0)).max(axis=1, initial=0)
         apart = np.abs(self.offsets(turns - tilts.T, source))
+        if not (self.is_lattice or self.frame.is_solid):
+            misfits[~is_visible(turns - tilts.T)] = np.inf
         reach = (misfits < allowed[:, None])[..., None] * apart
         return np.asarray(np.maximum(margins, reach.max(axis=1)))
 

@@ -37,7 +37,6 @@ _SOURCE_ODDS = 6.0  # Against one more source.
 _PRIOR = 1.0  # So many numbers count as seen, with the usual variance.
 _FLOOR = 0.05  # Of the mean power: errors that do not fall with a channel's level, as of coupling.
 _QUIET, _CANCELLED = 0.25, 0.15  # Of the mean power: a part that may be dead, or lie in a null.
-_NO_DIRECTION = 1.1  # Cosines of this length belong to none, even with the usual errors.
 _FEWEST_FREE = 2  # Complex numbers, to judge a fit by.
 _LEAST_GAIN, _LEAST_PHASE = 2.5, np.radians(24)  # In dB and radians. Less passes as calibration.
 
@@ -96,12 +95,9 @@ class _Judge:
 
     def fit(self, trial: _Trial, cosines: Floats) -> None:
         manifold = self.manifold.weighted(trial.weights)
-        cosines, left = coherent.nearest(manifold, trial.weights * trial.x, cosines)
+        left = coherent.unexplained(manifold, trial.weights * trial.x, cosines)
         variance = self.variance(trial, left, len(cosines))
-        score = self.score(trial, variance, len(cosines))
-        if np.linalg.norm(manifold.frame.vectors(cosines), axis=1).max(initial=0) > _NO_DIRECTION:
-            score += _SOURCE_ODDS
-        found = _Fit(score, variance, len(cosines))
+        found = _Fit(self.score(trial, variance, len(cosines)), variance, len(cosines))
         self.best[trial.defects] = min(found, self.best.get(trial.defects, found))
 
     def weigh(self, trials: list[_Trial], guesses: list[Floats]) -> None:
@@ -174,11 +170,12 @@ def misfitting(recording: Recording, sources: int | None, fit: Sources) -> Verdi
     manifold, count = observation.manifold, sources or len(fit)
     if not count or (sources or 1) > coherent.capacity(manifold) or not coherent.is_quick(manifold):
         return Verdict()
-    likely = sources or manifold.size // 4  # More sources, if counted, may stand for a fault.
     by_power = fit.cosines[np.argsort(-fit.powers)][: coherent.capacity(manifold)]
     judge = _Judge(recording, min(count, len(by_power)))
     if judge.freedom < _FEWEST_FREE:
         return Verdict()
+    # More sources than this, if they were counted, may stand for a fault.
+    likely = sources or max(manifold.size // 4, judge.x.shape[1] if judge.is_weighted else 0)
     guesses = [by_power[:length] for length in {min(count, len(by_power)), len(by_power)}]
     judge.fit(judge.trial(()), min(guesses, key=len))
     if judge.least_variance < _HEALTHY and count <= likely:

@@ -106,10 +106,9 @@ def directions(observation: Observation, sources: int | None) -> Floats:
     return _search(observation, Signals.of(observation), sources or 0, _KEPT).cosines
 
 
-def nearest(manifold: Manifold, x: Complexes, cosines: Floats) -> tuple[Floats, float]:
-    """The best directions near `cosines`, and the power in these columns that they leave."""
-    answers = _polished(manifold, x, cosines[None])
-    return manifold.wrapped(answers.cosines[0]), float(answers.costs[0])
+def unexplained(manifold: Manifold, x: Complexes, cosines: Floats) -> float:
+    """The power in these columns that the best directions near `cosines` leave."""
+    return float(_polished(manifold, x, cosines[None]).costs[0])
 
 
 def spectrum(manifold: Manifold, x: Complexes, cosines: Floats, _: Floats) -> tuple[Floats, Floats]:
@@ -195,7 +194,7 @@ def _polished(
         damping = (1e-9 * np.einsum("bii->b", curvature) + 1e-100)[:, None, None]
         step = np.linalg.solve(curvature + damping * np.eye(pull.shape[1]), pull[..., None])
         step = manifold.within_lobe(step.reshape(len(moving), -1, manifold.axes))
-        trial = cosines[moving] + shares[moving, None, None] * step
+        trial = manifold.in_view(cosines[moving] + shares[moving, None, None] * step)
         new = _solved(manifold, x, trial, ridge)
         gains = costs[moving] - new[2]
         better = moving[gains > 0]

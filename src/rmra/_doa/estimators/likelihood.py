@@ -225,9 +225,11 @@ class Likelihood:
         turns, rest = step[: scene.cosines.size], step[scene.cosines.size : -1]
         powers = rest[: len(scene)]
         errors = np.clip(rest[len(scene) :], -_LARGEST_ERROR_STEP, _LARGEST_ERROR_STEP)
+        manifold = self.observation.manifold
         return self.scene(
-            scene.cosines
-            + self.observation.manifold.within_lobe(turns.reshape(scene.cosines.shape)),
+            manifold.in_view(
+                scene.cosines + manifold.within_lobe(turns.reshape(scene.cosines.shape))
+            ),
             np.maximum(scene.powers + powers, scene.powers / 10),
             max(scene.noise + step[-1], scene.noise / 10, self.loading / 10),
             scene.errors + (errors.reshape(3, -1) if len(errors) else 0),
