@@ -1,5 +1,6 @@
 """The manual as a site. `scripts/site` builds it from the repository's root, README first."""
 
+import logging
 import re
 import shutil
 from pathlib import Path
@@ -11,6 +12,8 @@ import rmra
 ROOT = Path(__file__).parents[1]
 SCRIPTS = ROOT / "build" / "examples"  # A copy, since the scripts write files beside themselves.
 shutil.copytree(ROOT / "examples", SCRIPTS, dirs_exist_ok=True)
+
+logging.getLogger("ezdxf").setLevel(logging.WARNING)  # The theme turns on every log.
 
 project, release, author = "rmra", rmra.__version__, "The rmra maintainers"
 root_doc = "README"

@@ -150,7 +150,7 @@ def test_the_same_sound_in_every_container(tmp_path, seed):
         np.testing.assert_array_equal(np.asarray(sound).T, samples)
 
 
-def test_advice_gives_the_true_array_or_another_error(cli, tmp_path):
+def test_advice_or_a_found_pitch_gives_the_true_array_or_another_error(cli, tmp_path):
     followed = 0
     for seed in range(SEEDS):
         content, options, array = case(random.Random(seed))
@@ -162,7 +162,7 @@ def test_advice_gives_the_true_array_or_another_error(cli, tmp_path):
             if not (hint := re.search(r"(?:as with|such as) (--.*)", run.err)):
                 break
             flags += shlex.split(hint[1])
-        if errors and run.status != 2:
+        if (errors or "took the grid step" in run.err) and run.status != 2:
             followed += 1
             # A pitch is a guess, so compare the lengths and not the steps.
             found, true = np.diff(run.json["positions"]), np.diff(sorted(array))

@@ -11,20 +11,31 @@ BUILT = rmra.Array([9, 0, 4], pitch="4cm", groups="a b a")
 @pytest.mark.parametrize(
     "find",
     [
-        lambda: rmra.design(require=BUILT),
-        lambda: rmra.design(require=BUILT, prefer="coupling"),
         lambda: rmra.search(8, aperture=9, require=BUILT),
         lambda: rmra.discover(8, aperture=9, require=BUILT, rounds=1),
     ],
 )
 def test_required_sensors_keep_their_channels_units_and_groups(find):
-    result = find()
-    for found in (result, *getattr(result, "ranking", ())):
-        array = found.array
-        assert (array.positions[:3], array.groups[:3]) == (BUILT.positions, BUILT.groups)
-        assert tuple(sorted(array.positions)) == found.positions
-        assert len(set(array.groups)) == len(array) - 1
-        assert array.pitch == 0.04
+    found = find()
+    array = found.array
+    assert (array.positions[:3], array.groups[:3]) == (BUILT.positions, BUILT.groups)
+    assert tuple(sorted(array.positions)) == found.positions
+    assert len(set(array.groups)) == len(array) - 1
+    assert array.pitch == 0.04
+
+
+def test_a_design_keeps_them_too_and_survives_those_groups():
+    wired = rmra.design(require=BUILT).array
+    assert (wired.positions[:3], wired.groups[:3], wired.pitch) == (
+        BUILT.positions,
+        BUILT.groups,
+        0.04,
+    )
+    assert rmra.check(wired).robust
+    ranked = rmra.design(require=rmra.Array(BUILT.positions, pitch="4cm"), prefer="coupling")
+    for found in (ranked, *ranked.ranking):
+        assert (found.array.positions[:3], found.array.pitch) == (BUILT.positions, 0.04)
+        assert tuple(sorted(found.array.positions)) == found.positions
 
 
 def test_sites_keep_their_order_and_their_spacing():

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import cast, get_args
+from typing import Any, cast, get_args
 
 import numpy as np
 
@@ -129,10 +129,7 @@ def design(
     chooses_pitch = None not in (sensors, length) and not (board or has_step)
     # Where the pitch is chosen, the medium serves only to give the highest frequency.
     speed = wave_speed(medium) if chooses_pitch and medium is not None else None
-    sites, require = (
-        as_array(each, pitch, least=1) if getattr(each, "positions", ()) is None else each  # type: ignore[arg-type]
-        for each in (sites, require)
-    )
+    sites, require = _snapped(sites, "sites", pitch), _snapped(require, "require", pitch)
     hardware = _hardware(sites, require, forbid, rules, frequency, None if speed else medium, pitch)
     is_plane = bool(extent or board)
     if aperture is None and length is None:  # The places themselves give the room.
@@ -181,6 +178,16 @@ def design(
     if speed and hardware.pitch:
         result = replace(result, max_frequency=HALF_WAVELENGTH * speed / hardware.pitch)
     return finished(result, answer)
+
+
+def _snapped(places: Any, name: str, pitch: float | str | None) -> Any:
+    """An `Array` off a grid is moved onto one, if it is near enough."""
+    if getattr(places, "positions", ()) is not None:
+        return places
+    try:
+        return as_array(places, pitch, least=1)
+    except RmraError as error:
+        raise RmraError(f"{arg(name)}: {error}") from None
 
 
 def _hardware(

@@ -110,8 +110,9 @@ class Hardware:
         """The first and the last site of each forbidden interval or rectangle."""
         quiet = replace(self, quiet=True)
         if not self.forbid.y:
-            return tuple((run[0], run[-1]) for run in quiet._runs("forbid") if run)
-        return tuple(((x[0], y[0]), (x[-1], y[-1])) for x, y in quiet.boxes("forbid") if x and y)
+            return tuple(sorted({(run[0], run[-1]) for run in quiet._runs("forbid") if run}))
+        boxes = {((x[0], y[0]), (x[-1], y[-1])) for x, y in quiet.boxes("forbid") if x and y}
+        return tuple(sorted(boxes))
 
     def required(self) -> list[int]:
         runs = self._runs("require")

@@ -95,7 +95,7 @@ def beam(
         >>> round(found.beamwidth, 1), round(found.peak_sidelobe, 1)
         (13.8, -8.9)
     """
-    unfit: dict[str, Any] = {"steer": np.ravel(cast(Any, steer)).any() or None}
+    unfit: dict[str, Any] = {"steer": np.any(np.array(steer, dtype=object) != 0) or None}
     unfit |= {"group_size": group_size, "section": section}
     unfit |= {"horizontal": horizontal or None, "frequencies": frequencies}
     wave = beam_wave(frequency, medium, frequencies)

@@ -159,7 +159,7 @@ def report(
     check_writable(output)
     terms = {"resolution": resolution, "fov": fov, "antenna_size": antenna_size}
     unfit: dict[str, Any] = {"coupling": coupling, "group_size": group_size, "section": section}
-    unfit["steer"] = np.ravel(cast(Any, steer)).any() or None
+    unfit["steer"] = np.any(np.array(steer, dtype=object) != 0) or None
     unfit["failure_rate"] = failure_rate != USUAL_RATE or None
     unfit |= {"horizontal": horizontal or None, "frequencies": frequencies, "data": data}
     unfit["fail"] = None if isinstance(fail, tuple | list) and not fail else fail
@@ -173,7 +173,9 @@ def report(
     if data is None and isinstance(array, DoaResult) and not isinstance(array._hardware, Radar):
         data = array
         array = data.array
-    or_steps = data is not None or bool(horizontal or frequencies)  # As `doa` reads them.
+    or_steps = (
+        data is not None or frequencies is not None or bool(horizontal)
+    )  # As `doa` reads them.
     given = as_array(cast(ArrayInput, array), pitch, or_steps=or_steps, anywhere=True)
     sensors = grouped(given, groups, group_size, section)
     drawable(sensor_names(sensors), "report")
