@@ -173,9 +173,8 @@ def report(
     if data is None and isinstance(array, DoaResult) and not isinstance(array._hardware, Radar):
         data = array
         array = data.array
-    or_steps = (
-        data is not None or frequencies is not None or bool(horizontal)
-    )  # As `doa` reads them.
+    # As `doa` reads them.
+    or_steps = data is not None or frequencies is not None or bool(horizontal)
     given = as_array(cast(ArrayInput, array), pitch, or_steps=or_steps, anywhere=True)
     sensors = grouped(given, groups, group_size, section)
     drawable(sensor_names(sensors), "report")
