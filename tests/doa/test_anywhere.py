@@ -171,12 +171,14 @@ def test_a_track_passes_through_zero():
     assert rmra.plot(found).figure.axes[0].get_ylim() == (0, 360)
 
 
-def test_a_cut_cable_leaves_most_channels_dead(record):
+@pytest.mark.parametrize("hiss", [3e-11, 1e-10, 3e-9])
+@pytest.mark.parametrize("angles", [[-20, 35], [-17, 43], [-11, 56]])
+def test_a_cut_cable_leaves_most_channels_dead(record, angles, hiss):
     array = rmra.design(13).positions
-    data = record(array, [-20, 35])
-    data[5:] = record(array, [0], snr=-200, seed=1)[5:] * 3e-11
+    data = record(array, angles)
+    data[5:] = record(array, [0], snr=-200, seed=1)[5:] * hiss
     found = rmra.doa(array, data=data, sources="auto", fail="auto")
-    assert (found.failed, found.angles) == (array[5:], pytest.approx([-20, 35], abs=0.5))
+    assert (found.failed, found.angles) == (array[5:], pytest.approx(angles, abs=0.5))
 
 
 def test_two_of_four_sensors_give_the_angle_with_its_alias(record):

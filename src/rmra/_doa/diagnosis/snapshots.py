@@ -19,6 +19,7 @@ from rmra._doa.sources import Sources
 # Empirical, checked by `doa_rates.py faults`.
 _FAINT = 0.02  # Of the median channel's power. What is left is crosstalk.
 _SAME_LEVEL = 1.5  # A ratio of powers that calibration explains.
+_MOST_CANCELLED = 3  # Sensors, at all of whose lags uncorrelated sources may cancel.
 _COHERENT_LAGS = 0.2  # Of the usual squared correlation: at such lags, sources do not cancel.
 
 
@@ -46,16 +47,18 @@ def _silent(recording: Recording, sources: int | None) -> Verdict:
     powers = observation.covariance.diagonal().real
     snapshots = np.array([observation.snapshots or ASSUMED_SNAPSHOTS], dtype=float)
     silent = dead_rows(recording.covariances, snapshots)
-    silent += np.flatnonzero(powers < _FAINT * np.median(powers)).tolist()
-    dropping = set(dropout_rows(recording.block_powers)).difference(silent)
+    live = np.delete(np.arange(len(powers)), silent)  # The median channel may be a dead one.
+    silent += live[powers[live] < _FAINT * np.median(powers[live])].tolist()
+    dropping = set(live[dropout_rows(recording.block_powers[live])].tolist()).difference(silent)
     dropouts = [Defect("dropout", tuple(dropping))] if dropping else []
     if not silent:
         return Verdict(tuple(dropouts))
     dead = channels.covering(silent)
     rest = recording.using(channels.mended([Defect("dead", tuple(silent)), *dropouts]))
-    if not _by_lags(rest).fits:  # Coherent sources can cancel at a healthy sensor.
+    # Coherent sources can cancel at a healthy sensor, but not at most of them.
+    if 2 * len(silent) <= len(powers) and not _by_lags(rest).fits:
         dead = by_wavefronts.should_hear(observation, dead, sources)
-    elif sources != 1:
+    elif sources != 1 and len(dead) <= _MOST_CANCELLED:
         dead = [part for part in dead if _is_contradicted(observation, part)]
     return Verdict((*(Defect("dead", part.members) for part in dead), *dropouts))
 
