@@ -110,3 +110,9 @@ def test_the_command(cli, tmp_path):
 def test_bad_input(array, options, cause):
     with pytest.raises(rmra.RmraError, match=cause):
         rmra.doa(array, **options)
+
+
+def test_a_plane_of_whole_metres_keeps_the_names_of_its_sensors():
+    table = {"x (m)": [0, 1, 2] * 3, "y (m)": [0] * 3 + [1] * 3 + [2] * 3}
+    found = rmra.doa(table, simulate=[(10, 5)], frequency=750, medium="water", fail=(1, 0))
+    assert found.failed == ((1, 0),)

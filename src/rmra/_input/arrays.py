@@ -158,12 +158,17 @@ def _coordinates(lists: list[Candidate], gaps: bool, planar: bool) -> tuple[list
 def _has_no_grid_of_its_own(each: Candidate) -> bool:
     """Whether they are lengths, for which a step of one unit would only be how they are rounded.
 
-    A line of whole lengths keeps that step if it uses it, as its sensors are named so.
+    Whole lengths keep that step if they use it, as their sensors are named so. A plane uses it if
+    two sensors are neighbours.
     """
     if each.scale.unit not in LENGTH_UNITS or each.scale.pitch or each.scale.in_steps:
         return False
-    if len(axes_spanned([each])) > 1:
+    axes = axes_spanned([each])
+    if len(axes) > 2:
         return True
+    if len(axes) == 2:
+        points = set(zip(*(part.values for part in coordinates_in(each, axes)), strict=True))
+        return not any((x + 1, y) in points or (x, y + 1) in points for x, y in points)
     values = _coordinates([each], False, False)[0][0].values
     return math.gcd(*(round(value - values[0]) for value in values)) > 1
 
